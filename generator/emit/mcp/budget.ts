@@ -1,0 +1,69 @@
+import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
+import { mapSubschemas, refsIn, schemasByName } from "../../catalog/subschemas.js";
+
+/** A schema with the named schemas that it needs. */
+export interface Closure {
+  readonly root: Schema;
+  readonly named: ReadonlyMap<string, Schema>;
+}
+
+const measured = new WeakMap<SchemaObject, { size: number; refs: ReadonlySet<string> }>();
+
+function measure(schema: Schema): { size: number; refs: ReadonlySet<string> } {
+  if (typeof schema === "boolean") return { size: 5, refs: new Set() };
+  let facts = measured.get(schema);
+  if (!facts) measured.set(schema, (facts = { size: JSON.stringify(schema).length, refs: refsIn(schema) }));
+  return facts;
+}
+
+/** The length of a schema's JSON. */
+export function sizeOf(schema: Schema): number {
+  return measure(schema).size;
+}
+
+/**
+ * Gathers what a schema refers to, nearest first, up to `budget` characters. In some APIs every schema leads to
+ * every other, and each tool would repeat them all. What is past the budget keeps only its type, so the result
+ * accepts every value that the original does.
+ */
+export function closureWithin(root: Schema, model: Model, budget: number): Closure {
+  const all = schemasByName(model);
+  const named = new Map<string, Schema>();
+  const names = refsIn(root);
+  let spent = 0;
+  for (const name of names) {
+    const schema = all.get(name) as Schema;
+    const { size, refs } = measure(schema);
+    // What the root is an alias of counts as the root.
+    const isRoot = named.size === 0 && typeof root === "object" && root.$ref === name;
+    if (!isRoot && spent + size > budget) continue;
+    spent += size;
+    named.set(name, schema);
+    for (const next of refs) names.add(next);
+  }
+  if (named.size === names.size) return { root, named };
+
+  const widen = (schema: Schema): Schema => {
+    if (typeof schema === "boolean") return schema;
+    const wider = mapSubschemas(monotonic(schema), widen);
+    if (wider.$ref === undefined || named.has(wider.$ref)) return wider;
+    const { $ref, ...siblings } = wider;
+    const target = all.get($ref);
+    return {
+      title: $ref,
+      ...(typeof target === "object" && target.type && { type: target.type }),
+      ...siblings,
+    };
+  };
+  return { root: widen(root), named: new Map([...named].map(([name, schema]) => [name, widen(schema)])) };
+}
+
+const nonMonotonic = new Set(
+  "oneOf not if then else maxContains unevaluatedProperties unevaluatedItems".split(" "),
+);
+
+/** Leaves out the keywords that refuse more when a schema inside them accepts more. */
+function monotonic(schema: SchemaObject): SchemaObject {
+  const kept = Object.entries(schema).filter(([keyword]) => !nonMonotonic.has(keyword));
+  return { ...(schema.oneOf && { anyOf: schema.oneOf }), ...Object.fromEntries(kept) };
+}

@@ -1,0 +1,74 @@
+import type { ToolDefinition } from "../../../runtime/contract/definition.js";
+import type { Hook, Model, Tool } from "../../catalog/model.js";
+import { type Answer, callerAnswer } from "../answers.js";
+import { closureWithin } from "./budget.js";
+import { inline } from "./inlining.js";
+import { objectRoot } from "./object-root.js";
+
+type ToolSchema = ToolDefinition["tool"]["inputSchema"];
+
+/** `key` wraps a root that is not an object. `budget` is in characters of named schemas. */
+const sides = {
+  input: { key: "input", budget: 256_000, assumeObject: true },
+  output: { key: "result", budget: 32_000, assumeObject: false },
+} as const;
+
+const noArguments: ToolSchema = { type: "object", properties: {}, additionalProperties: false };
+
+const made = new WeakMap<Model, ToolDefinition[]>();
+
+/** The hooks that are MCP tools, in the model's order. Each depends only on its hook and the schemas that it reaches. */
+export function toolDefinitions(model: Model): ToolDefinition[] {
+  let tools = made.get(model);
+  if (!tools) {
+    tools = model.hooks.flatMap((hook) => (hook.mcp ? [toolDefinition(hook, hook.mcp, model)] : []));
+    made.set(model, tools);
+  }
+  return tools;
+}
+
+/** One hook as a tool. */
+export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinition {
+  const answer = callerAnswer(hook, model);
+  const input =
+    hook.input === undefined
+      ? undefined
+      : toolSchema({ schema: hook.input, optional: false }, "input", model);
+  const output = answer && toolSchema(answer, "output", model);
+  return {
+    hook: hook.name,
+    portableName: mcp.portableName,
+    ...(input?.key && { inputKey: input.key }),
+    ...(output?.key && { outputKey: output.key }),
+    tool: {
+      name: mcp.name,
+      description:
+        hook.deprecated === undefined
+          ? hook.description
+          : `${hook.description}\n\nDeprecated: ${hook.deprecated}`,
+      inputSchema: input?.schema ?? noArguments,
+      ...(output && { outputSchema: output.schema }),
+      annotations: {
+        readOnlyHint: mcp.readOnly,
+        destructiveHint: mcp.destructive,
+        idempotentHint: mcp.idempotent,
+        openWorldHint: mcp.openWorld,
+      },
+    },
+  };
+}
+
+function toolSchema(
+  value: Answer,
+  side: keyof typeof sides,
+  model: Model,
+): { schema: ToolSchema; key?: string } {
+  const { key, budget, assumeObject } = sides[side];
+  const { root, named } = closureWithin(value.schema, model, budget);
+  const { schema, defs } = inline(root, named);
+  const $defs = defs.size > 0 && { $defs: Object.fromEntries(defs) };
+  const plain = value.optional ? undefined : objectRoot(schema, assumeObject);
+  if (plain) return { schema: { ...plain, type: "object", ...$defs } };
+  const required = !value.optional && { required: [key] };
+  return { key, schema: { type: "object", ...required, properties: { [key]: schema }, ...$defs } };
+}

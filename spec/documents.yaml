@@ -1,0 +1,260 @@
+# yaml-language-server: $schema=../catalog.schema.json
+
+area:
+  name: documents
+  title: Documents
+  description: >-
+    Open, read, edit and search the documents of a workspace. A call with a target is served by the
+    editor that has claimed that resource and pane, so it needs one to be mounted. The host serves the
+    others itself.
+
+schemas:
+  ResourceId:
+    type: string
+    description: The workspace resource that holds the documents.
+
+  PaneId:
+    type: string
+    description: The pane to address. Without it, the editor most recently mounted on the resource answers.
+
+  DocumentPath:
+    type: string
+    description: A document's path, relative to the root of its resource.
+
+  Offset:
+    type: integer
+    description: A position in the source text, in UTF-16 code units, as JavaScript indexes strings.
+
+  EditorTarget:
+    type: object
+    description: Selects a mounted editor.
+    required: [resource_id]
+    properties:
+      resource_id: { $ref: ResourceId }
+      pane_id: { $ref: PaneId }
+
+  TextRange:
+    type: object
+    description: A stretch of the source text. It is empty when both ends are equal.
+    required: [from, to]
+    properties:
+      from: { $ref: Offset, description: Where the range starts. }
+      to: { $ref: Offset, description: Just past its last character. }
+
+  CursorPosition:
+    type: object
+    description: Where a call left the cursor.
+    required: [cursor]
+    properties:
+      cursor: { $ref: Offset }
+
+hooks:
+  # Opening and creating
+
+  docs.selectDoc:
+    kind: call
+    description: Show a document in the editor, in place of the one that is open.
+    target: [resource_id, pane_id]
+    permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
+    mcp: { destructive: false, idempotent: true, openWorld: false }
+    input:
+      type: object
+      required: [resource_id, path]
+      properties:
+        resource_id: { $ref: ResourceId }
+        pane_id: { $ref: PaneId }
+        path: { $ref: DocumentPath }
+    output:
+      type: object
+      required: [opened_path]
+      properties:
+        opened_path: { $ref: DocumentPath, description: The document that the editor now shows. }
+    examples:
+      - input: { resource_id: handbook, path: guides/welcome.md }
+        output: { opened_path: guides/welcome.md }
+
+  docs.createDoc:
+    kind: call
+    description: Create a document. It never overwrites one that already exists.
+    permissions: { invoke: [hooks:consume, docs:write] }
+    mcp: { destructive: false, openWorld: false }
+    input:
+      type: object
+      required: [resource_id, path]
+      properties:
+        resource_id: { $ref: ResourceId }
+        path: { $ref: DocumentPath }
+        content:
+          type: [string, "null"]
+          description: The text to start with. If it is null or left out, the document is empty.
+    output:
+      type: object
+      required: [path]
+      properties:
+        path: { $ref: DocumentPath, description: Where the document was created. }
+    examples:
+      - input: { resource_id: handbook, path: notes/ideas.md, content: "# Ideas\n" }
+        output: { path: notes/ideas.md }
+
+  docs.getOpenedFile:
+    kind: call
+    description: Read the open document as the editor holds it, unsaved changes included.
+    target: [resource_id, pane_id]
+    permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
+    mcp: { readOnly: true, openWorld: false }
+    input: EditorTarget
+    output:
+      type: object
+      required: [path, content, is_dirty, cursor]
+      properties:
+        path:
+          type: [string, "null"]
+          description: The open document's path, or null if the editor shows none.
+        content: { type: string, description: The whole source text. }
+        is_dirty: { type: boolean, description: Whether it has changes that are not yet saved. }
+        cursor: { $ref: Offset, description: Where the cursor is. }
+    examples:
+      - input: { resource_id: handbook }
+        output: { path: guides/welcome.md, content: "# Welcome aboard\n", is_dirty: false, cursor: 0 }
+
+  # Cursor and selection
+
+  docs.moveCursor:
+    kind: call
+    description: Move the cursor. An offset outside the document is clamped to its start or its end.
+    target: [resource_id, pane_id]
+    permissions: { invoke: [hooks:consume, docs:write], handle: [hooks:provide, docs:write] }
+    mcp: { destructive: false, idempotent: true, openWorld: false }
+    input:
+      type: object
+      required: [resource_id, offset]
+      properties:
+        resource_id: { $ref: ResourceId }
+        pane_id: { $ref: PaneId }
+        offset: { $ref: Offset }
+    output: CursorPosition
+    examples:
+      - description: The document is 17 code units long, so the cursor stops at its end.
+        input: { resource_id: handbook, offset: 500 }
+        output: { cursor: 17 }
+
+  docs.getSelection:
+    kind: call
+    description: Read the selected text and its place. With nothing selected, both ends are at the cursor.
+    target: [resource_id, pane_id]
+    permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
+    mcp: { readOnly: true, openWorld: false }
+    input: EditorTarget
+    output:
+      type: object
+      required: [from, to, text]
+      properties:
+        from: { $ref: Offset, description: Where the selection starts. }
+        to: { $ref: Offset, description: Just past its last character. }
+        text: { type: string, description: The text between the two. }
+    examples:
+      - input: { resource_id: handbook, pane_id: left }
+        output: { from: 2, to: 9, text: Welcome }
+
+  docs.setSelection:
+    kind: call
+    description: Select a range of the open document, and get back the range that the editor selected.
+    target: [resource_id, pane_id]
+    permissions: { invoke: [hooks:consume, docs:write], handle: [hooks:provide, docs:write] }
+    mcp: { destructive: false, idempotent: true, openWorld: false }
+    input:
+      type: object
+      required: [resource_id, from, to]
+      properties:
+        resource_id: { $ref: ResourceId }
+        pane_id: { $ref: PaneId }
+        from: { $ref: Offset, description: Where the selection is to start. }
+        to: { $ref: Offset, description: Just past the last character to select. }
+    output: TextRange
+    examples:
+      - input: { resource_id: handbook, from: 2, to: 9 }
+        output: { from: 2, to: 9 }
+
+  docs.insertAtSelection:
+    kind: call
+    description: Replace the selection with some text, or insert it at the cursor if nothing is selected.
+    target: [resource_id, pane_id]
+    permissions: { invoke: [hooks:consume, docs:write], handle: [hooks:provide, docs:write] }
+    mcp: { destructive: true, openWorld: false }
+    input:
+      type: object
+      required: [resource_id, text]
+      properties:
+        resource_id: { $ref: ResourceId }
+        pane_id: { $ref: PaneId }
+        text: { type: string, description: The text to insert. The cursor ends up after it. }
+    output: CursorPosition
+    examples:
+      - description: The selection ran from 2 to 9.
+        input: { resource_id: handbook, text: Hello }
+        output: { cursor: 7 }
+
+  # Searching
+
+  docs.searchOpened:
+    kind: call
+    description: Find every match in the open document, unsaved changes included.
+    target: [resource_id, pane_id]
+    permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
+    mcp: { readOnly: true, openWorld: false }
+    input:
+      type: object
+      required: [resource_id, query]
+      properties:
+        resource_id: { $ref: ResourceId }
+        pane_id: { $ref: PaneId }
+        query: { type: string, description: What to look for. }
+        regex: { type: boolean, description: Read the query as a regular expression. }
+        case_sensitive: { type: boolean, description: Tell capitals from small letters. }
+    output:
+      type: object
+      required: [matches]
+      properties:
+        matches:
+          type: array
+          description: The matches, in the order of the text.
+          items: { $ref: TextRange }
+    examples:
+      - input: { resource_id: handbook, query: welcome }
+        output: { matches: [{ from: 2, to: 9 }] }
+
+  docs.search:
+    kind: call
+    description: Search all the saved documents of a resource. No editor has to be mounted.
+    permissions: { invoke: [hooks:consume, docs:read] }
+    mcp: { readOnly: true, openWorld: false }
+    input:
+      type: object
+      required: [resource_id, query]
+      properties:
+        resource_id: { $ref: ResourceId }
+        query: { type: string, description: What to look for. }
+        regex: { type: boolean, description: Read the query as a regular expression. }
+        case_sensitive: { type: boolean, description: Tell capitals from small letters. }
+        max_results:
+          type: [integer, "null"]
+          description: The most matches to return. If it is null or left out, the host chooses.
+    output:
+      type: object
+      required: [matches]
+      properties:
+        matches:
+          type: array
+          description: The matches, grouped by document.
+          items:
+            type: object
+            required: [path]
+            properties:
+              path: { $ref: DocumentPath }
+              line: { type: integer, description: The line of the match. The first is 1. }
+              preview: { type: string, description: The text of that line. }
+    examples:
+      - input: { resource_id: handbook, query: "holidays?", regex: true, max_results: 20 }
+        output:
+          matches:
+            - { path: policies/leave.md, line: 12, preview: Public holidays do not count as leave. }

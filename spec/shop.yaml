@@ -1,0 +1,335 @@
+# yaml-language-server: $schema=../catalog.schema.json
+
+area:
+  name: shop
+  title: Shop
+  description: >-
+    The events and calculations of a shop with many tenants. Actions are detached, so a slow plugin never
+    holds up a checkout, and the two that move money are durable as well. A filter gets only the value to
+    change: what else it needs to know, such as the product, is in `ctx.metadata`.
+
+# This suits the fifteen actions. Each filter asks for the stronger capability itself.
+defaults:
+  permissions: { handle: [events.subscribe] }
+
+schemas:
+  OrderId: { type: string, description: The order's id. }
+  CustomerId: { type: string, description: The id of the customer's account. Guests have none. }
+  Amount: { type: number, description: A sum of money in the shop's currency. }
+  Currency: { type: string, description: The shop's currency as an ISO 4217 code such as `EUR`. }
+
+  LineItem:
+    type: object
+    description: One line of a cart or an order.
+    properties:
+      productId: { type: string, description: The product's id. }
+      sku: { type: string, description: The stock-keeping unit of the chosen variant. }
+      quantity: { type: integer, description: How many units. }
+      unitPrice: { $ref: Amount, description: The price of one unit. }
+
+  Cart:
+    type: object
+    description: A cart and what is in it.
+    required: [cartId]
+    properties:
+      cartId: { type: string, description: The cart's id. }
+      userId: { $ref: CustomerId }
+      items: { type: array, description: Every line of the cart., items: { $ref: LineItem } }
+      total: { $ref: Amount, description: What the cart comes to. }
+
+  CartTotals:
+    type: object
+    description: What a cart comes to. A handler that changes a part must also correct `total`.
+    required: [total]
+    properties:
+      subtotal: { $ref: Amount, description: The sum of the lines. }
+      discount: { $ref: Amount, description: What is taken off the subtotal. }
+      shipping: { $ref: Amount, description: The cost of delivery. }
+      tax: { $ref: Amount, description: The tax that is added on top. }
+      total: { $ref: Amount, description: What the customer pays. }
+      currency: { $ref: Currency }
+
+  TaxResult:
+    type: object
+    description: The tax on an order.
+    required: [amount]
+    properties:
+      amount: { $ref: Amount, description: The tax to charge. }
+      rate: { type: number, description: The rate as a fraction. 0.2 is 20%. }
+      jurisdiction: { type: string, description: The country or region that levies it. }
+      included: { type: boolean, description: Whether the prices already contain it. }
+
+hooks:
+  # Customers
+
+  user.registered:
+    kind: action
+    description: A customer has created an account.
+    detached: true
+    input:
+      type: object
+      required: [userId]
+      properties:
+        userId: { $ref: CustomerId, description: The new account's id. }
+        email: { type: string, description: The address that they signed up with. }
+        acceptsMarketing: { type: boolean, description: Whether they agreed to receive offers. }
+    examples:
+      - input: { userId: u7, email: customer@example.com, acceptsMarketing: false }
+
+  user.logged_in:
+    kind: action
+    description: A customer has signed in.
+    detached: true
+    input:
+      type: object
+      required: [userId]
+      properties:
+        userId: { $ref: CustomerId, description: The account's id. }
+        method: { type: string, description: How they proved who they are. }
+    examples:
+      - input: { userId: u7, method: passkey }
+
+  # Browsing
+
+  product.viewed:
+    kind: action
+    description: Someone has opened a product's page.
+    detached: true
+    input:
+      type: object
+      required: [productId]
+      properties:
+        productId: { type: string, description: The product's id. }
+        userId: { $ref: CustomerId }
+    examples:
+      - input: { productId: mug, userId: u7 }
+
+  search.performed:
+    kind: action
+    description: Someone has searched the shop. Searches with no result show what the range lacks.
+    detached: true
+    input:
+      type: object
+      required: [query]
+      properties:
+        query: { type: string, description: The words as they were typed. }
+        resultCount: { type: integer, description: How many products matched. }
+        userId: { $ref: CustomerId }
+    examples:
+      - input: { query: enamel mug, resultCount: 3 }
+
+  # Carts
+
+  cart.updated:
+    kind: action
+    description: A line of a cart was added, changed or removed. The input is the cart afterwards.
+    detached: true
+    input: Cart
+    examples:
+      - input:
+          cartId: c31
+          items: [{ productId: mug, sku: MUG-BLUE, quantity: 2, unitPrice: 12.5 }]
+          total: 25
+
+  cart.abandoned:
+    kind: action
+    description: A cart with something in it has lain untouched for longer than the shop allows.
+    detached: true
+    input: Cart
+    examples:
+      - input: { cartId: c31, userId: u7, total: 25 }
+
+  # Orders
+
+  order.placed:
+    kind: action
+    description: A customer has completed the checkout. The order may not be paid yet.
+    detached: true
+    input:
+      type: object
+      required: [orderId]
+      properties:
+        orderId: { $ref: OrderId }
+        userId: { $ref: CustomerId }
+        items: { type: array, description: What was ordered., items: { $ref: LineItem } }
+        total: { $ref: Amount, description: What the customer owes. }
+        currency: { $ref: Currency }
+    examples:
+      - input:
+          orderId: o1001
+          userId: u7
+          items: [{ productId: mug, sku: MUG-BLUE, quantity: 2, unitPrice: 12.5 }]
+          total: 34.9
+          currency: EUR
+
+  order.paid:
+    kind: action
+    description: >-
+      An order is paid in full and can be fulfilled. A handler that fails is tried again, so it must cope
+      with seeing the same order twice.
+    detached: true
+    durable: true
+    input:
+      type: object
+      required: [orderId]
+      properties:
+        orderId: { $ref: OrderId }
+        paymentId: { type: string, description: The payment that settled it. }
+        amount: { $ref: Amount, description: What was paid. }
+        currency: { $ref: Currency }
+    examples:
+      - input: { orderId: o1001, paymentId: pay88, amount: 34.9, currency: EUR }
+
+  order.shipped:
+    kind: action
+    description: An order has been handed to the carrier.
+    detached: true
+    input:
+      type: object
+      required: [orderId]
+      properties:
+        orderId: { $ref: OrderId }
+        carrier: { type: string, description: Who is delivering it. }
+        trackingNumber: { type: string, description: The carrier's number for the parcel. }
+    examples:
+      - input: { orderId: o1001, carrier: post, trackingNumber: PT0042 }
+
+  order.delivered:
+    kind: action
+    description: The carrier reports that an order has arrived.
+    detached: true
+    input:
+      type: object
+      required: [orderId]
+      properties:
+        orderId: { $ref: OrderId }
+        deliveredAt: { type: string, format: date-time, description: When it arrived. }
+    examples:
+      - input: { orderId: o1001, deliveredAt: "2026-03-05T14:20:00Z" }
+
+  order.cancelled:
+    kind: action
+    description: An order was called off before it shipped. Any repayment follows as `order.refunded`.
+    detached: true
+    input:
+      type: object
+      required: [orderId]
+      properties:
+        orderId: { $ref: OrderId }
+        reason: { type: string, description: Why it was called off. }
+    examples:
+      - input: { orderId: o1002, reason: Ordered by mistake }
+
+  order.refunded:
+    kind: action
+    description: >-
+      All or part of an order's price was paid back. A handler that fails is tried again, so it must cope
+      with seeing the same refund twice.
+    detached: true
+    durable: true
+    input:
+      type: object
+      required: [orderId]
+      properties:
+        orderId: { $ref: OrderId }
+        refundId: { type: string, description: Tells one refund of an order from another. }
+        amount: { $ref: Amount, description: What was paid back. }
+        currency: { $ref: Currency }
+        reason: { type: string, description: Why it was paid back. }
+    examples:
+      - input: { orderId: o1001, refundId: r5, amount: 12.5, currency: EUR, reason: One mug was chipped }
+
+  # Payments and stock
+
+  payment.succeeded:
+    kind: action
+    description: The payment provider has accepted a charge. An order may take several.
+    detached: true
+    input:
+      type: object
+      required: [paymentId]
+      properties:
+        paymentId: { type: string, description: The payment's id. }
+        orderId: { $ref: OrderId }
+        amount: { $ref: Amount, description: What was charged. }
+        currency: { $ref: Currency }
+    examples:
+      - input: { paymentId: pay88, orderId: o1001, amount: 34.9, currency: EUR }
+
+  payment.failed:
+    kind: action
+    description: The payment provider has declined a charge. The customer may try again.
+    detached: true
+    input:
+      type: object
+      required: [paymentId]
+      properties:
+        paymentId: { type: string, description: The payment's id. }
+        orderId: { $ref: OrderId }
+        reason: { type: string, description: The provider's code for what went wrong. }
+    examples:
+      - input: { paymentId: pay87, orderId: o1001, reason: card_expired }
+
+  inventory.low:
+    kind: action
+    description: A product's stock has fallen to the level at which the shop reorders.
+    detached: true
+    input:
+      type: object
+      required: [productId]
+      properties:
+        productId: { type: string, description: The product's id. }
+        sku: { type: string, description: The variant that is running out. }
+        remaining: { type: integer, description: How many units are left. }
+        threshold: { type: integer, description: The level at which the shop reorders. }
+    examples:
+      - input: { productId: mug, sku: MUG-BLUE, remaining: 4, threshold: 5 }
+
+  # Filters
+
+  product.price:
+    kind: filter
+    description: Change the price at which a product is offered. The product is in `ctx.metadata`.
+    permissions: { handle: [events.filter] }
+    input: { type: number, description: The price of one unit in the shop's currency. }
+    examples:
+      - description: A handler takes a fifth off.
+        input: 12.5
+        output: 10
+
+  cart.total:
+    kind: filter
+    description: Change what a cart comes to, such as to apply a voucher. The cart is in `ctx.metadata`.
+    permissions: { handle: [events.filter] }
+    input: CartTotals
+    examples:
+      - input: { subtotal: 25, discount: 0, shipping: 4.9, tax: 5, total: 34.9 }
+        output: { subtotal: 25, discount: 5, shipping: 4.9, tax: 4, total: 28.9 }
+
+  order.shipping_cost:
+    kind: filter
+    description: Change what an order costs to deliver. The order is in `ctx.metadata`.
+    permissions: { handle: [events.filter] }
+    input: { type: number, description: The cost of delivery in the shop's currency. }
+    examples:
+      - description: A handler grants free delivery.
+        input: 4.9
+        output: 0
+
+  order.tax_amount:
+    kind: filter
+    description: Change the tax on an order. The order and its address are in `ctx.metadata`.
+    permissions: { handle: [events.filter] }
+    input: TaxResult
+    examples:
+      - input: { amount: 5, rate: 0.2 }
+        output: { amount: 5.75, rate: 0.23, jurisdiction: PT }
+
+  email.subject:
+    kind: filter
+    description: Change the subject of an email to a customer. The template's name is in `ctx.metadata`.
+    permissions: { handle: [events.filter] }
+    input: { type: string, description: The subject line. }
+    examples:
+      - input: Your order has shipped
+        output: Your order has shipped and should arrive on Thursday

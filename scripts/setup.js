@@ -1,0 +1,56 @@
+// Brings a checkout up to date: installs the dependencies if they are missing, and builds dist/ if it is stale.
+import { execFileSync, execSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+// `npm pack --json` and the commands that follow this script own stdout.
+const stdio = ["ignore", 2, 2];
+const read = (path) => (existsSync(path) ? readFileSync(path, "utf8") : undefined);
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name))
+    .sort();
+
+function install() {
+  const { dependencies, devDependencies } = JSON.parse(read("package.json"));
+  const { packages } = JSON.parse(read("package-lock.json") ?? '{ "packages": {} }');
+  const isCurrent = (name) => {
+    const manifest = read(`node_modules/${name}/package.json`);
+    const locked = packages[`node_modules/${name}`]?.version;
+    return manifest !== undefined && (locked === undefined || JSON.parse(manifest).version === locked);
+  };
+  if (Object.keys({ ...dependencies, ...devDependencies }).every(isCurrent)) return;
+  execSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", { stdio });
+}
+
+function build() {
+  const sources = [...filesIn("generator"), ...filesIn("runtime")];
+  const hash = createHash("sha256");
+  for (const path of [...sources, "tsconfig.json", "tsconfig.build.json"])
+    hash.update(`${path}\0${read(path)}\0`);
+  const stamp = hash.digest("hex");
+  if (read("dist/.stamp") === stamp) return;
+
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio });
+  const wanted = new Set([join("dist", ".tsbuildinfo")]);
+  for (const path of sources) {
+    const target = join("dist", path);
+    if (path.endsWith(".ts")) {
+      wanted.add(target.replace(/ts$/, "js")).add(target.replace(/ts$/, "d.ts"));
+    } else {
+      wanted.add(target);
+      cpSync(path, target);
+    }
+  }
+  for (const path of filesIn("dist")) if (!wanted.has(path)) rmSync(path, { force: true });
+  chmodSync("dist/generator/cli/main.js", 0o755);
+  writeFileSync("dist/.stamp", stamp);
+}
+
+install();
+build();

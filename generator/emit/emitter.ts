@@ -1,0 +1,29 @@
+import type { Model } from "../catalog/model.js";
+
+/** One file that an emitter wants written. */
+export interface OutputFile {
+  /** Relative to the output folder, with `/` between its parts. */
+  readonly path: string;
+  /** Makes the text. It is called only if the file must be made again, so load heavy libraries inside it. */
+  readonly render: () => string | Promise<string>;
+  /** All that the text depends on, as JSON. While that is unchanged the file is not made again. Absent: the whole model. */
+  readonly inputs?: unknown;
+  /** `false` keeps Prettier off the file. */
+  readonly format?: boolean;
+}
+
+/** What the user's configuration says to emitters. */
+export interface EmitOptions {
+  /** What ends a relative import in generated code: `.js`, `.ts` or nothing. */
+  readonly importExtension: string;
+  /** The user's Handlebars sources, by the name of the template that each replaces. */
+  readonly templates: ReadonlyMap<string, string>;
+  /** Where each hook is fired, as `file:line`, if the docs are to say so. */
+  readonly firedAt?: ReadonlyMap<string, readonly string[]>;
+}
+
+/** One output: model in, files out. */
+export interface Emitter {
+  readonly name: string;
+  emit(model: Model, options: EmitOptions): readonly OutputFile[];
+}

@@ -1,0 +1,13 @@
+export type { ErrorCode } from "./contract/error-codes.js";
+export { HookError, type Issue } from "./contract/hook-error.js";
+export type { FilterOutcome, GateOutcome, GateVerdict } from "./contract/shapes.js";
+export type {
+  CallOptions,
+  Caller,
+  HandlerOptions,
+  HookSummary,
+  Remover,
+  Transport,
+} from "./contract/transport.js";
+export { defineClient } from "./proxy/client-factory.js";
+export type { Client, ListenerContext } from "./proxy/client-types.js";

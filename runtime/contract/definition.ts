@@ -1,0 +1,98 @@
+import type { ErrorPolicy, Kind, Permissions } from "./kinds.js";
+import type { Role } from "./roles.js";
+
+/** One failed keyword, as Ajv reports it. */
+export interface ValidatorError {
+  readonly instancePath: string;
+  readonly schemaPath?: string;
+  readonly keyword: string;
+  readonly params: Readonly<Record<string, unknown>>;
+  readonly message?: string | undefined;
+}
+
+/** A schema compiled at generation time. After it returns `false`, `errors` says why. */
+export interface Validator {
+  (value: unknown): boolean;
+  errors?: readonly ValidatorError[] | null | undefined;
+}
+
+/** How a hook behaves, with every default resolved. The model and the runtime share this shape. */
+export interface HookSettings {
+  readonly permissions: Permissions;
+  readonly priority: number;
+  /** Milliseconds per handler; 0 for none. */
+  readonly timeout: number;
+  readonly errorPolicy: ErrorPolicy;
+  /** Only in-process plugins may handle it. */
+  readonly trusted?: boolean;
+  /** call: the input fields that select a claimed handler. */
+  readonly target?: readonly string[];
+  /** action: the caller does not wait. */
+  readonly detached?: boolean;
+  /** action: queued, and retried per handler. */
+  readonly durable?: boolean;
+  /** filter: the input field being transformed. Absent: the whole input. */
+  readonly value?: string;
+  /** filter: what a handler that returns nothing means. Absent: `keep`. */
+  readonly onVoid?: "keep" | "error";
+  /** filter: a handler may return `false` to stop the chain. */
+  readonly cancellable?: boolean;
+  /** collect: of the items that share this field, only the last stays. */
+  readonly dedupeBy?: string;
+}
+
+/** One hook, as generated code hands it to the runtime. */
+export interface HookDefinition extends HookSettings {
+  readonly name: string;
+  readonly kind: Kind;
+  readonly description: string;
+  readonly role?: Role;
+  readonly deprecated?: string;
+  /** Absent: the hook takes no input. */
+  readonly input?: Validator;
+  /**
+   * Checks what one handler gives: the output, one item of a collect, or a filter's value. Absent: a call,
+   * provider or task has no output, and a first, collect or filter takes any JSON.
+   */
+  readonly result?: Validator;
+}
+
+/** The settings of undeclared actions and filters, for a catalog that allows them. */
+export interface OpenHooks {
+  readonly action?: HookSettings;
+  readonly filter?: HookSettings;
+}
+
+/** A hook as an MCP tool. */
+export interface ToolDefinition {
+  readonly hook: string;
+  /** The name for clients that refuse dots. */
+  readonly portableName: string;
+  /** The argument that holds the input, where the input is not an object. */
+  readonly inputKey?: string;
+  /** The field of the structured content that holds the result, where the result is not an object. */
+  readonly outputKey?: string;
+  /** Its entry in `mcp.json`. */
+  readonly tool: {
+    readonly name: string;
+    readonly title?: string;
+    readonly description: string;
+    readonly inputSchema: { readonly type: "object"; readonly [keyword: string]: unknown };
+    readonly outputSchema?: { readonly type: "object"; readonly [keyword: string]: unknown };
+    readonly annotations: Readonly<Record<string, string | boolean>>;
+  };
+}
+
+/** A catalog, as generated code hands it to the runtime. */
+export interface CatalogDefinition {
+  /** The version of this shape. The runtime refuses one that it does not know. */
+  readonly format: 1;
+  readonly name: string;
+  readonly version: string;
+  readonly description?: string;
+  readonly capabilities: readonly { readonly name: string; readonly description: string }[];
+  readonly hooks: readonly HookDefinition[];
+  readonly open?: OpenHooks;
+  /** Loads the MCP tools, which only a host that serves MCP needs. */
+  readonly tools: () => Promise<readonly ToolDefinition[]>;
+}

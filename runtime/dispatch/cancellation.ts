@@ -1,0 +1,28 @@
+/** Something that a signal can cancel. */
+export interface Cancellable {
+  cancel(reason: unknown): void;
+}
+
+// One listener per signal, however many dispatches share it: Node warns of a leak at the eleventh.
+const watchers = new WeakMap<AbortSignal, Set<Cancellable>>();
+
+function onAbort(this: AbortSignal): void {
+  for (const watcher of watchers.get(this) ?? []) watcher.cancel(this.reason);
+}
+
+export function watchSignal(signal: AbortSignal, watcher: Cancellable): void {
+  let set = watchers.get(signal);
+  if (!set) {
+    watchers.set(signal, (set = new Set()));
+    signal.addEventListener("abort", onAbort);
+  }
+  set.add(watcher);
+}
+
+export function unwatchSignal(signal: AbortSignal, watcher: Cancellable): void {
+  const set = watchers.get(signal);
+  if (set?.delete(watcher) && set.size === 0) {
+    watchers.delete(signal);
+    signal.removeEventListener("abort", onAbort);
+  }
+}

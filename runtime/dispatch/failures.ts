@@ -1,0 +1,45 @@
+import { HookError, type Issue } from "../contract/hook-error.js";
+import { describeIssues } from "../validation/checks.js";
+import type { Hook, Registration } from "./hook.js";
+
+/** What a handler threw, as its caller should see it. */
+export function thrownBy({ owner }: Registration, hook: Hook, thrown: unknown): HookError {
+  const place = { hook: hook.name, plugin: owner.id, cause: thrown };
+  if (!(thrown instanceof HookError)) return new HookError("HandlerError", messageOf(thrown), place);
+  // One that names no hook is the handler's own word. One that does came from a dispatch that the handler made,
+  // and its `InvalidParams` or `PermissionDenied` is not this caller's fault.
+  if (thrown.hook === undefined)
+    return new HookError(thrown.code, thrown.message, { ...place, issues: thrown.issues });
+  if (thrown.code === "LimitExceeded" || thrown.code === "Rejected") return thrown;
+  if (thrown.hook === hook.name && thrown.code === "NotImplemented") return thrown;
+  return new HookError("HandlerError", thrown.message, place);
+}
+
+/** Whether a failure ends the dispatch under any error policy. */
+export function isFinal(error: HookError): boolean {
+  return error.code === "Rejected" || (error.code === "LimitExceeded" && error.plugin === undefined);
+}
+
+export function invalidResult({ owner }: Registration, hook: Hook, issues: readonly Issue[]): HookError {
+  const message = `Invalid result of ${hook.name} from ${owner.id}: ${describeIssues(issues)}.`;
+  return new HookError("InvalidResult", message, { hook: hook.name, plugin: owner.id, issues });
+}
+
+export function timedOut({ owner, target, timeout }: Registration, hook: Hook): HookError {
+  const message = `${owner.id} did not finish ${hook.name} within ${timeout} ms.`;
+  return new HookError(target ? "TargetTimeout" : "HandlerTimeout", message, {
+    hook: hook.name,
+    plugin: owner.id,
+  });
+}
+
+export function aborted(hook: Hook, cause: unknown): HookError {
+  return new HookError("Aborted", `${hook.name} was cancelled.`, { hook: hook.name, cause });
+}
+
+/** The message of anything thrown, even of an object that cannot be made a string. */
+export function messageOf(thrown: unknown): string {
+  const message = typeof thrown === "object" ? (thrown as { message?: unknown } | null)?.message : thrown;
+  const isText = typeof message === "string" || typeof message === "number";
+  return (isText && String(message)) || "The handler failed without a message.";
+}

@@ -1,0 +1,65 @@
+import type { HookDefinition, Validator } from "../contract/definition.js";
+import type { ErrorPolicy, Kind } from "../contract/kinds.js";
+import { roles } from "../contract/roles.js";
+import type { Caller, Target } from "../contract/transport.js";
+
+/** Whose handler it is: the host's, a plugin's or an outside caller's. */
+export interface Owner {
+  readonly type: "host" | "plugin" | "caller";
+  readonly id: string;
+  readonly version: string;
+  /** Its rights; `undefined` for the host, which has all. */
+  readonly caller: Caller | undefined;
+  /** Its code runs in this process. */
+  readonly trusted: boolean;
+  readonly allowedHosts: readonly string[];
+}
+
+/** One handler of one hook, with its options resolved. */
+export interface Registration {
+  readonly owner: Owner;
+  readonly handler: (input: unknown, ctx: object) => unknown;
+  readonly priority: number;
+  readonly timeout: number;
+  readonly errorPolicy: ErrorPolicy;
+  readonly dependencies: readonly string[];
+  /** Counts up across a host, and so breaks ties. */
+  readonly sequence: number;
+  /** Set on a claim. */
+  readonly target: Target | undefined;
+  removed: boolean;
+}
+
+/** The ids of the plugins that a tenant has enabled. Tenants that agree share one, and with it every plan. */
+export type Lineup = ReadonlySet<string>;
+
+/** Whether an owner's handlers take part under a lineup. */
+export function isActive(owner: Owner, lineup: Lineup): boolean {
+  return owner.type !== "plugin" || lineup.has(owner.id);
+}
+
+/**
+ * A hook as the dispatcher reads it. Definitions come in many shapes; copying what each dispatch reads into one
+ * shape keeps those reads fast in the 1,000-hook benchmark.
+ */
+export interface Hook {
+  readonly definition: HookDefinition;
+  readonly name: string;
+  readonly kind: Kind;
+  readonly input: Validator | undefined;
+  readonly result: Validator | undefined;
+  readonly value: string | undefined;
+  readonly cancellable: boolean;
+  /** Every active handler runs while the caller waits, so there is nobody to choose. */
+  readonly plain: boolean;
+  /** Only the handlers of the plugin that is addressed run. */
+  readonly addressed: boolean;
+}
+
+export function hookOf(definition: HookDefinition): Hook {
+  const { name, kind, input, result, value, role, detached, durable, target } = definition;
+  const addressed = kind === "task" || (role !== undefined && roles[role].ownerOnly);
+  const plain = !(addressed || detached || durable || target || kind === "provider");
+  const cancellable = definition.cancellable === true;
+  return { definition, name, kind, input, result, value, cancellable, plain, addressed };
+}

@@ -1,0 +1,124 @@
+import { HookError } from "../contract/hook-error.js";
+import type { CallOptions, Caller, Tenant } from "../contract/transport.js";
+import type { BackgroundRun, Origin } from "../tasks/background.js";
+import type { Hook, Lineup } from "./hook.js";
+
+const maxDepth = 32;
+
+/** The live view of a tenant that a dispatch needs. */
+export interface Roster {
+  readonly lineup: Lineup;
+}
+
+let idPrefix: string | undefined;
+let idCount = 0;
+
+function newId(): string {
+  idPrefix ??= [...crypto.getRandomValues(new Uint32Array(3))].map((part) => part.toString(36)).join("");
+  return `${idPrefix}-${(++idCount).toString(36)}`;
+}
+
+/** Who asked for a dispatch, for which tenant, and what led to it. Ids and the time are made when first read. */
+export class Invocation {
+  readonly hook: Hook;
+  readonly tenantId: string;
+  readonly caller: Caller | undefined;
+  /** The addressee of a task. */
+  readonly plugin: string | undefined;
+  readonly parent: Invocation | undefined;
+  /** Any of them cancels the dispatch. */
+  signals: readonly AbortSignal[] | undefined;
+  /** Set where the background asked. */
+  stored: BackgroundRun | undefined;
+  /** Set once the tenant is loaded. */
+  roster: Roster | undefined;
+
+  private namedTenant: string | Tenant;
+  private ownMetadata: CallOptions["metadata"];
+  private ownCorrelationId: string | undefined;
+  private id: string | undefined;
+  private time: string | undefined;
+  private runaway: HookError | undefined;
+
+  constructor(
+    hook: Hook,
+    tenant: string | Tenant,
+    caller: Caller | undefined,
+    options: CallOptions | undefined,
+    parent: Invocation | undefined,
+  ) {
+    this.hook = hook;
+    this.namedTenant = tenant;
+    this.tenantId = typeof tenant === "string" ? tenant : tenant.id;
+    this.caller = caller;
+    this.parent = parent;
+    this.plugin = options?.plugin;
+    this.ownMetadata = options?.metadata;
+    this.ownCorrelationId = options?.correlationId;
+    this.signals = options?.signal ? [options.signal] : undefined;
+  }
+
+  get tenant(): Tenant {
+    if (typeof this.namedTenant === "string") this.namedTenant = { id: this.namedTenant };
+    return this.namedTenant;
+  }
+
+  get dispatchId(): string {
+    return (this.id ??= newId());
+  }
+
+  get correlationId(): string {
+    return this.ownCorrelationId ?? this.cause?.correlationId ?? this.dispatchId;
+  }
+
+  get causationId(): string | undefined {
+    return this.stored?.causationId ?? this.cause?.dispatchId;
+  }
+
+  get metadata(): Readonly<Record<string, unknown>> {
+    const inherited = this.cause?.metadata;
+    return inherited ? { ...inherited, ...this.ownMetadata } : (this.ownMetadata ??= {});
+  }
+
+  get timestamp(): string {
+    return (this.time ??= new Date().toISOString());
+  }
+
+  /** What a durable delivery keeps of this invocation. */
+  get origin(): Origin {
+    const { tenant, correlationId, causationId, metadata } = this;
+    const chain = this.chain.slice(0, -1);
+    return { tenant, caller: this.caller?.id, correlationId, causationId, metadata, chain };
+  }
+
+  /**
+   * Throws `LimitExceeded` past the nesting limit. From then on nothing more may start under the same root, or
+   * a loop that branches would run 2³² times.
+   */
+  checkDepth(): void {
+    const { root, chain } = this;
+    if (chain.length > maxDepth) {
+      root.runaway ??= new HookError(
+        "LimitExceeded",
+        `More than ${maxDepth} dispatches are nested: ${chain.join(" → ")}. A handler fires a hook that leads back to it.`,
+        { hook: this.hook.name },
+      );
+    }
+    if (root.runaway) throw root.runaway;
+  }
+
+  /** Nothing is inherited across tenants. */
+  private get cause(): Invocation | undefined {
+    return this.parent?.tenantId === this.tenantId ? this.parent : undefined;
+  }
+
+  private get root(): Invocation {
+    return this.parent?.root ?? this;
+  }
+
+  private get chain(): string[] {
+    const names = this.parent?.chain ?? [...(this.stored?.chain ?? [])];
+    names.push(this.hook.name);
+    return names;
+  }
+}

@@ -1,0 +1,41 @@
+type Fields = Record<string, unknown>;
+type Level = "debug" | "info" | "warn" | "error";
+
+/** Where a host writes. A pino logger fits as it is. */
+export type Logger = Readonly<Record<Level, (fields: Fields, message: string) => void>>;
+
+/** Takes a message and fields in either order. */
+export interface LogMethod {
+  (message: string, fields?: Fields): void;
+  (fields: Fields | Error, message?: string): void;
+}
+
+/** A logger whose lines say which plugin, hook and tenant they come from. */
+export type Log = Readonly<Record<Level, LogMethod>>;
+
+// Never stdout: on the MCP stdio transport, that is the protocol.
+const toStderr = (level: Level) => (fields: Fields, message: string) =>
+  console.error("[hookspec] %s: %s", level, message, fields);
+
+export const defaultLogger: Logger = {
+  debug: () => {},
+  info: toStderr("info"),
+  warn: toStderr("warn"),
+  error: toStderr("error"),
+};
+
+/** The tags win over a line's own fields, so that no plugin can log as another. */
+export function taggedLog(logger: Logger, tags: Fields): Log {
+  const at =
+    (level: Level): LogMethod =>
+    (first: string | Fields | Error, second?: string | Fields) => {
+      const [fields, message] = typeof first === "string" ? [second, first] : [first, second];
+      const own =
+        fields instanceof Error ? { err: fields } : typeof fields === "object" ? fields : { value: fields };
+      logger[level](
+        { ...(fields !== undefined && own), ...tags },
+        typeof message === "string" ? message : "",
+      );
+    };
+  return { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
+}

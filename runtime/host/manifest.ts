@@ -1,0 +1,66 @@
+import type { CatalogDefinition, HookDefinition } from "../contract/definition.js";
+import type { Requirement } from "../contract/kinds.js";
+import type { Caller, HookSummary } from "../contract/transport.js";
+import { covers } from "./permissions.js";
+import type { Plugin } from "./plugin-types.js";
+
+/** What a plugin or a caller asks for, in the catalog's words. */
+export interface ManifestDescription {
+  readonly capabilities: readonly { readonly name: string; readonly description: string }[];
+  /** The calls that its allowlist covers. */
+  readonly calls: readonly HookSummary[];
+  /** The hooks that a plugin lists under `hooks`. Those that `setup` adds cannot be known without running it. */
+  readonly handles: readonly HookSummary[];
+  readonly allowedHosts: readonly string[];
+  /** What it names and the catalog does not have, or keeps to the host. */
+  readonly unknown: {
+    readonly capabilities: readonly string[];
+    readonly calls: readonly string[];
+    readonly handles: readonly string[];
+  };
+  /** The capabilities that its calls and handlers need, and that it does not ask for. */
+  readonly missing: readonly { readonly capability: string; readonly neededBy: readonly string[] }[];
+}
+
+export function summaryOf({ name, kind, description }: HookDefinition): HookSummary {
+  return { name, kind, description };
+}
+
+/** What to show before a plugin or a caller is let in. */
+export function describeManifest(catalog: CatalogDefinition, manifest: Plugin | Caller): ManifestDescription {
+  const isCaller = "apiVersion" in manifest;
+  const held = manifest.capabilities ?? [];
+  const patterns = (isCaller ? manifest.hooks?.calls : manifest.calls) ?? [];
+  const handled = isCaller ? [] : Object.keys(manifest.hooks ?? {});
+
+  const capabilities = catalog.capabilities.filter(({ name }) => held.includes(name));
+  const calls = catalog.hooks.filter(
+    ({ name, kind, permissions }) =>
+      kind === "call" && permissions.invoke !== "host" && patterns.some((pattern) => covers(pattern, name)),
+  );
+  const handles = catalog.hooks.filter(
+    ({ name, permissions }) => permissions.handle !== "host" && handled.includes(name),
+  );
+
+  const missing = new Map<string, string[]>();
+  const need = (hook: string, requirement: Requirement): void => {
+    for (const capability of requirement) {
+      if (!held.includes(capability)) missing.set(capability, [...(missing.get(capability) ?? []), hook]);
+    }
+  };
+  for (const { name, permissions } of calls) need(name, permissions.invoke);
+  for (const { name, permissions } of handles) need(name, permissions.handle);
+
+  return {
+    capabilities,
+    calls: calls.map(summaryOf),
+    handles: handles.map(summaryOf),
+    allowedHosts: isCaller ? [] : (manifest.allowedHosts ?? []),
+    unknown: {
+      capabilities: held.filter((asked) => !capabilities.some(({ name }) => name === asked)),
+      calls: patterns.filter((pattern) => !calls.some(({ name }) => covers(pattern, name))),
+      handles: handled.filter((asked) => !handles.some(({ name }) => name === asked)),
+    },
+    missing: [...missing].map(([capability, neededBy]) => ({ capability, neededBy })),
+  };
+}

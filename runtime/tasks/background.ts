@@ -1,0 +1,84 @@
+import type { CatalogDefinition } from "../contract/definition.js";
+import type { Role } from "../contract/roles.js";
+import type { Tenant } from "../contract/transport.js";
+import type { Logger } from "../host/log.js";
+import type { Store } from "../stores/store.js";
+import type { BackgroundOptions, Cron, HealthReport, Tasks } from "./task-types.js";
+
+/** A handler, named so that another process running the same code finds it again. */
+export interface HandlerRef {
+  /** Its owner's id; `host` for the host's own. */
+  readonly plugin: string;
+  /** Its place among that owner's handlers of the hook, in order of registration. */
+  readonly slot: number;
+}
+
+/** What a stored dispatch keeps of the one that caused it. All of it is JSON. */
+export interface Origin {
+  readonly tenant: Tenant;
+  readonly caller?: string | undefined;
+  readonly correlationId?: string | undefined;
+  readonly causationId?: string | undefined;
+  readonly metadata?: Readonly<Record<string, unknown>> | undefined;
+  /** The hooks that led here, so that the nesting limit holds across the queue. */
+  readonly chain?: readonly string[] | undefined;
+}
+
+/** One dispatch on behalf of the background. */
+export interface BackgroundRun extends Origin {
+  /** Runs only this owner's handlers. A task needs it. */
+  readonly plugin?: string | undefined;
+  /** With `plugin`: runs only this handler, and reports its failure whatever its error policy. */
+  readonly slot?: number | undefined;
+  readonly idempotencyKey?: string | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** What the host lends to the background. */
+export interface BackgroundPort {
+  readonly catalog: CatalogDefinition;
+  readonly store: Store;
+  readonly logger: Logger;
+  readonly options: BackgroundOptions;
+  /** The name that the catalog gives to a role. */
+  hookOf(role: Role): string | undefined;
+  /** The tenant that an option names, under the host's rules for a missing or malformed one. */
+  tenantOf(tenant: string | Tenant | undefined): Tenant;
+  /** The lasting handlers that would run for a tenant now, in order. */
+  handlersOf(hook: string, tenant: string): Promise<HandlerRef[]>;
+  /** Throws `UnknownHook` or `InvalidParams` as a dispatch would, without running one. */
+  checkInput(hook: string, input: unknown): void;
+  /**
+   * Dispatches now and waits, even for a durable or detached action. With `plugin`, it fails with
+   * `TargetNotAvailable` if that plugin is not enabled, and `NotImplemented` if it has no such handler.
+   */
+  run(hook: string, input: unknown, run: BackgroundRun): Promise<unknown>;
+}
+
+/** Schedules, durable actions and health checks: all that runs with no caller waiting. */
+export interface Background {
+  readonly tasks: Tasks;
+  health(tenant: Tenant): Promise<HealthReport>;
+  /** The `ctx.cron` of one plugin in one tenant. */
+  cron(tenant: Tenant, plugin: string): Cron;
+  /** Stores one delivery of a durable action per handler. */
+  enqueue(hook: string, input: unknown, handlers: readonly HandlerRef[], origin: Origin): Promise<void>;
+  /**
+   * Called under the tenant's lock, after the change is stored. It must not wait for `port.run` or
+   * `port.handlersOf`, which may themselves be waiting for that lock.
+   */
+  pluginChanged(
+    tenant: Tenant,
+    plugin: string,
+    status: "enabled" | "disabled" | "uninstalled",
+  ): Promise<void>;
+  /** Called, and not awaited, once this host has loaded a tenant and can dispatch for it. */
+  tenantLoaded(tenant: Tenant): void;
+  /** Called once, when every plugin is registered. */
+  start(): Promise<void>;
+  /** Takes no more work, and waits for what is running. `enqueue` and `cron` must still store afterwards. */
+  close(): Promise<void>;
+}
+
+/** Generated code passes the one from `hookspec/tasks` only if its catalog has something to run in the background. */
+export type BackgroundFactory = (port: BackgroundPort) => Background;

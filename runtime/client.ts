@@ -11,3 +11,4 @@ export type {
 } from "./contract/transport.js";
 export { defineClient } from "./proxy/client-factory.js";
 export type { Client, ListenerContext } from "./proxy/client-types.js";
+export { httpTransport, type HttpTransportOptions } from "./transports/http/http-transport.js";

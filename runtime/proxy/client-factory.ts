@@ -6,6 +6,12 @@ import type { Client } from "./client-types.js";
 type Send = (name: string, input: unknown, options?: CallOptions) => Promise<unknown>;
 type Tree = Map<string, Tree | string>;
 
+/** A transport that runs handlers itself, and so has to make the `client` on their `ctx`. */
+export interface ClientMaker {
+  /** Told how to make a client with this catalog's methods. */
+  makeClientsWith(create: (transport: Transport) => object): void;
+}
+
 const sender = Symbol("send");
 
 interface Branch {
@@ -20,7 +26,8 @@ export function defineClient<T extends CatalogTypes = AnyCatalog>(
   names: readonly string[],
 ): (transport: Transport) => Client<T> {
   let root: object | undefined;
-  return (transport) => {
+  return function create(transport: Transport & Partial<ClientMaker>) {
+    transport.makeClientsWith?.(create);
     const invoke: Send = (name, input, options) => {
       // An async function would cost the dispatch benchmarks two more turns of the microtask queue.
       try {

@@ -1,0 +1,1 @@
+export { toNodeHandler, type NodeHandler } from "./transports/node/node-handler.js";

@@ -1,0 +1,28 @@
+import type { CallToolResult } from "@modelcontextprotocol/server";
+import type { HookDefinition, ToolDefinition } from "../../contract/definition.js";
+import type { HookError } from "../../contract/hook-error.js";
+import type { Fields } from "../wire/fields.js";
+
+/** A tool's arguments are always an object. This takes out of it what the hook's schema describes. */
+export function inputOf({ inputKey }: ToolDefinition, hook: HookDefinition, given: Fields = {}): unknown {
+  if (inputKey !== undefined) return given[inputKey];
+  return hook.input || Object.keys(given).length > 0 ? given : undefined;
+}
+
+/** The result as structured content, and again as text for the clients that read only that. */
+export function successfulCall({ outputKey, tool }: ToolDefinition, result: unknown): CallToolResult {
+  if (!tool.outputSchema) return { content: [{ type: "text", text: "Done." }] };
+  const wrapped = outputKey === undefined ? result : result === undefined ? {} : { [outputKey]: result };
+  return { content: [{ type: "text", text: JSON.stringify(wrapped) }], structuredContent: wrapped as Fields };
+}
+
+/** The text tells a model what to mend, with paths into the arguments that it sent. `_meta` serves programs. */
+export function failedCall({ inputKey }: ToolDefinition, error: HookError): CallToolResult {
+  const prefix = inputKey !== undefined && error.code === "InvalidParams" ? `/${inputKey}` : "";
+  const issues = (error.issues ?? []).map(({ path, message }) => `- ${prefix + path || "/"}: ${message}`);
+  return {
+    isError: true,
+    content: [{ type: "text", text: [`${error.code}: ${error.message}`, ...issues].join("\n") }],
+    _meta: { "hookspec/error": error.toJSON() },
+  };
+}

@@ -1,0 +1,36 @@
+import { HookError } from "../../contract/hook-error.js";
+import type { TransportOptions } from "../../contract/transport.js";
+import { isFields } from "./fields.js";
+
+/** A request to invoke a hook, as `POST /hooks/invoke` and the bridge carry it. */
+export interface Invocation {
+  readonly name: string;
+  readonly params: unknown;
+  readonly options: TransportOptions;
+}
+
+/** The error for one field of a request, as opposed to one of the hook's input. */
+export function malformed(field: string, message: string): HookError {
+  return new HookError("InvalidParams", `The request's "${field}" ${message}.`);
+}
+
+/** Picks the fields that a far side may set, so that a request can never name its own caller or tenant. */
+export function readInvocation(
+  body: unknown,
+  correlationId: unknown,
+  signal: AbortSignal | undefined,
+): Invocation {
+  if (!isFields(body))
+    throw new HookError("InvalidParams", "The request must be an object: { name, params }.");
+  const { name, params, kind, plugin, metadata } = body;
+  if (typeof name !== "string") throw malformed("name", "must be the name of a hook");
+  if (kind !== undefined && kind !== "action" && kind !== "filter") {
+    throw malformed("kind", 'must be "action" or "filter"');
+  }
+  if (plugin !== undefined && typeof plugin !== "string") throw malformed("plugin", "must be a plugin's id");
+  if (metadata !== undefined && !isFields(metadata)) throw malformed("metadata", "must be an object");
+  if (correlationId !== undefined && typeof correlationId !== "string") {
+    throw malformed("correlationId", "must be a string");
+  }
+  return { name, params, options: { kind, plugin, metadata, correlationId, signal } };
+}

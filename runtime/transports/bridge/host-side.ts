@@ -1,0 +1,122 @@
+import { HookError } from "../../contract/hook-error.js";
+import type { Caller, DispatchContext, Listener, Transport } from "../../contract/transport.js";
+import type { Connectable, TenantOption } from "../../host/host-types.js";
+import { checkedCaller } from "../wire/caller.js";
+import type { Connection } from "../wire/connection.js";
+import { wireContext } from "../wire/context.js";
+import { publicError } from "../wire/failure.js";
+import type { Fields } from "../wire/fields.js";
+import { malformed, readInvocation } from "../wire/invocation.js";
+import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
+import { channelOf, type Channel, type Port } from "./channel.js";
+import type { Message } from "./messages.js";
+import { Peer } from "./peer.js";
+import { readKey, readNames, readOptions, readTarget, Registrations } from "./registrations.js";
+
+/** The options of `serveBridge`. The limits hold per channel. */
+export interface BridgeOptions extends TenantOption {
+  /** Who the far side is. No message can change that. */
+  readonly caller: Caller;
+  /** Requests in flight, each way. Default: 1,000. */
+  readonly maxPending?: number | undefined;
+  /** Handlers and claims. Default: 1,000. */
+  readonly maxRegistrations?: number | undefined;
+  /** The size of a message from the far side. Default: 1 MiB. */
+  readonly maxMessageBytes?: number | undefined;
+  /** The longest `timeout`, in ms, that a far handler may ask for. Default: 30,000. */
+  readonly maxTimeout?: number | undefined;
+}
+
+/** What the host gives a listener in process. */
+type HostContext = DispatchContext & { readonly client: Transport };
+
+/** Lets whatever is at the other end of a channel invoke, listen, filter and claim, as one caller in one tenant. */
+export function serveBridge(host: Connectable, channel: Channel | Port, options: BridgeOptions): Connection {
+  const caller = checkedCaller(options?.caller, "The option caller of serveBridge");
+  const transport = host.connect({ caller, tenant: options.tenant });
+  const registrations = new Registrations(checkedLimit("maxRegistrations", options.maxRegistrations ?? 1000));
+  const maxTimeout = checkedLimit("maxTimeout", options.maxTimeout ?? 30_000);
+  const peer: Peer = new Peer(channelOf(channel), {
+    maxPending: checkedLimit("maxPending", options.maxPending ?? 1000),
+    maxMessageBytes: checkedLimit("maxMessageBytes", options.maxMessageBytes ?? defaultMaxBytes),
+    serve,
+    explain: (thrown) => publicError(thrown, host.logger),
+    onClose: () => registrations.releaseAll(),
+  });
+
+  function serve(request: Message, signal: AbortSignal): unknown {
+    switch (request.type) {
+      case "invoke": {
+        const call = readInvocation(request, request.correlationId, signal);
+        // A call made from a handler goes through that handler's ctx, and so stays in its chain.
+        const parent = peer.subjectOf(request.parent) as HostContext | undefined;
+        return (parent?.client ?? transport).invoke(call.name, call.params, call.options);
+      }
+      case "list": {
+        const { query } = request;
+        if (query !== undefined && typeof query !== "string") throw malformed("query", "must be a string");
+        return transport.list(query);
+      }
+      case "listen":
+        return listen(request);
+      case "claim":
+        return claim(request);
+      case "release":
+        return registrations.release(readKey(request.key));
+      default:
+        throw malformed("type", "must be invoke, list, listen, claim or release");
+    }
+  }
+
+  function listen(request: Message): Promise<void> {
+    const { kind, name } = request;
+    if (kind !== "action" && kind !== "filter") throw malformed("kind", 'must be "action" or "filter"');
+    if (typeof name !== "string") throw malformed("name", "must be the name of a hook");
+    const key = readKey(request.key);
+    const settings = readOptions(request.options, maxTimeout);
+    const listener: Listener = (input, ctx) =>
+      handle(key, input, ctx).catch((error: unknown) => {
+        // Removed while this dispatch was on its way to it: the same as removed just before.
+        const wasRemoved = peer.isOpen && !registrations.has(key);
+        if (!wasRemoved || (error as HookError).code !== "TargetNotAvailable") throw error;
+        return kind === "filter" ? unchanged(host, name, input) : undefined;
+      });
+    return registrations.add(key, () => transport.listen(kind, name, listener, settings));
+  }
+
+  function claim(request: Message): Promise<void> {
+    const key = readKey(request.key);
+    const target = readTarget(request.target);
+    const listener: Listener = (input, ctx) =>
+      handle(key, input, ctx).catch((error: unknown) => {
+        if (peer.isOpen) throw error;
+        throw new HookError("TargetNotAvailable", `${caller.id} went away before it answered ${ctx.hook}.`);
+      });
+    const listeners = Object.fromEntries(readNames(request.names).map((name) => [name, listener]));
+    return registrations.add(key, () => transport.claim(target, listeners));
+  }
+
+  async function handle(key: number, input: unknown, ctx: DispatchContext): Promise<unknown> {
+    try {
+      return await peer.request("handle", { key, input, context: wireContext(ctx) }, ctx.signal, ctx);
+    } catch (error) {
+      throw asHandlerFailure(error);
+    }
+  }
+
+  peer.start();
+  return { close: peer.close, closed: peer.closed };
+}
+
+/** A far handler may fail as one in process may, but not with a code that would make its caller sign in again. */
+function asHandlerFailure(error: unknown): unknown {
+  const isPlain = error instanceof HookError && ["Unauthenticated", "TransportError"].includes(error.code);
+  return isPlain ? new Error(error.message) : error;
+}
+
+function unchanged(host: Connectable, name: string, input: unknown): unknown {
+  const { value, onVoid } =
+    host.catalog.hooks.find((hook) => hook.name === name) ?? host.catalog.open?.filter ?? {};
+  if (onVoid !== "error") return undefined;
+  return value === undefined ? input : (input as Fields)[value];
+}

@@ -1,0 +1,159 @@
+import { HookError } from "../../contract/hook-error.js";
+import type { Connection } from "../wire/connection.js";
+import type { Fields } from "../wire/fields.js";
+import type { Channel } from "./channel.js";
+import { decodeError, decodeMessage, encodeError, encodeMessage, type Message } from "./messages.js";
+
+/** What differs between the host's side of a bridge and the far side. */
+export interface Side {
+  /** Requests in flight, each way. */
+  readonly maxPending: number;
+  readonly maxMessageBytes: number;
+  /** Serves one request of the other side. */
+  serve(request: Message, signal: AbortSignal): unknown;
+  /** What the other side is told of something that `serve` threw. */
+  explain(thrown: unknown): HookError;
+  /** Runs once, before the pending requests fail. */
+  onClose(): void;
+}
+
+interface Pending {
+  readonly resolve: (result: unknown) => void;
+  readonly reject: (error: HookError) => void;
+  readonly subject: unknown;
+}
+
+/** One end of a bridge: requests and answers in both directions, with cancellation. It knows nothing of hooks. */
+export class Peer implements Connection {
+  readonly closed: Promise<void>;
+  readonly #channel: Channel;
+  readonly #side: Side;
+  readonly #pending = new Map<number, Pending>();
+  readonly #serving = new Map<number, AbortController>();
+  #markClosed: (() => void) | undefined;
+  #lastId = 0;
+
+  constructor(channel: Channel, side: Side) {
+    this.#channel = channel;
+    this.#side = side;
+    this.closed = new Promise((resolve) => (this.#markClosed = resolve));
+  }
+
+  get isOpen(): boolean {
+    return this.#markClosed !== undefined;
+  }
+
+  /** Apart from the constructor, because a channel may deliver a message or close at once. */
+  start(): void {
+    this.#channel.listen((text) => this.#receive(text), this.close);
+  }
+
+  /** `subject` can be read back with `subjectOf` for as long as the request is pending. */
+  async request(type: string, fields: Fields, signal?: AbortSignal, subject?: unknown): Promise<unknown> {
+    if (signal?.aborted) throw cancelled(signal);
+    if (!this.isOpen) throw channelClosed();
+    if (this.#pending.size >= this.#side.maxPending) throw this.#tooMany();
+    const id = ++this.#lastId;
+    const text = encodeMessage(type, id, fields);
+    const cancel = (): void => {
+      this.#take(id)?.reject(cancelled(signal));
+      this.#send(encodeMessage("cancel", id));
+    };
+    signal?.addEventListener("abort", cancel);
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#pending.set(id, { resolve, reject, subject });
+        this.#send(text);
+      });
+    } finally {
+      signal?.removeEventListener("abort", cancel);
+    }
+  }
+
+  subjectOf(id: unknown): unknown {
+    return this.#pending.get(id as number)?.subject;
+  }
+
+  readonly close = (): void => {
+    const markClosed = this.#markClosed;
+    if (!markClosed) return;
+    this.#markClosed = undefined;
+    try {
+      this.#channel.send(encodeMessage("close", 0));
+    } catch {
+      // The channel has already gone, and the other side learns it from that.
+    }
+    this.#side.onClose();
+    for (const id of this.#pending.keys()) this.#take(id)?.reject(channelClosed());
+    for (const controller of this.#serving.values()) controller.abort(channelClosed());
+    markClosed();
+    this.#channel.close();
+  };
+
+  #receive(text: unknown): void {
+    const decoded = this.isOpen ? decodeMessage(text, this.#side.maxMessageBytes) : undefined;
+    if (!decoded) return;
+    if ("error" in decoded) {
+      if (decoded.type === "answer") this.#take(decoded.id)?.reject(decoded.error);
+      else this.#refuse(decoded.id, decoded.error);
+      return;
+    }
+    const { message } = decoded;
+    if (message.type === "close") this.close();
+    else if (message.type === "cancel") this.#serving.get(message.id)?.abort();
+    else if (message.type !== "answer") void this.#serve(message);
+    else if (message.error === undefined) this.#take(message.id)?.resolve(message.result);
+    else this.#take(message.id)?.reject(decodeError(message.error));
+  }
+
+  async #serve(request: Message): Promise<void> {
+    const { id, type } = request;
+    // A repeated id could not be answered apart from the first, and would slip past the count.
+    if (this.#serving.has(id)) return;
+    // A release cannot be retried, and only ever frees something.
+    if (type !== "release" && this.#serving.size >= this.#side.maxPending)
+      return this.#refuse(id, this.#tooMany());
+    const controller = new AbortController();
+    this.#serving.set(id, controller);
+    try {
+      this.#send(encodeMessage("answer", id, { result: await this.#side.serve(request, controller.signal) }));
+    } catch (thrown) {
+      this.#refuse(id, this.#side.explain(thrown));
+    } finally {
+      this.#serving.delete(id);
+    }
+  }
+
+  #refuse(id: number, error: HookError): void {
+    this.#send(encodeMessage("answer", id, { error: encodeError(error) }));
+  }
+
+  #send(text: string): void {
+    try {
+      if (this.isOpen) this.#channel.send(text);
+    } catch {
+      this.close();
+    }
+  }
+
+  #take(id: number): Pending | undefined {
+    const pending = this.#pending.get(id);
+    this.#pending.delete(id);
+    return pending;
+  }
+
+  #tooMany(): HookError {
+    return new HookError(
+      "LimitExceeded",
+      `More than ${this.#side.maxPending} requests are pending on the bridge.`,
+    );
+  }
+}
+
+function channelClosed(): HookError {
+  return new HookError("TransportError", "The bridge's channel is closed.");
+}
+
+function cancelled(signal: AbortSignal | undefined): HookError {
+  return new HookError("Aborted", "The caller cancelled.", { cause: signal?.reason });
+}

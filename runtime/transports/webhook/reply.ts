@@ -1,0 +1,51 @@
+import { HookError } from "../../contract/hook-error.js";
+import { parseJson, readCapped } from "../wire/capped-bytes.js";
+import { isFields, type Fields } from "../wire/fields.js";
+
+/**
+ * What a webhook answered, as a handler would return or throw it. The messages reach the hook's caller, so they
+ * quote neither the URL nor the body of a failure.
+ */
+export async function resultOf(response: Response, plugin: string, maxBytes: number): Promise<unknown> {
+  const { status } = response;
+  const subject = `The webhook of ${plugin}`;
+  if (status === 204) return undefined;
+  if (status !== 200 && status !== 422) {
+    const isRedirect = (status >= 300 && status < 400) || response.type === "opaqueredirect";
+    throw new Error(
+      `${subject} answered HTTP ${status}${isRedirect ? ", and redirects are not followed" : ""}.`,
+    );
+  }
+  const bytes = await readCapped(response.body, maxBytes).catch((cause: unknown) => {
+    throw new Error(`${subject} broke off its answer.`, { cause });
+  });
+  if (!bytes) throw new HookError("LimitExceeded", `${subject} answered with more than ${maxBytes} bytes.`);
+  const body = bytes.length === 0 ? {} : fieldsOf(bytes);
+
+  if (status === 422) {
+    const error = body?.error;
+    if (isFields(error) && error.code === "Rejected" && typeof error.message === "string") {
+      throw new HookError("Rejected", error.message);
+    }
+    throw new Error(
+      `${subject} answered HTTP 422 without { "error": { "code": "Rejected", "message": … } }.`,
+    );
+  }
+  // Read as "no result", a gate's { "allow": false } without its wrapper would allow.
+  if (!body || (!("result" in body) && Object.keys(body).length > 0)) {
+    throw new HookError(
+      "InvalidResult",
+      `${subject} must answer 200 with { "result": … }, or 204 for nothing.`,
+    );
+  }
+  return body.result;
+}
+
+function fieldsOf(bytes: Uint8Array): Fields | undefined {
+  try {
+    const value = parseJson(bytes);
+    return isFields(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,1 @@
+export { webhookPlugin, type WebhookOptions } from "./transports/webhook/webhook-plugin.js";

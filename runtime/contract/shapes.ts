@@ -21,8 +21,8 @@ export interface CatalogTypes {
   methods: object;
   /** The declared capabilities. */
   capability: string;
-  /** The names that undeclared actions and filters may have; `never` where the catalog allows none. */
-  open: { action: string; filter: string };
+  /** The names that undeclared actions and filters may have, and the namespaces that they may not. */
+  open: { action: string; filter: string; reserved: string };
 }
 
 /** The types of a catalog that is not known at compile time. */
@@ -30,13 +30,20 @@ export interface AnyCatalog {
   hooks: Record<string, HookShape>;
   methods: object;
   capability: string;
-  open: { action: string; filter: string };
+  open: { action: string; filter: string; reserved: never };
 }
 
 /** The names of a catalog's hooks, or of those of some kinds. */
 export type NameOf<T extends CatalogTypes, K extends Kind = Kind> = Kind extends K
   ? keyof T["hooks"] & string
   : { [N in keyof T["hooks"]]: K extends Part<T["hooks"][N], "kind"> ? N : never }[keyof T["hooks"]] & string;
+
+/** A declared name, or an open one outside the catalog's namespaces: a typo such as `order.payed` is neither. */
+export type Known<T extends CatalogTypes, N> = N extends keyof T["hooks"]
+  ? N
+  : N extends `${T["open"]["reserved"]}${"." | ":"}${string}`
+    ? NameOf<T> & { unknownHook: N }
+    : N;
 
 /** One part of a `HookShape`. */
 export type Part<H, P extends keyof HookShape> = H[P & keyof H];

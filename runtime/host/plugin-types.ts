@@ -1,4 +1,4 @@
-import type { AnyCatalog, CatalogTypes, NameOf, Part, PartOf } from "../contract/shapes.js";
+import type { AnyCatalog, CatalogTypes, Known, NameOf, Part, PartOf } from "../contract/shapes.js";
 import type { DispatchContext, HandlerOptions, OpenKind, Remover } from "../contract/transport.js";
 import type { Client, HandlerFunction } from "../proxy/client-types.js";
 import type { Cron } from "../tasks/task-types.js";
@@ -27,7 +27,7 @@ export interface BaseContext<T extends CatalogTypes = AnyCatalog> extends Dispat
   readonly settings: KeyValues;
   /** Named collections of records. */
   readonly storage: Storage;
-  readonly cron: Cron;
+  readonly cron: Cron<T>;
   /** `fetch`, limited to the plugin's `allowedHosts`. */
   readonly http: { readonly fetch: (input: string | URL | Request, init?: RequestInit) => Promise<Response> };
   /** The same across the retries of a scheduled run or a durable delivery; otherwise the `dispatchId`. */
@@ -82,7 +82,7 @@ export type PluginHandlers<T extends HostTypes = AnyHost, Held = T["capability"]
 
 /** Adds a handler for every tenant, and returns its remover. An open hook is an action unless `kind` says otherwise. */
 export type On<T extends HostTypes, Held> = <N extends NameOf<T> | T["open"][OpenKind]>(
-  name: N,
+  name: Known<T, N>,
   handler: Handler<PartOf<T, N, "input">, PartOf<T, N, "result">, Context<T, Held>>,
   options?: HandlerOptions & { readonly kind?: OpenKind | undefined },
 ) => Remover;

@@ -46,6 +46,8 @@ export interface BackgroundPort {
   tenantOf(tenant: string | Tenant | undefined): Tenant;
   /** The lasting handlers that would run for a tenant now, in order. */
   handlersOf(hook: string, tenant: string): Promise<HandlerRef[]>;
+  /** Whether an owner has a lasting handler of a hook, whatever the tenant. */
+  handles(plugin: string, hook: string): boolean;
   /** Throws `UnknownHook` or `InvalidParams` as a dispatch would, without running one. */
   checkInput(hook: string, input: unknown): void;
   /**

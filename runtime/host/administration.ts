@@ -1,0 +1,142 @@
+import { HookError } from "../contract/hook-error.js";
+import type { Tenant } from "../contract/transport.js";
+import { isActive, type Owner } from "../dispatch/hook.js";
+import type { Explanation, PluginInfo, Plugins, Providers, TenantOption } from "./host-types.js";
+import type { Kernel } from "./kernel.js";
+import type { Change, Lifecycle } from "./lifecycle.js";
+import { register } from "./plugin-registration.js";
+import { keyValues } from "./plugin-state.js";
+import { closedError, tenantOf } from "./router.js";
+import { callHandlers, candidates, provider } from "./selection.js";
+import type { TenantState } from "./tenants.js";
+
+/** `host.plugins`. */
+export function pluginsOf(kernel: Kernel, lifecycle: Lifecycle): Plugins {
+  const ownerOf = (id: string): Owner => {
+    const owner = kernel.plugins.get(id)?.owner;
+    if (owner) return owner;
+    throw new HookError("InvalidPlugin", `No plugin with the id ${JSON.stringify(id)} is registered.`, {
+      plugin: id,
+    });
+  };
+  const changer =
+    (change: Change) => (id: string, options?: TenantOption & { deleteData?: boolean | undefined }) =>
+      inTenant(kernel, options, (tenant) =>
+        lifecycle.apply(change, tenant, ownerOf(id), options?.deleteData === true),
+      );
+
+  return {
+    register: (plugin) => register(kernel, plugin),
+    install: changer("install"),
+    enable: changer("enable"),
+    disable: changer("disable"),
+    uninstall: changer("uninstall"),
+    list: (options) =>
+      reading(kernel, options, (state) =>
+        [...kernel.plugins.values()].map(({ plugin: { id, version, description } }) => {
+          const error = state.failures?.get(id);
+          return {
+            id,
+            version,
+            ...(description && { description }),
+            status: statusIn(state, id),
+            ...(error && { error }),
+          };
+        }),
+      ),
+    settings: (id, options) =>
+      keyValues(kernel.store, {
+        tenant: tenantOf(kernel, options?.tenant).id,
+        plugin: ownerOf(id).id,
+        space: "settings",
+      }),
+  };
+}
+
+/** `host.providers`. */
+export function providersOf(kernel: Kernel, lifecycle: Lifecycle): Providers {
+  return {
+    select: (hook, plugin, options) =>
+      inTenant(kernel, options, async (tenant) => {
+        const set = kernel.registry.find(hook);
+        const refusal = (fault: string): HookError => new HookError("InvalidParams", fault, { hook, plugin });
+        if (set.hook.kind !== "provider")
+          throw refusal(`The kind of ${hook} is ${set.hook.kind}, not provider.`);
+        await kernel.tenants.load(tenant);
+        await kernel.tenants.change(tenant, (state) => {
+          const able = set.plan(state.id, state.lineup).map(({ owner }) => owner.id);
+          if (able.includes(plugin)) return lifecycle.choose(state, hook, plugin);
+          throw refusal(
+            `${plugin} is not an enabled handler of ${hook}. Those are: ${able.join(", ") || "none"}.`,
+          );
+        });
+      }),
+    list: (options) =>
+      reading(kernel, options, (state) =>
+        kernel.registry.providers.map((set) => ({
+          hook: set.hook.name,
+          candidates: candidates(set, state),
+          selected: provider(set, state)?.owner.id,
+        })),
+      ),
+  };
+}
+
+/** `host.explain`. */
+export function explain(
+  kernel: Kernel,
+  hook: string,
+  options: TenantOption | undefined,
+): Promise<Explanation> {
+  return reading(kernel, options, (state) => {
+    const set = kernel.registry.find(hook);
+    const { kind } = set.hook;
+    const selected = kind === "provider" ? provider(set, state) : undefined;
+    const active = kind === "call" ? callHandlers(set, state) : set.plan(state.id, state.lineup);
+    const running = kind === "provider" ? active.filter((handler) => handler === selected) : active;
+    const skipped = [...set.lasting, ...set.localTo(state.id)].filter(
+      (handler) => !running.includes(handler),
+    );
+    return {
+      hook,
+      kind,
+      tenant: state.id,
+      handlers: running.map(({ owner, priority, timeout, errorPolicy, dependencies, target }) => ({
+        plugin: owner.id,
+        priority,
+        timeout,
+        errorPolicy,
+        dependencies,
+        ...(target && { target }),
+      })),
+      skipped: skipped.map(({ owner }) => ({
+        plugin: owner.id,
+        reason: isActive(owner, state.lineup) ? "not the selected provider" : statusIn(state, owner.id),
+      })),
+    };
+  });
+}
+
+export function inTenant<Result>(
+  kernel: Kernel,
+  options: TenantOption | undefined,
+  work: (tenant: Tenant) => Promise<Result>,
+): Promise<Result> {
+  return kernel.guard(undefined, async () => {
+    if (kernel.closed) throw closedError(undefined);
+    return work(tenantOf(kernel, options?.tenant));
+  });
+}
+
+function reading<Result>(
+  kernel: Kernel,
+  options: TenantOption | undefined,
+  read: (state: TenantState) => Result,
+): Promise<Result> {
+  return inTenant(kernel, options, async (tenant) => read(await kernel.tenants.load(tenant)));
+}
+
+function statusIn({ record }: TenantState, id: string): PluginInfo["status"] {
+  const status = record.plugins.get(id) ?? "uninstalled";
+  return status === "pending" ? "installed" : status;
+}

@@ -1,0 +1,40 @@
+import type { ErrorCode } from "../contract/error-codes.js";
+import type { Dispatcher } from "../dispatch/dispatch.js";
+import type { Observation } from "./host-types.js";
+import type { Logger } from "./log.js";
+
+const outcomes: Partial<Record<ErrorCode, Observation["outcome"]>> = {
+  Rejected: "rejected",
+  Aborted: "aborted",
+  HandlerTimeout: "timeout",
+  TargetTimeout: "timeout",
+};
+
+/** Feeds a host's `observe` option. A fault in that is logged, and never changes a dispatch. */
+export function observer(
+  observe: (observation: Observation) => unknown,
+  logger: Logger,
+): Dispatcher["observe"] {
+  const excuse = (err: unknown): void => logger.error({ err }, "The observe option failed.");
+  return ({ hook, tenantId, dispatchId, correlationId }, { owner }, startedAt, end) => {
+    const ending: Pick<Observation, "outcome" | "error"> =
+      typeof end === "boolean"
+        ? { outcome: end ? "stopped" : "ok" }
+        : { outcome: outcomes[end.code] ?? "error", error: end };
+    const duration = performance.now() - startedAt;
+    try {
+      const result = observe({
+        hook: hook.name,
+        plugin: owner.id,
+        tenant: tenantId,
+        dispatchId,
+        correlationId,
+        duration,
+        ...ending,
+      });
+      if (result instanceof Promise) result.catch(excuse);
+    } catch (error) {
+      excuse(error);
+    }
+  };
+}

@@ -1,0 +1,54 @@
+export type { CatalogDefinition, HookDefinition, ToolDefinition, Validator } from "./contract/definition.js";
+export type { ErrorCode } from "./contract/error-codes.js";
+export { HookError, type Issue } from "./contract/hook-error.js";
+export type { ErrorPolicy, Kind } from "./contract/kinds.js";
+export type { FilterOutcome, GateOutcome, GateVerdict } from "./contract/shapes.js";
+export type {
+  CallOptions,
+  Caller,
+  HandlerOptions,
+  HookSummary,
+  Remover,
+  Target,
+  Tenant,
+} from "./contract/transport.js";
+export { startHost } from "./host/host.js";
+export type {
+  Catalog,
+  Connectable,
+  Explanation,
+  Host,
+  HostOptions,
+  InvokeOptions,
+  Observation,
+  PluginInfo,
+  ProviderInfo,
+} from "./host/host-types.js";
+export type { Log, Logger } from "./host/log.js";
+export { describeManifest, type ManifestDescription } from "./host/manifest.js";
+export { notImplemented } from "./host/not-implemented.js";
+export type { Collection, KeyValues, Page, Query } from "./host/plugin-state.js";
+export type {
+  BaseContext,
+  CallHandlers,
+  Context,
+  Handler,
+  Handlers,
+  Plugin,
+  PluginDefinition,
+  Service,
+  SetupApi,
+} from "./host/plugin-types.js";
+export { memoryStore } from "./stores/memory-store.js";
+export type { Store } from "./stores/store.js";
+export type {
+  BackgroundOptions,
+  HealthCheckInfo,
+  HealthReport,
+  HealthStatus,
+  RunFilter,
+  RunInfo,
+  RunStatus,
+  ScheduleInfo,
+  Timing,
+} from "./tasks/task-types.js";

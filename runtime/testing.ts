@@ -1,0 +1,7 @@
+export {
+  createTestContext,
+  createTestHost,
+  type Fired,
+  type Logged,
+  type Recording,
+} from "./testing/test-host.js";

@@ -1,0 +1,115 @@
+import type { NameOf } from "../contract/shapes.js";
+import type { CallOptions } from "../contract/transport.js";
+import { Dispatch } from "../dispatch/dispatch.js";
+import { hookOf, type Owner } from "../dispatch/hook.js";
+import { Invocation } from "../dispatch/invocation.js";
+import { Core } from "../host/core.js";
+import { registrationOf } from "../host/handler-options.js";
+import { launch } from "../host/host.js";
+import type { Catalog, Host, HostOptions, TenantOption } from "../host/host-types.js";
+import type { Logger } from "../host/log.js";
+import type { Context, HostTypes, Plugin } from "../host/plugin-types.js";
+import { tenantOf } from "../host/router.js";
+import { cloneJson, jsonIssue } from "../validation/json.js";
+
+/** A hook that the plugin invoked through `ctx.client`, whatever came of it. */
+export interface Fired {
+  readonly hook: string;
+  readonly input: unknown;
+  readonly tenant: string;
+}
+
+/** A line that the plugin or the host logged. */
+export interface Logged {
+  readonly level: keyof Logger;
+  readonly message: string;
+  readonly fields: Readonly<Record<string, unknown>>;
+}
+
+/** What has happened so far, oldest first. */
+export interface Recording {
+  readonly fired: Fired[];
+  readonly logs: Logged[];
+}
+
+/** The options of `createHost`, less those that a test host sets itself. */
+export type TestHostOptions<T extends HostTypes> = Omit<HostOptions<T>, "plugins" | "logger">;
+
+/** The options of a test host, and what the context says of its dispatch. */
+export interface TestContextOptions<T extends HostTypes>
+  extends TestHostOptions<T>, TenantOption, Pick<CallOptions, "correlationId" | "metadata"> {
+  /** Whose context it is. Default: a plugin `test` that has every capability and may make every call. */
+  readonly plugin?: Plugin | undefined;
+  readonly hook?: NameOf<T> | undefined;
+}
+
+class RecordingCore extends Core implements Recording {
+  readonly fired: Fired[] = [];
+  readonly logs: Logged[];
+
+  constructor(catalog: Catalog, plugin: Plugin, options: HostOptions) {
+    const logs: Logged[] = [];
+    const at = (level: keyof Logger) => (fields: Logged["fields"], message: string) =>
+      void logs.push({ level, message, fields });
+    const logger = { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
+    super(catalog, { ...options, logger, plugins: [plugin] });
+    this.logs = logs;
+  }
+
+  onFired(owner: Owner, hook: string, input: unknown, tenant: string): void {
+    if (owner.type === "plugin")
+      this.fired.push({ hook, input: jsonIssue(input) ? input : cloneJson(input), tenant });
+  }
+}
+
+/** A real host with one plugin, which records what that plugin fires and logs. Answer its calls with `handlers`. */
+export async function createTestHost<T extends HostTypes>(
+  catalog: Catalog<T>,
+  plugin: Plugin,
+  options: TestHostOptions<T> = {},
+): Promise<Host<T> & Recording> {
+  const core = new RecordingCore(catalog as Catalog, plugin, options as HostOptions);
+  const host: unknown = await launch(core);
+  return { ...(host as Host<T>), fired: core.fired, logs: core.logs };
+}
+
+/** A real `ctx`, for calling one handler as a plain function. Its schedules are stored, and never run. */
+export async function createTestContext<T extends HostTypes>(
+  catalog: Catalog<T>,
+  options: TestContextOptions<T> = {},
+): Promise<Context<T> & Recording> {
+  const capabilities = catalog.capabilities.map(({ name }) => name);
+  const plugin = options.plugin ?? { id: "test", version: "0.0.0", capabilities, calls: ["*"] };
+  const core = new RecordingCore(catalog as Catalog, plugin, {
+    ...(options as HostOptions),
+    tasks: { worker: false },
+  });
+  await launch(core);
+
+  const hook = options.hook === undefined ? anonymous : core.registry.find(options.hook).hook;
+  const invocation = new Invocation(
+    hook,
+    tenantOf(core, options.tenant),
+    undefined,
+    { ...options, plugin: undefined },
+    undefined,
+  );
+  const registration = registrationOf(
+    core.plugins.get(plugin.id)?.owner as Owner,
+    hook.definition,
+    () => {},
+    undefined,
+  );
+  const ctx = new core.Context(new Dispatch(core, invocation, [], undefined), registration);
+  return Object.assign(ctx as Context<T>, { fired: core.fired, logs: core.logs });
+}
+
+const anonymous = hookOf({
+  name: "test",
+  kind: "action",
+  description: "",
+  permissions: { invoke: "host", handle: [] },
+  priority: 100,
+  timeout: 0,
+  errorPolicy: "abort",
+});

@@ -1,3 +1,5 @@
+import type { Queue } from "../tasks/queue.js";
+
 /** Where a plugin stands in one tenant. `pending`: the tenant's first use installed it, and has yet to enable it. */
 export type StoredStatus = "pending" | "installed" | "enabled" | "disabled" | "uninstalled";
 
@@ -49,6 +51,9 @@ export interface Store {
   scan(scope: Scope, scan: Scan): Promise<{ key: string; json: string }[]>;
   /** Removes every scope of one plugin in one tenant. */
   deleteData(tenant: string, plugin: string): Promise<void>;
+
+  /** Where background work is kept. Absent: in memory. */
+  readonly queue?: Queue;
 
   /** `host.close()` calls it last. */
   close(): Promise<void>;

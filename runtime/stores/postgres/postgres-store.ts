@@ -1,0 +1,81 @@
+import { importPeers, readLease } from "../sql/opening.js";
+import { sqlState } from "../sql/state.js";
+import { tenantLock } from "../sql/tenant-lock.js";
+import type { Store } from "../store.js";
+import { followChanges } from "./postgres-changes.js";
+import { PostgresDatabase } from "./postgres-database.js";
+import { migrate } from "./postgres-format.js";
+import { postgresQueue } from "./postgres-queue.js";
+import { startWorker } from "./postgres-worker.js";
+
+/** The options of `postgresStore`. */
+export interface PostgresOptions {
+  /** Where the tables go. BullMQ gets a second schema, with `_queue` added. Default: `hookspec`. */
+  readonly schema?: string | undefined;
+  /** The most connections in the store's pool. A worker opens as many again for BullMQ. Default: 5. */
+  readonly poolSize?: number | undefined;
+  /** Milliseconds after which the runs and locks of a silent node pass to another. Default: 15,000. */
+  readonly lease?: number | undefined;
+}
+
+/** A store that any number of nodes may share. It creates and migrates its schemas. */
+export async function postgresStore(url: string, options: PostgresOptions = {}): Promise<Store> {
+  const { schema = "hookspec", poolSize = 5 } = options;
+  const lease = readLease(options.lease);
+  if (!/^[a-z_][a-z\d_]{0,56}$/.test(schema)) {
+    throw new TypeError("The option schema must be up to 57 lower-case letters, digits and underscores.");
+  }
+  if (!Number.isInteger(poolSize) || poolSize < 1) {
+    throw new TypeError("The option poolSize must be an integer of 1 or more.");
+  }
+  const connection = { ...connectionOf(url), max: poolSize };
+  const [{ default: pg }, bullmq] = await importPeers("postgresStore", "bullmq pg", () =>
+    Promise.all([import("pg"), import("bullmq")]),
+  );
+
+  const db = new PostgresDatabase(new pg.Pool(connection), schema);
+  try {
+    await migrate(db, bullmq);
+    const changes = await followChanges(db, () => new pg.Client(connection));
+    return {
+      ...sqlState(db, changes.changeTenant),
+      withTenantLock: tenantLock(db, lease),
+      watch: changes.watch,
+      queue: postgresQueue(db, (consumer) =>
+        startWorker(bullmq, { ...connection, schema: db.queueSchema }, lease, consumer),
+      ),
+      async close() {
+        await changes.stop();
+        await db.close();
+      },
+    };
+  } catch (error) {
+    await db.close();
+    throw error;
+  }
+}
+
+function connectionOf(url: string): {
+  connectionString: string;
+  [setting: string]: string | number | boolean;
+} {
+  // The URL stays out of the message, since it may hold a password.
+  if (typeof url !== "string" || !/^postgres(ql)?:\/\//.test(url)) {
+    throw new TypeError("postgresStore needs a URL such as postgres://user:password@host:5432/database.");
+  }
+  const [, address = url, query] = /^([^?]*)\?(.*)$/.exec(url) ?? [];
+  const settings = new URLSearchParams(query);
+  // Left in the URL, `options` would displace the search path that BullMQ adds to them.
+  const options = settings.get("options");
+  settings.delete("options");
+  return {
+    connectionString: options === null ? url : `${address}?${settings.toString()}`,
+    ...(options !== null && { options }),
+    fallback_application_name: "hookspec",
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+    // A server that has gone silent must end in an error, not in a caller that waits for ever.
+    connectionTimeoutMillis: 30_000,
+    query_timeout: 60_000,
+  };
+}

@@ -1,0 +1,62 @@
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { storeFailure } from "../sql/database.js";
+import { importPeers, readLease } from "../sql/opening.js";
+import { sqlState } from "../sql/state.js";
+import { tenantLock } from "../sql/tenant-lock.js";
+import type { Store } from "../store.js";
+import { followChanges } from "./sqlite-changes.js";
+import { busyTimeout, SqliteDatabase } from "./sqlite-database.js";
+import { migrate } from "./sqlite-format.js";
+import { sqliteQueue } from "./sqlite-queue.js";
+
+/** The options of `sqliteStore`. */
+export interface SqliteOptions {
+  /** Milliseconds after which the runs and locks of a silent process pass to another. Default: 15,000. */
+  readonly lease?: number | undefined;
+}
+
+/** A store in one file, which the processes of one machine may share. It creates the file if need be. */
+export async function sqliteStore(path: string | URL, options: SqliteOptions = {}): Promise<Store> {
+  const lease = readLease(options.lease);
+  const db = await open(fileOf(path));
+  try {
+    await migrate(db);
+    const changes = await followChanges(db);
+    return {
+      ...sqlState(db, changes.changeTenant),
+      withTenantLock: tenantLock(db, lease),
+      watch: changes.watch,
+      queue: sqliteQueue(db, lease),
+      close() {
+        changes.stop();
+        return db.close();
+      },
+    };
+  } catch (error) {
+    await db.close();
+    throw error;
+  }
+}
+
+function fileOf(path: string | URL): string {
+  if (path instanceof URL) return fileURLToPath(path);
+  if (typeof path !== "string" || path === "" || /^(?!file:)[a-z]{2,}:\/\//.test(path)) {
+    throw new TypeError("sqliteStore needs the path of a local file.");
+  }
+  return path.startsWith("file://") ? fileURLToPath(path) : path.replace(/^file:/, "");
+}
+
+async function open(file: string): Promise<SqliteDatabase> {
+  const libsql = await importPeers("sqliteStore", "@libsql/client", () => import("@libsql/client/sqlite3"));
+  const name = `The SQLite store ${file}`;
+  const isMemory = file === ":memory:";
+  try {
+    if (!isMemory) mkdirSync(dirname(file), { recursive: true });
+    const url = isMemory ? file : pathToFileURL(file).href;
+    return new SqliteDatabase(name, libsql.createClient({ url, timeout: busyTimeout, concurrency: 1 }));
+  } catch (error) {
+    throw storeFailure(name, error);
+  }
+}

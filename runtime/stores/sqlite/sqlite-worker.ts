@@ -1,0 +1,96 @@
+import type { Address, Consumer } from "../../tasks/queue.js";
+import type { SqliteDatabase } from "./sqlite-database.js";
+
+type Held = Address & { readonly seq: number; readonly alarm: string };
+
+/** How soon another process's work is noticed. This process's own is noticed at once. */
+const interval = 200;
+
+const isFree = "alarm_at <= $1 AND (held_alarm IS NOT alarm OR held_until < $1)";
+
+/** Takes due alarms under a lease, which it renews while they ring. Those of a dead process expire. */
+export class SqliteWorker {
+  readonly #id = crypto.randomUUID();
+  readonly #db: SqliteDatabase;
+  readonly #lease: number;
+  readonly #consumer: Consumer;
+  readonly #open = new Map<Held, { readonly lost: AbortController; readonly ended: Promise<void> }>();
+  readonly #renewal: NodeJS.Timeout;
+  #next: { readonly at: number; readonly timer: NodeJS.Timeout } | undefined;
+  #looking: Promise<void> = Promise.resolve();
+  #isStopped = false;
+
+  constructor(db: SqliteDatabase, lease: number, consumer: Consumer) {
+    this.#db = db;
+    this.#lease = lease;
+    this.#consumer = consumer;
+    this.#renewal = setInterval(() => void this.#renew().catch((error) => consumer.report(error)), lease / 4);
+    this.lookBy(Date.now());
+  }
+
+  /** Makes sure of a look for due alarms at this time, or before. */
+  lookBy(time: number): void {
+    const at = Math.min(time, Date.now() + interval);
+    if (this.#isStopped || (this.#next && this.#next.at <= at)) return;
+    clearTimeout(this.#next?.timer);
+    const look = (): void => {
+      this.#next = undefined;
+      this.#looking = this.#looking
+        .then(() => this.#take())
+        .catch((error) => this.#consumer.report(error))
+        .finally(() => this.lookBy(Infinity));
+    };
+    this.#next = { at, timer: setTimeout(look, Math.max(at - Date.now(), 0)) };
+  }
+
+  async stop(): Promise<void> {
+    this.#isStopped = true;
+    clearTimeout(this.#next?.timer);
+    await this.#looking;
+    await Promise.all(Array.from(this.#open.values(), ({ ended }) => ended));
+    clearInterval(this.#renewal);
+  }
+
+  async #take(): Promise<void> {
+    const room = this.#consumer.concurrency - this.#open.size;
+    if (this.#isStopped || room <= 0) return;
+    // A read first, so that an idle worker never takes the write lock.
+    const due = await this.#db.query(`SELECT 1 FROM hookspec_jobs WHERE ${isFree} LIMIT 1`, [Date.now()]);
+    if (due.length === 0) return;
+    const [taken = []] = await this.#db.batch<Held>([
+      {
+        sql: `UPDATE hookspec_jobs SET held_alarm = alarm, held_by = $2, held_until = $1 + $3
+              WHERE seq IN (SELECT seq FROM hookspec_jobs WHERE ${isFree} ORDER BY alarm_at, seq LIMIT $4)
+              RETURNING seq, tenant, shelf, id, alarm`,
+        args: [Date.now(), this.#id, this.#lease, room],
+      },
+    ]);
+    for (const held of taken) this.#ring(held);
+  }
+
+  #ring(held: Held): void {
+    const { tenant, shelf, id, alarm } = held;
+    const lost = new AbortController();
+    const ended = this.#consumer
+      .ring({ tenant, shelf, id }, alarm, lost.signal)
+      .catch((error) => this.#consumer.report(error))
+      .finally(() => {
+        this.#open.delete(held);
+        this.lookBy(Date.now());
+      });
+    this.#open.set(held, { lost, ended });
+  }
+
+  async #renew(): Promise<void> {
+    const open = [...this.#open];
+    if (open.length === 0) return;
+    const renewed = await this.#db.batch(
+      open.map(([{ seq, alarm }]) => ({
+        sql: `UPDATE hookspec_jobs SET held_until = $4 WHERE seq = $1 AND held_alarm = $2 AND held_by = $3
+              RETURNING seq`,
+        args: [seq, alarm, this.#id, Date.now() + this.#lease],
+      })),
+    );
+    open.forEach(([, { lost }], index) => renewed[index]?.length === 0 && lost.abort());
+  }
+}

@@ -1,0 +1,84 @@
+import { HookError } from "../contract/hook-error.js";
+import { iso, type Job, type Run } from "./job.js";
+import { backOff, maxAttempts } from "./rules.js";
+import { announce, asHookError, isUnreached, type Workshop } from "./workshop.js";
+
+/** What the `runTask` role returns, and `taskCompleted` is told. */
+interface TaskResult {
+  readonly success: boolean;
+  readonly data?: unknown;
+  readonly errorMessage?: string;
+  readonly durationMs?: number;
+}
+
+/** How an attempt ended. A failed run with no `retryIn` is given up. */
+export type Outcome =
+  | { readonly run: Run; readonly result: TaskResult }
+  | { readonly run: Run; readonly error: HookError; readonly retryIn: number | undefined };
+
+// Losses are counted apart from failures, so that a crash never uses up a run's attempts. They are bounded
+// too, or a handler that kills its process would do so for ever.
+const maxLosses = 20;
+const longestDelay = 365 * 24 * 3_600_000;
+
+/** Dispatches a run once, and decides what follows. */
+export async function attempt(shop: Workshop, job: Job, run: Run, signal: AbortSignal): Promise<Outcome> {
+  const { tenant, plugin } = job;
+  const began = Date.now();
+  try {
+    const options = { ...run.origin, tenant, plugin, slot: run.slot, idempotencyKey: run.id, signal };
+    const output = await shop.port.run(run.hook, inputOf(job.name, run), options);
+    const result: TaskResult =
+      run.form === "declared"
+        ? (output as TaskResult)
+        : { success: true, ...(output !== undefined && { data: output }) };
+    if (!result.success)
+      throw new HookError("HandlerError", result.errorMessage ?? "The task reported failure.");
+    const durationMs = result.durationMs ?? Math.max(0, Date.now() - began);
+    return { run: { ...run, error: undefined }, result: { ...result, durationMs } };
+  } catch (thrown) {
+    signal.throwIfAborted();
+    const error = asHookError(thrown);
+    return isUnreached(error, run.hook) ? lost(run, error) : failed(shop, job, run, error);
+  }
+}
+
+export function inputOf(name: string, run: Run): unknown {
+  const { form, data, attempts } = run;
+  const scheduledAt = iso(run.scheduledAt);
+  if (form === "cron") return { name, ...(data !== undefined && { data }), scheduledAt };
+  return form === "declared" ? { taskId: name, scheduledAt, attempt: attempts } : data;
+}
+
+/** The outcome of an attempt whose process never reported back. It is due again at once. */
+export function interrupted(run: Run): Outcome {
+  return lost(run, new HookError("Aborted", "Its process died, or lost the store, during the attempt."), 0);
+}
+
+function lost(run: Run, error: HookError, delay = 1000 * (run.losses + 1)): Outcome {
+  const losses = run.losses + 1;
+  return {
+    run: { ...withError(run, error), losses },
+    error,
+    retryIn: losses < maxLosses ? delay : undefined,
+  };
+}
+
+async function failed(shop: Workshop, job: Job, run: Run, error: HookError): Promise<Outcome> {
+  const failures = run.failures + 1;
+  const report = { taskId: job.name, attempt: run.attempts, error: error.message };
+  const ruling = (run.form === "delivery" ? undefined : await announce(shop, "taskFailed", job, report)) as
+    { readonly retry: boolean; readonly delayMs?: number } | undefined;
+  const retry = ruling?.retry ?? (error.code !== "Rejected" && failures < shop.rules.attempts);
+  const delay = Math.min(
+    Math.max(Math.ceil(ruling?.delayMs ?? backOff(shop.rules, failures)), 0),
+    longestDelay,
+  );
+  const retryIn = retry && failures < maxAttempts ? delay : undefined;
+  return { run: { ...withError(run, error), failures }, error, retryIn };
+}
+
+const withError = (run: Run, { code, message }: HookError): Run => ({
+  ...run,
+  error: { code, message: message.slice(0, 2000) },
+});

@@ -1,0 +1,104 @@
+import type { Tenant } from "../contract/transport.js";
+import { iso, type Check, type Job } from "./job.js";
+import { enabledIn, resumeIfEnabled } from "./pauses.js";
+import type { Address } from "./queue.js";
+import { byOwnerAndName } from "./schedules.js";
+import type { HealthCheckInfo, HealthReport, HealthStatus } from "./task-types.js";
+import { announce, asHookError, isUnreached, type Workshop } from "./workshop.js";
+
+type Result = NonNullable<Check["result"]>;
+
+const worstFirst: readonly HealthStatus[] = ["unhealthy", "degraded", "unknown"];
+const flapping = { window: 10, changes: 4 };
+
+/** Answers the alarm of a health check: runs it, stores the result, and announces what has changed. */
+export async function runCheck(
+  shop: Workshop,
+  address: Address,
+  alarm: string,
+  signal: AbortSignal,
+): Promise<void> {
+  const entry = await shop.ledger.queue.get(address);
+  if (entry?.alarm?.id !== alarm) return;
+  const paused = !(await enabledIn(shop, address.tenant))(entry.plugin);
+  const began = Date.now();
+  const result = paused ? undefined : await probe(shop, JSON.parse(entry.json) as Job, signal);
+
+  const edit = await shop.ledger.update(address, (job, standing) => {
+    if (!job?.check || standing !== alarm) return undefined;
+    const before = job.check;
+    const recent = result && [...(before.recent ?? []), result.status].slice(-flapping.window);
+    const after = result ? { ...before, result, recent } : before;
+    const nextAt = paused ? began : began + (result ? before.intervalMs : 1000);
+    return { job: { ...job, check: after, nextAt, paused }, rung: true, before, after };
+  });
+
+  if (edit && result) await announceChanges(shop, edit.job, edit.before, edit.after);
+  if (edit && paused) await resumeIfEnabled(shop, address, edit.job);
+}
+
+/** Resolves to nothing where this node could not reach the plugin, which says nothing of its health. */
+async function probe({ port }: Workshop, job: Job, signal: AbortSignal): Promise<Result | undefined> {
+  const hook = port.hookOf("runHealthCheck");
+  const began = Date.now();
+  const timed = (found: Result): Result => ({
+    ...found,
+    checkedAt: iso(Date.now()),
+    durationMs: Math.max(0, Date.now() - began),
+  });
+  if (hook === undefined)
+    return timed({ status: "unknown", message: "The catalog has no runHealthCheck role." });
+  try {
+    const options = { tenant: job.tenant, plugin: job.plugin, signal };
+    const { status, message, details } = (await port.run(hook, { checkId: job.name }, options)) as Result;
+    return timed({
+      status,
+      ...(message !== undefined && { message }),
+      ...(details !== undefined && { details }),
+    });
+  } catch (thrown) {
+    signal.throwIfAborted();
+    const error = asHookError(thrown);
+    return isUnreached(error, hook) ? undefined : timed({ status: "unhealthy", message: error.message });
+  }
+}
+
+/** An anomaly is announced when it sets in, and not again while it lasts. */
+async function announceChanges(shop: Workshop, job: Job, before: Check, after: Check): Promise<void> {
+  const checkId = job.name;
+  const [previous, current] = [before, after].map((check) => check.result?.status ?? "unknown");
+  if (previous !== current) await announce(shop, "healthChanged", job, { checkId, previous, current });
+
+  if (changesIn(after) >= flapping.changes && changesIn(before) < flapping.changes) {
+    const message = `Its status changed ${changesIn(after)} times in ${after.recent?.length} runs.`;
+    await announce(shop, "healthAnomaly", job, { checkId, kind: "flapping", message });
+  }
+  const isSlow = (check: Check): boolean => (check.result?.durationMs ?? 0) > shop.rules.slowCheck;
+  if (isSlow(after) && !isSlow(before)) {
+    const message = `It took ${after.result?.durationMs} ms, which is over ${shop.rules.slowCheck} ms.`;
+    await announce(shop, "healthAnomaly", job, { checkId, kind: "slow", message });
+  }
+}
+
+const changesIn = ({ recent = [] }: Check): number =>
+  recent.filter((status, index) => index > 0 && status !== recent[index - 1]).length;
+
+/** The stored results of the enabled plugins' checks. */
+export async function healthOf(shop: Workshop, tenant: Tenant): Promise<HealthReport> {
+  const jobs = await shop.ledger.jobs(tenant.id, "check");
+  const isEnabled = await enabledIn(shop, tenant.id);
+  const checks = jobs
+    .sort(byOwnerAndName)
+    .flatMap(({ plugin, name, check }): HealthCheckInfo | [] =>
+      check && isEnabled(plugin) ? { plugin, checkId: name, name: check.title, ...currentResult(check) } : [],
+    );
+  const status = worstFirst.find((bad) => checks.some((check) => check.status === bad)) ?? "healthy";
+  return { status, checks };
+}
+
+function currentResult({ result, intervalMs }: Check): Result {
+  if (!result?.checkedAt) return { status: "unknown" };
+  const { checkedAt } = result;
+  const isOverdue = Date.now() - Date.parse(checkedAt) > 2 * intervalMs + 60_000;
+  return isOverdue ? { status: "unknown", message: "No worker has run it in time.", checkedAt } : result;
+}

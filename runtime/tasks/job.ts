@@ -1,0 +1,101 @@
+import type { Tenant } from "../contract/transport.js";
+import type { Origin } from "./background.js";
+import type { Address } from "./queue.js";
+import type { HealthCheckInfo, HealthStatus, RunInfo } from "./task-types.js";
+import type { Clock } from "./ticks.js";
+
+// These shapes are stored as JSON, so they are part of the stores' format.
+
+/** What a run dispatches. */
+export interface Work {
+  /** Decides the input: that of the `cron` role, that of `runTask`, or `data` itself. */
+  readonly form: "cron" | "declared" | "task" | "delivery";
+  readonly hook: string;
+  readonly data?: unknown;
+}
+
+/** One tick or delivery, over all its attempts. */
+export interface Run extends Work {
+  readonly id: string;
+  readonly scheduledAt: number;
+  /** When its next attempt may begin. */
+  readonly dueAt: number;
+  readonly attempts: number;
+  /** The attempts that its handler failed. */
+  readonly failures: number;
+  /** The attempts that were cut short, or never reached the handler. */
+  readonly losses: number;
+  readonly startedAt?: number | undefined;
+  /** Names the attempt under way. */
+  readonly holder?: string | undefined;
+  /** The attempt under way is its last. */
+  readonly cancelled?: boolean | undefined;
+  readonly error?: RunInfo["error"] | undefined;
+  readonly slot?: number | undefined;
+  readonly origin?: Omit<Origin, "tenant"> | undefined;
+}
+
+/** What a schedule runs, and when. */
+export interface Plan extends Work, Clock {
+  readonly title?: string | undefined;
+}
+
+/** A health check, and what it has found. */
+export interface Check {
+  readonly title: string;
+  readonly intervalMs: number;
+  readonly result?: Omit<HealthCheckInfo, "plugin" | "checkId" | "name"> | undefined;
+  /** The latest statuses, oldest first. */
+  readonly recent?: readonly HealthStatus[] | undefined;
+}
+
+/** Whose work something is. */
+export interface Owned {
+  readonly tenant: Tenant;
+  readonly plugin: string;
+  /** Its schedule's name or its check's id. For a delivery, the id of its run. */
+  readonly name: string;
+}
+
+/** A schedule, a delivery or a health check. It is removed once it has neither `nextAt` nor a run. */
+export interface Job extends Owned {
+  readonly plan?: Plan | undefined;
+  readonly check?: Check | undefined;
+  /** The next tick. */
+  readonly nextAt?: number | undefined;
+  /** The unfinished runs. Only the first may be under way, which is why a schedule never overlaps itself. */
+  readonly runs: readonly Run[];
+  readonly paused?: boolean | undefined;
+}
+
+/** A run in the history. */
+export interface Finished extends Owned {
+  readonly run: Run;
+  readonly finishedAt: number;
+}
+
+export const liveShelves = ["schedule", "delivery", "check"] as const;
+
+export function addressOf(shelf: (typeof liveShelves)[number], { tenant, plugin, name }: Owned): Address {
+  return { tenant: tenant.id, shelf, id: JSON.stringify([plugin, name]) };
+}
+
+export function newRun({ form, hook, data }: Work, scheduledAt: number): Run {
+  const counts = { attempts: 0, failures: 0, losses: 0 };
+  return { id: crypto.randomUUID(), form, hook, data, scheduledAt, dueAt: scheduledAt, ...counts };
+}
+
+/** A job with nothing to come. A run under way stays until it ends, so that a successor cannot overlap it. */
+export function cancelled({ tenant, plugin, name, runs }: Job): Job {
+  const underWay = runs.filter((run) => run.holder).map((run) => ({ ...run, cancelled: true }));
+  return { tenant, plugin, name, runs: underWay };
+}
+
+export const iso = (time: number): string => new Date(time).toISOString();
+
+/** Why a schedule or a check cannot have this name, if it cannot. */
+export function nameProblem(name: unknown): string | undefined {
+  return typeof name === "string" && name.length > 0 && name.length <= 200
+    ? undefined
+    : "its name must be a string of 1 to 200 characters";
+}

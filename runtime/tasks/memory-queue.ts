@@ -1,0 +1,152 @@
+import type { Address, Alarm, Change, Consumer, Entry, Queue, Selection, Shelf } from "./queue.js";
+
+interface Call {
+  readonly address: Address;
+  readonly alarm: Alarm;
+}
+
+interface Taker {
+  readonly consumer: Consumer;
+  readonly open: Set<Promise<void>>;
+  isDraining: boolean;
+}
+
+// A timer overflows after 24 days, and stands still while the machine sleeps.
+const longestWait = 3_600_000;
+
+const shelfKey = (tenant: string, shelf: Shelf): string => `${shelf} ${tenant}`;
+
+/** A queue that lasts as long as its process. It holds one timer per alarm, and none when idle. */
+class MemoryQueue implements Queue {
+  readonly #shelves = new Map<string, Map<string, Entry>>();
+  readonly #timed = new Map<string, Call & { timer: ReturnType<typeof setTimeout> | undefined }>();
+  readonly #due = new Set<Call>();
+  readonly #takers = new Set<Taker>();
+
+  async get(address: Address): Promise<Entry | undefined> {
+    return this.#current(address);
+  }
+
+  async list(tenant: string, shelf: Shelf, { plugin, asleep, limit }: Selection = {}): Promise<Entry[]> {
+    return [...(this.#shelves.get(shelfKey(tenant, shelf))?.values() ?? [])]
+      .filter((entry) => (plugin === undefined || entry.plugin === plugin) && !(asleep && entry.alarm))
+      .reverse()
+      .slice(0, limit);
+  }
+
+  async commit(changes: readonly Change[]): Promise<boolean> {
+    if (changes.some(({ before, after }) => this.#current(after ?? before)?.revision !== before?.revision)) {
+      return false;
+    }
+    for (const { before, after } of changes) {
+      const { tenant, shelf, id } = after ?? before;
+      const key = shelfKey(tenant, shelf);
+      const entries = this.#shelves.get(key) ?? new Map<string, Entry>();
+      if (after) this.#shelves.set(key, entries.set(id, after));
+      else if (entries.delete(id) && entries.size === 0) this.#shelves.delete(key);
+
+      if (before?.alarm?.id === after?.alarm?.id) continue;
+      if (before?.alarm) this.#clear(before.alarm);
+      if (after?.alarm) this.#set({ address: { tenant, shelf, id }, alarm: after.alarm });
+    }
+    return true;
+  }
+
+  async trim(tenant: string, shelf: Shelf, keep: number): Promise<void> {
+    const entries = this.#shelves.get(shelfKey(tenant, shelf));
+    for (const id of entries?.keys() ?? []) {
+      if (!entries || entries.size <= keep) break;
+      entries.delete(id);
+    }
+  }
+
+  async consume(consumer: Consumer): Promise<() => Promise<void>> {
+    const taker: Taker = { consumer, open: new Set(), isDraining: false };
+    this.#takers.add(taker);
+    this.#resetTimers();
+    this.#hand();
+    return async () => {
+      // Nothing here outlives the process, so the deliveries that are due are made before it ends.
+      taker.isDraining = true;
+      for (;;) {
+        for (const call of this.#timed.values()) {
+          if (call.address.shelf === "delivery" && call.alarm.at <= Date.now()) this.#fall(call);
+        }
+        this.#hand();
+        if (taker.open.size === 0) break;
+        await Promise.all(taker.open);
+      }
+      this.#takers.delete(taker);
+      this.#resetTimers();
+    };
+  }
+
+  #current({ tenant, shelf, id }: Address): Entry | undefined {
+    return this.#shelves.get(shelfKey(tenant, shelf))?.get(id);
+  }
+
+  /** Even an alarm that is due waits for a timer, so that work which begets work cannot starve the event loop. */
+  #set({ address, alarm }: Call): void {
+    const wake = (): void => {
+      if (alarm.at > Date.now()) return this.#set({ address, alarm });
+      this.#fall({ address, alarm });
+      this.#hand();
+    };
+    const wait = Math.min(Math.max(alarm.at - Date.now(), 0), longestWait);
+    this.#clear(alarm);
+    this.#timed.set(alarm.id, {
+      address,
+      alarm,
+      timer: this.#takers.size > 0 ? setTimeout(wake, wait) : undefined,
+    });
+  }
+
+  #clear({ id }: Alarm): void {
+    clearTimeout(this.#timed.get(id)?.timer);
+    this.#timed.delete(id);
+  }
+
+  #resetTimers(): void {
+    for (const call of Array.from(this.#timed.values())) this.#set(call);
+  }
+
+  #fall(call: Call): void {
+    this.#clear(call.alarm);
+    this.#due.add(call);
+  }
+
+  #hand(): void {
+    for (const taker of this.#takers) {
+      for (const call of this.#due) {
+        if (taker.open.size >= taker.consumer.concurrency) break;
+        if (taker.isDraining && call.address.shelf !== "delivery") continue;
+        this.#due.delete(call);
+        const work: Promise<void> = this.#ring(taker.consumer, call).finally(() => {
+          taker.open.delete(work);
+          this.#hand();
+        });
+        taker.open.add(work);
+      }
+    }
+  }
+
+  async #ring(consumer: Consumer, { address, alarm }: Call): Promise<void> {
+    try {
+      await consumer.ring(address, alarm.id, new AbortController().signal);
+    } catch (error) {
+      if (this.#current(address)?.alarm?.id === alarm.id) {
+        this.#set({ address, alarm: { id: alarm.id, at: Date.now() + 1000 } });
+      }
+      consumer.report(error);
+    }
+  }
+}
+
+const queues = new WeakMap<object, Queue>();
+
+/** The queue for a store that has none. Hosts that share the store share it too. */
+export function memoryQueueOf(store: object): Queue {
+  const queue = queues.get(store) ?? new MemoryQueue();
+  queues.set(store, queue);
+  return queue;
+}

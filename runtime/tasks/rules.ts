@@ -1,0 +1,40 @@
+import type { BackgroundOptions } from "./task-types.js";
+
+/** A host's `tasks` option, with its defaults. */
+export type Rules = { readonly [Name in keyof BackgroundOptions]-?: NonNullable<BackgroundOptions[Name]> };
+
+/** No run fails more often than this, whatever a `taskFailed` handler says. */
+export const maxAttempts = 100;
+
+const defaults: Rules = {
+  worker: true,
+  concurrency: 10,
+  attempts: 5,
+  retryDelay: 1000,
+  maxRetryDelay: 3_600_000,
+  keepSucceeded: 100,
+  keepFailed: 1000,
+  slowCheck: 1000,
+};
+
+export function readRules(options: BackgroundOptions): Rules {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    const problem = problemOf(name, value);
+    if (problem) throw new TypeError(`The option tasks.${name} ${problem}.`);
+  }
+  return { ...defaults, ...Object.fromEntries(given) };
+}
+
+function problemOf(name: string, value: unknown): string | undefined {
+  if (!Object.hasOwn(defaults, name)) return `does not exist. There are: ${Object.keys(defaults).join(", ")}`;
+  if (name === "worker") return typeof value === "boolean" ? undefined : "must be true or false";
+  const least = name === "concurrency" || name === "attempts" ? 1 : 0;
+  if (!Number.isSafeInteger(value) || Number(value) < least) return `must be an integer of ${least} or more`;
+  return name === "attempts" && Number(value) > maxAttempts ? `must be ${maxAttempts} or less` : undefined;
+}
+
+/** How long a run waits after its latest failure. */
+export function backOff(rules: Rules, failures: number): number {
+  return Math.min(rules.retryDelay * 2 ** (failures - 1), rules.maxRetryDelay);
+}

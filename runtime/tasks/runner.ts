@@ -1,0 +1,107 @@
+import { attempt, interrupted, type Outcome } from "./attempt.js";
+import { newRun, type Job, type Run } from "./job.js";
+import { recorded, type Edit } from "./ledger.js";
+import { enabledIn, resumeIfEnabled } from "./pauses.js";
+import type { Address } from "./queue.js";
+import { latestTick, tickAfter } from "./ticks.js";
+import { announce, type Workshop } from "./workshop.js";
+
+/** A tick that waited this long for a free worker counts as missed. One that waited less keeps its own run. */
+const patience = 10_000;
+
+interface Step extends Edit {
+  readonly begun?: Run;
+  readonly ended?: Outcome & { readonly shelf: "succeeded" | "failed" | undefined };
+}
+
+/** Answers the alarm of a schedule or a delivery: stores that an attempt begins, makes it, and stores its end. */
+export async function runJob(
+  shop: Workshop,
+  address: Address,
+  alarm: string,
+  signal: AbortSignal,
+): Promise<void> {
+  let step = await shop.ledger.update<Step>(address, async (job, standing) => {
+    if (!job || standing !== alarm) return undefined;
+    const [run] = job.runs;
+    if (run?.holder) {
+      const outcome = interrupted(run);
+      const over = ended(job, outcome);
+      if (over.ended?.shelf) return over;
+      job = over.job;
+    }
+    const isEnabled = await enabledIn(shop, address.tenant);
+    return isEnabled(job.plugin) ? begun(shop, job) : { job: { ...job, paused: true }, rung: true };
+  });
+
+  if (step?.begun) {
+    const { holder } = step.begun;
+    const outcome = await attempt(shop, step.job, step.begun, signal);
+    step = await shop.ledger.update(address, (job) =>
+      job && job.runs[0]?.holder === holder ? ended(job, outcome) : undefined,
+    );
+  }
+
+  if (step?.ended) await tell(shop, step.job, step.ended);
+  if (step?.job.paused) await resumeIfEnabled(shop, address, step.job);
+}
+
+function begun(shop: Workshop, job: Job): Step {
+  const now = Date.now();
+  let { nextAt } = job;
+  let [run, ...rest] = job.runs;
+  if (!run && job.plan && nextAt !== undefined) {
+    const isMissed = nextAt < shop.awakeSince || nextAt < now - patience;
+    run = newRun(job.plan, isMissed ? latestTick(job.plan, nextAt, now) : nextAt);
+    nextAt = tickAfter(job.plan, run.scheduledAt);
+  }
+  if (!run) throw new Error(`The stored job ${job.name} of ${job.plugin} has nothing to run.`);
+  run = { ...run, attempts: run.attempts + 1, startedAt: run.startedAt ?? now, holder: crypto.randomUUID() };
+  return { job: { ...job, paused: undefined, nextAt, runs: [run, ...rest] }, begun: run };
+}
+
+function ended(job: Job, outcome: Outcome): Step {
+  const now = Date.now();
+  const [current, ...rest] = job.runs;
+  const run = { ...outcome.run, holder: undefined };
+  if ("error" in outcome && outcome.retryIn !== undefined && !current?.cancelled) {
+    const runs = [{ ...run, dueAt: now + outcome.retryIn }, ...rest];
+    return { job: { ...job, runs }, rung: true, ended: { ...outcome, shelf: undefined } };
+  }
+  const shelf = "error" in outcome ? "failed" : "succeeded";
+  const { tenant, plugin, name } = job;
+  return {
+    job: { ...job, nextAt: nextAfterRun(job, run, now), runs: rest },
+    also: [recorded(shelf, { tenant, plugin, name, run, finishedAt: now })],
+    rung: true,
+    ended: { ...outcome, shelf },
+  };
+}
+
+/** The ticks that a slow run has held up become one. */
+function nextAfterRun({ plan, nextAt }: Job, { startedAt }: Run, now: number): number | undefined {
+  if (!plan || nextAt === undefined || nextAt > now) return nextAt;
+  const first = tickAfter(plan, startedAt ?? now) ?? now;
+  const latest = latestTick(plan, nextAt, now);
+  return latest > first ? latest : nextAt;
+}
+
+async function tell(shop: Workshop, job: Job, outcome: NonNullable<Step["ended"]>): Promise<void> {
+  const { port, ledger, rules } = shop;
+  const { run, shelf } = outcome;
+  if ("error" in outcome) {
+    const { hook, id, attempts } = run;
+    const fields = { hook, plugin: job.plugin, tenant: job.tenant.id, run: id, attempts, err: outcome.error };
+    const what = run.form === "delivery" ? `A delivery of ${hook}` : `The task ${job.name}`;
+    if (shelf) port.logger.error(fields, `${what} failed, and is given up.`);
+    else port.logger.warn(fields, `${what} failed, and will be retried.`);
+  } else if (run.form !== "delivery") {
+    await announce(shop, "taskCompleted", job, { taskId: job.name, result: outcome.result });
+  }
+  if (shelf)
+    await ledger.queue.trim(
+      job.tenant.id,
+      shelf,
+      shelf === "failed" ? rules.keepFailed : rules.keepSucceeded,
+    );
+}

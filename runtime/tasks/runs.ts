@@ -1,0 +1,130 @@
+import { HookError } from "../contract/hook-error.js";
+import type { Tenant } from "../contract/transport.js";
+import type { HandlerRef, Origin } from "./background.js";
+import { addressOf, iso, nameProblem, newRun, type Finished, type Job, type Owned, type Run } from "./job.js";
+import { entryOf } from "./ledger.js";
+import type { RunFilter, RunInfo, RunStatus } from "./task-types.js";
+import type { Workshop } from "./workshop.js";
+
+const statuses: readonly RunStatus[] = ["waiting", "running", "succeeded", "failed"];
+const maxBacklog = 100;
+
+/** Stores a delivery for each handler of a durable action: all of them, or none. */
+export async function addDeliveries(
+  { ledger }: Workshop,
+  hook: string,
+  data: unknown,
+  handlers: readonly HandlerRef[],
+  { tenant, ...origin }: Origin,
+): Promise<void> {
+  if (handlers.length === 0) return;
+  const changes = handlers.map(({ plugin, slot }) => {
+    const run = { ...newRun({ form: "delivery", hook, data }, Date.now()), slot, origin };
+    const job = { tenant, plugin, name: run.id, runs: [run] };
+    return { before: undefined, after: entryOf(addressOf("delivery", job), job) };
+  });
+  await ledger.queue.commit(changes);
+}
+
+/** Adds a run to a schedule, behind those that it has. */
+export async function runNow({ ledger }: Workshop, owned: Owned): Promise<string> {
+  const edit = nameProblem(owned.name)
+    ? undefined
+    : await ledger.update(addressOf("schedule", owned), (job) => {
+        const run = job?.plan && newRun(job.plan, Date.now());
+        return run && { job: withRun(job, run), run };
+      });
+  if (edit) return edit.run.id;
+  const { tenant, plugin, name } = owned;
+  throw new HookError("InvalidParams", `${plugin} has no schedule "${name}" in tenant ${tenant.id}.`, {
+    plugin,
+  });
+}
+
+/** Moves a failed run out of the history and back to its job, which it makes anew if need be. */
+export async function retryRun({ ledger }: Workshop, tenant: Tenant, id: string): Promise<void> {
+  const record = { tenant: tenant.id, shelf: "failed", id } as const;
+  const found = /^[\da-f-]{36}$/.test(id) ? await ledger.queue.get(record) : undefined;
+  if (found) {
+    const { run, finishedAt: _, ...owned } = JSON.parse(found.json) as Finished;
+    const address = addressOf(run.form === "delivery" ? "delivery" : "schedule", owned);
+    const fresh = { ...run, dueAt: Date.now(), startedAt: undefined, failures: 0, losses: 0 };
+    const edit = await ledger.update(address, async (job) => {
+      if ((await ledger.queue.get(record))?.revision !== found.revision) return undefined;
+      return {
+        job: withRun(job ?? { ...owned, runs: [] }, fresh),
+        also: [{ before: found, after: undefined }],
+      };
+    });
+    if (edit) return;
+  }
+  throw new HookError("InvalidParams", `Tenant ${tenant.id} has no failed run "${id}" on record.`);
+}
+
+function withRun(job: Job, run: Run): Job {
+  if (job.runs.length < maxBacklog) return { ...job, runs: [...job.runs, run] };
+  const message = `The schedule "${job.name}" already has ${maxBacklog} runs waiting.`;
+  throw new HookError("LimitExceeded", message, { hook: run.hook, plugin: job.plugin });
+}
+
+export async function listRuns(shop: Workshop, tenant: string, filter: RunFilter): Promise<RunInfo[]> {
+  const { plugin, status, limit = 100 } = filter;
+  if (!Number.isSafeInteger(limit) || limit < 1) {
+    throw new HookError("InvalidParams", "The limit must be an integer of 1 or more.");
+  }
+  if (status !== undefined && !statuses.includes(status)) {
+    throw new HookError("InvalidParams", `The status must be one of ${statuses.join(", ")}.`);
+  }
+
+  const open =
+    status === "succeeded" || status === "failed" ? [] : await openRuns(shop, tenant, filter, limit);
+  const finished: RunInfo[] = [];
+  for (const shelf of ["succeeded", "failed"] as const) {
+    if (status !== undefined && status !== shelf) continue;
+    for (const record of await shop.ledger.history(tenant, shelf, { plugin, limit })) {
+      finished.push({ ...infoOf(record, record.run, shelf), finishedAt: iso(record.finishedAt) });
+    }
+  }
+  // A run that ended between the two readings is in both.
+  const ended = new Set(finished.map((run) => run.id));
+  const unfinished = open.filter((run) => !ended.has(run.id));
+  return [...newestFirst(unfinished, "scheduledAt"), ...newestFirst(finished, "finishedAt")].slice(0, limit);
+}
+
+async function openRuns(
+  shop: Workshop,
+  tenant: string,
+  filter: RunFilter,
+  limit: number,
+): Promise<RunInfo[]> {
+  const { plugin, status } = filter;
+  const runsOf = (jobs: Job[]): RunInfo[] =>
+    jobs
+      .flatMap((job) => job.runs.map((run) => infoOf(job, run, run.holder ? "running" : "waiting")))
+      .filter((run) => status === undefined || run.status === status);
+  const ticks = runsOf(await shop.ledger.jobs(tenant, "schedule", { plugin }));
+  for (let page = limit; ; page *= 8) {
+    const jobs = await shop.ledger.jobs(tenant, "delivery", { plugin, limit: page });
+    const deliveries = runsOf(jobs);
+    if (jobs.length < page || deliveries.length >= limit) return [...ticks, ...deliveries];
+  }
+}
+
+const newestFirst = (runs: RunInfo[], by: "scheduledAt" | "finishedAt"): RunInfo[] =>
+  runs.sort((a, b) => Date.parse(b[by] ?? "") - Date.parse(a[by] ?? ""));
+
+function infoOf({ plugin, name }: Owned, run: Run, status: RunStatus): RunInfo {
+  const { id, hook, data, attempts, startedAt, error } = run;
+  return {
+    id,
+    plugin,
+    hook,
+    ...(run.form !== "delivery" && { name }),
+    ...(data !== undefined && { data }),
+    status,
+    attempts,
+    scheduledAt: iso(run.scheduledAt),
+    ...(startedAt !== undefined && { startedAt: iso(startedAt) }),
+    ...(error && { error }),
+  };
+}

@@ -1,0 +1,44 @@
+import { HookError } from "../contract/hook-error.js";
+import type { Role } from "../contract/roles.js";
+import type { BackgroundPort } from "./background.js";
+import type { Owned } from "./job.js";
+import type { Ledger } from "./ledger.js";
+import type { Rules } from "./rules.js";
+
+/** What every part of the engine works with. */
+export interface Workshop {
+  readonly port: BackgroundPort;
+  readonly ledger: Ledger;
+  readonly rules: Rules;
+  /** Since when this node has had the queue without a break. An earlier tick was missed in downtime. */
+  awakeSince: number;
+}
+
+/** Fires a role about a job, if the catalog has it. A failure is logged: a listener cannot harm the job. */
+export async function announce(
+  { port }: Workshop,
+  role: Role,
+  about: Owned,
+  input: object,
+): Promise<unknown> {
+  const hook = port.hookOf(role);
+  if (hook === undefined) return undefined;
+  try {
+    return await port.run(hook, { plugin: about.plugin, ...input }, { tenant: about.tenant });
+  } catch (err) {
+    port.logger.error({ hook, tenant: about.tenant.id, err }, `A handler of ${hook} failed.`);
+    return undefined;
+  }
+}
+
+export function asHookError(error: unknown): HookError {
+  if (error instanceof HookError) return error;
+  return new HookError("HandlerError", error instanceof Error ? error.message : String(error), {
+    cause: error,
+  });
+}
+
+/** Whether a dispatch failed because this node does not have its plugin enabled, or not yet. */
+export function isUnreached(error: HookError, hook: string): boolean {
+  return error.code === "TargetNotAvailable" && error.hook === hook;
+}

@@ -97,6 +97,8 @@ export interface Example {
 export interface Tool {
   readonly name: string;
   readonly portableName: string;
+  /** A name to show to people. */
+  readonly title?: string;
   readonly readOnly: boolean;
   readonly destructive: boolean;
   readonly idempotent: boolean;

@@ -1,0 +1,9 @@
+/** What the reader accepts. Anything larger is refused before it can exhaust time, memory or the stack. */
+export const limits = {
+  fileBytes: 32 * 1024 * 1024,
+  hooks: 20_000,
+  /** Maps and lists inside one another. */
+  depth: 256,
+  /** The values that a file's aliases may copy. */
+  aliasedValues: 1_000_000,
+} as const;

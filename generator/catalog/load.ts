@@ -1,0 +1,134 @@
+import { createHash } from "node:crypto";
+import { type Part, partOf } from "./definitions.js";
+import { type Diagnostic, diagnose, hasErrors } from "./diagnostics.js";
+import { parseDocuments, readContent, type SourceDocument, unreadable } from "./document.js";
+import { type CheckedFile, checkFile } from "./file-check.js";
+import { catalogFiles } from "./files.js";
+import { compareText, deepFreeze } from "./json.js";
+import type { Model } from "./model.js";
+import { resolveCatalog } from "./resolution.js";
+import { Site } from "./site.js";
+
+/** One file of a catalog. `file` is the name that diagnostics show. */
+export interface CatalogSource {
+  readonly file: string;
+  readonly content: Uint8Array | string;
+}
+
+/**
+ * What each file gave on its own, by a hash of its name and content. The values are plain JSON, valid for one
+ * version of hookspec. A load adds what is missing and removes what it did not use.
+ */
+export type CatalogCache = Map<string, CheckedFile>;
+
+/** The options of a load. */
+export interface LoadOptions {
+  readonly cache?: CatalogCache | undefined;
+}
+
+/** What a load found. */
+export interface LoadedCatalog {
+  /** Frozen. Absent if any diagnostic is an error. */
+  readonly model: Model | undefined;
+  /** Sorted by file and position. */
+  readonly diagnostics: Diagnostic[];
+  readonly files: string[];
+}
+
+const filesAtOnce = 32;
+
+/** Reads, checks and resolves the catalog in a file or folder. A user's mistake is a diagnostic, never an exception. */
+export async function loadCatalog(path: string, options: LoadOptions = {}): Promise<LoadedCatalog> {
+  const refusal = (diagnostic: Diagnostic): LoadedCatalog => ({
+    model: undefined,
+    diagnostics: [diagnostic],
+    files: [],
+  });
+  let files: string[];
+  try {
+    files = await catalogFiles(path);
+  } catch (error) {
+    const { code, path: file = path } = error as NodeJS.ErrnoException;
+    return refusal(
+      code === "ENOENT" && file === path
+        ? diagnose("no-catalog", { exists: false }, { file })
+        : unreadable(file, error),
+    );
+  }
+  if (files.length === 0) return refusal(diagnose("no-catalog", { exists: true }, { file: path }));
+
+  const sources: CatalogSource[] = [];
+  const failures: Diagnostic[] = [];
+  for (let start = 0; start < files.length; start += filesAtOnce) {
+    const batch = files
+      .slice(start, start + filesAtOnce)
+      .map(async (file) => ({ file, content: await readContent(file) }));
+    for (const { file, content } of await Promise.all(batch)) {
+      if (content instanceof Uint8Array) sources.push({ file, content });
+      else failures.push(content);
+    }
+  }
+  return { ...(await assemble(sources, failures, options)), files };
+}
+
+/** Checks and resolves a catalog whose files are already in memory. */
+export async function parseCatalog(
+  sources: readonly CatalogSource[],
+  options: LoadOptions = {},
+): Promise<LoadedCatalog> {
+  return { ...(await assemble(sources, [], options)), files: sources.map(({ file }) => file) };
+}
+
+async function assemble(
+  sources: readonly CatalogSource[],
+  failures: readonly Diagnostic[],
+  { cache }: LoadOptions,
+): Promise<Omit<LoadedCatalog, "files">> {
+  const checked = checkFiles(sources, cache);
+  const diagnostics = [...failures, ...checked.flatMap((file) => file.diagnostics)];
+  const parts = sources.flatMap(({ file, content }, index) => {
+    // Positions take far more memory than values, so they are not kept but found again for a diagnostic.
+    let parsed: readonly SourceDocument[] | undefined;
+    return checked[index]!.documents.map((document, at) => {
+      const source = (): SourceDocument => (parsed ??= parseDocuments(file, content).documents)[at]!;
+      return partOf(document, new Site((path, part) => source().locate(path, part), diagnostics));
+    });
+  });
+
+  const allRead = failures.length === 0 && !checked.some(({ unread }) => unread);
+  const mayHaveHeader = (part: Part): boolean => part.written.info !== undefined || part.isDamaged("info");
+  if (allRead && !parts.some(mayHaveHeader)) {
+    diagnostics.push(
+      diagnose("missing-header", {}, sources[0] && { file: sources[0].file, line: 1, column: 1 }),
+    );
+  }
+  const model = await resolveCatalog(parts, allRead);
+  return {
+    model: hasErrors(diagnostics) ? undefined : deepFreeze(model),
+    diagnostics: inReadingOrder(diagnostics),
+  };
+}
+
+function checkFiles(sources: readonly CatalogSource[], cache: CatalogCache | undefined): CheckedFile[] {
+  if (!cache) return sources.map(({ file, content }) => checkFile(file, content));
+  const entries = sources.map(({ file, content }) => {
+    const key = createHash("sha256").update(`${file}\0`).update(content).digest("base64url");
+    return [key, cache.get(key) ?? checkFile(file, content)] as const;
+  });
+  cache.clear();
+  for (const [key, checked] of entries) cache.set(key, checked);
+  return entries.map(([, checked]) => checked);
+}
+
+/** A mistake under an anchor is found once for each alias, and is reported once. */
+function inReadingOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const distinct = new Map(
+    diagnostics.map((each) => [[each.file, each.line, each.column, each.message].join("\0"), each]),
+  );
+  return [...distinct.values()].sort(
+    (a, b) =>
+      compareText(a.file ?? "", b.file ?? "") ||
+      (a.line ?? 0) - (b.line ?? 0) ||
+      (a.column ?? 0) - (b.column ?? 0),
+  );
+}

@@ -1,0 +1,58 @@
+import { operand, print, type Type, union, unknownType } from "../../schema/typescript/type-text.js";
+import { callerAnswer } from "../answers.js";
+import type { Layout, PlacedHook, Side } from "./layout.js";
+
+/** The types of one hook, as `HookShape` names them. */
+export interface HookTypes {
+  readonly input: string;
+  readonly result: string;
+  readonly output: string;
+}
+
+/** The types that `hookTypes` may mention besides the catalog's. They come from `hookspec/client`. */
+export const outcomeTypes = ["FilterOutcome", "GateOutcome", "GateVerdict"];
+
+/** What a hook takes, what its handlers return and what its caller gets. */
+export function hookTypes(placed: PlacedHook, layout: Layout): HookTypes {
+  const [result, output] = answers(placed, layout);
+  return { input: placed.input?.name ?? "undefined", result: print(result), output: print(output) };
+}
+
+function answers({ hook, output }: PlacedHook, layout: Layout): [result: Type, output: Type] {
+  const value = typeOf(output);
+  switch (hook.kind) {
+    case "action":
+      return [unknownType, ["void"]];
+    case "gate":
+      return [["GateVerdict"], ["GateOutcome"]];
+    case "first":
+      return [union([value, ["null", "void"]]), union([value, ["undefined"]])];
+    case "collect":
+      return [[`readonly ${operand(value)}[]`, "void"], [`${operand(value)}[]`]];
+    case "filter": {
+      const result = union([
+        value,
+        hook.cancellable ? ["false"] : [],
+        hook.onVoid === "error" ? [] : ["void"],
+      ]);
+      const mayBeAbsent = callerAnswer({ ...hook, cancellable: false }, layout.model)?.optional;
+      const last = union([value, mayBeAbsent ? ["undefined"] : []]);
+      return [result, hook.cancellable ? [`FilterOutcome<${print(last)}>`] : last];
+    }
+    case "call":
+    case "provider":
+    case "task":
+      return output ? [value, value] : [["void"], ["void"]];
+  }
+}
+
+function typeOf(side: Side | undefined): Type {
+  return side ? [side.name] : unknownType;
+}
+
+/** The names that some types mention, sorted. Their comments, string literals and property names do not count. */
+export function namesIn(types: readonly string[]): string[] {
+  const tokens = /\/\*\*.*?\*\/|"(?:[^"\\]|\\.)*"|[\w$]+\??:|([\w$]+)/gs;
+  const names = types.flatMap((type) => [...type.matchAll(tokens)].flatMap(([, name]) => name ?? []));
+  return [...new Set(names)].sort();
+}

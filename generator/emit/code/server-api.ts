@@ -1,0 +1,79 @@
+import type { Statement } from "./source-file.js";
+
+/** What `server.ts` exports: the runtime's API, bound to one catalog. `catalog` is the text of its definition. */
+export function serverApi(catalog: string): Statement[] {
+  const held = { name: "Held", constraint: "Capability" };
+  return [
+    {
+      docs: "What the host offers on `ctx`. Augment it with a `Service` for each of `createHost`'s `services`.",
+      interface: { name: "Services" },
+    },
+    {
+      docs: "The catalog and the host's services, as the generic types of hookspec take them.",
+      interface: {
+        name: "Types",
+        extends: ["ClientTypes"],
+        properties: [{ name: "services", type: "Services" }],
+      },
+    },
+    { docs: "A running host of this catalog.", alias: { name: "Host", type: "runtime.Host<Types>" } },
+    {
+      docs: "A handler's second argument, for a plugin that holds these capabilities.",
+      alias: {
+        name: "Context",
+        typeParameters: [{ ...held, default: "Capability" }],
+        type: "runtime.Context<Types, Held>",
+      },
+    },
+    {
+      docs: "The host's own handlers, by hook name.",
+      alias: { name: "Handlers", type: "runtime.Handlers<Types>" },
+    },
+    {
+      docs: "A handler for every call, so that the compiler notices a missing one.",
+      alias: { name: "CallHandlers", type: "runtime.CallHandlers<Types>" },
+    },
+    {
+      docs: "The catalog, as the runtime reads it.",
+      constant: { name: "catalog", type: "runtime.Catalog<Types>", initializer: catalog },
+    },
+    {
+      docs: "Starts a host. It resolves once every plugin is registered.",
+      function: {
+        name: "createHost",
+        parameters: [{ name: "options", type: "runtime.HostOptions<Types>", hasQuestionToken: true }],
+        returnType: "Promise<Host>",
+        statements: "return runtime.startHost(catalog, options);",
+      },
+    },
+    {
+      docs: "Types a plugin against the catalog. The host checks it when it is registered.",
+      function: {
+        name: "definePlugin",
+        typeParameters: [{ ...held, isConst: true, default: "never" }],
+        parameters: [{ name: "plugin", type: "runtime.PluginDefinition<Types, Held>" }],
+        returnType: "runtime.Plugin",
+        statements: "return plugin;",
+      },
+    },
+    {
+      docs: "Says what a plugin or a caller asks for, in words for whoever must consent to it.",
+      function: {
+        name: "describeManifest",
+        parameters: [{ name: "manifest", type: "runtime.Plugin | runtime.Caller" }],
+        returnType: "runtime.ManifestDescription",
+        statements: "return runtime.describeManifest(catalog, manifest);",
+      },
+    },
+    {
+      docs: "A stub for every call, which fails with `NotImplemented`. Spread it before the handlers that exist.",
+      constant: {
+        name: "unimplemented",
+        type: "CallHandlers",
+        initializer: `Object.fromEntries(
+          catalog.hooks.filter(({ kind }) => kind === "call").map(({ name }) => [name, runtime.notImplemented(name)]),
+        ) as object as CallHandlers`,
+      },
+    },
+  ];
+}

@@ -1,0 +1,96 @@
+import type { Schema } from "../../catalog/model.js";
+import { commentText, docComment, propertyKey, stringLiteral } from "../../schema/escapes.js";
+import { schemaDocs } from "../../schema/typescript/schema-docs.js";
+import { schemaType } from "../../schema/typescript/schema-type.js";
+import { print } from "../../schema/typescript/type-text.js";
+import type { EmitOptions, OutputFile } from "../emitter.js";
+import { hookDocs } from "./hook-docs.js";
+import { hookTypes, namesIn, outcomeTypes } from "./hook-types.js";
+import type { Layout, Part } from "./layout.js";
+import { sourceFile, specifier, type Statement } from "./source-file.js";
+
+/** `types.ts`, and the files under `types/` that it gathers. */
+export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
+  const { areas, shared, model } = layout;
+  const parts = shared.schemas.length > 0 ? [...areas, shared] : areas;
+  const from = (part: Part): string => specifier(`./types/${part.slug}`, options);
+  const sharedNames = new Set(shared.schemas.map(({ name }) => layout.typeNames.get(name)));
+  const capabilities = model.capabilities.map(
+    ({ name, description }) => `\n${docComment(commentText(description))}| ${stringLiteral(name)}`,
+  );
+  const ofHook = (side: string): Statement => ({
+    docs: side === "input" ? "What a hook takes." : "What a hook's caller gets.",
+    alias: {
+      name: side === "input" ? "HookInput" : "HookOutput",
+      typeParameters: [{ name: "N", constraint: "HookName" }],
+      type: `Hooks[N]["${side}"]`,
+    },
+  });
+
+  const entry = sourceFile("types.ts", {
+    imports: areas.map((part) => ({ from: from(part), types: [part.names.hooks] })),
+    typesFrom: parts.map(from),
+    statements: [
+      {
+        docs: "Every hook, by name.",
+        interface: { name: "Hooks", extends: areas.map(({ names }) => names.hooks) },
+      },
+      { docs: "The name of a hook.", alias: { name: "HookName", type: "keyof Hooks" } },
+      ofHook("input"),
+      ofHook("output"),
+      {
+        docs: "What a plugin or a caller may be granted.",
+        alias: { name: "Capability", type: capabilities.join("") || "never" },
+      },
+    ],
+  });
+  return [
+    entry,
+    ...parts.map((part) => partFile(part, part === shared ? new Set() : sharedNames, layout, options)),
+  ];
+}
+
+function partFile(
+  part: Part,
+  foreign: ReadonlySet<unknown>,
+  layout: Layout,
+  options: EmitOptions,
+): OutputFile {
+  const nameOf = (name: string): string => layout.typeNames.get(name) as string;
+  const declare = (
+    name: string,
+    schema: Schema,
+  ): { docs: string; alias: { name: string; type: string } } => ({
+    docs: schemaDocs(schema),
+    alias: { name, type: print(schemaType(schema, layout.schemas, nameOf)) },
+  });
+  const aliases = [
+    ...part.schemas.map(({ name, schema }) => declare(nameOf(name), schema)),
+    ...part.hooks
+      .flatMap(({ input, output }) => [input, output])
+      .flatMap((side) => (side && !side.borrowed ? [declare(side.name, side.schema)] : [])),
+  ];
+
+  const properties = part.hooks.map((placed) => {
+    const { name, kind, permissions } = placed.hook;
+    const { input, result, output } = hookTypes(placed, layout);
+    const handledBy = permissions.handle === "host" ? "host" : "plugins";
+    const type = `{\nkind: "${kind}";\nhandledBy: "${handledBy}";\ninput: ${input};\nresult: ${result};\noutput: ${output};\n}`;
+    return { name: propertyKey(name), type, docs: [hookDocs(placed.hook)], leadingTrivia: "\n" };
+  });
+
+  const used = namesIn([...aliases.map(({ alias }) => alias), ...properties].map(({ type }) => type));
+  return sourceFile(`types/${part.slug}.ts`, {
+    imports: [
+      { from: "hookspec/client", types: used.filter((name) => outcomeTypes.includes(name)) },
+      {
+        from: specifier(`./${layout.shared.slug}`, options),
+        types: used.filter((name) => foreign.has(name)),
+      },
+    ],
+    statements: [
+      ...aliases,
+      ...(properties.length > 0 ? [{ interface: { name: part.names.hooks, properties } }] : []),
+    ],
+  });
+}

@@ -1,0 +1,31 @@
+import type { Validator } from "../../runtime/contract/definition.js";
+import * as library from "../../runtime/validators.js";
+import type { Schema } from "../catalog/model.js";
+import { createAjv } from "./ajv.js";
+import { type NamedSchemas, resolve } from "./in-place.js";
+import { Planner } from "./planner.js";
+
+/** Makes validators in memory that behave as the generated ones do. Each is compiled when it is first called. */
+export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => Validator {
+  const planner = new Planner(schemas);
+  const named = new Map<string, Validator>();
+  const ajv = createAjv({
+    library: ({ gen }, name) => gen.scopeValue("func", { ref: library[name] }),
+    validator({ gen }, name) {
+      if (!named.has(name)) named.set(name, lazyValidator(resolve(name, schemas)));
+      return gen.scopeValue("func", { ref: named.get(name) });
+    },
+  });
+
+  function lazyValidator(schema: Schema): Validator {
+    let compiled: Validator | undefined;
+    const validator: Validator = (value) => {
+      compiled ??= ajv.compile(planner.plan(schema));
+      if (compiled(value)) return true;
+      validator.errors = compiled.errors;
+      return false;
+    };
+    return validator;
+  }
+  return lazyValidator;
+}

@@ -1,0 +1,186 @@
+import type { Schema, SchemaObject } from "../catalog/model.js";
+import { refsIn } from "../catalog/subschemas.js";
+import { formatType } from "./formats.js";
+import { type NamedSchemas, propertyOf, resolve } from "./in-place.js";
+import type { Condition, Field, IndexCover, KeyCover, Plan, PlanObject, Union } from "./plan.js";
+import { plainKeywords } from "./plan.js";
+import { recursiveNames } from "./recursion.js";
+import { tagOf } from "./tags.js";
+
+/** What the schemas applied to one value evaluate. It is kept only under an `unevaluated…` keyword. */
+interface Ledger {
+  readonly keys: KeyCover[];
+  readonly indexes: IndexCover[];
+  flags: number;
+}
+
+/** A ledger, and the flags of the branches that lead to the schema at hand. */
+interface Tracking {
+  readonly ledger: Ledger;
+  readonly when: readonly number[];
+}
+
+/** Turns the schemas of one catalog into plans. */
+export class Planner {
+  readonly #schemas: NamedSchemas;
+  readonly #recursive: ReadonlySet<string>;
+  readonly #callee: (name: string) => string;
+
+  /** `callee` says what a plan calls a named schema's validator. */
+  constructor(schemas: NamedSchemas, callee = (name: string): string => name) {
+    this.#callee = callee;
+    this.#schemas = schemas;
+    this.#recursive = recursiveNames(schemas);
+  }
+
+  /** The plan of a schema. */
+  plan(schema: Schema): Plan {
+    return this.#plan(schema, undefined);
+  }
+
+  #plan(schema: Schema, outer: Tracking | undefined): Plan {
+    if (typeof schema === "boolean") return schema;
+    const { unevaluatedProperties, unevaluatedItems } = schema;
+    const tracks = unevaluatedProperties !== undefined || unevaluatedItems !== undefined;
+    const tracking =
+      outer ?? (tracks ? { ledger: { keys: [], indexes: [], flags: 0 }, when: [] } : undefined);
+    const [keysBefore, indexesBefore] = [tracking?.ledger.keys.length, tracking?.ledger.indexes.length];
+
+    const plan: PlanObject = {};
+    planScalars(schema, plan);
+    this.#planInPlace(schema, plan, tracking);
+    this.#planObject(schema, plan);
+    this.#planArray(schema, plan);
+
+    if (tracking) {
+      const { ledger, when } = tracking;
+      // The flags that lead here are raised only once this schema has passed, so its own keywords cannot wait for them.
+      const own = <C extends KeyCover | IndexCover>(covers: C[]): C[] =>
+        covers.map((cover) => ({ ...cover, when: cover.when.slice(when.length) }));
+      record(schema, plan, tracking);
+      if (unevaluatedProperties !== undefined) {
+        plan.otherEntries = {
+          covers: own(ledger.keys.slice(keysBefore)),
+          plan: this.plan(unevaluatedProperties),
+        };
+        ledger.keys.push({ when, all: true });
+      }
+      if (unevaluatedItems !== undefined) {
+        plan.otherElements = {
+          covers: own(ledger.indexes.slice(indexesBefore)),
+          plan: this.plan(unevaluatedItems),
+        };
+        ledger.indexes.push({ when, all: true });
+      }
+      if (!outer && ledger.flags > 0) plan.flags = ledger.flags;
+    }
+    return Object.keys(plan).length === 0 ? true : plan;
+  }
+
+  /** Plans a schema whose properties and items count as evaluated only if it passes. */
+  #branch(schema: Schema | undefined, tracking: Tracking | undefined): Plan {
+    if (!tracking || typeof schema !== "object") return this.plan(schema ?? true);
+    const flag = tracking.ledger.flags++;
+    return { witness: { flag, plan: this.#plan(schema, { ...tracking, when: [...tracking.when, flag] }) } };
+  }
+
+  #planInPlace(schema: SchemaObject, plan: PlanObject, tracking: Tracking | undefined): void {
+    const allOf = (schema.allOf ?? []).map((part) => this.#plan(part, tracking));
+    if (schema.$ref !== undefined) {
+      const flags = tracking?.ledger.flags;
+      const inlined = tracking && this.#plan(resolve(schema.$ref, this.#schemas), tracking);
+      // A call cannot raise this validator's flags, so a schema that has any is written out here.
+      if (inlined !== undefined && tracking?.ledger.flags !== flags) allOf.unshift(inlined);
+      else plan.call = this.#callee(schema.$ref);
+    }
+    if (allOf.length > 0) plan.allOf = allOf;
+    if (schema.not !== undefined) plan.not = this.plan(schema.not);
+
+    const union = (branches: readonly Schema[], needs: Union["needs"]): Union => ({
+      branches: branches.map((branch) => this.#branch(branch, tracking)),
+      needs,
+      tag: tagOf(schema, branches, this.#schemas),
+    });
+    if (schema.anyOf) plan.unions = [union(schema.anyOf, tracking ? "each" : "any")];
+    if (schema.oneOf) plan.unions = [...(plan.unions ?? []), union(schema.oneOf, "one")];
+
+    const conditions = Object.entries(schema.dependentSchemas ?? {}).map(([has, dependent]): Condition => ({
+      test: { has },
+      met: this.#branch(dependent, tracking),
+      unmet: true,
+    }));
+    if (schema.if !== undefined) {
+      const [test, met, unmet] = [schema.if, schema.then, schema.else].map((part) =>
+        this.#branch(part, tracking),
+      );
+      conditions.push({ test: { plan: test ?? true }, met: met ?? true, unmet: unmet ?? true });
+    }
+    if (conditions.length > 0) plan.conditions = conditions;
+  }
+
+  #planObject(schema: SchemaObject, plan: PlanObject): void {
+    const declared = Object.keys(schema.properties ?? {});
+    const required = new Set(schema.required);
+    const fields = [...new Set([...declared, ...required])].map((name): Field => {
+      const property = propertyOf(schema, name) ?? true;
+      return {
+        name,
+        plan: this.plan(property),
+        required: required.has(name),
+        recursive: this.#nests(property),
+      };
+    });
+    if (fields.length > 0) plan.fields = fields;
+    if (schema.dependentRequired) plan.dependentFields = Object.entries(schema.dependentRequired);
+
+    const names = this.plan(schema.propertyNames ?? true);
+    const additional = this.plan(schema.additionalProperties ?? true);
+    const patterns = Object.entries(schema.patternProperties ?? {}).map(
+      ([pattern, value]) => [pattern, this.plan(value)] as const,
+    );
+    if (names !== true || additional !== true || patterns.length > 0) {
+      plan.entries = { names, patterns, declared, additional };
+    }
+  }
+
+  #planArray(schema: SchemaObject, plan: PlanObject): void {
+    const prefix = (schema.prefixItems ?? []).map((item) => this.plan(item));
+    const rest = this.plan(schema.items ?? true);
+    if (prefix.length > 0 || rest !== true) plan.elements = { prefix, rest };
+    if (schema.contains !== undefined) {
+      plan.counted = {
+        plan: this.plan(schema.contains),
+        min: schema.minContains ?? 1,
+        max: schema.maxContains,
+      };
+    }
+  }
+
+  #nests(schema: Schema): boolean {
+    return this.#recursive.size > 0 && [...refsIn(schema)].some((name) => this.#recursive.has(name));
+  }
+}
+
+function planScalars(schema: SchemaObject, plan: PlanObject): void {
+  const [type, ...others] = [schema.type ?? []].flat();
+  if (type && others.length > 0) plan.types = [type, ...others];
+  else if (type) plan.type = type;
+  for (const keyword of plainKeywords) {
+    if (schema[keyword] !== undefined) (plan as Record<string, unknown>)[keyword] = schema[keyword];
+  }
+  const formatted = schema.format === undefined ? undefined : formatType(schema.format);
+  if (formatted) plan[`${formatted}Format`] = schema.format as string;
+}
+
+/** Enters what a schema's own keywords evaluate. */
+function record(schema: SchemaObject, plan: PlanObject, { ledger, when }: Tracking): void {
+  const names = Object.keys(schema.properties ?? {});
+  const patterns = Object.keys(schema.patternProperties ?? {});
+  if (schema.additionalProperties !== undefined) ledger.keys.push({ when, all: true });
+  else if (names.length + patterns.length > 0) ledger.keys.push({ when, names, patterns });
+
+  if (schema.items !== undefined) ledger.indexes.push({ when, all: true });
+  else if (schema.prefixItems || plan.counted) {
+    ledger.indexes.push({ when, count: schema.prefixItems?.length ?? 0, matching: plan.counted?.plan });
+  }
+}

@@ -1,0 +1,39 @@
+import { Name } from "ajv/dist/core.js";
+import type { UsedScopeValues } from "ajv/dist/compile/codegen/scope.js";
+import { createAjv } from "./ajv.js";
+import type { Plan } from "./plan.js";
+
+/** Validators as source text, and the names that it uses. */
+export interface Standalone {
+  readonly statements: readonly string[];
+  /** Exports of `hookspec/validators`. */
+  readonly library: readonly string[];
+  /** Validators of named schemas. */
+  readonly called: readonly string[];
+}
+
+/** Compiles one group of validators into the statements of a module. The plans call others by identifier. */
+export function standaloneValidators(exports: readonly (readonly [name: string, plan: Plan])[]): Standalone {
+  const [library, called] = [new Set<string>(), new Set<string>()];
+  const notedIn = (names: Set<string>) => (_cxt: unknown, name: string) => {
+    names.add(name);
+    return new Name(name);
+  };
+  const ajv = createAjv(
+    { library: notedIn(library), validator: notedIn(called) },
+    // Only the text is wanted, so the engine is spared from parsing it.
+    { source: true, process: () => "return () => true" },
+  );
+
+  const declared: UsedScopeValues = {};
+  const statements = exports.flatMap(([name, plan]) => {
+    const { validateCode, scopeValues } = ajv.compile(plan).source as NonNullable<
+      ReturnType<typeof ajv.compile>["source"]
+    >;
+    // Ajv's standalone module would also hold each plan, which no keyword of ours reads.
+    const { schema: _plan, ...used } = scopeValues;
+    const constants = ajv.scope.scopeCode(used, declared).toString();
+    return [...(constants ? [constants] : []), `export const ${name} = ${validateCode};`];
+  });
+  return { statements, library: [...library].sort(), called: [...called].sort() };
+}

@@ -1,0 +1,128 @@
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { diagnose, type Diagnostic } from "../catalog/diagnostics.js";
+import { readDocuments, type SourceDocument } from "../catalog/document.js";
+import type { Json } from "../catalog/model.js";
+import { closest } from "../catalog/suggestion.js";
+import { templateNames } from "../emit/docs/templates.js";
+import { type OutputName, outputNames } from "../emit/output-names.js";
+import { shown } from "../output/output-path.js";
+import type { Config } from "./settings.js";
+
+/** One key of the file, and the means to complain of it. */
+interface Field {
+  readonly value: Json;
+  /** The value as an absolute path, if it is a path at all. */
+  path(): string | undefined;
+  /** Reports the value, or one item of it, and gives no settings. */
+  refuse(expected: string, item?: number, suggestion?: string): undefined;
+  readonly diagnostics: Diagnostic[];
+}
+
+const extensions = new Map<Json, string>([
+  [".js", ".js"],
+  [".ts", ".ts"],
+  ["none", ""],
+  ["", ""],
+]);
+
+const keys: Readonly<Record<string, (field: Field) => Partial<Config> | undefined>> = {
+  spec: (field) => withPath(field, (spec) => ({ spec })),
+  out: (field) => withPath(field, (out) => ({ out })),
+  outputs(field) {
+    const expected = `a list of some of ${outputNames.join(", ")}`;
+    if (!Array.isArray(field.value) || field.value.length === 0) return field.refuse(expected);
+    const names: readonly Json[] = field.value;
+    names.forEach((name, index) => {
+      if (outputNames.includes(name as OutputName)) return;
+      field.refuse(expected, index, typeof name === "string" ? closest(name, outputNames) : undefined);
+    });
+    return { outputs: outputNames.filter((name) => names.includes(name)) };
+  },
+  importExtension(field) {
+    const importExtension = extensions.get(field.value);
+    return importExtension === undefined ? field.refuse(".js, .ts or none") : { importExtension };
+  },
+  templates: (field) =>
+    withPath(field, (templateFolder) =>
+      statSync(templateFolder, { throwIfNoEntry: false })?.isDirectory()
+        ? { templateFolder, templates: readTemplates(templateFolder, field.diagnostics) }
+        : field.refuse("the path of a folder that exists"),
+    ),
+  firedAt: (field) =>
+    typeof field.value === "boolean" ? { firedAt: field.value } : field.refuse("true or false"),
+  tsconfig: (field) =>
+    withPath(field, (tsconfig) =>
+      existsSync(tsconfig) ? { tsconfig } : field.refuse("the path of a file that exists"),
+    ),
+};
+
+/** Reads and checks a configuration file. Its paths are relative to its own folder. */
+export async function readConfigFile(
+  file: string,
+): Promise<{ settings: Partial<Config>; diagnostics: Diagnostic[] }> {
+  const { documents, diagnostics: unreadable } = await readDocuments(shown(file));
+  const diagnostics = [...unreadable];
+  const settings: Partial<Config> = {};
+  for (const document of documents)
+    Object.assign(settings, ...readKeys(document, dirname(file), diagnostics));
+  return { settings, diagnostics };
+}
+
+function readKeys(
+  document: SourceDocument,
+  root: string,
+  diagnostics: Diagnostic[],
+): (Partial<Config> | undefined)[] {
+  const map = document.value;
+  if (typeof map !== "object" || map === null || Array.isArray(map)) {
+    const params = { key: "The configuration", expected: "a map of settings", suggestion: undefined };
+    diagnostics.push(diagnose("config-value", params, document.locate([])));
+    return [];
+  }
+  return Object.entries(map).map(([key, value]: [string, Json]) => {
+    const refuse: Field["refuse"] = (expected, item, suggestion) => {
+      const place = document.locate(item === undefined ? [key] : [key, item], "value");
+      diagnostics.push(diagnose("config-value", { key: `"${key}"`, expected, suggestion }, place));
+    };
+    const path = (): string | undefined =>
+      typeof value === "string" && /^\P{Cc}+$/u.test(value) ? resolve(root, value) : refuse("a path");
+    if (Object.hasOwn(keys, key)) return keys[key]?.({ value, path, refuse, diagnostics });
+    if (key.startsWith("x-")) return undefined;
+    const known = Object.keys(keys);
+    const params = { key, known, suggestion: closest(key, known) };
+    diagnostics.push(diagnose("config-key", params, document.locate([key], "key")));
+    return undefined;
+  });
+}
+
+function withPath(
+  field: Field,
+  use: (path: string) => Partial<Config> | undefined,
+): Partial<Config> | undefined {
+  const path = field.path();
+  return path === undefined ? undefined : use(path);
+}
+
+function readTemplates(folder: string, diagnostics: Diagnostic[]): Map<string, string> {
+  const templates = new Map<string, string>();
+  const known: readonly string[] = templateNames;
+  for (const entry of readdirSync(folder).sort()) {
+    if (!entry.endsWith(".hbs") || entry.startsWith(".")) continue;
+    const name = basename(entry, ".hbs");
+    const file = shown(join(folder, entry));
+    if (known.includes(name)) {
+      templates.set(
+        name,
+        readFileSync(file, "utf8")
+          .replace(/^\ufeff/, "")
+          .replaceAll("\r\n", "\n"),
+      );
+    } else {
+      diagnostics.push(
+        diagnose("unknown-template", { name, known, suggestion: closest(name, known) }, { file }),
+      );
+    }
+  }
+  return templates;
+}

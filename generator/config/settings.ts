@@ -1,0 +1,20 @@
+import type { OutputName } from "../emit/output-names.js";
+
+/** A project's settings, with the defaults applied and every path absolute. */
+export interface Config {
+  /** The folder of the configuration file, or the working folder if there is none. */
+  readonly root: string;
+  readonly spec: string;
+  readonly out: string;
+  readonly outputs: readonly OutputName[];
+  /** What ends a relative import in generated code. */
+  readonly importExtension: string;
+  /** The user's Handlebars sources, by the name of the template that each replaces. */
+  readonly templates: ReadonlyMap<string, string>;
+  /** The folder that they came from. */
+  readonly templateFolder?: string;
+  /** Whether the docs say where in the project's code each hook is fired. */
+  readonly firedAt: boolean;
+  /** The TypeScript project that uses the hooks. */
+  readonly tsconfig?: string;
+}

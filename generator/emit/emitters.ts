@@ -1,0 +1,17 @@
+import { catalogEmitter } from "./catalog-json.js";
+import { codeEmitter } from "./code/index.js";
+import { docsEmitter } from "./docs/markdown.js";
+import { siteEmitter } from "./docs/site.js";
+import type { Emitter } from "./emitter.js";
+import { mcpEmitter } from "./mcp/index.js";
+import { openapiEmitter } from "./openapi/index.js";
+
+/** Every built-in emitter. Each is named in output-names.ts. */
+export const emitters: readonly Emitter[] = [
+  codeEmitter,
+  openapiEmitter,
+  mcpEmitter,
+  docsEmitter,
+  siteEmitter,
+  catalogEmitter,
+];

@@ -1,0 +1,5 @@
+/** The built-in outputs, by the names that a configuration chooses them with. */
+export const outputNames = ["code", "openapi", "mcp", "docs", "site", "catalog"] as const;
+
+/** The name of a built-in output. */
+export type OutputName = (typeof outputNames)[number];

@@ -1,0 +1,86 @@
+import type { Options } from "prettier";
+import { diagnose, type Diagnostic, hasErrors } from "../catalog/diagnostics.js";
+import type { Config } from "../config/settings.js";
+import { cacheSlot } from "./cache-folder.js";
+import type { WantedFile } from "./changes.js";
+import { fingerprintOf, isIntact, type LastRun } from "./last-run.js";
+import { resolveSettings, SettingsError } from "./prettier-settings.js";
+import type { Workshop } from "./production.js";
+
+/** The output as it should be, not yet written. */
+export interface Build {
+  readonly files: readonly WantedFile[];
+  readonly hooks: number;
+  readonly diagnostics: readonly Diagnostic[];
+  /** Tells the cache that these files are now on disk. */
+  remember(): void;
+}
+
+type Request = Pick<Workshop, "folder" | "by" | "custom" | "onProgress"> & { readonly cache: boolean };
+
+/** Works out the output with as little effort as the cache allows. It writes nothing. */
+export async function buildOutput(config: Config, request: Request): Promise<Build> {
+  try {
+    return await build(config, request);
+  } catch (error) {
+    if (!(error instanceof SettingsError)) throw error;
+    return failure([diagnose("prettier-settings", { reason: error.message })]);
+  }
+}
+
+async function build(config: Config, request: Request): Promise<Build> {
+  const { folder, by, cache, custom } = request;
+  const settingsFor = (paths: readonly string[]): Promise<Options[]> =>
+    resolveSettings(folder.root, paths, [...paths, ...folder.manifest.keys()]);
+  const slot = cache ? cacheSlot<LastRun>(config.root, "output", config.out) : undefined;
+  const last = slot?.read();
+  const isSelfContained = cache && custom.length === 0 && !config.firedAt;
+  const fingerprint = isSelfContained ? await fingerprintOf(config) : undefined;
+
+  if (fingerprint !== undefined && last?.fingerprint === fingerprint) {
+    const settings = await settingsFor(last.files.map(({ path }) => path));
+    const isCurrent = last.files.every((record, index) =>
+      isIntact(record, settings[index] ?? {}, folder, by),
+    );
+    if (isCurrent) return { ...last, remember() {} };
+  }
+
+  // Only now are the reader and the emitters worth loading.
+  const [{ loadCached }, { produce }] = await Promise.all([
+    import("./cached-catalog.js"),
+    import("./production.js"),
+  ]);
+  const catalog = await loadCached(config, cache);
+  const { model, diagnostics } = catalog;
+  if (!model || hasErrors(diagnostics)) return failure(diagnostics);
+  // A file that was saved while it was being read may not be what the fingerprint saw.
+  const wasStill = fingerprint !== undefined && fingerprint === (await fingerprintOf(config));
+
+  const { importExtension, templates, outputs } = config;
+  const assignment = { model, outputs, options: { importExtension, templates } };
+  const made = await produce(assignment, {
+    ...request,
+    settingsFor,
+    records: cache ? (last?.files ?? []) : undefined,
+  });
+  const hooks = model.hooks.length;
+  return {
+    files: made.files,
+    hooks,
+    diagnostics: [...diagnostics, ...made.diagnostics],
+    remember() {
+      catalog.remember();
+      const files = made.files.map(({ path, inputs, settings, digest }) => ({
+        path,
+        inputs,
+        settings,
+        digest,
+      }));
+      slot?.write({ fingerprint: wasStill ? fingerprint : undefined, hooks, diagnostics, files });
+    },
+  };
+}
+
+function failure(diagnostics: readonly Diagnostic[]): Build {
+  return { files: [], hooks: 0, diagnostics, remember() {} };
+}

@@ -1,0 +1,27 @@
+import { isAbsolute, relative, sep } from "node:path";
+
+/** Why a path may not name a file in the output folder, if it may not. The rules are the same on every system. */
+export function pathProblem(path: string): string | undefined {
+  const parts = path.split("/");
+  if (path.startsWith("/") || parts.includes("..")) return "it leads outside the output folder";
+  if (parts.some((part) => part === "" || part === ".")) return "a part of it is empty";
+  if (/[\p{Cc}\\:*?"<>|]|[. ](\/|$)/u.test(path)) return "some systems cannot hold a file of that name";
+  if (parts.some((part) => part.toLowerCase() === ".git")) return "it belongs to Git";
+  return undefined;
+}
+
+/** The folders that lead to a path, outermost first: `a/b/c` gives `a` and `a/b`. */
+export function foldersOf(path: string): string[] {
+  return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
+}
+
+/** Whether a path on disk is a folder, or lies within it. */
+export function isWithin(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** A path on disk as the user would type it: relative if it lies within the working folder. */
+export function shown(path: string): string {
+  return isWithin(process.cwd(), path) ? relative(process.cwd(), path) || "." : path;
+}

@@ -1,0 +1,73 @@
+import { join } from "node:path";
+import type { Options } from "prettier";
+import { diagnose, type Diagnostic, hasErrors } from "../catalog/diagnostics.js";
+import type { Emitter } from "../emit/emitter.js";
+import type { WantedFile } from "./changes.js";
+import type { Digest } from "./digest.js";
+import { type Assignment, listFiles } from "./file-list.js";
+import { inputKeys } from "./input-keys.js";
+import { type FileRecord, isIntact, settingsKey } from "./last-run.js";
+import type { OutputFolder } from "./output-folder.js";
+import { shown } from "./output-path.js";
+import type { Job } from "./render-queue.js";
+import { renderAll } from "./rendering.js";
+
+/** What making the files needs besides the model. */
+export interface Workshop {
+  readonly folder: OutputFolder;
+  /** How a file on disk is compared with a record. */
+  readonly by: keyof Digest;
+  /** What the cache knows. Absent if it is off. */
+  readonly records: readonly FileRecord[] | undefined;
+  readonly custom: readonly Emitter[];
+  readonly settingsFor: (paths: readonly string[]) => Promise<Options[]>;
+  readonly onProgress: ((done: number, total: number) => void) | undefined;
+}
+
+/** Every file of the output. Only those are rendered that the cache cannot vouch for. */
+export async function produce(
+  assignment: Assignment,
+  { folder, by, records, custom, settingsFor, onProgress }: Workshop,
+): Promise<{ files: (WantedFile & FileRecord)[]; diagnostics: Diagnostic[] }> {
+  const { files: listed, diagnostics } = listFiles(assignment, custom);
+  const files: (WantedFile & FileRecord)[] = [];
+  if (hasErrors(diagnostics)) return { files, diagnostics };
+
+  const allSettings = await settingsFor(listed.map(({ file }) => file.path));
+  const known = new Map(records?.map((record) => [record.path, record]));
+  const keyOf = inputKeys(assignment);
+  const pending: { job: Job; emitter: string; inputs: string | undefined }[] = [];
+  listed.forEach(({ file, emitter, builtIn }, index) => {
+    const { path } = file;
+    const settings = allSettings[index] ?? {};
+    // A custom emitter's own code is an input that no key covers.
+    const inputs = records && builtIn ? keyOf(file) : undefined;
+    const record = known.get(path);
+    if (inputs !== undefined && record?.inputs === inputs && isIntact(record, settings, folder, by))
+      files.push(record);
+    else
+      pending.push({ job: { path, filepath: join(folder.root, path), settings, builtIn }, emitter, inputs });
+  });
+
+  const byPath = new Map(listed.map(({ file }) => [file.path, file]));
+  const outcomes = await renderAll(
+    pending.map(({ job }) => job),
+    byPath,
+    assignment,
+    onProgress,
+  );
+  const reasons = new Set<string>();
+  for (const { job, emitter, inputs } of pending) {
+    const outcome = outcomes.get(job.path);
+    if (outcome && "content" in outcome) {
+      files.push({ ...outcome, inputs, settings: settingsKey(job.settings) });
+    } else if (outcome && !reasons.has(outcome.failure)) {
+      // One bad template or setting fails many files in the same words.
+      reasons.add(outcome.failure);
+      diagnostics.push(
+        diagnose("emitter-failed", { emitter, reason: outcome.failure }, { file: shown(job.filepath) }),
+      );
+    }
+  }
+  return { files, diagnostics };
+}

@@ -1,0 +1,154 @@
+import * as fs from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { blog } from "../support/catalogs.js";
+import { createProject, repository } from "../support/project.js";
+
+/** Runs generate, and gives the number of files that it had to make. */
+async function rendered(project, options = {}) {
+  let made = 0;
+  const { diagnostics } = await project.generate({ ...options, onProgress: () => made++ });
+  expect(diagnostics).toEqual([]);
+  return made;
+}
+
+test("only the files that an edit bears on are made again", async () => {
+  const project = createProject(blog);
+  const all = await rendered(project);
+  expect(await rendered(project)).toBe(0);
+  project.write({ "spec/users.yaml": `# A comment.\n${blog["spec/users.yaml"]}` });
+  expect(await rendered(project)).toBe(0);
+  project.write({ "generated/client.ts": "tampered" });
+  expect(await rendered(project)).toBe(1);
+  project.write({ "spec/users.yaml": blog["spec/users.yaml"].replace("format: email", "format: uuid") });
+  expect(await rendered(project)).toBeLessThan(all / 2);
+  expect(await rendered(project, { cache: false })).toBe(all);
+});
+
+test("the cache lies in node_modules, is not written without cache or by a check, and may be damaged", async () => {
+  const project = createProject({ ...blog, "hookspec.config.yaml": "outputs: [catalog]" });
+  await project.generate({ cache: false });
+  await project.generate({ check: true });
+  expect(project.exists("node_modules/.cache")).toBe(false);
+
+  await project.generate();
+  for (const [name, text] of Object.entries(project.snapshot("node_modules/.cache"))) {
+    project.write({ [`node_modules/.cache/${name}`]: text.replaceAll("catalog.json", "other.json") });
+  }
+  expect(await rendered(project)).toBe(1);
+  project.remove("node_modules/.cache");
+  project.write({ "node_modules/.cache": "not a folder" });
+  expect(await rendered(project)).toBe(1);
+});
+
+test("warnings are repeated when nothing has changed", async () => {
+  const project = createProject({
+    ...blog,
+    "spec/big.yaml": "schemas: { Big: { maximum: 9223372036854775807 } }",
+  });
+  const first = await project.generate({ outputs: ["catalog"] });
+  expect(first.diagnostics).toMatchObject([{ code: "rounded-number" }]);
+  expect((await project.generate({ outputs: ["catalog"] })).diagnostics).toEqual(first.diagnostics);
+});
+
+test("a change to hookspec's own code empties the cache", async () => {
+  const project = createProject({ ...blog, "hookspec.config.yaml": "outputs: [catalog]" });
+  for (const name of ["dist", "package.json", "catalog.schema.json"]) {
+    fs.cpSync(`${repository}/${name}`, project.path(`copy/${name}`), { recursive: true });
+  }
+  fs.symlinkSync(`${repository}/node_modules`, project.path("copy/node_modules"));
+  const run = () => project.node(["copy/dist/generator/cli/main.js", "generate"]);
+  await run();
+  const emitter = "copy/dist/generator/emit/catalog-json.js";
+  project.write({ [emitter]: project.read(emitter).replace('"catalog.json"', '"patched.json"') });
+  await run();
+  expect(project.exists("generated/patched.json")).toBe(true);
+});
+
+const word = fc.constantFrom("red", "green", "blue");
+const area = fc.constantFrom("a", "b", "c");
+const schemaName = fc.constantFrom("Leaf", "Branch", "leaf", "Record");
+const schema = fc.oneof(
+  fc.record({ type: fc.constantFrom("string", "number"), description: word }),
+  schemaName.map((name) => ({ type: "object", properties: { next: { $ref: name } } })),
+);
+const hook = fc.record({
+  kind: fc.constantFrom("call", "call", "first", "task", "collect"),
+  description: word,
+  input: fc.oneof(schema, schemaName),
+  output: fc.oneof(schema, schemaName),
+  permissions: fc.constantFrom({}, { invoke: ["read"] }, { invoke: "host", handle: "host" }),
+});
+const edit = fc.oneof(
+  { weight: 3, arbitrary: fc.record({ area, name: word, hook }) },
+  { weight: 3, arbitrary: fc.record({ schemaName, schema }) },
+  { weight: 1, arbitrary: fc.record({ dropArea: area }) },
+  { weight: 1, arbitrary: fc.record({ header: fc.record({ version: word, capability: word }) }) },
+  { weight: 1, arbitrary: fc.record({ prettier: fc.record({ semi: fc.boolean(), useTabs: fc.boolean() }) }) },
+  {
+    weight: 1,
+    arbitrary: fc.record({ editorconfig: fc.constantFrom("end_of_line = crlf", "indent_size = 3") }),
+  },
+  {
+    weight: 1,
+    arbitrary: fc.record({
+      config: fc.constantFrom(
+        {},
+        { importExtension: ".ts" },
+        { outputs: ["code", "mcp"] },
+        { templates: "templates" },
+      ),
+    }),
+  },
+  { weight: 1, arbitrary: fc.record({ template: word }) },
+  { weight: 2, arbitrary: fc.record({ tamper: fc.nat(), how: fc.constantFrom("edit", "remove", "crlf") }) },
+);
+
+test("the cache never changes the bytes, over random edits, changed settings and tampered output", async () => {
+  const header = ({ version, capability }) => ({
+    hookspec: 1,
+    info: { name: "random", version },
+    capabilities: { read: capability },
+  });
+  const schemas = {
+    Leaf: { type: "string" },
+    Branch: { $ref: "Leaf" },
+    leaf: true,
+    Record: { $ref: "Branch" },
+  };
+  const hooks = { a: {}, b: {}, c: {} };
+  const start = {
+    "spec/catalog.json": header({ version: "1", capability: "Read." }),
+    "spec/schemas.json": { schemas },
+    "templates/area.hbs": "Custom",
+  };
+  const [cached, fresh] = [createProject(start), createProject(start)];
+  const write = (files) => [cached, fresh].forEach((project) => project.write(files));
+
+  for (const step of fc.sample(edit, { seed: Number(process.env.SEED ?? 8), numRuns: 40 })) {
+    if ("hook" in step) hooks[step.area][`${step.area}.${step.name}`] = step.hook;
+    if ("dropArea" in step) hooks[step.dropArea] = {};
+    if ("schema" in step) schemas[step.schemaName] = step.schema;
+    if ("header" in step) write({ "spec/catalog.json": header(step.header) });
+    if ("prettier" in step) write({ ".prettierrc": step.prettier });
+    if ("editorconfig" in step) write({ ".editorconfig": `[*]\n${step.editorconfig}\n` });
+    if ("config" in step) write({ "hookspec.config.yaml": step.config });
+    if ("template" in step) write({ "templates/area.hbs": step.template });
+    if ("tamper" in step && cached.exists("generated")) {
+      const files = Object.entries(cached.snapshot("generated"));
+      const [path, text] = files[step.tamper % files.length]!;
+      if (step.how === "remove") cached.remove(`generated/${path}`);
+      else
+        cached.write({
+          [`generated/${path}`]: step.how === "edit" ? `${text} ` : text.replaceAll("\n", "\r\n"),
+        });
+    }
+    write({ "spec/schemas.json": { schemas } });
+    for (const [name, each] of Object.entries(hooks)) write({ [`spec/${name}.json`]: { hooks: each } });
+
+    if (fresh.exists("generated")) fresh.remove("generated");
+    expect(await fresh.generate({ cache: false })).toMatchObject({ ok: true });
+    expect(await cached.generate()).toMatchObject({ ok: true });
+    expect(cached.snapshot("generated"), JSON.stringify(step)).toEqual(fresh.snapshot("generated"));
+  }
+}, 180_000);

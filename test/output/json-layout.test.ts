@@ -1,0 +1,39 @@
+import fc from "fast-check";
+import * as prettier from "prettier";
+import { expect, test } from "vitest";
+import { layOutJson } from "../../generator/output/json-layout.js";
+
+const text = fc.oneof(fc.string({ maxLength: 12 }), fc.string({ unit: "grapheme", maxLength: 6 }));
+const number = fc.oneof(
+  fc.integer({ min: -999, max: 99_999 }),
+  fc.double({ noNaN: true, noDefaultInfinity: true }),
+);
+const { value } = fc.letrec((tie) => ({
+  value: fc.oneof(
+    { maxDepth: 4 },
+    fc.oneof(text, number, fc.boolean(), fc.constant(null)),
+    fc.array(number, { maxLength: 20 }),
+    fc.array(tie("value"), { maxLength: 3 }),
+    fc.array(tie("object"), { maxLength: 3 }),
+    tie("object"),
+  ),
+  object: fc.dictionary(text, tie("value"), { maxKeys: 3 }),
+}));
+const style = fc.record({
+  printWidth: fc.oneof(fc.integer({ min: 0, max: 120 }), fc.constant(Infinity)),
+  tabWidth: fc.integer({ min: 0, max: 8 }),
+  useTabs: fc.boolean(),
+  bracketSpacing: fc.boolean(),
+});
+
+test("JSON is laid out as Prettier would, and Prettier then leaves it alone", async () => {
+  await fc.assert(
+    fc.asyncProperty(value, style, async (json, settings) => {
+      const compact = JSON.stringify(json);
+      const ours = layOutJson(compact, { ...settings, widthOf: prettier.util.getStringWidth }).toString();
+      expect(ours).toBe(await prettier.format(compact, { ...settings, parser: "json" }));
+      expect(ours).toBe(await prettier.format(ours, { ...settings, parser: "json" }));
+    }),
+    { seed: 8, numRuns: Number(process.env.RUNS ?? 300) },
+  );
+});

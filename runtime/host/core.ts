@@ -16,13 +16,14 @@ import type { Kernel } from "./kernel.js";
 import { Lifecycle } from "./lifecycle.js";
 import { defaultLogger, type Logger } from "./log.js";
 import { observer } from "./observer.js";
+import type { HostTypes } from "./plugin-types.js";
 import { Registry } from "./registry.js";
 import { hostId } from "./selection.js";
 import { Tenants } from "./tenants.js";
 
 /** Puts the parts of a host together, reports its failures, and knows what is still running. */
 export class Core implements Kernel {
-  readonly catalog: Catalog;
+  readonly catalog: Catalog<HostTypes>;
   readonly options: HostOptions;
   readonly logger: Logger;
   readonly store: Store;
@@ -44,7 +45,7 @@ export class Core implements Kernel {
   private closing: Promise<void> | undefined;
   private readonly unwatch: () => void;
 
-  constructor(catalog: Catalog, options: HostOptions) {
+  constructor(catalog: Catalog<HostTypes>, options: HostOptions) {
     this.catalog = catalog;
     this.options = options;
     this.logger = options.logger ?? defaultLogger;

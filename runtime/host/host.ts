@@ -21,7 +21,7 @@ export async function startHost<T extends HostTypes>(
   }
   if (options.store instanceof Promise)
     throw new TypeError("The store is a promise. Await it: store: await sqliteStore(path).");
-  return launch(new Core(catalog as Catalog, options as HostOptions)) as Promise<unknown> as Promise<Host<T>>;
+  return launch(new Core(catalog, options as HostOptions)) as Promise<unknown> as Promise<Host<T>>;
 }
 
 /** Registers a core's handlers and plugins, and starts its background. */

@@ -6,13 +6,13 @@ import type { Store } from "../stores/store.js";
 import type { Background } from "../tasks/background.js";
 import type { Catalog, HostOptions } from "./host-types.js";
 import type { Logger } from "./log.js";
-import type { Plugin } from "./plugin-types.js";
+import type { HostTypes, Plugin } from "./plugin-types.js";
 import type { Registry } from "./registry.js";
 import type { Tenants } from "./tenants.js";
 
 /** What the parts of one host share. */
 export interface Kernel extends Dispatcher {
-  readonly catalog: Catalog;
+  readonly catalog: Catalog<HostTypes>;
   readonly options: HostOptions;
   readonly logger: Logger;
   readonly store: Store;

@@ -47,7 +47,7 @@ class RecordingCore extends Core implements Recording {
   readonly fired: Fired[] = [];
   readonly logs: Logged[];
 
-  constructor(catalog: Catalog, plugin: Plugin, options: HostOptions) {
+  constructor(catalog: Catalog<HostTypes>, plugin: Plugin, options: HostOptions) {
     const logs: Logged[] = [];
     const at = (level: keyof Logger) => (fields: Logged["fields"], message: string) =>
       void logs.push({ level, message, fields });
@@ -68,7 +68,7 @@ export async function createTestHost<T extends HostTypes>(
   plugin: Plugin,
   options: TestHostOptions<T> = {},
 ): Promise<Host<T> & Recording> {
-  const core = new RecordingCore(catalog as Catalog, plugin, options as HostOptions);
+  const core = new RecordingCore(catalog, plugin, options as HostOptions);
   const host: unknown = await launch(core);
   return { ...(host as Host<T>), fired: core.fired, logs: core.logs };
 }
@@ -80,7 +80,7 @@ export async function createTestContext<T extends HostTypes>(
 ): Promise<Context<T> & Recording> {
   const capabilities = catalog.capabilities.map(({ name }) => name);
   const plugin = options.plugin ?? { id: "test", version: "0.0.0", capabilities, calls: ["*"] };
-  const core = new RecordingCore(catalog as Catalog, plugin, {
+  const core = new RecordingCore(catalog, plugin, {
     ...(options as HostOptions),
     tasks: { worker: false },
   });

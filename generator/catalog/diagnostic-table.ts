@@ -432,17 +432,17 @@ export const diagnosticTable = {
   },
   "missing-grant": {
     severity: "warning",
-    about: "A plugin uses a hook or a service that its manifest does not allow it.",
+    about: "A plugin uses a hook, or `ctx.http`, that its manifest does not allow it.",
     message: (p: { plugin: string; use: string; lack: string }) =>
       `The plugin ${quote(p.plugin)} ${p.use}, but ${p.lack}.`,
     help: (p: Remedy) => p.remedy,
   },
   "unused-grant": {
     severity: "warning",
-    about: "A plugin asks for a capability or a call that it does not use.",
+    about: "A plugin asks for a capability, a call or a host that it does not use.",
     message: (p: { plugin: string; grant: string }) =>
-      `The plugin ${quote(p.plugin)} asks for ${p.grant}, and never uses it.`,
-    help: () => "Take it out of the manifest.",
+      `The plugin ${quote(p.plugin)} asks for more than it uses: ${p.grant}.`,
+    help: (p: Remedy) => p.remedy,
   },
 
   // mock.

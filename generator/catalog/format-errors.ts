@@ -89,6 +89,8 @@ function reportUnknownKey(key: string, rule: JsonObject, map: JsonObject, site: 
   );
   let remedy = `The keys here are ${known.join(", ")}. Start a key of your own with x-.`;
   if (inSchema) remedy = "A field belongs under `properties`. Start a keyword of your own with x-.";
+  if (key === "openapi")
+    remedy = "To make a catalog from an OpenAPI document, run `hookspec import openapi`.";
   if (/:\S/.test(key) && map[key] === null) remedy = "Put a space after the colon.";
   else if (map[key] === null && site.path.length > 0)
     remedy = `Inside { }, text with a comma needs quotes. ${remedy}`;
@@ -107,7 +109,7 @@ function reportValue(error: ErrorObject, site: Site, parent: Json | undefined): 
   if (old && site.path.length > 2) return site.key().report("old-keyword", old);
 
   let what = key === undefined ? "The file" : `\`${key}\``;
-  if (Array.isArray(parent)) what = `An item of \`${site.path.at(-2)}\``;
+  if (key !== undefined && Array.isArray(parent)) what = `An item of \`${site.path.at(-2)}\``;
   const choices =
     error.keyword === "enum" ? (error.schema as Json[]).filter((each) => each !== null).map(String) : [];
   const isSide = choices[0] === "host";

@@ -50,6 +50,8 @@ function resolveAll(roots: readonly Root[], complete: boolean, broken: Set<Root>
     roots.flatMap((root) => (root.name === undefined ? [] : [[root.name, root] as const])),
   );
   const targets = new Map<Root, Map<string, Target>>();
+  // Each suggestion compares a name with all the others, which for thousands of mistakes would take minutes.
+  let suggestionsLeft = 200;
   for (const root of roots) {
     const reached = new Map<string, Target>();
     targets.set(root, reached);
@@ -57,7 +59,9 @@ function resolveAll(roots: readonly Root[], complete: boolean, broken: Set<Root>
       const target = targetOf(ref, root, named);
       if (target) reached.set(ref, target);
       else broken.add(root);
-      if (!target && complete) reportUnresolved(ref, root.part.site.at(...root.path, ...path), root, named);
+      if (target || !complete) continue;
+      const names = suggestionsLeft-- > 0 ? named.keys() : [];
+      reportUnresolved(ref, root.part.site.at(...root.path, ...path), root, names);
     }
   }
   return targets;

@@ -33,19 +33,14 @@ export function targetOf(ref: string, from: Root, named: ReadonlyMap<string, Roo
 }
 
 /** Reports a `$ref` that leads nowhere, with the likeliest mend. */
-export function reportUnresolved(
-  ref: string,
-  site: Site,
-  from: Root,
-  named: ReadonlyMap<string, Root>,
-): void {
+export function reportUnresolved(ref: string, site: Site, from: Root, names: Iterable<string>): void {
   const last = decoded(ref).split("/").at(-1) ?? ref;
   const local = [...definitionKeywords].flatMap((keyword) =>
     Object.keys(valueAt(from.schema, [keyword]) ?? {}).map((name) => [name, `#/${keyword}/${name}`] as const),
   );
   const pointers = new Map(local);
   const nearby = closest(last, pointers.keys());
-  let suggestion = nearby === undefined ? closest(last, named.keys()) : pointers.get(nearby);
+  let suggestion = nearby === undefined ? closest(last, names) : pointers.get(nearby);
   let remedy = "Define it under `schemas`, in any file of the catalog.";
   if (/^(string|number|integer|boolean|object|array|null)$/.test(ref)) {
     [suggestion, remedy] = [undefined, `That is a type, not a name: write { type: ${ref} }.`];

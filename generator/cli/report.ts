@@ -89,7 +89,7 @@ function cells(text: string): number {
 }
 
 /** A catalog's text must not move the cursor or start a line of its own. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (control) => (/\s/.test(control) ? " " : "\ufffd"));
 }
 

@@ -107,6 +107,7 @@ export class Tenants {
 
   private async read(state: TenantState): Promise<void> {
     state.stale = false;
+    state.failures = undefined;
     try {
       state.record = await this.store.readTenant(state.id);
     } catch (error) {

@@ -1,5 +1,4 @@
-import type { Hook, Model, Schema, SchemaObject } from "../catalog/model.js";
-import { schemasByName } from "../catalog/subschemas.js";
+import type { Example, Hook, Json, Model, Schema, SchemaObject } from "../catalog/model.js";
 
 /** A result on the wire. An `optional` one may be left out. */
 export interface Answer {
@@ -23,12 +22,12 @@ const gateVerdict: SchemaObject = {
   anyOf: [{ type: "boolean" }, { type: "object", required: ["allow"], properties: verdictFields }],
 };
 
-function filterOutcome(value: Schema, hasValue: boolean): SchemaObject {
+function filterOutcome(value: Schema): SchemaObject {
   return {
     oneOf: [
       {
         type: "object",
-        required: hasValue ? ["cancelled", "value"] : ["cancelled"],
+        required: ["cancelled", "value"],
         properties: { cancelled: { type: "boolean", const: false }, value },
       },
       {
@@ -44,7 +43,7 @@ function filterOutcome(value: Schema, hasValue: boolean): SchemaObject {
 }
 
 /** What the caller of a hook gets, if anything. */
-export function callerAnswer(hook: Hook, model: Model): Answer | undefined {
+export function callerAnswer(hook: Hook, _model?: Model): Answer | undefined {
   const output = hook.output ?? true;
   switch (hook.kind) {
     case "action":
@@ -55,11 +54,8 @@ export function callerAnswer(hook: Hook, model: Model): Answer | undefined {
       return { schema: output, optional: true };
     case "collect":
       return { schema: { type: "array", items: output }, optional: false };
-    case "filter": {
-      const hasValue = alwaysHasValue(hook, model);
-      if (hook.cancellable) return { schema: filterOutcome(output, hasValue), optional: false };
-      return { schema: output, optional: !hasValue };
-    }
+    case "filter":
+      return { schema: hook.cancellable ? filterOutcome(output) : output, optional: false };
     case "call":
     case "provider":
     case "task":
@@ -91,25 +87,16 @@ export function handlerAnswer(hook: Hook): Answer | undefined {
   }
 }
 
-/** A filter of an optional field gives nothing back when the field is absent and no handler supplies it. */
-function alwaysHasValue({ input, value }: Hook, model: Model): boolean {
-  if (input === undefined) return false;
-  return value === undefined || conjuncts(input, model).some(({ required }) => required?.includes(value));
+/** What one handler gives in an example. A filter's example that states no output leaves the value as it is. */
+export function handlerExample(hook: Hook, { input, output }: Example): Json | undefined {
+  if (output !== undefined || hook.kind !== "filter") return output;
+  if (hook.value === undefined) return input;
+  return Object.entries(input ?? {}).find(([key]) => key === hook.value)?.[1] as Json | undefined;
 }
 
-/** A schema and all that a value must fit along with it, through `$ref` and `allOf`. */
-export function conjuncts(schema: Schema, model: Model): SchemaObject[] {
-  const found = new Set<Schema | undefined>([schema]);
-  for (const part of found) {
-    if (typeof part !== "object") continue;
-    if (part.$ref !== undefined) found.add(schemasByName(model).get(part.$ref));
-    for (const member of part.allOf ?? []) found.add(member);
-  }
-  return [...found].filter((part) => typeof part === "object");
-}
-
-/** The object form of a schema, for the places where tools refuse `true` and `false`. */
-export function asObject(schema: Schema): SchemaObject {
-  if (typeof schema === "object") return schema;
-  return schema ? {} : { not: {} };
+/** What the caller gets in an example, where the example says. */
+export function callerExample(hook: Hook, example: Example): Json | undefined {
+  if (hook.kind === "gate") return { allow: true };
+  const value = handlerExample(hook, example);
+  return hook.cancellable && value !== undefined ? { cancelled: false, value } : value;
 }

@@ -1,6 +1,6 @@
 import type { Schema, SchemaObject } from "../../catalog/model.js";
 import { mapSubschemas, subschemas } from "../../catalog/subschemas.js";
-import { asObject } from "../answers.js";
+import { asObject, isAnnotation } from "../schema-forms.js";
 import { sizeOf } from "./budget.js";
 
 /** A schema whose every `$ref` points into `defs`. */
@@ -15,15 +15,6 @@ const copyLimit = 100_000;
 const alwaysCopied = 200;
 /** A chain of references is cut at this nesting, since clients walk schemas recursively. */
 const depthLimit = 48;
-
-const annotations = new Set(
-  "title description $comment default examples deprecated readOnly writeOnly".split(" "),
-);
-
-/** Whether a keyword says nothing about which values fit. */
-export function isAnnotation(keyword: string): boolean {
-  return annotations.has(keyword) || keyword.startsWith("x-");
-}
 
 /** Replaces references by what they name, except where that would never end or would multiply the size. */
 export function inline(root: Schema, named: ReadonlyMap<string, Schema>): Inlined {

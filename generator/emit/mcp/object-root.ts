@@ -1,6 +1,5 @@
 import type { Schema, SchemaObject } from "../../catalog/model.js";
-import { asObject } from "../answers.js";
-import { isAnnotation } from "./inlining.js";
+import { asObject, isAnnotation } from "../schema-forms.js";
 
 const refusedAtRoot = ["allOf", "anyOf", "oneOf", "not", "enum", "const"] as const;
 const mergeable = new Set(["type", "properties", "required", "allOf"]);

@@ -29,12 +29,13 @@ export function toolDefinitions(model: Model): ToolDefinition[] {
 
 /** One hook as a tool. */
 export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinition {
-  const answer = callerAnswer(hook, model);
+  const answer = callerAnswer(hook);
   const input =
     hook.input === undefined
       ? undefined
       : toolSchema({ schema: hook.input, optional: false }, "input", model);
   const output = answer && toolSchema(answer, "output", model);
+  const title = mcp.title !== undefined && { title: mcp.title };
   return {
     hook: hook.name,
     portableName: mcp.portableName,
@@ -42,6 +43,7 @@ export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinit
     ...(output?.key && { outputKey: output.key }),
     tool: {
       name: mcp.name,
+      ...title,
       description:
         hook.deprecated === undefined
           ? hook.description
@@ -49,6 +51,7 @@ export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinit
       inputSchema: input?.schema ?? noArguments,
       ...(output && { outputSchema: output.schema }),
       annotations: {
+        ...title,
         readOnlyHint: mcp.readOnly,
         destructiveHint: mcp.destructive,
         idempotentHint: mcp.idempotent,

@@ -1,0 +1,15 @@
+import type { Hook, Model, NamedSchema } from "../catalog/model.js";
+import { reachableFrom, schemasByName } from "../catalog/subschemas.js";
+
+/** Some hooks and the named schemas that they lead to: the `inputs` of a file that describes those hooks. */
+export function dependenciesOf(
+  hooks: readonly Hook[],
+  model: Model,
+): { hooks: readonly Hook[]; schemas: NamedSchema[] } {
+  const names = reachableFrom(
+    hooks.flatMap(({ input, output }) => [input, output]),
+    model,
+  );
+  const all = schemasByName(model);
+  return { hooks, schemas: [...names].map((name) => ({ name, schema: all.get(name) ?? true })) };
+}

@@ -1,0 +1,47 @@
+import { address, breakable, prose } from "./catalog.js";
+import { el } from "./dom.js";
+
+function typeOf({ type }) {
+  const link = ({ schema }) => el("a", { href: address("schemas", schema) }, schema);
+  return el(
+    "span.type",
+    {},
+    type.map((part) => (typeof part === "string" ? part : link(part))),
+  );
+}
+
+export function about({ description, notes }) {
+  return [
+    description && el("p", {}, prose(description)),
+    notes.length > 0 && el("p.notes", {}, prose(notes.join(" "))),
+  ];
+}
+
+function fieldRow(field) {
+  const [, parent, own] = /^(.*\.(?=[^\]]+(?:\[\d*\])*$))?(.*)$/s.exec(field.path);
+  const name = field.variant
+    ? el("span.variant", {}, prose(field.variant))
+    : el("span.name", {}, parent && el("span.parent", {}, breakable(parent)), own);
+  const heading = el("th", { scope: "row" }, name, field.required && el("span.required", {}, "required"));
+  const row = el(field.variant ? "tr.branch" : "tr", {}, heading, el("td", {}, typeOf(field), about(field)));
+  row.style.setProperty("--depth", Math.min(field.depth, 5));
+  return row;
+}
+
+/** A value's type, what is said of it, and its field table. */
+export function shapeSection(title, shape) {
+  const head = el(
+    "tr",
+    {},
+    el("th", { scope: "col" }, "Field"),
+    el("th", { scope: "col" }, "Type and meaning"),
+  );
+  const rows = shape?.fields.map(fieldRow) ?? [];
+  return el(
+    "section.shape",
+    {},
+    el("div.heading", {}, el("h2", {}, title), shape && typeOf(shape)),
+    shape ? about(shape) : el("p", {}, "None."),
+    rows.length > 0 && el("table.fields", {}, el("thead.unseen", {}, head), el("tbody", {}, rows)),
+  );
+}

@@ -1,0 +1,153 @@
+import { areas, catalog, hooks } from "./catalog.js";
+import { byId, el, plural } from "./dom.js";
+import { matching } from "./search.js";
+
+const search = byId("search");
+const capability = byId("capability");
+const results = byId("results");
+const chips = catalog.kinds.map(({ name }) =>
+  el("button.badge", { "data-kind": name, "aria-pressed": false }, name),
+);
+const isPressed = (chip) => chip.getAttribute("aria-pressed") === "true";
+
+/** Rows come in blocks, which the browser lays out only as they scroll into view. */
+const blockSize = 40;
+
+const rows = new Map(
+  catalog.hooks.map(({ name, kind, deprecated }) => {
+    const label = el(deprecated === undefined ? "span" : "s", {}, name);
+    return [
+      name,
+      el(
+        "a",
+        { href: `#${name}`, title: name, tabindex: -1, "data-kind": kind },
+        label,
+        el("small", {}, kind),
+      ),
+    ];
+  }),
+);
+
+let shown = [];
+let tabStop;
+
+/** The list is one stop for the Tab key, and the arrow keys move inside it. */
+function moveTabStop(row) {
+  if (tabStop) tabStop.tabIndex = -1;
+  tabStop = row;
+  if (row) row.tabIndex = 0;
+}
+
+function blocks(list) {
+  return Array.from({ length: Math.ceil(list.length / blockSize) }, (_, index) => {
+    const part = list.slice(index * blockSize, (index + 1) * blockSize);
+    return el(
+      "div.rows",
+      { style: `--rows: ${part.length}` },
+      part.map(({ name }) => rows.get(name)),
+    );
+  });
+}
+
+function byArea(found) {
+  const wanted = new Set(found);
+  return [...areas.values()].flatMap((area) => {
+    const list = area.hooks.filter((hook) => wanted.has(hook));
+    return list.length > 0 ? el("section", {}, el("h2", {}, area.title), blocks(list)) : [];
+  });
+}
+
+function filter() {
+  const kinds = chips.filter(isPressed).map((chip) => chip.dataset.kind);
+  const query = search.value.trim();
+  const found = matching({ query, kinds, capability: capability.value });
+  const settings = Object.entries({ q: query, kind: kinds.join(), capability: capability.value }).filter(
+    ([, value]) => value,
+  );
+  const content =
+    found.length === 0 ? el("p", {}, "No hook matches.") : query ? blocks(found) : byArea(found);
+  results.replaceChildren(el("div", {}, content));
+  results.scrollTop = 0;
+  shown = found.map(({ name }) => rows.get(name));
+  moveTabStop(shown.find((row) => row.hasAttribute("aria-current")) ?? shown[0]);
+  byId("count").textContent =
+    (settings.length > 0 ? `${found.length.toLocaleString("en")} of ` : "") + plural(hooks.size, "hook");
+  byId("clear").hidden = settings.length === 0;
+  return settings;
+}
+
+function update() {
+  const url = new URL(location.href);
+  for (const name of ["q", "kind", "capability"]) url.searchParams.delete(name);
+  for (const [name, value] of filter()) url.searchParams.set(name, value);
+  try {
+    history.replaceState(null, "", url);
+  } catch {
+    // A sandboxed frame may not change its address. The filters work without.
+  }
+}
+
+function apply(settings) {
+  search.value = settings.get("q") ?? "";
+  capability.value = settings.get("capability") ?? "";
+  if (capability.selectedIndex < 0) capability.value = "";
+  const kinds = settings.get("kind")?.split(",") ?? [];
+  for (const chip of chips) chip.setAttribute("aria-pressed", kinds.includes(chip.dataset.kind));
+}
+
+function onArrow(event) {
+  const at = shown.indexOf(event.target);
+  const steps = { ArrowDown: at + 1, ArrowUp: at - 1, ...(at >= 0 && { Home: 0, End: shown.length - 1 }) };
+  if (event.isComposing || !Object.hasOwn(steps, event.key)) return;
+  event.preventDefault();
+  const row = shown[steps[event.key]];
+  if (row) moveTabStop(row);
+  if (row) row.focus();
+  else if (event.key === "ArrowUp") search.focus();
+}
+
+/** Marks the link to the page that is showing. */
+export function markCurrent(route) {
+  for (const link of document.querySelectorAll("nav [aria-current]")) link.removeAttribute("aria-current");
+  const row = rows.get(route);
+  const link = row ?? [...byId("sections").children].find(({ hash }) => hash === `#${route || "/"}`);
+  link?.setAttribute("aria-current", "page");
+  if (!row?.isConnected) return;
+  moveTabStop(row);
+  row.scrollIntoView({ block: "nearest" });
+}
+
+export function startSidebar() {
+  const sections = [
+    ["#/", "Overview", true],
+    ["#/capabilities", "Capabilities", catalog.capabilities.length > 0],
+    ["#/schemas", "Schemas", catalog.schemas.length > 0],
+    ["#/errors", "Errors", true],
+  ];
+  for (const [href, title, exists] of sections) if (exists) byId("sections").append(el("a", { href }, title));
+  for (const { name } of catalog.capabilities) capability.append(el("option", { value: name }, name));
+  capability.hidden = catalog.capabilities.length === 0;
+  byId("kinds").append(...chips);
+
+  for (const chip of chips) {
+    chip.addEventListener("click", () => {
+      chip.setAttribute("aria-pressed", !isPressed(chip));
+      update();
+    });
+  }
+  byId("clear").addEventListener("click", () => {
+    apply(new URLSearchParams());
+    update();
+    search.focus();
+  });
+  capability.addEventListener("change", update);
+  search.addEventListener("input", update);
+  search.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && !event.isComposing) shown[0]?.click();
+    else onArrow(event);
+  });
+  results.addEventListener("keydown", onArrow);
+
+  apply(new URLSearchParams(location.search));
+  filter();
+}

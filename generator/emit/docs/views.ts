@@ -1,0 +1,143 @@
+import { errorCodes } from "../../../runtime/contract/error-codes.js";
+import { type Kind, kinds, type Permissions } from "../../../runtime/contract/kinds.js";
+import type { Hook, Model } from "../../catalog/model.js";
+import { typeNames } from "../../schema/type-names.js";
+import type { EmitOptions } from "../emitter.js";
+import { changesOf, type Fact, factsOf, kindGuide, settingsOf, whoMay } from "./behaviour.js";
+import { type Shape, shapeOf } from "./fields.js";
+import { type Usage, usageOf } from "./usage.js";
+
+/** A hook in full, for its area's page and for the site. */
+export interface HookView {
+  readonly name: string;
+  readonly kind: Kind;
+  readonly area: string;
+  readonly description: string;
+  readonly deprecated: string | undefined;
+  readonly changes: string;
+  readonly permissions: Permissions;
+  readonly facts: readonly Fact[];
+  readonly input: Shape | undefined;
+  readonly output: (Shape & { readonly title: string }) | undefined;
+  readonly usage: Usage;
+}
+
+/** A hook as a row of the overview. */
+export interface HookRow {
+  readonly name: string;
+  readonly kind: Kind;
+  readonly area: string;
+  readonly deprecated: boolean;
+  readonly changes: string;
+  readonly exclusive: boolean;
+  readonly invoke: string;
+  readonly handle: string;
+  readonly firedAt: readonly string[];
+}
+
+/** What holds for the whole catalog. */
+export interface Guide {
+  readonly info: Model["info"];
+  readonly kinds: readonly { name: string; runs: string; exclusive: boolean }[];
+  readonly capabilities: readonly {
+    name: string;
+    description: string;
+    invokes: string[];
+    handles: string[];
+    open: string[];
+  }[];
+  readonly open: readonly { kind: string; facts: Fact[] }[];
+  readonly errors: readonly { code: string; statuses: string; meaning: string }[];
+}
+
+/** How deep a hook's tables open the named schemas of its fields. */
+const hops = 2;
+
+/** Describes one hook. */
+export function hookView(hook: Hook, model: Model, { firedAt }: EmitOptions): HookView {
+  const { name, kind, area, description, deprecated, permissions, input, output } = hook;
+  // A filter's value is its input or a field of it, so a second table would only repeat the first.
+  const hasOutput = output !== undefined && kind !== "filter";
+  return {
+    name,
+    kind,
+    area,
+    description,
+    deprecated,
+    changes: changesOf(hook),
+    permissions,
+    facts: factsOf(hook, firedAt?.get(name) ?? []),
+    input: input === undefined ? undefined : shapeOf(input, model, hops),
+    output: hasOutput ? { title: kindGuide[kind].gives, ...shapeOf(output, model, hops) } : undefined,
+    usage: usageOf(hook, model),
+  };
+}
+
+/** Sums up one hook. */
+export function hookRow(hook: Hook, { firedAt }: EmitOptions): HookRow {
+  return {
+    name: hook.name,
+    kind: hook.kind,
+    area: hook.area,
+    deprecated: hook.deprecated !== undefined,
+    changes: changesOf(hook),
+    exclusive: kinds[hook.kind].exclusive,
+    invoke: hook.role ? "The runtime" : whoMay(hook.permissions.invoke),
+    handle: whoMay(hook.permissions.handle),
+    firedAt: firedAt?.get(hook.name) ?? [],
+  };
+}
+
+/** A named schema. `typeName` is its name in `types.ts`, where that differs. */
+export interface SchemaView extends Shape {
+  readonly name: string;
+  readonly typeName: string | undefined;
+}
+
+/** Describes the named schemas. Each only links to those that it refers to, since all are listed together. */
+export function schemaViews(model: Model): SchemaView[] {
+  const names = typeNames(model);
+  return model.schemas.map(({ name, schema }) => {
+    const typeName = names.get(name);
+    return { name, typeName: typeName === name ? undefined : typeName, ...shapeOf(schema, model, 0) };
+  });
+}
+
+/** Describes the catalog's kinds, capabilities, open hooks and errors. */
+export function guideOf(model: Model): Guide {
+  const capabilities = new Map(
+    model.capabilities.map((each) => [
+      each.name,
+      { ...each, invokes: [] as string[], handles: [] as string[], open: [] as string[] },
+    ]),
+  );
+  const holders = (requirement: Permissions["invoke"]) =>
+    requirement === "host" ? [] : requirement.flatMap((name) => capabilities.get(name) ?? []);
+  for (const { name, permissions } of model.hooks) {
+    for (const capability of holders(permissions.invoke)) capability.invokes.push(name);
+    for (const capability of holders(permissions.handle)) capability.handles.push(name);
+  }
+  const open = (["action", "filter"] as const).flatMap((kind) => {
+    const settings = model.open?.[kind];
+    if (!settings) return [];
+    for (const capability of holders(settings.permissions.invoke))
+      capability.open.push(`invoke open ${kind}s`);
+    for (const capability of holders(settings.permissions.handle))
+      capability.open.push(`handle open ${kind}s`);
+    return [{ kind, facts: settingsOf(kind, settings) }];
+  });
+  const used = new Set(model.hooks.map(({ kind }) => kind));
+  return {
+    info: model.info,
+    kinds: (Object.keys(kinds) as Kind[])
+      .filter((name) => used.has(name))
+      .map((name) => ({ name, runs: kindGuide[name].runs, exclusive: kinds[name].exclusive })),
+    capabilities: [...capabilities.values()],
+    open,
+    errors: Object.entries(errorCodes).map(([code, { statuses, meaning }]) => ({
+      code,
+      statuses: statuses.join(", "),
+      meaning,
+    })),
+  };
+}

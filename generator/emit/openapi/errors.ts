@@ -1,0 +1,73 @@
+import { errorCodes } from "../../../runtime/contract/error-codes.js";
+import type { Hook } from "../../catalog/model.js";
+import { jsonContent } from "./operation.js";
+import type { Components } from "./schemas.js";
+
+const sent = Object.entries<{ statuses: readonly number[]; meaning: string }>(errorCodes).filter(
+  ([, { statuses }]) => statuses.length > 0,
+);
+
+const retryAfter = { "Retry-After": { description: "Seconds to wait.", schema: { type: "integer" } } };
+
+/** Every status that a failure can have. */
+export const errorStatuses: readonly number[] = [
+  ...new Set(sent.flatMap(([, { statuses }]) => statuses)),
+].sort((a, b) => a - b);
+
+/** The failures of a hook's own route. The rare ones, such as a rate limit, are left to `default`. */
+export function statusesOf({ kind, target }: Hook): number[] {
+  const needsHandler = kind === "call" || kind === "task";
+  const needsPlugin = kind === "provider" || kind === "task" || target !== undefined;
+  return [400, 401, 403, 422, 500, ...(needsHandler ? [501] : []), ...(needsPlugin ? [503] : []), 504];
+}
+
+/** The entries of an operation's `responses` for some statuses, and for any other. */
+export function failures(statuses: readonly number[]): object {
+  const entries = statuses.map(
+    (status) => [status, { $ref: `#/components/responses/Error${status}` }] as const,
+  );
+  return { ...Object.fromEntries(entries), default: { $ref: "#/components/responses/Error" } };
+}
+
+/** `components.responses`: one per status, naming the codes that it stands for. */
+export function errorResponses(components: Components): object {
+  const issue = components.add("HookIssue", {
+    type: "object",
+    description: "One thing that is wrong with a value.",
+    required: ["path", "message"],
+    properties: {
+      path: {
+        type: "string",
+        description: "A JSON Pointer to the field. It is empty for the value as a whole.",
+      },
+      message: { type: "string", description: "What was expected there." },
+    },
+  });
+  const error = components.add("HookError", {
+    type: "object",
+    required: ["code", "message"],
+    properties: {
+      code: { type: "string", enum: sent.map(([code]) => code) },
+      message: { type: "string" },
+      issues: { type: "array", items: issue },
+    },
+  });
+  const body = components.add("HookFailure", { type: "object", required: ["error"], properties: { error } });
+
+  const responses = errorStatuses.map((status) => {
+    const codes = sent.filter(([, { statuses }]) => statuses.includes(status));
+    const description = codes.map(([code, { meaning }]) => `\`${code}\`: ${meaning}`).join("\n\n");
+    const examples = codes.map(
+      ([code, { meaning }]) => [code, { value: { error: { code, message: meaning } } }] as const,
+    );
+    const content = jsonContent(body, Object.fromEntries(examples));
+    return [
+      `Error${status}`,
+      { description, ...(status === 429 && { headers: retryAfter }), content },
+    ] as const;
+  });
+  return {
+    ...Object.fromEntries(responses),
+    Error: { description: "Any other failure.", content: jsonContent(body) },
+  };
+}

@@ -1,0 +1,171 @@
+import type { HookSettings } from "../../../runtime/contract/definition.js";
+import { kinds } from "../../../runtime/contract/kinds.js";
+import type { Hook, Model, SchemaObject } from "../../catalog/model.js";
+import { callerAnswer, callerExample } from "../answers.js";
+import { errorStatuses, failures, statusesOf } from "./errors.js";
+import { aboutHook, asResult, examplesOf, jsonContent, resultSchema } from "./operation.js";
+import type { Components } from "./schemas.js";
+
+/** `components.parameters` of the routes. */
+export const routeParameters = {
+  TenantId: {
+    name: "X-Tenant-Id",
+    in: "header",
+    description: "The tenant to act in, which must be among the caller's. Absent: the host name decides.",
+    schema: { type: "string" },
+  },
+  CorrelationId: {
+    name: "X-Correlation-Id",
+    in: "header",
+    description: "Ties this dispatch, and all that it causes, to an id of yours.",
+    schema: { type: "string" },
+  },
+} as const;
+
+const tenant = { $ref: "#/components/parameters/TenantId" };
+const parameters = [tenant, { $ref: "#/components/parameters/CorrelationId" }];
+
+const metadata = { type: "object", additionalProperties: true } as const;
+
+const outcomes = {
+  call: "The handler's output.",
+  action: "The action was fired.",
+  filter: "The value, after every handler.",
+  gate: "The verdict. A denial is an answer, not a failure.",
+  first: "The first answer. `result` is left out if no handler gave one.",
+  collect: "The items of every handler.",
+  provider: "The provider's output.",
+  task: "The plugin's output.",
+} as const;
+
+/** Whether callers other than the host may invoke it. */
+export function isRouted(hook: HookSettings): boolean {
+  return hook.permissions.invoke !== "host";
+}
+
+/** `POST /hooks/<name>`. */
+export function hookRoute(hook: Hook, operationId: string, components: Components): object {
+  const results = examplesOf(hook, (example) => asResult(callerExample(hook, example)));
+  return {
+    ...aboutHook(hook, operationId),
+    security: [{ bearer: hook.permissions.invoke }],
+    parameters,
+    ...(hook.input !== undefined && {
+      requestBody: {
+        required: true,
+        content: jsonContent(
+          components.convert(hook.input),
+          examplesOf(hook, ({ input }) => input),
+        ),
+      },
+    }),
+    responses: {
+      200: {
+        description: outcomes[hook.kind],
+        content: jsonContent(resultSchema(callerAnswer(hook), components), results),
+      },
+      ...failures(statusesOf(hook)),
+    },
+  };
+}
+
+/** `POST /hooks/invoke`, unless there is nothing to invoke. */
+export function invokeRoute(model: Model, tag: string, components: Components): object | undefined {
+  const hooks = model.hooks.filter(isRouted);
+  const requests = hooks.map((hook) => request(hook, components));
+  const openKinds = (["action", "filter"] as const).filter(
+    (kind) => model.open?.[kind] && isRouted(model.open[kind]),
+  );
+  if (openKinds.length > 0) requests.push(openRequest(openKinds, hooks));
+  if (requests.length === 0) return undefined;
+
+  const shown = hooks.find(({ examples, kind }) => kind !== "task" && examples[0]?.input !== undefined);
+  const examples =
+    shown &&
+    examplesOf(shown, ({ input }) => (input === undefined ? undefined : { name: shown.name, params: input }));
+  const result = { description: "What the hook's own route gives. It is left out if there is no result." };
+  return {
+    operationId: "invokeHook",
+    tags: [tag],
+    summary: "Invoke a hook by name",
+    description:
+      "One route for every hook. `name` decides what `params` must be, and `metadata` reaches the handlers.",
+    parameters,
+    requestBody: { required: true, content: jsonContent({ oneOf: requests }, examples) },
+    responses: {
+      200: { description: "The hook ran.", content: jsonContent({ type: "object", properties: { result } }) },
+      ...failures(errorStatuses),
+    },
+  };
+}
+
+function request({ name, kind, input }: Hook, components: Components): SchemaObject {
+  const isTask = kind === "task";
+  return {
+    title: name,
+    type: "object",
+    required: ["name", ...(input === undefined ? [] : ["params"]), ...(isTask ? ["plugin"] : [])],
+    properties: {
+      name: { type: "string", const: name },
+      ...(input !== undefined && { params: components.convert(input) }),
+      ...((kind === "action" || kind === "filter") && { kind: { type: "string", const: kind } }),
+      ...(isTask && { plugin: { type: "string", description: "The plugin that the task is addressed to." } }),
+      metadata,
+    },
+  };
+}
+
+function openRequest(openKinds: readonly string[], declared: readonly Hook[]): SchemaObject {
+  return {
+    title: "An open hook",
+    type: "object",
+    required: ["name", "kind"],
+    properties: {
+      name: {
+        type: "string",
+        description: "An undeclared name, in a namespace that the catalog does not use.",
+        ...(declared.length > 0 && { not: { enum: declared.map(({ name }) => name) } }),
+      },
+      kind: { type: "string", enum: openKinds },
+      params: {},
+      metadata,
+    },
+  };
+}
+
+/** `GET /hooks`. */
+export function discoveryRoute(tag: string, components: Components): object {
+  const summary = components.add("HookSummary", {
+    type: "object",
+    required: ["name", "kind", "description"],
+    properties: {
+      name: { type: "string" },
+      kind: { type: "string", enum: Object.keys(kinds) },
+      description: { type: "string" },
+    },
+  });
+  const list: SchemaObject = {
+    type: "object",
+    required: ["hooks"],
+    properties: { hooks: { type: "array", items: summary } },
+  };
+  return {
+    operationId: "listHooks",
+    tags: [tag],
+    summary: "List or search the hooks",
+    description: "Only the hooks that this caller may use.",
+    parameters: [
+      tenant,
+      {
+        name: "q",
+        in: "query",
+        description: "Words to look for in names and descriptions.",
+        schema: { type: "string" },
+      },
+    ],
+    responses: {
+      200: { description: "The hooks; with `q`, best match first.", content: jsonContent(list) },
+      ...failures([400, 401, 403]),
+    },
+  };
+}

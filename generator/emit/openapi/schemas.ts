@@ -1,0 +1,89 @@
+import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
+import { claimName } from "../../catalog/names.js";
+import { mapSubschemas, schemasByName, subschemas } from "../../catalog/subschemas.js";
+import { inPlace } from "../../schema/in-place.js";
+import { asObject, isAnnotation } from "../schema-forms.js";
+
+/** The `components.schemas` of one document. */
+export interface Components {
+  /** A schema of the model, as OpenAPI writes it. */
+  convert(schema: Schema): SchemaObject;
+  /** Adds a schema of our own, under another name if the catalog has taken this one, and returns a reference to it. */
+  add(name: string, schema: SchemaObject): SchemaObject;
+  all(): Record<string, SchemaObject>;
+}
+
+/** Tools take `true` and `false` for a schema only in these places. */
+const takesBoolean = new Set(["additionalProperties", "unevaluatedProperties", "unevaluatedItems", "items"]);
+const shaping = "$ref allOf anyOf oneOf enum const properties patternProperties additionalProperties".split(
+  " ",
+);
+
+const refTo = (key: string): SchemaObject => ({ $ref: `#/components/schemas/${key}` });
+
+/** Tools follow a `$ref` even inside an example, and fail or fetch it, so such data is left out of the document. */
+export function holdsRef(data: unknown): boolean {
+  if (typeof data !== "object" || data === null) return false;
+  return ("$ref" in data && typeof data.$ref === "string") || Object.values(data).some(holdsRef);
+}
+
+function withoutRefsInData(schema: SchemaObject): SchemaObject {
+  const misleads = (keyword: string): boolean =>
+    isAnnotation(keyword) && holdsRef(schema[keyword as keyof SchemaObject]);
+  if (!Object.keys(schema).some(misleads)) return schema;
+  return Object.fromEntries(Object.entries(schema).filter(([keyword]) => !misleads(keyword)));
+}
+
+/** Starts the components with the catalog's named schemas. */
+export function componentsOf(model: Model): Components {
+  const names = model.schemas.map(({ name }) => name);
+  const taken = new Set(names.map((name) => name.toLowerCase()));
+  const claim = (name: string): string => claimName(name, taken, "_");
+  // Tools keep components in plain objects, where `constructor` and the like are there already.
+  const keys = new Map(names.map((name) => [name, name in Object.prototype ? claim(name) : name]));
+  const sealed = sealedSchemas(model);
+
+  const convert = (source: Schema): SchemaObject => {
+    const schema = asObject(source);
+    const isFreeForm =
+      schema.type?.includes("object") && !shaping.some((key) => key in schema) && !sealed.has(schema);
+    return {
+      ...mapSubschemas(withoutRefsInData(schema), (child, keyword) =>
+        typeof child === "boolean" && takesBoolean.has(keyword) ? child : convert(child),
+      ),
+      ...(schema.$ref !== undefined && refTo(keys.get(schema.$ref) as string)),
+      // It changes nothing, but without it client generators take the object to be empty.
+      ...(isFreeForm && { additionalProperties: true }),
+    };
+  };
+
+  const entries = model.schemas.map(
+    ({ name, schema }) => [keys.get(name) as string, convert(schema)] as const,
+  );
+  return {
+    convert,
+    add(name, schema) {
+      const key = claim(name);
+      entries.push([key, schema]);
+      return refTo(key);
+    },
+    all: () => Object.fromEntries(entries),
+  };
+}
+
+/** The schemas that an `unevaluatedProperties` looks into: there, `additionalProperties: true` would let more in. */
+function sealedSchemas(model: Model): Set<Schema> {
+  const sealed = new Set<Schema>();
+  const search = (schema: Schema | undefined): void => {
+    if (typeof schema !== "object") return;
+    if (schema.unevaluatedProperties !== undefined) sealed.add(schema);
+    for (const child of subschemas(schema)) search(child);
+  };
+  for (const { schema } of model.schemas) search(schema);
+  for (const { input, output } of model.hooks) [input, output].forEach(search);
+  for (const schema of sealed) {
+    if (typeof schema === "object")
+      for (const part of inPlace(schema, schemasByName(model))) sealed.add(part);
+  }
+  return sealed;
+}

@@ -1,0 +1,138 @@
+import type { Hook, SchemaObject } from "../../catalog/model.js";
+import { handlerAnswer, handlerExample } from "../answers.js";
+import { aboutHook, asResult, examplesOf, jsonContent, resultSchema } from "./operation.js";
+import type { Components } from "./schemas.js";
+
+const text = (description: string): SchemaObject => ({ type: "string", description });
+const header = (name: string, description: string): object => ({
+  name,
+  in: "header",
+  required: true,
+  description,
+  schema: { type: "string" },
+});
+
+/** `components.parameters` of the webhooks: the headers of Standard Webhooks. */
+export const webhookParameters = {
+  WebhookId: header("webhook-id", "Names this delivery."),
+  WebhookTimestamp: header(
+    "webhook-timestamp",
+    "When it was sent, in seconds since 1970. Refuse an old one.",
+  ),
+  WebhookSignature: header(
+    "webhook-signature",
+    "`v1,` and the Base64 HMAC-SHA256 of `<id>.<timestamp>.<body>`.",
+  ),
+};
+
+const parameters = Object.keys(webhookParameters).map((key) => ({ $ref: `#/components/parameters/${key}` }));
+
+const contextSchema: SchemaObject = {
+  type: "object",
+  description: "What a handler is told of its dispatch.",
+  required: ["tenant", "plugin", "dispatchId", "correlationId", "idempotencyKey", "timestamp", "metadata"],
+  properties: {
+    tenant: {
+      type: "object",
+      required: ["id"],
+      properties: { id: { type: "string" }, slug: { type: "string" }, plan: { type: "string" } },
+    },
+    plugin: {
+      type: "object",
+      description: "The plugin that this is sent to.",
+      required: ["id", "version"],
+      properties: { id: { type: "string" }, version: { type: "string" } },
+    },
+    dispatchId: { type: "string" },
+    correlationId: text("Shared by a dispatch and all that it causes."),
+    causationId: text("The `dispatchId` of the dispatch that caused this one."),
+    idempotencyKey: text("The same on every retry."),
+    timestamp: { type: "string", format: "date-time" },
+    metadata: { type: "object", additionalProperties: true },
+  },
+};
+
+const contextExample = {
+  tenant: { id: "acme" },
+  plugin: { id: "my-plugin", version: "1.0.0" },
+  dispatchId: "d1",
+  correlationId: "d1",
+  idempotencyKey: "d1",
+  timestamp: "2030-01-01T09:00:00.000Z",
+  metadata: {},
+};
+
+/** `components.responses.Rejection`. */
+export const rejection = {
+  description: "A deliberate refusal, which stops the dispatch. The caller sees the message.",
+  content: jsonContent({
+    type: "object",
+    required: ["error"],
+    properties: {
+      error: {
+        type: "object",
+        required: ["code", "message"],
+        properties: { code: { type: "string", const: "Rejected" }, message: { type: "string" } },
+      },
+    },
+  }),
+};
+
+/** What a 200 and a 204 mean, by kind. */
+const meanings = {
+  call: ["The output.", "Done."],
+  action: ["", "Received."],
+  filter: ["The new value.", "Keeps the value as it is."],
+  gate: ["The verdict.", "Allows it."],
+  first: ["The answer, or `null` to pass.", "Passes to the next handler."],
+  collect: ["The items to add.", "Adds nothing."],
+  provider: ["The output.", "Done."],
+  task: ["The output.", "Done."],
+} as const;
+
+/** Whether a plugin outside the host's process may handle it. */
+export function isDeliverable(hook: Hook): boolean {
+  return hook.permissions.handle !== "host" && !hook.trusted;
+}
+
+/** Adds what all webhooks share to the components, and returns the maker of one hook's operation. */
+export function webhookOperations(components: Components): (hook: Hook, operationId: string) => object {
+  const context = components.add("WebhookContext", contextSchema);
+  return (hook, operationId) => {
+    const { name, input } = hook;
+    const delivery: SchemaObject = {
+      type: "object",
+      required: input === undefined ? ["name", "context"] : ["name", "params", "context"],
+      properties: {
+        name: { type: "string", const: name },
+        ...(input !== undefined && { params: components.convert(input) }),
+        context,
+      },
+    };
+    const deliveries = examplesOf(hook, ({ input: params }) => {
+      if (params !== undefined) return { name, params, context: contextExample };
+      return input === undefined ? { name, context: contextExample } : undefined;
+    });
+    const answer = handlerAnswer(hook);
+    const results = examplesOf(hook, (example) =>
+      asResult(hook.kind === "gate" || handlerExample(hook, example)),
+    );
+    const [given, nothing] = meanings[hook.kind];
+    return {
+      ...aboutHook(hook, operationId),
+      security: [],
+      parameters,
+      requestBody: { required: true, content: jsonContent(delivery, deliveries) },
+      responses: {
+        ...(answer && {
+          200: {
+            description: hook.cancellable ? "The new value, or `false` to cancel." : given,
+            content: jsonContent(resultSchema(answer, components), results),
+          },
+        }),
+        ...((!answer || answer.optional) && { 204: { description: nothing } }),
+        422: { $ref: "#/components/responses/Rejection" },
+      },
+    };
+  };
+}

@@ -1,0 +1,23 @@
+import type { Model, Schema, SchemaObject } from "../catalog/model.js";
+import { schemasByName } from "../catalog/subschemas.js";
+import { conjunction } from "../schema/in-place.js";
+
+const annotations = new Set(
+  "title description $comment default examples deprecated readOnly writeOnly".split(" "),
+);
+
+/** Whether a keyword says nothing about which values fit. */
+export function isAnnotation(keyword: string): boolean {
+  return annotations.has(keyword) || keyword.startsWith("x-");
+}
+
+/** A schema and all that a value must fit along with it, through `$ref` and `allOf`. */
+export function conjuncts(schema: Schema, model: Model): SchemaObject[] {
+  return conjunction(schema, schemasByName(model));
+}
+
+/** The object form of a schema, for the places where tools refuse `true` and `false`. */
+export function asObject(schema: Schema): SchemaObject {
+  if (typeof schema === "object") return schema;
+  return schema ? {} : { not: {} };
+}

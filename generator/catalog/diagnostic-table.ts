@@ -452,4 +452,52 @@ export const diagnosticTable = {
     message: (p: Named) => `No output could be made for ${p.name}, so it will answer NotImplemented.`,
     help: () => "Give the hook an example with an output, or its schema some `examples`.",
   },
+
+  // import.
+  "import-refused": {
+    severity: "error",
+    about: "The file is not what `import` was told it is, is of a version that it cannot read, or is empty.",
+    message: (p: { reason: string }) => p.reason,
+    help: (p: { help: string }) => p.help,
+  },
+  "import-broken-ref": {
+    severity: "error",
+    about: "A `$ref` in the file being imported leads to no file, or to nothing in one.",
+    message: (p: { ref: string; reason: string }) => `The reference ${quote(p.ref)} is broken: ${p.reason}.`,
+    help: () => "Mend or remove it. A path is relative to the file that holds the reference.",
+  },
+  "import-in-the-way": {
+    severity: "error",
+    about: "The folder given to `import --out` is a file, or already holds YAML or JSON files.",
+    message: (p: { existing: string | undefined }) =>
+      p.existing === undefined ? "This is a file, not a folder." : `${p.existing} already exists.`,
+    help: () => "An import never overwrites or joins existing files. Give --out a new or empty folder.",
+  },
+  "import-unusable": {
+    severity: "error",
+    about: "The imported catalog would not pass `lint`, for instance because it exceeds a limit.",
+    message: () => "The catalog made from this file would have errors, so nothing was written.",
+    help: () => "They follow, at their places in the unwritten files. Mend their cause in this file.",
+  },
+  "import-dropped": {
+    severity: "warning",
+    about: "Something in the imported file is not in the catalog. Each kind is reported once, at its first place.",
+    message: (p: { what: string; places: number }) =>
+      `Dropped ${p.what}${p.places > 1 ? ` (${figure(p.places)} places)` : ""}.`,
+    help: (p: { help: string }) => p.help,
+  },
+  "import-changed": {
+    severity: "warning",
+    about: "Something in the imported file means more or less in the catalog. Each kind is reported once.",
+    message: (p: { what: string; places: number }) =>
+      `${p.what}${p.places > 1 ? ` (${figure(p.places)} places)` : ""}.`,
+    help: (p: { help: string }) => p.help,
+  },
+  "import-renamed": {
+    severity: "warning",
+    about: "An imported operation, webhook, tool, schema, parameter or scope has another name in the catalog.",
+    message: (p: { what: string; from: string; to: string }) =>
+      `The ${p.what} ${quote(p.from)} is now named ${quote(p.to)}.`,
+    help: (p: { reason: string }) => p.reason,
+  },
 } as const satisfies Record<string, Entry>;

@@ -2,14 +2,23 @@
 import { createRequire } from "node:module";
 import { type Command, CommanderError } from "commander";
 import { command, UsageError } from "./command.js";
+import { diffCommand } from "./diff.js";
 import { generateCommand } from "./generate.js";
+import { importCommand } from "./import.js";
 import { lintCommand } from "./lint.js";
+import { mockCommand } from "./mock.js";
+import { usageCommand } from "./usage.js";
 
 /** Every command, in the order that `--help` lists them. Each loads its heavy code only when it runs. */
 const commands: readonly Command[] = [
   // Make and check.
   generateCommand,
   lintCommand,
+  importCommand,
+  // Live with a catalog.
+  diffCommand,
+  usageCommand,
+  mockCommand,
 ];
 
 const { version } = createRequire(import.meta.url)("hookspec/package.json") as { version: string };

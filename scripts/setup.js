@@ -36,17 +36,17 @@ function build() {
   const stamp = hash.digest("hex");
   if (read("dist/.stamp") === stamp) return;
 
+  const compiled = sources
+    .filter((path) => path.endsWith(".ts"))
+    .flatMap((path) => ["js", "d.ts"].map((extension) => join("dist", path.replace(/ts$/, extension))));
+  // An incremental build does not notice an output that has gone.
+  const buildInfo = join("dist", ".tsbuildinfo");
+  if (!compiled.every((path) => existsSync(path))) rmSync(buildInfo, { force: true });
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio });
-  const wanted = new Set([join("dist", ".tsbuildinfo")]);
-  for (const path of sources) {
-    const target = join("dist", path);
-    if (path.endsWith(".ts")) {
-      wanted.add(target.replace(/ts$/, "js")).add(target.replace(/ts$/, "d.ts"));
-    } else {
-      wanted.add(target);
-      cpSync(path, target);
-    }
-  }
+
+  const assets = sources.filter((path) => !path.endsWith(".ts"));
+  for (const path of assets) cpSync(path, join("dist", path));
+  const wanted = new Set([buildInfo, ...compiled, ...assets.map((path) => join("dist", path))]);
   for (const path of filesIn("dist")) if (!wanted.has(path)) rmSync(path, { force: true });
   chmodSync("dist/generator/cli/main.js", 0o755);
   writeFileSync("dist/.stamp", stamp);

@@ -38,9 +38,11 @@ export type NameOf<T extends CatalogTypes, K extends Kind = Kind> = Kind extends
   ? keyof T["hooks"] & string
   : { [N in keyof T["hooks"]]: K extends Part<T["hooks"][N], "kind"> ? N : never }[keyof T["hooks"]] & string;
 
-/** A declared name, or an open one outside the catalog's namespaces: a typo such as `order.payed` is neither. */
-export type Known<T extends CatalogTypes, N> = N extends keyof T["hooks"]
-  ? N
+/** A declared name of the kind, or an open one outside the catalog's namespaces: a typo such as `order.payed` is neither. */
+export type Known<T extends CatalogTypes, N, K extends Kind = Kind> = N extends keyof T["hooks"]
+  ? [K & Part<T["hooks"][N], "kind">] extends [never]
+    ? N & { kindMustBe: K }
+    : N
   : N extends `${T["open"]["reserved"]}${"." | ":"}${string}`
     ? NameOf<T> & { unknownHook: N }
     : N;

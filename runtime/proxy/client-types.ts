@@ -43,28 +43,31 @@ export type ClaimHandlers<T extends CatalogTypes, Ctx> = {
 export interface HooksApi<T extends CatalogTypes = AnyCatalog> {
   /** Fires an action. */
   doAction<N extends ActionName<T>>(
-    name: Known<T, N>,
+    name: Known<T, N, "action">,
     ...rest: Arguments<PartOf<T, N, "input">, CallOptions>
   ): Promise<void>;
   /** Runs a value through a filter. */
   applyFilter<N extends FilterName<T>>(
-    name: Known<T, N>,
+    name: Known<T, N, "filter">,
     ...rest: Arguments<PartOf<T, N, "input">, CallOptions>
   ): Promise<PartOf<T, N, "output">>;
   /** Listens to an action in this tenant. Resolves once the host has accepted the handler. */
   onAction<N extends ActionName<T>>(
-    name: Known<T, N>,
+    name: Known<T, N, "action">,
     handler: ListenerOf<T, N>,
     options?: HandlerOptions,
   ): Promise<Remover>;
   /** Joins a filter in this tenant. Resolves once the host has accepted the handler. */
   addFilter<N extends FilterName<T>>(
-    name: Known<T, N>,
+    name: Known<T, N, "filter">,
     handler: ListenerOf<T, N>,
     options?: HandlerOptions,
   ): Promise<Remover>;
   /** Removes a filter that this caller added, or without `handler` all of them. Resolves to whether there was one. */
-  removeFilter<N extends FilterName<T>>(name: Known<T, N>, handler?: ListenerOf<T, N>): Promise<boolean>;
+  removeFilter<N extends FilterName<T>>(
+    name: Known<T, N, "filter">,
+    handler?: ListenerOf<T, N>,
+  ): Promise<boolean>;
   /** Serves the calls whose target fields agree with `target`, until released. */
   claim(target: Target, handlers: ClaimHandlers<T, ListenerContext<T>>): Promise<Remover>;
   /** The hooks that this caller may use. */

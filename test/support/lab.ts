@@ -2,7 +2,8 @@ import { afterEach } from "vitest";
 import { generatedProject } from "./project.js";
 
 // One small hook for each rule of the dispatcher.
-const project = await generatedProject(`
+export const project = await generatedProject(
+  `
 hookspec: 1
 info: { name: lab, version: 2.0.0 }
 capabilities:
@@ -69,7 +70,9 @@ hooks:
   plugin.activate: { role: activate, description: Enabled. }
   plugin.deactivate: { role: deactivate, description: Disabled. }
   plugin.uninstall: { role: uninstall, description: Uninstalled. }
-`);
+`,
+  { outputs: ["code"] },
+);
 
 export const { catalog, createHost, unimplemented } = await project.import("generated/server.ts");
 export const { createHooksProxy } = await project.import("generated/client.ts");

@@ -1,0 +1,116 @@
+import type { Case, Contender } from "../suite.js";
+import * as peers from "./peers.js";
+import { filterName, generatedHost, pluginsFor } from "./subject.js";
+import { asyncHandlers, callHandler, repeat, syncHandlers, timed } from "./work.js";
+
+const dispatching =
+  (name: string, handlers: readonly unknown[]): Contender =>
+  async (scratch) => {
+    const host = await (await generatedHost(scratch))({ plugins: pluginsFor([name], handlers) });
+    return timed((item) => host.invoke(name, item));
+  };
+
+/** Through a client, for a caller whose capability and allowlist are checked each time. */
+const call: Contender = async (scratch) => {
+  const host = await (await generatedHost(scratch))({ handlers: { "item.call": callHandler as never } });
+  const caller = {
+    id: "bench",
+    apiVersion: 1,
+    capabilities: ["use"],
+    hooks: { calls: ["item.call"] },
+  } as const;
+  const client = host.client({ caller }) as unknown as { item: { call: (input: unknown) => unknown } };
+  return timed((item) => client.item.call(item));
+};
+
+/** Every dispatch goes to another tenant and another hook than the one before. */
+const spread =
+  (tenantCount: number, hookCount: number): Contender =>
+  async (scratch) => {
+    const names = Array.from({ length: hookCount }, (_, index) => filterName(index));
+    const tenants = Array.from({ length: tenantCount }, (_, index) => `tenant${index}`);
+    const host = await (
+      await generatedHost(scratch, hookCount)
+    )({ plugins: pluginsFor(names, asyncHandlers) });
+    const dispatch = (item: unknown, index: number) =>
+      host.invoke(names[(index * 7) % hookCount]!, item, { tenant: tenants[index % tenantCount] });
+    // Long enough for a thousand validators to be optimised, as one is in the first batch.
+    await repeat(dispatch, 1_000_000);
+    return timed(dispatch);
+  };
+
+const heapAfter =
+  (dispatches: number): Contender =>
+  async (scratch) => {
+    const name = filterName(0);
+    const host = await (await generatedHost(scratch))({ plugins: pluginsFor([name], asyncHandlers) });
+    const { signal } = new AbortController();
+    await repeat((item) => host.invoke(name, item, { signal }), dispatches);
+    globalThis.gc!();
+    const value = process.memoryUsage().heapUsed / 2 ** 20;
+    await host.close();
+    return { value };
+  };
+
+const starting =
+  (hookCount: number): Contender =>
+  async (scratch) => {
+    const createHost = await generatedHost(scratch, hookCount - 2);
+    const names = Array.from({ length: hookCount - 2 }, (_, index) => filterName(index));
+    const plugins = pluginsFor(names, syncHandlers.slice(0, 1));
+    const start = performance.now();
+    await createHost({ plugins });
+    return { value: performance.now() - start };
+  };
+
+export const cases: readonly Case[] = [
+  {
+    name: "filter, async handlers",
+    unit: "ns",
+    contenders: { hookspec: dispatching(filterName(0), asyncHandlers), tapable: peers.tapableAsync },
+    targets: [{ peer: "tapable", ratio: 1.25 }],
+  },
+  {
+    name: "filter, sync handlers, awaited",
+    unit: "ns",
+    contenders: {
+      hookspec: dispatching(filterName(0), syncHandlers),
+      wordpress: peers.wordpress,
+      tapable: peers.tapableSync,
+    },
+    targets: [{ peer: "wordpress", ratio: 0.5 }, { peer: "tapable" }],
+  },
+  {
+    name: "action, async handlers",
+    unit: "ns",
+    contenders: { hookspec: dispatching("item.action", asyncHandlers), hookable: peers.hookable },
+    targets: [{ peer: "hookable", ratio: 0.25 }],
+  },
+  {
+    name: "validated call",
+    unit: "ns",
+    contenders: { hookspec: call, orpc: peers.orpc, trpc: peers.trpc },
+    targets: [{ peer: "orpc", ratio: 0.33 }, { peer: "trpc" }],
+  },
+  {
+    name: "10,000 tenants and 1,000 hooks",
+    unit: "ns",
+    rounds: 3,
+    contenders: { many: spread(10_000, 1000), one: spread(1, 1) },
+    targets: [{ peer: "one", ratio: 1.5 }],
+  },
+  {
+    name: "heap after a million dispatches",
+    unit: "MB",
+    rounds: 3,
+    contenders: { million: heapAfter(1_000_000), "ten thousand": heapAfter(10_000) },
+    targets: [{ peer: "ten thousand", ratio: 1.05 }],
+  },
+  {
+    name: "createHost on 1,000 hooks",
+    unit: "ms",
+    rounds: 3,
+    contenders: { thousand: starting(1000), fifty: starting(50) },
+    targets: [{ peer: "fifty", ratio: 20 }],
+  },
+];

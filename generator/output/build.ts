@@ -57,7 +57,12 @@ async function build(config: Config, request: Request): Promise<Build> {
   const wasStill = fingerprint !== undefined && fingerprint === (await fingerprintOf(config));
 
   const { importExtension, templates, outputs } = config;
-  const assignment = { model, outputs, options: { importExtension, templates } };
+  const usage = config.firedAt
+    ? await (await import("../source/fired-at.js")).firedAt(model, config)
+    : undefined;
+  if (usage && hasErrors(usage.diagnostics)) return failure([...diagnostics, ...usage.diagnostics]);
+  const options = { importExtension, templates, ...(usage && { firedAt: usage.firedAt }) };
+  const assignment = { model, outputs, options };
   const made = await produce(assignment, {
     ...request,
     settingsFor,

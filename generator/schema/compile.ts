@@ -7,14 +7,16 @@ import { Planner } from "./planner.js";
 
 /** Makes validators in memory that behave as the generated ones do. Each is compiled when it is first called. */
 export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => Validator {
-  const planner = new Planner(schemas);
-  const named = new Map<string, Validator>();
+  const places = new Map<Schema, number>();
+  const called: Validator[] = [];
+  const planner = new Planner(schemas, (target) => {
+    const schema = typeof target === "string" ? resolve(target, schemas) : target;
+    if (!places.has(schema)) places.set(schema, called.push(lazyValidator(schema)) - 1);
+    return String(places.get(schema));
+  });
   const ajv = createAjv({
     library: ({ gen }, name) => gen.scopeValue("func", { ref: library[name] }),
-    validator({ gen }, name) {
-      if (!named.has(name)) named.set(name, lazyValidator(resolve(name, schemas)));
-      return gen.scopeValue("func", { ref: named.get(name) });
-    },
+    validator: ({ gen }, place) => gen.scopeValue("func", { ref: called[Number(place)] }),
   });
 
   function lazyValidator(schema: Schema): Validator {

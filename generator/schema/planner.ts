@@ -20,17 +20,21 @@ interface Tracking {
   readonly when: readonly number[];
 }
 
+/** Says by which name a plan calls the validator of a named schema, or of one that needs a validator of its own. */
+export type Callee = (target: string | SchemaObject) => string;
+
 /** Turns the schemas of one catalog into plans. */
 export class Planner {
   readonly #schemas: NamedSchemas;
   readonly #recursive: ReadonlySet<string>;
-  readonly #callee: (name: string) => string;
+  readonly #callee: Callee;
+  /** How many named schemas are being written out around the schema at hand. */
+  #inlining = 0;
 
-  /** `callee` says what a plan calls a named schema's validator. */
-  constructor(schemas: NamedSchemas, callee = (name: string): string => name) {
-    this.#callee = callee;
+  constructor(schemas: NamedSchemas, callee: Callee) {
     this.#schemas = schemas;
     this.#recursive = recursiveNames(schemas);
+    this.#callee = callee;
   }
 
   /** The plan of a schema. */
@@ -42,6 +46,8 @@ export class Planner {
     if (typeof schema === "boolean") return schema;
     const { unevaluatedProperties, unevaluatedItems } = schema;
     const tracks = unevaluatedProperties !== undefined || unevaluatedItems !== undefined;
+    // It may write out the schema that holds it, and so on without end.
+    if (tracks && !outer && this.#inlining > 0) return { call: this.#callee(schema) };
     const tracking =
       outer ?? (tracks ? { ledger: { keys: [], indexes: [], flags: 0 }, when: [] } : undefined);
     const [keysBefore, indexesBefore] = [tracking?.ledger.keys.length, tracking?.ledger.indexes.length];
@@ -84,13 +90,23 @@ export class Planner {
     return { witness: { flag, plan: this.#plan(schema, { ...tracking, when: [...tracking.when, flag] }) } };
   }
 
+  /** Enters what a named schema evaluates. If that takes flags, which a call cannot raise, its plan is returned. */
+  #inline(name: string, tracking: Tracking): Plan | undefined {
+    const { flags } = tracking.ledger;
+    this.#inlining++;
+    try {
+      const plan = this.#plan(resolve(name, this.#schemas), tracking);
+      return tracking.ledger.flags > flags ? plan : undefined;
+    } finally {
+      this.#inlining--;
+    }
+  }
+
   #planInPlace(schema: SchemaObject, plan: PlanObject, tracking: Tracking | undefined): void {
     const allOf = (schema.allOf ?? []).map((part) => this.#plan(part, tracking));
     if (schema.$ref !== undefined) {
-      const flags = tracking?.ledger.flags;
-      const inlined = tracking && this.#plan(resolve(schema.$ref, this.#schemas), tracking);
-      // A call cannot raise this validator's flags, so a schema that has any is written out here.
-      if (inlined !== undefined && tracking?.ledger.flags !== flags) allOf.unshift(inlined);
+      const inlined = tracking && this.#inline(schema.$ref, tracking);
+      if (inlined !== undefined) allOf.unshift(inlined);
       else plan.call = this.#callee(schema.$ref);
     }
     if (allOf.length > 0) plan.allOf = allOf;

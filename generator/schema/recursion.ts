@@ -1,8 +1,16 @@
 import { refsIn } from "../catalog/subschemas.js";
 import type { NamedSchemas } from "./in-place.js";
 
+const known = new WeakMap<NamedSchemas, ReadonlySet<string>>();
+
 /** The named schemas that lead to a cycle, and so have values of any depth. */
 export function recursiveNames(schemas: NamedSchemas): ReadonlySet<string> {
+  let names = known.get(schemas);
+  if (!names) known.set(schemas, (names = findRecursive(schemas)));
+  return names;
+}
+
+function findRecursive(schemas: NamedSchemas): Set<string> {
   const waiting = new Map([...schemas].map(([name, schema]) => [name, refsIn(schema)]));
   const users = new Map([...schemas.keys()].map((name): [string, string[]] => [name, []]));
   for (const [name, refs] of waiting) for (const ref of refs) users.get(ref)?.push(name);

@@ -124,7 +124,7 @@ function membersOf(hooks: readonly PlacedHook[], depth: number, layout: Layout):
 }
 
 function signature(placed: PlacedHook, layout: Layout): string {
-  const { input, output } = hookTypes(placed, layout);
+  const { input, output } = hookTypes(placed);
   const isOptional = !placed.input || requiresNothing(placed.input.schema, layout.schemas);
   return `(input${isOptional ? "?" : ""}: ${input}, options?: CallOptions) => Promise<${output}>`;
 }

@@ -1,8 +1,9 @@
 import type { Requirement } from "../../../runtime/contract/kinds.js";
-import type { Example, Hook, Json } from "../../catalog/model.js";
+import type { Example, Hook } from "../../catalog/model.js";
 import { segmentsOf } from "../../catalog/names.js";
-import { commentText, propertyKey, valueLiteral } from "../../schema/escapes.js";
+import { commentText } from "../../schema/escapes.js";
 import { callerExample } from "../answers.js";
+import { comment, literal, member } from "../docs/literal.js";
 
 /** The text of a hook's doc comment, which makes an editor's hover its reference. */
 export function hookDocs(hook: Hook): string {
@@ -23,25 +24,9 @@ function who(verb: string, requirement: Requirement): string {
 }
 
 function exampleCode(hook: Hook, example: Example): string {
-  const path = segmentsOf(hook.name).map((segment) => {
-    const key = propertyKey(segment);
-    return key === segment ? `.${key}` : `[${key}]`;
-  });
-  const input = example.input === undefined ? [] : [wrapped(example.input, "")];
-  const addressee = hook.kind === "task" ? [input[0] ?? "undefined", "{ plugin }"] : input;
-  const call = `await client${path.join("")}(${addressee.join(", ")});`;
+  const method = `await client${segmentsOf(hook.name).map(member).join("")}`;
+  const input = example.input === undefined ? undefined : literal(example.input);
+  const call = `${method}(${hook.kind === "task" ? `${input ?? "undefined"}, { plugin }` : (input ?? "")});`;
   const answer = hook.kind === "action" ? undefined : callerExample(hook, example);
-  return answer === undefined ? call : `${call}\n${`=> ${wrapped(answer, "")}`.replace(/^/gm, "// ")}`;
-}
-
-/** A value on one line if it is short, and else with a line for each of its parts. */
-function wrapped(value: Json, indent: string): string {
-  const line = valueLiteral(value);
-  if (typeof value !== "object" || value === null || indent.length + line.length <= 72) return line;
-  const inner = `${indent}  `;
-  const parts = Array.isArray(value)
-    ? value.map((item: Json) => wrapped(item, inner))
-    : Object.entries(value).map(([name, field]) => `${propertyKey(name)}: ${wrapped(field, inner)}`);
-  const [open, close] = Array.isArray(value) ? "[]" : "{}";
-  return `${open}\n${parts.map((part) => `${inner}${part},\n`).join("")}${indent}${close}`;
+  return answer === undefined ? call : `${call}\n${comment(`=> ${literal(answer)}`)}`;
 }

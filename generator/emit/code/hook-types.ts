@@ -1,6 +1,5 @@
 import { operand, print, type Type, union, unknownType } from "../../schema/typescript/type-text.js";
-import { callerAnswer } from "../answers.js";
-import type { Layout, PlacedHook, Side } from "./layout.js";
+import type { PlacedHook, Side } from "./layout.js";
 
 /** The types of one hook, as `HookShape` names them. */
 export interface HookTypes {
@@ -13,12 +12,12 @@ export interface HookTypes {
 export const outcomeTypes = ["FilterOutcome", "GateOutcome", "GateVerdict"];
 
 /** What a hook takes, what its handlers return and what its caller gets. */
-export function hookTypes(placed: PlacedHook, layout: Layout): HookTypes {
-  const [result, output] = answers(placed, layout);
+export function hookTypes(placed: PlacedHook): HookTypes {
+  const [result, output] = answers(placed);
   return { input: placed.input?.name ?? "undefined", result: print(result), output: print(output) };
 }
 
-function answers({ hook, output }: PlacedHook, layout: Layout): [result: Type, output: Type] {
+function answers({ hook, output }: PlacedHook): [result: Type, output: Type] {
   const value = typeOf(output);
   switch (hook.kind) {
     case "action":
@@ -35,9 +34,7 @@ function answers({ hook, output }: PlacedHook, layout: Layout): [result: Type, o
         hook.cancellable ? ["false"] : [],
         hook.onVoid === "error" ? [] : ["void"],
       ]);
-      const mayBeAbsent = callerAnswer({ ...hook, cancellable: false }, layout.model)?.optional;
-      const last = union([value, mayBeAbsent ? ["undefined"] : []]);
-      return [result, hook.cancellable ? [`FilterOutcome<${print(last)}>`] : last];
+      return [result, hook.cancellable ? [`FilterOutcome<${print(value)}>`] : value];
     }
     case "call":
     case "provider":

@@ -79,6 +79,13 @@ export function layOut(model: Model): Layout {
   return { model, schemas: schemasByName(model), typeNames: names, areas, shared };
 }
 
+/** The inputs and outputs of a part that need a type and a validator of their own. */
+export function ownSides({ hooks }: Part): Side[] {
+  return hooks
+    .flatMap(({ input, output }) => [input, output])
+    .filter((side): side is Side => side?.borrowed === false);
+}
+
 const annotations = new Set([
   "$ref",
   "title",

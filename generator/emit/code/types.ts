@@ -6,7 +6,7 @@ import { print } from "../../schema/typescript/type-text.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
 import { hookTypes, namesIn, outcomeTypes } from "./hook-types.js";
-import type { Layout, Part } from "./layout.js";
+import { type Layout, ownSides, type Part } from "./layout.js";
 import { sourceFile, specifier, type Statement } from "./source-file.js";
 
 /** `types.ts`, and the files under `types/` that it gathers. */
@@ -66,14 +66,12 @@ function partFile(
   });
   const aliases = [
     ...part.schemas.map(({ name, schema }) => declare(nameOf(name), schema)),
-    ...part.hooks
-      .flatMap(({ input, output }) => [input, output])
-      .flatMap((side) => (side && !side.borrowed ? [declare(side.name, side.schema)] : [])),
+    ...ownSides(part).map(({ name, schema }) => declare(name, schema)),
   ];
 
   const properties = part.hooks.map((placed) => {
     const { name, kind, permissions } = placed.hook;
-    const { input, result, output } = hookTypes(placed, layout);
+    const { input, result, output } = hookTypes(placed);
     const handledBy = permissions.handle === "host" ? "host" : "plugins";
     const type = `{\nkind: "${kind}";\nhandledBy: "${handledBy}";\ninput: ${input};\nresult: ${result};\noutput: ${output};\n}`;
     return { name: propertyKey(name), type, docs: [hookDocs(placed.hook)], leadingTrivia: "\n" };

@@ -3,7 +3,7 @@ import { stringLiteral } from "../../schema/escapes.js";
 import type { Plan } from "../../schema/plan.js";
 import { Planner } from "../../schema/planner.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
-import type { Layout, Part } from "./layout.js";
+import { type Layout, ownSides, type Part } from "./layout.js";
 import { banner, specifier } from "./source-file.js";
 
 /** All that the text of one module of validators depends on. */
@@ -22,29 +22,32 @@ export function validatorName(typeName: string): string {
 
 /** The files under `validators/`. Each named schema's validator is in one of them, and is called from the rest. */
 export function validatorFiles(layout: Layout, options: EmitOptions): OutputFile[] {
-  const nameOf = (schema: string): string => validatorName(layout.typeNames.get(schema) as string);
-  const planner = new Planner(layout.schemas, nameOf);
   const shared = specifier(`./${layout.shared.slug}`, options);
-
   return [...layout.areas, layout.shared].flatMap((part) => {
-    const exports = schemasOf(part, nameOf).map(([name, schema]) => [name, planner.plan(schema)] as const);
-    if (exports.length === 0) return [];
-    const group: Group = { exports, shared };
+    const group: Group = { exports: plansOf(part, layout), shared };
+    if (group.exports.length === 0) return [];
     return { path: `validators/${part.slug}.ts`, inputs: group, format: false, render: () => print(group) };
   });
 }
 
-function schemasOf(
-  part: Part,
-  nameOf: (schema: string) => string,
-): (readonly [name: string, schema: Schema])[] {
-  const sides = part.hooks.flatMap(({ input, output }) => [input, output]);
-  return [
+function plansOf(part: Part, layout: Layout): Group["exports"] {
+  const nameOf = (schema: string): string => validatorName(layout.typeNames.get(schema) as string);
+  const wanted: (readonly [name: string, schema: Schema])[] = [
     ...part.schemas.map(({ name, schema }) => [nameOf(name), schema] as const),
-    ...sides.flatMap((side) =>
-      side && !side.borrowed ? [[validatorName(side.name), side.schema] as const] : [],
-    ),
+    ...ownSides(part).map(({ name, schema }) => [validatorName(name), schema] as const),
   ];
+  const unnamed = new Map<Schema, string>();
+  const planner = new Planner(layout.schemas, (target) => {
+    if (typeof target === "string") return nameOf(target);
+    if (!unnamed.has(target)) {
+      const name = `unnamed${unnamed.size}`;
+      unnamed.set(target, name);
+      wanted.push([name, target]);
+    }
+    return unnamed.get(target) as string;
+  });
+  // Unlike `map`, the iterator also visits what planning appends.
+  return Array.from(wanted, ([name, schema]) => [name, planner.plan(schema)]);
 }
 
 async function print({ exports, shared }: Group): Promise<string> {

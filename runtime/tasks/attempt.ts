@@ -1,7 +1,7 @@
 import { HookError } from "../contract/hook-error.js";
 import { iso, type Job, type Run } from "./job.js";
 import { backOff, maxAttempts } from "./rules.js";
-import { announce, asHookError, isUnreached, type Workshop } from "./workshop.js";
+import { announce, isUnreached, type Workshop } from "./workshop.js";
 
 /** What the `runTask` role returns, and `taskCompleted` is told. */
 interface TaskResult {
@@ -36,9 +36,10 @@ export async function attempt(shop: Workshop, job: Job, run: Run, signal: AbortS
       throw new HookError("HandlerError", result.errorMessage ?? "The task reported failure.");
     const durationMs = result.durationMs ?? Math.max(0, Date.now() - began);
     return { run: { ...run, error: undefined }, result: { ...result, durationMs } };
-  } catch (thrown) {
+  } catch (error) {
     signal.throwIfAborted();
-    const error = asHookError(thrown);
+    // Any other error is the store's, and no fault of the handler.
+    if (!(error instanceof HookError)) throw error;
     return isUnreached(error, run.hook) ? lost(run, error) : failed(shop, job, run, error);
   }
 }

@@ -1,10 +1,11 @@
+import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
 import { iso, type Check, type Job } from "./job.js";
 import { enabledIn, resumeIfEnabled } from "./pauses.js";
 import type { Address } from "./queue.js";
 import { byOwnerAndName } from "./schedules.js";
 import type { HealthCheckInfo, HealthReport, HealthStatus } from "./task-types.js";
-import { announce, asHookError, isUnreached, type Workshop } from "./workshop.js";
+import { announce, isUnreached, type Workshop } from "./workshop.js";
 
 type Result = NonNullable<Check["result"]>;
 
@@ -56,9 +57,10 @@ async function probe({ port }: Workshop, job: Job, signal: AbortSignal): Promise
       ...(message !== undefined && { message }),
       ...(details !== undefined && { details }),
     });
-  } catch (thrown) {
+  } catch (error) {
     signal.throwIfAborted();
-    const error = asHookError(thrown);
+    // Any other error is the store's, and no fault of the handler.
+    if (!(error instanceof HookError)) throw error;
     return isUnreached(error, hook) ? undefined : timed({ status: "unhealthy", message: error.message });
   }
 }

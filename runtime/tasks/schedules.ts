@@ -2,7 +2,7 @@ import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
 import { inputOf } from "./attempt.js";
 import { addressOf, cancelled, iso, nameProblem, newRun, type Job, type Owned, type Plan } from "./job.js";
-import { enabledIn } from "./pauses.js";
+
 import type { Cron, ScheduleInfo, Timing } from "./task-types.js";
 import { firstTick } from "./ticks.js";
 import type { Workshop } from "./workshop.js";
@@ -18,7 +18,8 @@ export function cronFor(shop: Workshop, tenant: Tenant, plugin: string): Cron {
       const plan = readPlan(shop, owned, options);
       const first = firstTickOf(owned, plan);
       await ledger.update(addressOf("schedule", owned), (job) => {
-        if (job?.plan?.form === "declared") throw refusal(owned, "the plugin declares a task of that id");
+        if (job?.plan?.form === "declared")
+          throw refusal(owned, plan.hook, "the plugin declares a task of that id");
         return { job: planned(job, owned, plan, first) };
       });
     },
@@ -35,16 +36,17 @@ export function cronFor(shop: Workshop, tenant: Tenant, plugin: string): Cron {
 
 function readPlan({ port }: Workshop, owned: Owned, options: ScheduleOptions | undefined): Plan {
   const { schedule, timezone = "UTC", hook = port.hookOf("cron"), data, ...rest } = { ...options };
+  const refuse = (reason: string): HookError => refusal(owned, hook ?? "cron", reason);
   const [stray] = Object.keys(rest);
-  if (stray) throw refusal(owned, `there is no option ${stray}, only schedule, timezone, data and hook`);
-  if (typeof schedule !== "string") throw refusal(owned, "schedule must be a cron expression or an ISO time");
-  if (hook === undefined) throw refusal(owned, "the catalog has no cron role, so name a task as its hook");
+  if (stray) throw refuse(`there is no option ${stray}, only schedule, timezone, data and hook`);
+  if (typeof schedule !== "string") throw refuse("schedule must be a cron expression or an ISO time");
+  if (hook === undefined) throw refuse("the catalog has no cron role, so name a task as its hook");
   const kind = port.catalog.hooks.find((definition) => definition.name === hook)?.kind;
-  if (kind && kind !== "task") throw refusal(owned, `${hook} is of kind ${kind}, not task`);
+  if (kind && kind !== "task") throw refuse(`${hook} is of kind ${kind}, not task`);
 
   const work = { form: hook === port.hookOf("cron") ? "cron" : "task", hook, data } as const;
   port.checkInput(hook, inputOf(String(owned.name), newRun(work, 0)));
-  if (!port.handles(owned.plugin, hook)) throw refusal(owned, `${owned.plugin} has no handler of ${hook}`);
+  if (!port.handles(owned.plugin, hook)) throw refuse(`${owned.plugin} has no handler of ${hook}`);
   // The copy keeps out what the caller does to `data` while the store is being read.
   return JSON.parse(JSON.stringify({ ...work, schedule: schedule.trim(), timezone })) as Plan;
 }
@@ -52,11 +54,11 @@ function readPlan({ port }: Workshop, owned: Owned, options: ScheduleOptions | u
 /** Throws `InvalidParams` for a schedule that could never run. */
 export function firstTickOf(owned: Owned, plan: Plan): number {
   const problem = nameProblem(owned.name);
-  if (problem) throw refusal(owned, problem);
+  if (problem) throw refusal(owned, plan.hook, problem);
   try {
     return firstTick(plan, Date.now());
   } catch (error) {
-    throw refusal(owned, (error as Error).message);
+    throw refusal(owned, plan.hook, (error as Error).message);
   }
 }
 
@@ -66,8 +68,8 @@ export function planned(job: Job | undefined, owned: Owned, plan: Plan, first: n
   return { runs: [], ...job, ...owned, plan, nextAt: isSame ? job.nextAt : first };
 }
 
-function refusal({ plugin, name }: Owned, reason: string): HookError {
-  return new HookError("InvalidParams", `Cannot schedule "${String(name)}": ${reason}.`, { plugin });
+function refusal({ plugin, name }: Owned, hook: string, reason: string): HookError {
+  return new HookError("InvalidParams", `Cannot schedule "${String(name)}": ${reason}.`, { hook, plugin });
 }
 
 /** A tenant's schedules, by plugin and name. */
@@ -78,11 +80,11 @@ export async function listSchedules(
   isWanted: (plan: Plan) => boolean = () => true,
 ): Promise<ScheduleInfo[]> {
   const jobs = await shop.ledger.jobs(tenant, "schedule", { plugin: owner });
-  const isEnabled = await enabledIn(shop, tenant);
-  return jobs.sort(byOwnerAndName).flatMap(({ plugin, name, plan, nextAt }) => {
+
+  return jobs.sort(byOwnerAndName).flatMap(({ plugin, name, plan, nextAt, paused = false }) => {
     if (!plan || !isWanted(plan)) return [];
     const { title, hook, schedule, timezone, data } = plan;
-    const paused = !isEnabled(plugin);
+
     return {
       plugin,
       name,

@@ -40,5 +40,5 @@ export function asHookError(error: unknown): HookError {
 
 /** Whether a dispatch failed because this node does not have its plugin enabled, or not yet. */
 export function isUnreached(error: HookError, hook: string): boolean {
-  return error.code === "TargetNotAvailable" && error.hook === hook;
+  return error.code === "TargetNotAvailable" && error.hook === hook && error.cause === undefined;
 }

@@ -6,6 +6,8 @@ import { storeFailure, type Database, type Statement, type Value } from "../sql/
 export const busyTimeout = 100;
 const busyRounds = 150;
 
+export const now = "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
+
 const inDialect = ({ sql, args }: Statement): InStatement => ({
   sql: sql.replaceAll("$", "?"),
   args: [...args],
@@ -15,7 +17,7 @@ const inDialect = ({ sql, args }: Statement): InStatement => ({
 export class SqliteDatabase implements Database {
   readonly prefix = "hookspec_";
   readonly position = "instr";
-  readonly now = "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
+  readonly now = now;
   readonly name: string;
   readonly #client: Client;
   #last: Promise<unknown> = Promise.resolve();
@@ -54,7 +56,7 @@ export class SqliteDatabase implements Database {
         return await work();
       } catch (error) {
         if (codeOf(error) !== "SQLITE_BUSY") throw storeFailure(this.name, error);
-        // libsql leaves the refused statement open, and nothing on its connection would commit any more.
+        // libsql leaves the refused statement open, and later writes on its connection succeed but never commit.
         this.#client.reconnect();
         if (round === busyRounds) throw storeFailure(this.name, error);
       }

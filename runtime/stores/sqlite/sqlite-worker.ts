@@ -1,12 +1,13 @@
 import type { Address, Consumer } from "../../tasks/queue.js";
-import type { SqliteDatabase } from "./sqlite-database.js";
+import { now, type SqliteDatabase } from "./sqlite-database.js";
 
 type Held = Address & { readonly seq: number; readonly alarm: string };
 
 /** How soon another process's work is noticed. This process's own is noticed at once. */
 const interval = 200;
 
-const isFree = "alarm_at <= $1 AND (held_alarm IS NOT alarm OR held_until < $1)";
+// Leases go by the time at which a statement runs, which may be well after it was asked for.
+const isFree = `alarm_at <= $1 AND (held_alarm IS NOT alarm OR held_until < ${now})`;
 
 /** Takes due alarms under a lease, which it renews while they ring. Those of a dead process expire. */
 export class SqliteWorker {
@@ -59,7 +60,7 @@ export class SqliteWorker {
     if (due.length === 0) return;
     const [taken = []] = await this.#db.batch<Held>([
       {
-        sql: `UPDATE hookspec_jobs SET held_alarm = alarm, held_by = $2, held_until = $1 + $3
+        sql: `UPDATE hookspec_jobs SET held_alarm = alarm, held_by = $2, held_until = ${now} + $3
               WHERE seq IN (SELECT seq FROM hookspec_jobs WHERE ${isFree} ORDER BY alarm_at, seq LIMIT $4)
               RETURNING seq, tenant, shelf, id, alarm`,
         args: [Date.now(), this.#id, this.#lease, room],
@@ -86,9 +87,9 @@ export class SqliteWorker {
     if (open.length === 0) return;
     const renewed = await this.#db.batch(
       open.map(([{ seq, alarm }]) => ({
-        sql: `UPDATE hookspec_jobs SET held_until = $4 WHERE seq = $1 AND held_alarm = $2 AND held_by = $3
-              RETURNING seq`,
-        args: [seq, alarm, this.#id, Date.now() + this.#lease],
+        sql: `UPDATE hookspec_jobs SET held_until = ${now} + $4
+              WHERE seq = $1 AND held_alarm = $2 AND held_by = $3 RETURNING seq`,
+        args: [seq, alarm, this.#id, this.#lease],
       })),
     );
     open.forEach(([, { lost }], index) => renewed[index]?.length === 0 && lost.abort());

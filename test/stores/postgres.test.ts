@@ -1,0 +1,86 @@
+import { postgresStore } from "hookspec/postgres";
+import { describe, expect, it } from "vitest";
+import { hostWith } from "../support/background.js";
+import { cluster, describeWithPostgres } from "../support/postgres.js";
+import { eventually, postgresPlace } from "../support/stores.js";
+
+const scope = { tenant: "acme", plugin: "notes", space: "kv" };
+
+describe("postgresStore", () => {
+  it("refuses what is not a Postgres URL, without repeating it", async () => {
+    await expect(postgresStore(undefined)).rejects.toThrow("needs a URL such as postgres://");
+    await expect(postgresStore("mysql://root:secret@127.0.0.1/db")).rejects.toThrow(
+      /^(?!.*secret).*needs a URL/,
+    );
+  });
+});
+
+describeWithPostgres("postgresStore, on a server", () => {
+  it("refuses a schema name that is not a plain identifier", async () => {
+    const { url } = await cluster();
+    await expect(postgresStore(url, { schema: 'a"; --' })).rejects.toThrow("lower-case letters");
+  });
+
+  it("keeps two schemas apart", async () => {
+    const [one, other] = [await (await postgresPlace()).open(), await (await postgresPlace()).open()];
+    await one.set(scope, "k", "1");
+    expect(await other.get(scope, "k")).toBeUndefined();
+  });
+
+  it("refuses a newer format, and leaves the database as it was", async () => {
+    const { url, query, dump } = await cluster();
+    await query("CREATE SCHEMA newer; CREATE TABLE newer.formats AS SELECT 99 AS format");
+    const before = await dump("newer*");
+    await expect(postgresStore(url, { schema: "newer" })).rejects.toThrow(
+      /newer has format 99.*Upgrade hookspec/,
+    );
+    expect(await dump("newer*")).toBe(before);
+  });
+
+  it("refuses a database that cannot hold every key", async () => {
+    const { url, query } = await cluster();
+    await query("CREATE DATABASE latin ENCODING 'LATIN1' TEMPLATE template0");
+    await expect(postgresStore(url.replace(/postgres$/, "latin"))).rejects.toThrow("this one is in LATIN1");
+  });
+
+  it("opens a current store under a role that may not create tables", async () => {
+    const { url, query } = await cluster();
+    await (await postgresPlace("limited")).open();
+    await query(`CREATE ROLE app LOGIN; GRANT USAGE ON SCHEMA limited, limited_queue TO app;
+      GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA limited, limited_queue TO app`);
+    const store = await postgresStore(url.replace("test@", "app@"), { schema: "limited" });
+    await store.set(scope, "k", "1");
+    expect(await store.get(scope, "k")).toBe("1");
+    await store.close();
+  });
+
+  it("leaves BullMQ no job that has finished or been replaced, whatever options the URL has", async () => {
+    const { url, query } = await cluster();
+    const store = await postgresStore(`${url}?options=-c%20statement_timeout%3D50000`, { schema: "tidy" });
+    const { host, cronOf } = await hostWith({ "order.paid": () => {}, cron: () => {} }, { store });
+    const cron = await cronOf();
+    for (const year of [2997, 2998, 2999]) await cron.schedule("later", { schedule: `${year}-01-01T00:00Z` });
+    await host.invoke("order.paid", { orderId: "1" });
+    const left = [{ state: "delayed", process_at_ms: String(Date.parse("2999-01-01T00:00Z")) }];
+    await eventually(async () =>
+      expect(await query("SELECT state, process_at_ms FROM tidy_queue.job")).toEqual(left),
+    );
+  });
+
+  it("says what is wrong while the server is down, and has every tenant read again once it is back", async () => {
+    const server = await cluster();
+    const { open } = await postgresPlace();
+    const store = await open();
+    const heard = [];
+    store.watch((tenant) => heard.push(tenant));
+
+    await server.stop();
+    await expect(store.get(scope, "k")).rejects.toThrow(/^The Postgres store failed: \w/);
+    await expect(open()).rejects.toThrow("The Postgres store failed: connect ECONNREFUSED");
+    await server.start();
+
+    await eventually(() => expect(heard).toEqual([undefined]));
+    await (await open()).setStatus("acme", "notes", "disabled");
+    await eventually(() => expect(heard).toEqual([undefined, "acme"]));
+  });
+});

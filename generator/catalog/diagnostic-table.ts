@@ -481,7 +481,8 @@ export const diagnosticTable = {
   },
   "import-dropped": {
     severity: "warning",
-    about: "Something in the imported file is not in the catalog. Each kind is reported once, at its first place.",
+    about:
+      "Something in the imported file is not in the catalog. Each kind is reported once, at its first place.",
     message: (p: { what: string; places: number }) =>
       `Dropped ${p.what}${p.places > 1 ? ` (${figure(p.places)} places)` : ""}.`,
     help: (p: { help: string }) => p.help,
@@ -495,9 +496,55 @@ export const diagnosticTable = {
   },
   "import-renamed": {
     severity: "warning",
-    about: "An imported operation, webhook, tool, schema, parameter or scope has another name in the catalog.",
+    about:
+      "An imported operation, webhook, tool, schema, parameter or scope has another name in the catalog.",
     message: (p: { what: string; from: string; to: string }) =>
       `The ${p.what} ${quote(p.from)} is now named ${quote(p.to)}.`,
     help: (p: { reason: string }) => p.reason,
+  },
+
+  // Scaffolds.
+  "bad-package-json": {
+    severity: "error",
+    about: "`init` found a package.json that it cannot add to.",
+    message: () => "This is not a valid package.json, so nothing was written.",
+    help: () => "Mend its JSON. `scripts`, `dependencies` and `devDependencies` must be objects.",
+  },
+  "unparsable-code": {
+    severity: "error",
+    about: "The file given to `scaffold handlers` has a syntax error.",
+    message: (p: { reason: string }) => p.reason,
+    help: () => "Mend the file, and run the command again.",
+  },
+  "no-handlers-object": {
+    severity: "error",
+    about: "The file given to `scaffold handlers` has code, but no object of handlers.",
+    message: () => "This file has no object of handlers to add to.",
+    help: () => "Add `export const handlers: CallHandlers = {};`, or name a new file.",
+  },
+  "orphan-handler": {
+    severity: "warning",
+    about: "`scaffold handlers` found a handler whose hook is no longer in the catalog.",
+    message: (p: Named) => `The catalog has no hook ${quote(p.name)}. Its handler is kept.`,
+    help: (p: Guess) =>
+      p.suggestion === undefined
+        ? "Delete it, or move its code to the hook that replaces it."
+        : `If it is now ${quote(p.suggestion)}, move its code to that stub.`,
+  },
+  "no-plugin-hook": {
+    severity: "error",
+    about: "`scaffold plugin --hooks` names a hook that does not exist, or that only the host may use.",
+    message: (p: Named & { reserved: boolean }) =>
+      p.reserved
+        ? `Only the host may invoke or handle ${quote(p.name)}.`
+        : `No hook matches ${quote(p.name)}.`,
+    help: (p: Guess) =>
+      guess(p.suggestion, "The generated docs/README.md lists every hook and who may use it."),
+  },
+  "folder-not-empty": {
+    severity: "error",
+    about: "The folder given to `scaffold plugin` already has files.",
+    message: () => "This folder is not empty, so nothing was written.",
+    help: () => "Name a new folder.",
   },
 } as const satisfies Record<string, Entry>;

@@ -41,7 +41,7 @@ export function compareText(a: string, b: string): number {
 /** Freezes a value and all that it holds. */
 export function deepFreeze<T>(value: T): T {
   if (typeof value === "object" && value !== null && !Object.isFrozen(value)) {
-    for (const child of Object.values(Object.freeze(value))) deepFreeze(child);
+    for (const child of Object.values(Object.freeze(value))) if (typeof child === "object") deepFreeze(child);
   }
   return value;
 }

@@ -25,7 +25,8 @@ export function link(parts: readonly Part[], definitions: Definitions<Schema>): 
     part.roots.map((root): Root => {
       const [section, key] = root.path as [string, string];
       const name = section === "schemas" && definitions.byName.get(key)?.part === part ? key : undefined;
-      return { ...root, part, name, schema: valueAt(part.written, root.path) as Schema };
+      const { path, refs, hasDefinitions } = root;
+      return { path, refs, hasDefinitions, part, name, schema: valueAt(part.written, path) as Schema };
     }),
   );
   const broken = new Set(roots.filter(({ part, path }) => part.isDamaged(...path)));

@@ -5,16 +5,19 @@ import { command, UsageError } from "./command.js";
 import { diffCommand } from "./diff.js";
 import { generateCommand } from "./generate.js";
 import { importCommand } from "./import.js";
+import { initCommand } from "./init.js";
 import { lintCommand } from "./lint.js";
+import { scaffoldCommand } from "./scaffold.js";
 import { mockCommand } from "./mock.js";
 import { usageCommand } from "./usage.js";
 
 /** Every command, in the order that `--help` lists them. Each loads its heavy code only when it runs. */
 const commands: readonly Command[] = [
-  // Make and check.
+  initCommand,
   generateCommand,
   lintCommand,
   importCommand,
+  scaffoldCommand,
   // Live with a catalog.
   diffCommand,
   usageCommand,

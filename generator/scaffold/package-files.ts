@@ -1,0 +1,66 @@
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+
+/** The parts of a package.json that scaffolds read. */
+export interface PackageManifest {
+  readonly name?: string;
+  readonly type?: string;
+  readonly scripts?: Readonly<Record<string, string>>;
+  readonly dependencies?: Readonly<Record<string, string>>;
+  readonly devDependencies?: Readonly<Record<string, string>>;
+}
+
+const own = createRequire(import.meta.url)("hookspec/package.json") as Required<PackageManifest> & {
+  version: string;
+};
+
+/** The range of versions that this hookspec's output works with. */
+export const hookspecRange = `^${own.version}`;
+
+/** What runs and checks TypeScript on Node 20, at the versions that hookspec is tested with. */
+export const typescriptTools: Readonly<Record<string, string>> = Object.fromEntries(
+  ["@types/node", "tsx", "typescript"].map((name) => [name, own.devDependencies[name]!]),
+);
+
+/** The compiler options of a new project. */
+export const compilerOptions = {
+  target: "ES2023",
+  module: "NodeNext",
+  types: ["node"],
+  strict: true,
+  skipLibCheck: true,
+};
+
+/** A folder's name as a package's or a plugin's. */
+export function packageName(folder: string): string {
+  const plain = folder
+    .normalize("NFKD")
+    .replace(/\p{Mn}/gu, "")
+    .toLowerCase();
+  return (
+    plain
+      .replace(/[^a-z0-9]+/g, "-")
+      .slice(0, 64)
+      .replace(/^-|-$/g, "") || "app"
+  );
+}
+
+/** The folder of an installed package, found as Node would from a folder that need not exist yet. */
+export function installedAt(name: string, from: string): string | undefined {
+  const folder = join(from, "node_modules", name);
+  if (existsSync(folder)) return folder;
+  return dirname(from) === from ? undefined : installedAt(name, dirname(from));
+}
+
+/** The `file:` path from which a project has hookspec, if it does not have it from a registry. */
+export function localHookspec(root: string): string | undefined {
+  try {
+    const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8")) as PackageManifest;
+    return /^file:(.+)/.exec(
+      manifest.dependencies?.hookspec ?? manifest.devDependencies?.hookspec ?? "",
+    )?.[1];
+  } catch {
+    return undefined;
+  }
+}

@@ -9,11 +9,10 @@ import type {
 import type { HookSummary } from "../../contract/transport.js";
 import { messageOf } from "../../dispatch/failures.js";
 import { defineClient, type ClientMaker } from "../../proxy/client-factory.js";
-import { describeIssues } from "../../validation/checks.js";
-import { jsonIssue } from "../../validation/json.js";
 import type { Connection } from "../wire/connection.js";
 import type { WireContext } from "../wire/context.js";
 import type { Fields } from "../wire/fields.js";
+import { requireJson } from "../wire/outgoing.js";
 import { channelOf, type Channel, type Port } from "./channel.js";
 import type { Message } from "./messages.js";
 import { Peer } from "./peer.js";
@@ -56,15 +55,15 @@ export function bridgeTransport(channel: Channel | Port): BridgeTransport {
     const ctx = { ...context, signal, client };
     const result = await listener(request.input, ctx);
     if (registration?.kind === "action") return undefined;
-    requireJson(result, "InvalidResult", `Invalid result of ${context.hook}`);
+    requireJson(result, "result", context.hook);
     return result;
   }
 
   async function invoke(name: string, params: unknown, options: TransportOptions = {}, parent?: number) {
     const { kind, plugin, correlationId, metadata, signal } = options;
     try {
-      requireJson(params, "InvalidParams", `Invalid input for ${name}`);
-      requireJson(metadata, "InvalidParams", `Invalid metadata for ${name}`);
+      requireJson(params, "input", name);
+      requireJson(metadata, "metadata", name);
       return await peer.request(
         "invoke",
         { name, params, kind, plugin, correlationId, metadata, parent },
@@ -127,10 +126,4 @@ export function bridgeTransport(channel: Channel | Port): BridgeTransport {
     makeClientsWith: (create) => void (createClient = create),
   };
   return transport;
-}
-
-/** Serialising would turn `NaN` into `null` and a `Date` into text, where the host in process refuses both. */
-function requireJson(value: unknown, code: "InvalidParams" | "InvalidResult", lead: string): void {
-  const issue = value === undefined ? undefined : jsonIssue(value);
-  if (issue) throw new HookError(code, `${lead}: ${describeIssues([issue])}.`, { issues: [issue] });
 }

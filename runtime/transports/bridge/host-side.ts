@@ -23,8 +23,6 @@ export interface BridgeOptions extends TenantOption {
   readonly maxRegistrations?: number | undefined;
   /** The size of a message from the far side. Default: 1 MiB. */
   readonly maxMessageBytes?: number | undefined;
-  /** The longest `timeout`, in ms, that a far handler may ask for. Default: 30,000. */
-  readonly maxTimeout?: number | undefined;
 }
 
 /** What the host gives a listener in process. */
@@ -35,7 +33,6 @@ export function serveBridge(host: Connectable, channel: Channel | Port, options:
   const caller = checkedCaller(options?.caller, "The option caller of serveBridge");
   const transport = host.connect({ caller, tenant: options.tenant });
   const registrations = new Registrations(checkedLimit("maxRegistrations", options.maxRegistrations ?? 1000));
-  const maxTimeout = checkedLimit("maxTimeout", options.maxTimeout ?? 30_000);
   const peer: Peer = new Peer(channelOf(channel), {
     maxPending: checkedLimit("maxPending", options.maxPending ?? 1000),
     maxMessageBytes: checkedLimit("maxMessageBytes", options.maxMessageBytes ?? defaultMaxBytes),
@@ -73,7 +70,7 @@ export function serveBridge(host: Connectable, channel: Channel | Port, options:
     if (kind !== "action" && kind !== "filter") throw malformed("kind", 'must be "action" or "filter"');
     if (typeof name !== "string") throw malformed("name", "must be the name of a hook");
     const key = readKey(request.key);
-    const settings = readOptions(request.options, maxTimeout);
+    const settings = readOptions(request.options);
     const listener: Listener = (input, ctx) =>
       handle(key, input, ctx).catch((error: unknown) => {
         // Removed while this dispatch was on its way to it: the same as removed just before.

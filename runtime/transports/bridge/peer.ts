@@ -1,4 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
+import { unwatchSignal, watchSignal } from "../../dispatch/cancellation.js";
 import type { Connection } from "../wire/connection.js";
 import type { Fields } from "../wire/fields.js";
 import type { Channel } from "./channel.js";
@@ -55,18 +56,20 @@ export class Peer implements Connection {
     if (this.#pending.size >= this.#side.maxPending) throw this.#tooMany();
     const id = ++this.#lastId;
     const text = encodeMessage(type, id, fields);
-    const cancel = (): void => {
-      this.#take(id)?.reject(cancelled(signal));
-      this.#send(encodeMessage("cancel", id));
+    const watcher = {
+      cancel: (): void => {
+        this.#take(id)?.reject(cancelled(signal));
+        this.#send(encodeMessage("cancel", id));
+      },
     };
-    signal?.addEventListener("abort", cancel);
+    if (signal) watchSignal(signal, watcher);
     try {
       return await new Promise((resolve, reject) => {
         this.#pending.set(id, { resolve, reject, subject });
         this.#send(text);
       });
     } finally {
-      signal?.removeEventListener("abort", cancel);
+      if (signal) unwatchSignal(signal, watcher);
     }
   }
 

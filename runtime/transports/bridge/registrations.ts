@@ -59,15 +59,8 @@ export function readNames(names: unknown): readonly string[] {
   throw malformed("names", "must be a list of hook names");
 }
 
-/** The host checks each option. This keeps a far side from holding up everyone's dispatches without end. */
-export function readOptions(options: unknown = {}, maxTimeout: number): HandlerOptions {
-  if (!isFields(options)) throw malformed("options", "must be an object");
-  const { priority, timeout, dependencies, errorPolicy, exclusive } = options as HandlerOptions;
-  if (typeof timeout === "number" && (timeout || Infinity) > maxTimeout) {
-    throw new HookError(
-      "InvalidPlugin",
-      `A handler across this bridge needs a timeout of 1 to ${maxTimeout} ms.`,
-    );
-  }
-  return { priority, timeout, dependencies, errorPolicy, exclusive };
+/** The host checks each option, as it does a plugin's. */
+export function readOptions(options: unknown): HandlerOptions | undefined {
+  if (options === undefined || isFields(options)) return options;
+  throw malformed("options", "must be an object");
 }

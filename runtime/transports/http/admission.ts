@@ -35,6 +35,8 @@ export interface Visitor {
 export interface Admission {
   readonly cors: Cors | undefined;
   readonly maxBodyBytes: number;
+  /** Counts one request against the rate limit, if there is one. */
+  readonly count: ((callerId: string) => void) | undefined;
   /** Authenticates, counts the request, and finds the tenant, all before the body is read. */
   admit(incoming: Incoming): Promise<Visitor>;
 }
@@ -54,6 +56,7 @@ export function admissionOf(options: HttpHandlerOptions): Admission {
   return {
     cors: cors && corsOf(cors),
     maxBodyBytes: checkedLimit("maxBodyBytes", maxBodyBytes),
+    count,
     async admit(incoming) {
       const identity = await authenticate(incoming.request);
       if (!identity) throw new HookError("Unauthenticated", "The request carries no valid credentials.");

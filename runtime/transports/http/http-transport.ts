@@ -1,6 +1,6 @@
 import { HookError, type WireError } from "../../contract/hook-error.js";
 import type { HookSummary, Transport, TransportOptions } from "../../contract/transport.js";
-import { encode } from "../wire/encoding.js";
+import { requireJson } from "../wire/outgoing.js";
 
 /** The options of `httpTransport`. */
 export interface HttpTransportOptions {
@@ -62,7 +62,9 @@ export function httpTransport({ url, token, tenant, fetch: send }: HttpTransport
   return {
     async invoke(name, params, options) {
       const { kind, plugin, metadata } = options ?? {};
-      const body = encode({ name, params, kind, plugin, metadata }, "InvalidParams", name);
+      requireJson(params, "input", name);
+      requireJson(metadata, "metadata", name);
+      const body = JSON.stringify({ name, params, kind, plugin, metadata });
       return ask("/invoke", "result", name, body, options);
     },
     list: (query) => ask(query ? `?q=${encodeURIComponent(query)}` : "", "hooks") as Promise<HookSummary[]>,

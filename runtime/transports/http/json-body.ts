@@ -22,6 +22,7 @@ export async function readJson(incoming: Incoming, maxBytes: number, envelope: n
   const body = await incoming.body(maxBytes);
   if (body === undefined) throw tooLarge(maxBytes);
   const isParsed = "parsed" in body;
+  if (!isParsed && body.length > maxBytes) throw tooLarge(maxBytes);
   if (!isParsed && body.length === 0) return undefined;
   if (type === undefined) throw wrongContentType();
 

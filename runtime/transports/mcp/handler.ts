@@ -41,6 +41,8 @@ export function createMcpHandler(host: Connectable, options: McpHandlerOptions):
     const isPost = incoming.method === "POST";
     const parsedBody = isPost ? await readJson(incoming, maxBodyBytes, envelope) : undefined;
     if (isPost && parsedBody === undefined) throw new HookError("InvalidParams", "The body is empty.");
+    // Each message of a batch is a request, and admission has counted one.
+    if (Array.isArray(parsedBody)) parsedBody.slice(1).forEach(() => admission.count?.(visitor.caller.id));
     const authInfo = { token: "", clientId: visitor.caller.id, scopes: [], extra: { visitor } };
     return protocol.fetch(incoming.request, { authInfo, parsedBody });
   }

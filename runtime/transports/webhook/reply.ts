@@ -10,7 +10,7 @@ export async function resultOf(response: Response, plugin: string, maxBytes: num
   const { status } = response;
   const subject = `The webhook of ${plugin}`;
   if (status === 204) return undefined;
-  if (status !== 200 && status !== 422) {
+  if (!response.ok && status !== 422) {
     const isRedirect = (status >= 300 && status < 400) || response.type === "opaqueredirect";
     throw new Error(
       `${subject} answered HTTP ${status}${isRedirect ? ", and redirects are not followed" : ""}.`,
@@ -20,7 +20,7 @@ export async function resultOf(response: Response, plugin: string, maxBytes: num
     throw new Error(`${subject} broke off its answer.`, { cause });
   });
   if (!bytes) throw new HookError("LimitExceeded", `${subject} answered with more than ${maxBytes} bytes.`);
-  const body = bytes.length === 0 ? {} : fieldsOf(bytes);
+  const body = fieldsOf(bytes);
 
   if (status === 422) {
     const error = body?.error;
@@ -31,14 +31,24 @@ export async function resultOf(response: Response, plugin: string, maxBytes: num
       `${subject} answered HTTP 422 without { "error": { "code": "Rejected", "message": … } }.`,
     );
   }
-  // Read as "no result", a gate's { "allow": false } without its wrapper would allow.
-  if (!body || (!("result" in body) && Object.keys(body).length > 0)) {
-    throw new HookError(
-      "InvalidResult",
-      `${subject} must answer 200 with { "result": … }, or 204 for nothing.`,
-    );
+  const hasResult = status === 200 && body && ("result" in body || Object.keys(body).length === 0);
+  return hasResult ? body.result : new Acknowledgement(status);
+}
+
+/**
+ * A success that carries no result, such as a 202 or a 200 that says "OK". That serves an action, whose handlers'
+ * values are ignored. Every other kind refuses it as not JSON, by this name, so a gate never takes it for "allow".
+ */
+class Acknowledgement {
+  readonly #status: number;
+
+  constructor(status: number) {
+    this.#status = status;
   }
-  return body.result;
+
+  get [Symbol.toStringTag](): string {
+    return `bare HTTP ${this.#status}: a webhook answers 200 with { "result": … }, or 204 for nothing`;
+  }
 }
 
 function fieldsOf(bytes: Uint8Array): Fields | undefined {

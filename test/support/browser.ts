@@ -37,7 +37,7 @@ const missing = chosen
 
 /** A suite that needs Chromium. Without one it is skipped and says why, or fails if `CI` is set. */
 export function describeInBrowser(title: string, suite: () => void): void {
-  // oxlint-disable vitest/valid-title, vitest/valid-describe-callback, vitest/expect-expect, vitest/no-disabled-tests
+  // oxlint-disable vitest/valid-title, vitest/valid-describe-callback, vitest/expect-expect, vitest/no-disabled-tests, vitest/no-conditional-tests
   if (executablePath) {
     describe(title, suite);
   } else if (CI) {

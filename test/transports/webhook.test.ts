@@ -1,0 +1,164 @@
+import { once } from "node:events";
+import { text } from "node:stream/consumers";
+import { webhookPlugin } from "hookspec/webhook";
+import { Webhook } from "standardwebhooks";
+import { describe, expect, it, vi } from "vitest";
+import { liveHost } from "./support/live-host.js";
+import { member } from "./support/notes-host.js";
+import { nested, serve } from "./support/servers.js";
+
+const secretOf = (word) => `whsec_${Buffer.alloc(32, word).toString("base64")}`;
+const secret = secretOf("first");
+const manifest = { id: "remote", version: "2.0.0", capabilities: ["handle"], secret };
+
+/** A host whose only plugin is a webhook. Each delivery is kept, and then answered by `reply`. */
+async function hostWith(reply, options = {}, hostOptions = {}) {
+  const deliveries = [];
+  const url = await serve(async (request, response) => {
+    deliveries.push({ headers: request.headers, body: await text(request) });
+    reply(response, deliveries.length);
+  });
+  const hooks = ["note:saved", "note:mayPublish", "note:render"];
+  const plugin = webhookPlugin({ ...manifest, url: `${url}/private-path`, hooks, ...options });
+  const host = await liveHost({ plugins: [plugin], ...hostOptions });
+  return { host, client: host.client({ tenant: "acme" }), deliveries, url };
+}
+
+const answer = (status, body?) => (response) => response.writeHead(status).end(body);
+
+describe("a delivery", () => {
+  it("carries the input and the context, and nothing else of the host", async () => {
+    const { host, deliveries } = await hostWith(answer(204));
+    const tenant = { id: "acme", plan: "pro", billingKey: "secret" };
+    await host.invoke(
+      "note:saved",
+      { text: "é👩" },
+      { tenant, caller: member, correlationId: "c1", metadata: { a: 1 } },
+    );
+    const [{ headers, body }] = deliveries;
+    const id = expect.any(String);
+    expect(new Webhook(secret).verify(body, headers)).toEqual({
+      name: "note:saved",
+      params: { text: "é👩" },
+      context: {
+        tenant: { id: "acme", plan: "pro" },
+        plugin: { id: "remote", version: "2.0.0" },
+        dispatchId: id,
+        correlationId: "c1",
+        idempotencyKey: id,
+        timestamp: id,
+        metadata: { a: 1 },
+      },
+    });
+    expect(() => new Webhook(secret).verify(body.replace("acme", "acmf"), headers)).toThrow(
+      "No matching signature",
+    );
+  });
+
+  it("is signed with every secret of a rotation, and has an id of its own", async () => {
+    const { client, deliveries } = await hostWith(answer(204), { secret: [secret, secretOf("second")] });
+    await client.note.saved({ text: "" });
+    await client.note.saved({ text: "" });
+    const [{ headers, body }, next] = deliveries;
+    expect(new Webhook(secret).verify(body, headers)).toEqual(
+      new Webhook(secretOf("second")).verify(body, headers),
+    );
+    expect(() => new Webhook(secretOf("third")).verify(body, headers)).toThrow("No matching signature");
+    expect(next.headers["webhook-id"]).not.toBe(headers["webhook-id"]);
+  });
+
+  it("keeps its id when a durable action is retried", async () => {
+    const reply = (response, count) => response.writeHead(count === 1 ? 503 : 204).end();
+    const { client, deliveries } = await hostWith(reply, { hooks: ["note:archived"] });
+    await client.note.archived({ text: "" });
+    await expect.poll(() => deliveries.length, { timeout: 30_000 }).toBe(2);
+    expect(deliveries[1].headers["webhook-id"]).toBe(deliveries[0].headers["webhook-id"]);
+  });
+
+  it("is hung up on when the caller cancels", async () => {
+    const controller = new AbortController();
+    let closed;
+    const { client } = await hostWith((response) => {
+      closed = once(response, "close");
+      controller.abort();
+    });
+    await expect(client.note.render({ text: "" }, { signal: controller.signal })).rejects.toMatchObject({
+      code: "Aborted",
+    });
+    await closed;
+  });
+
+  it("follows no redirect", async () => {
+    const elsewhere = vi.fn(answer(204));
+    const location = await serve((_, response) => elsewhere(response));
+    const { client } = await hostWith((response) => response.writeHead(307, { location }).end());
+    await expect(client.note.mayPublish({ text: "" })).rejects.toThrow(
+      "HTTP 307, and redirects are not followed",
+    );
+    expect(elsewhere).not.toHaveBeenCalled();
+  });
+});
+
+describe("a gate never reads as allowed when its webhook", () => {
+  it.each([
+    ["fails", answer(500, "internal detail"), "HandlerError"],
+    ["only accepts the work", answer(202), "InvalidResult"],
+    ["answers an empty 200", answer(200), "InvalidResult"],
+    ["refuses in another form", answer(422, '{"detail":"no"}'), "HandlerError"],
+    ["hangs up", (response) => response.destroy(), "HandlerError"],
+    ["breaks off", (response) => response.write("{", () => response.destroy()), "HandlerError"],
+    ["forgets the wrapper", answer(200, '{"allow":false}'), "InvalidResult"],
+    ["answers a bare false", answer(200, "false"), "InvalidResult"],
+    ["answers a page", answer(200, "<html>internal detail</html>"), "InvalidResult"],
+    ["answers a word", answer(200, '{"result":"no"}'), "InvalidResult"],
+    [
+      "answers too deep",
+      answer(200, `{"result":{"allow":true,"details":${nested(50_000)}}}`),
+      "InvalidResult",
+    ],
+    ["never stops answering", (response) => response.write(" ".repeat(2 ** 20 + 1)), "LimitExceeded"],
+  ])("%s", async (_, reply, code) => {
+    const { client } = await hostWith(reply);
+    await expect(client.note.mayPublish({ text: "" })).rejects.toMatchObject({
+      code,
+      plugin: "remote",
+      message: expect.not.stringMatching(/127\.0\.0\.1|private-path|internal detail/),
+    });
+  });
+});
+
+it.each([
+  [200, "OK"],
+  [200, '{"received":true}'],
+  [202, ""],
+])("takes %i %j for done, but only for an action", async (status, body) => {
+  const { client } = await hostWith(answer(status, body), {
+    hooks: { "note:saved": { errorPolicy: "abort" }, "note:title": {} },
+  });
+  await expect(client.note.saved({ text: "" })).resolves.toBeUndefined();
+  await expect(client.note.title("a")).rejects.toThrow(
+    `HTTP ${status}: a webhook answers 200 with { "result"`,
+  );
+});
+
+describe("registration", () => {
+  it("takes options per hook", async () => {
+    const { host } = await hostWith(answer(204), { hooks: { "note:saved": { priority: 7, timeout: 900 } } });
+    const { handlers } = await host.explain("note:saved", { tenant: "acme" });
+    expect(handlers).toMatchObject([{ plugin: "remote", priority: 7, timeout: 900 }]);
+  });
+
+  it.each([
+    [{ hooks: ["note:signed"] }, "in-process"],
+    [{ capabilities: [] }, "lacks handle"],
+    [{ hooks: "note:saved" }, "its hooks"],
+    [{ url: "/hooks" }, "https://"],
+    [{ secret: undefined }, "its secret"],
+    [{ secret: [] }, "its secret"],
+    [{ secret: "not base64!" }, "its secret"],
+    [{ secret: "whsec_c2hvcnQ=" }, "16 bytes"],
+  ])("refuses %j", async (options, words) => {
+    const refusal = { code: "InvalidPlugin", message: expect.stringContaining(words) };
+    await expect(hostWith(answer(204), options)).rejects.toMatchObject(refusal);
+  });
+});

@@ -145,8 +145,11 @@ function detach(
   if (handlers.length > 0) {
     kernel.enter();
     const work = Promise.resolve()
-      .then(async () => void (await kernel.dispatch(invocation, handlers, input)))
-      .catch((error: HookError) => kernel.passOver(error, invocation))
+      .then(() => kernel.dispatch(invocation, handlers, input))
+      .then(
+        () => {},
+        (error: HookError) => kernel.passOver(error, invocation),
+      )
       .finally(() => {
         kernel.detached.delete(work);
         kernel.leave();

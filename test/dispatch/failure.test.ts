@@ -10,7 +10,7 @@ describe("a failure", () => {
     [() => Promise.reject(undefined), "The handler failed without a message."],
     [throwing("Plain text."), "Plain text."],
     [throwing(Object.create(null)), "The handler failed without a message."],
-    [() => Object.defineProperty({}, "then", { get: throwing(new Error("No then.")) }), "No then."],
+    [() => new Proxy({}, { get: throwing(new Error("Revoked.")) }), "Revoked."],
   ])("of any shape is a HandlerError", async (handler, message) => {
     const host = await labHost({ plugins: [plugin("p", { "lab.filter": handler })] });
     const error = await failureOf(host.invoke("lab.filter", 1));

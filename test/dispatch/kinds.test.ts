@@ -66,7 +66,7 @@ describe("an action", () => {
   test("that is detached outlives its caller, who can no longer cancel it or change its input", async () => {
     const { open, opened } = latch();
     const seen = [];
-    const waited = [];
+    const waited: Promise<void>[] = [];
     const host = await labHost({
       handlers: {
         "lab.detached": async (input, ctx) => seen.push(await opened, input.n, ctx.signal.aborted),

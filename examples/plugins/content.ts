@@ -1,0 +1,35 @@
+import { HookError } from "hookspec/runtime";
+import { definePlugin } from "../../generated/server.js";
+
+export const editorial = definePlugin({
+  id: "editorial",
+  version: "1.0.0",
+  description: "Keeps unfinished text off the site, and accepts only images.",
+  hooks: {
+    dvp_before_content_publish: ({ content }) =>
+      !String(content["text"]).includes("TODO") || { allow: false, reason: "The text still has a TODO." },
+    "content:beforeDelete": ({ id }) =>
+      id !== "welcome.md" || { allow: false, reason: "The welcome page stays." },
+    "media:beforeUpload"({ file }) {
+      if (!file.type.startsWith("image/")) throw new HookError("Rejected", `${file.name} is not an image.`);
+      return { ...file, name: file.name.toLowerCase().replaceAll(" ", "-") };
+    },
+  },
+});
+
+export const seo = definePlugin({
+  id: "seo",
+  version: "1.0.0",
+  description: "Takes a title from the first heading, and describes public pages.",
+  capabilities: ["page:inject"],
+  hooks: {
+    "content:beforeSave": ({ content }) => ({
+      ...content,
+      title: /^# (.+)/m.exec(String(content["text"]))?.[1],
+    }),
+    "page:metadata": ({ page }) => [
+      { kind: "property", property: "og:title", content: page.title ?? page.siteName },
+      { kind: "jsonld", graph: { "@type": "Article", headline: page.title, publisher: page.siteName } },
+    ],
+  },
+});

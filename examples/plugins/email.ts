@@ -1,0 +1,32 @@
+import { definePlugin } from "../../generated/server.js";
+
+export const signature = definePlugin({
+  id: "signature",
+  version: "1.0.0",
+  description: "Signs email with the site's name, and stops mail to .invalid addresses.",
+  capabilities: ["email:intercept", "events.filter"],
+  hooks: {
+    "email.subject": (subject, ctx) => `${ctx.site.name}: ${subject}`,
+    "email:beforeSend": ({ message }, ctx) =>
+      !message.to.endsWith(".invalid") && { ...message, text: `${message.text} — ${ctx.site.name}` },
+  },
+});
+
+// Two providers of one hook. With both enabled, the tenant chooses.
+export const outbox = definePlugin({
+  id: "outbox",
+  version: "1.0.0",
+  description: "Delivers email into its own storage.",
+  capabilities: ["email:provide"],
+  hooks: {
+    "email:deliver": ({ message }, ctx) => ctx.storage.collection("sent").put(ctx.dispatchId, message),
+  },
+});
+
+export const logMailer = definePlugin({
+  id: "log-mailer",
+  version: "1.0.0",
+  description: "Delivers email to the server's log.",
+  capabilities: ["email:provide"],
+  hooks: { "email:deliver": ({ message }, ctx) => ctx.log.info("An email.", message) },
+});

@@ -1,0 +1,51 @@
+import { EventEmitter } from "node:events";
+import { HookError, type Observation, type Plugin, type Service } from "hookspec/runtime";
+import { sqliteStore } from "hookspec/sqlite";
+import { createHost, type Host } from "../../generated/server.js";
+import { matchesIn } from "../page/matches.js";
+import type { Records } from "./records.js";
+import { tenants } from "./tenants.js";
+
+declare module "../../generated/server.js" {
+  interface Services {
+    site: Service<{ name: string }>;
+  }
+}
+
+/** Every handler's run, for the panel. */
+export const activity = new EventEmitter<{ handled: [Observation] }>().setMaxListeners(0);
+
+export async function openHost(path: string, records: Records, plugins: Plugin[]): Promise<Host> {
+  return createHost({
+    store: await sqliteStore(path),
+    plugins,
+    autoEnable: false,
+    requireTenant: true,
+    observe: (observation) => activity.emit("handled", observation),
+    services: {
+      site: {
+        create: ({ tenant }) => ({ name: tenants.find(({ id }) => id === tenant.id)?.name ?? tenant.id }),
+      },
+    },
+    handlers: {
+      // The other seven docs.* calls have a target, and the page's editor claims them.
+      async "docs.createDoc"({ path, content }, ctx) {
+        const isNew = await records.of(ctx.tenant.id, "documents").add({ id: path, content: content ?? "" });
+        if (!isNew) throw new HookError("Rejected", `${path} already exists.`);
+        return { path };
+      },
+      async "docs.search"(search, ctx) {
+        const documents = await records.of(ctx.tenant.id, "documents").list();
+        const matches = documents.flatMap(({ id, content }) =>
+          matchesIn(content, search).map(({ from }) => {
+            const line = content.slice(0, from).split("\n").length;
+            return { path: id, line, preview: content.split("\n")[line - 1] };
+          }),
+        );
+        return { matches: matches.slice(0, search.max_results ?? 50) };
+      },
+      // Without a moderation plugin, every comment waits for a person.
+      "comment:moderate": () => ({ status: "pending" }),
+    },
+  });
+}

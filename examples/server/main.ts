@@ -1,0 +1,74 @@
+import { once } from "node:events";
+import { mkdir } from "node:fs/promises";
+import { createServer, type IncomingMessage } from "node:http";
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { getRequestListener } from "@hono/node-server";
+import { serveBridge, webSocketChannel } from "hookspec/bridge";
+import { WebSocketServer } from "ws";
+import { antispam } from "../plugins/comments.js";
+import { editorial, seo } from "../plugins/content.js";
+import { logMailer, outbox, signature } from "../plugins/email.js";
+import { housekeeping } from "../plugins/housekeeping.js";
+import { sale, startShipping } from "../plugins/shop.js";
+import { assets } from "./assets.js";
+import { applet, editor } from "./callers.js";
+import { openHost } from "./host.js";
+import { openRecords } from "./records.js";
+import { routes } from "./routes.js";
+import { seed, tenants } from "./tenants.js";
+
+const { values: options } = parseArgs({
+  options: { port: { type: "string", default: "4400" }, data: { type: "string", default: ".demo" } },
+});
+
+await mkdir(options.data, { recursive: true });
+const plugins = [
+  editorial,
+  seo,
+  antispam,
+  signature,
+  outbox,
+  logMailer,
+  sale,
+  ...(await startShipping()),
+  housekeeping,
+];
+const records = await openRecords(join(options.data, "app.db"));
+const host = await openHost(join(options.data, "hooks.db"), records, plugins);
+await seed(host, records);
+
+/** The demo has no login, so it answers only at its loopback address, and only its own page may act on it. */
+function isOwn({ url, headers: { host: name = "", origin } }: IncomingMessage): boolean {
+  if (!/^(127\.0\.0\.1|localhost):\d+$/.test(name)) return false;
+  const isForApplet = url === "/applet.js" || url === "/style.css";
+  return origin === undefined || origin === `http://${name}` || isForApplet;
+}
+
+const listener = getRequestListener(routes(host, records, plugins).route("/", await assets()).fetch);
+const server = createServer((request, response) => {
+  if (isOwn(request)) void listener(request, response);
+  else response.writeHead(403).end();
+});
+
+// The page opens one socket for its editor and one for its applet. Who each is, the host decides here.
+const sockets = new WebSocketServer({ noServer: true, maxPayload: 2 ** 20 });
+server.on("upgrade", (request, stream, head) => {
+  const [, , tenant, who] = request.url?.split("/") ?? [];
+  if (!isOwn(request) || !tenants.some(({ id }) => id === tenant)) return void stream.destroy();
+  sockets.handleUpgrade(request, stream, head, (socket) => {
+    serveBridge(host, webSocketChannel(socket), { caller: who === "editor" ? editor : applet, tenant });
+  });
+});
+
+await once(server.listen(Number(options.port), "127.0.0.1"), "listening");
+const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+console.log(`The demo is at ${address}`);
+console.log(`Its hooks are at ${address}/hooks and ${address}/mcp, with these headers:`);
+console.log("  Authorization: Bearer demo\n  X-Tenant-Id: bakery");
+
+await Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
+await host.close();
+records.close();
+process.exit();

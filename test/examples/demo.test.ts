@@ -1,0 +1,145 @@
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { promisify } from "node:util";
+import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { describeInBrowser, launchBrowser } from "../support/browser.js";
+import { createProject, repository } from "../support/project.js";
+
+describeInBrowser("the demo", () => {
+  const data = createProject().path("data");
+  const markup = `<img src=x onerror="document.title='run'"></script> & <b>bold</b>`;
+  const faults = [];
+  let demo, address, browser, page;
+
+  async function start() {
+    const args = ["--import", "tsx", "examples/server/main.ts", "--port", "0", "--data", data];
+    demo = spawn(process.execPath, args, { cwd: repository });
+    let log = "";
+    demo.stderr.on("data", (chunk) => (log += chunk));
+    const [output] = await Promise.race([once(demo.stdout, "data"), once(demo, "exit")]);
+    address = /http:\S+/.exec(String(output))?.[0];
+    if (!address) throw new Error(`The demo did not start: ${log}`);
+  }
+
+  async function stop() {
+    if (demo.exitCode !== null) return;
+    demo.kill();
+    await once(demo, "exit");
+  }
+
+  const applet = () => page.frameLocator("iframe");
+  const shows = (scope, text) => scope.getByText(text).first().waitFor();
+
+  async function visit(tenant) {
+    await page.goto(`${address}/?tenant=${tenant}`);
+    await applet().locator("#count:enabled").waitFor();
+  }
+
+  async function press(button, outcome, scope = page) {
+    await scope.getByRole("button", { name: button, exact: true }).click();
+    await expect.poll(() => scope.locator("output").textContent(), { timeout: 30_000 }).toMatch(outcome);
+  }
+
+  beforeAll(async () => {
+    [browser] = await Promise.all([launchBrowser(), start()]);
+    page = await browser.newPage({ viewport: { width: 1360, height: 800 } });
+    page.on("pageerror", (error) => faults.push(error.message));
+  });
+
+  afterAll(() => Promise.all([browser?.close(), stop()]));
+
+  test("blocks a publish with its reason, until the applet has edited the text", async () => {
+    await visit("bakery");
+    await press("Publish", "Blocked by editorial: The text still has a TODO.");
+    await shows(page.locator("#dispatches"), "stopped");
+    await applet().getByLabel("Replace with").fill(markup);
+    await press("Replace all", "Replaced 1.", applet());
+    expect(await page.getByLabel("Document", { exact: true }).inputValue()).toContain(
+      `${markup} the opening hours.`,
+    );
+    await press("Publish", "Published welcome.md.");
+  });
+
+  test("runs the rest of the app through its plugins", async () => {
+    await press("Send email", "Sent “Corner Bakery: This week's news”: Hello. — Corner Bakery");
+    await press("Check out", "Paid 13.20: goods 12.00, shipping 0.00, tax 1.20.");
+    await press("Run command", "Open TODOs:");
+    await press("Delete", "The welcome page stays.");
+    await page
+      .getByLabel("Upload a file")
+      .setInputFiles({ name: "My Loaf.PNG", mimeType: "image/png", buffer: Buffer.from("x") });
+    await shows(page, "Accepted as my-loaf.png.");
+    await shows(page.locator("#runs li", { hasText: /order\.paid.*shipping/ }), "succeeded");
+    await shows(page.locator("#health"), /^healthy$/);
+  });
+
+  test("keeps markup as text, in the app and on the public page", async () => {
+    await page.getByLabel("Document", { exact: true }).fill(`# ${markup}\n\nFresh loaf.`);
+    await press("Save", `Saved “${markup}”.`);
+    await page.getByLabel("Comment", { exact: true }).fill(markup);
+    await press("Comment", "The comment is approved.");
+    expect(await page.locator("img").count()).toBe(0);
+
+    const site = await browser.newPage();
+    await site.goto(`${address}/sites/bakery/welcome.md`);
+    expect(await site.title()).toBe(markup);
+    expect(await site.locator('meta[property="og:title"]').getAttribute("content")).toBe(markup);
+    expect(JSON.parse(await site.locator("script").textContent()).headline).toBe(markup);
+    expect(await site.locator("article p").textContent()).toBe(`A guest: ${markup}`);
+    expect(await site.locator("img").count()).toBe(0);
+  });
+
+  test("answers a script over HTTP and an agent over MCP, from the open editor", async () => {
+    const args = ["--import", "tsx", "examples/script.ts", address];
+    const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: repository });
+    expect(stdout).toMatch(/^welcome.md:3: Fresh loaf.\nThe editor has welcome.md open/);
+
+    const agent = new Client({ name: "agent", version: "1.0.0" });
+    const headers = { authorization: "Bearer demo", "x-tenant-id": "bakery" };
+    await agent.connect(
+      new StreamableHTTPClientTransport(new URL("/mcp", address), { requestInit: { headers } }),
+    );
+    expect((await agent.listTools()).tools).toHaveLength(9);
+    const { structuredContent } = await agent.callTool({
+      name: "docs.getOpenedFile",
+      arguments: { resource_id: "site" },
+    });
+    expect(structuredContent).toMatchObject({ path: "welcome.md", is_dirty: false });
+    await agent.close();
+  });
+
+  test("lets the applet use the other docs.* calls", async () => {
+    await applet().getByLabel("Find").fill("LOAF");
+    await press("Search the site", "welcome.md:3", applet());
+    await press("New note", /Opened note-\d+\.md/, applet());
+    await press("Count words", "Words: 3.", applet());
+  });
+
+  test("toggles a plugin for one tenant only, and finds everything kept after a restart", async () => {
+    await page.getByLabel("Enable log-mailer").check();
+    await shows(page, "Enabled log-mailer.");
+    await page.getByLabel("email:deliver").selectOption("log-mailer");
+    await shows(page, "Selected log-mailer.");
+    await visit("cycles");
+    await press("Check out", "Paid 31.40: goods 24.00, shipping 5.00, tax 2.40.");
+    await page.getByLabel("Enable seo").uncheck();
+    await shows(page, "Disabled seo.");
+
+    await stop();
+    await start();
+    await visit("cycles");
+    expect(await page.getByLabel("Enable seo").isChecked()).toBe(false);
+    await press("Publish", "Published welcome.md.");
+    await visit("bakery");
+    expect(await page.getByLabel("Enable seo").isChecked()).toBe(true);
+    expect(await page.getByLabel("email:deliver").inputValue()).toBe("log-mailer");
+    expect(await page.getByLabel("Document", { exact: true }).inputValue()).toContain("Fresh loaf.");
+    expect(faults).toEqual([]);
+  });
+
+  test("refuses a request from another site's page", async () => {
+    const init = { method: "POST", headers: { origin: "https://example.com" }, body: '{"id":"seo"}' };
+    expect((await fetch(`${address}/api/bakery/disable`, init)).status).toBe(403);
+  });
+});

@@ -25,8 +25,9 @@ export class References {
     this.#resources.add(node);
   }
 
-  /** What the reference written at a node leads to. If nothing, that has been reported. */
+  /** What the reference written at a node leads to. If one is written and fails, that has been reported. */
   target(ref: SourceNode): SourceNode | undefined {
+    if (ref.value === undefined) return undefined;
     if (!this.#targets.has(ref)) this.#targets.set(ref, this.#find(ref));
     return this.#targets.get(ref);
   }
@@ -36,7 +37,7 @@ export class References {
     const chain = new Set([node]);
     for (const link of chain) {
       const ref = link.get("$ref");
-      const next = typeof ref.value === "string" ? this.target(ref) : undefined;
+      const next = this.target(ref);
       if (next && chain.has(next)) this.#broken(ref, "it leads back to itself");
       else if (next) chain.add(next);
     }
@@ -46,11 +47,14 @@ export class References {
   /** The object that a node is or refers to; `undefined` if a reference fails, which has been reported. */
   follow(node: SourceNode): SourceNode | undefined {
     const last = this.chain(node).at(-1);
-    return typeof last?.get("$ref").value === "string" ? undefined : last;
+    return last?.get("$ref").value === undefined ? last : undefined;
   }
 
   #find(ref: SourceNode): SourceNode | undefined {
-    const text = ref.value as string;
+    const text = ref.value;
+    if (text === null)
+      return this.#broken(ref, "it is empty; YAML reads an unquoted # as the start of a comment");
+    if (typeof text !== "string") return this.#broken(ref, "it is not text");
     const hash = text.includes("#") ? text.indexOf("#") : text.length;
     const [address, fragment] = [text.slice(0, hash), text.slice(hash + 1)];
     const scopes = this.#scopes(ref);
@@ -112,7 +116,13 @@ export class References {
   }
 
   #broken(ref: SourceNode, reason: string): undefined {
-    ref.findings.add(diagnose("import-broken-ref", { ref: ref.value as string, reason }, ref.place()));
+    ref.findings.add(
+      diagnose(
+        "import-broken-ref",
+        { ref: typeof ref.value === "string" ? ref.value : "$ref", reason },
+        ref.place(),
+      ),
+    );
     return undefined;
   }
 }

@@ -2,6 +2,7 @@ import {
   Document,
   isCollection,
   isMap,
+  isPair,
   isScalar,
   isSeq,
   type Node,
@@ -25,7 +26,8 @@ export function yamlText(content: object): string {
     },
     Collection(_, node, path) {
       // The path has the document, then a map and a pair for each level: two steps, as a level is two spaces.
-      const key = String((path.at(-1) as { key?: unknown }).key ?? "");
+      const parent = path.at(-1);
+      const key = isPair(parent) && isScalar(parent.key) ? String(parent.key.value) : "";
       if (
         path.length > 5 &&
         key !== "properties" &&

@@ -43,8 +43,7 @@ function tagsOf(
   mapping: readonly SourceNode[],
   references: References,
 ): Json[] {
-  const ref = branch.get("$ref");
-  const target = typeof ref.value === "string" ? references.target(ref) : undefined;
+  const target = references.target(branch.get("$ref"));
   if (!target) return [];
   const parts = partsOf([target], references);
   const declared = fieldParts(parts, field, references);

@@ -7,8 +7,7 @@ import type { Conversion } from "./conversion.js";
 export function partsOf(schemas: readonly SourceNode[], references: References): SourceNode[] {
   const parts = new Set(schemas);
   for (const part of parts) {
-    const ref = part.get("$ref");
-    const target = typeof ref.value === "string" ? references.target(ref) : undefined;
+    const target = references.target(part.get("$ref"));
     for (const next of [...(target ? [target] : []), ...part.get("allOf").items()]) parts.add(next);
   }
   return [...parts].filter(({ value }) => isObject(value));

@@ -146,9 +146,7 @@ const examples: Rule = (node, { result }) => {
 };
 
 const reference: Rule = (node, conversion) => {
-  const target = node.expect(typeof node.value === "string", "text")
-    ? conversion.references.target(node)
-    : undefined;
+  const target = conversion.references.target(node);
   if (target) conversion.result.$ref = conversion.nameOf(target);
   else conversion.lose("reference");
 };
@@ -201,7 +199,8 @@ const rules = new Map<string, Rule>([
 /** Carries one keyword over to the result, or reports why not. */
 export function convertKeyword(node: SourceNode, conversion: Conversion): void {
   const rule = rules.get(node.key);
-  if (!node.present && rule !== anything) return;
+  // YAML reads a key with nothing after it as null. Only these keywords give that a meaning.
+  if (!node.present && !["const", "default", "type", "$ref"].includes(node.key)) return;
   if (rule) rule(node, conversion);
   else if (!node.key.startsWith("x-"))
     node.drop(

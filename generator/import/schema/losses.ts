@@ -1,6 +1,9 @@
 import type { Schema, SchemaObject } from "../../catalog/model.js";
 import { subschemas } from "../../catalog/subschemas.js";
 import { inPlace } from "../../schema/in-place.js";
+import { obstacleFinder } from "../../schema/obstacles.js";
+import { tagOf } from "../../schema/tags.js";
+import { kindsOf, valueKinds } from "../../schema/value-kinds.js";
 import type { SourceNode } from "../source-node.js";
 import type { Loss, OpenSchema } from "./conversion.js";
 
@@ -52,9 +55,13 @@ export class Losses {
       ...target(schema),
     ]);
 
+    // Judging branches recurses through references, which the reader is about to refuse if they run away.
+    const obstacles = obstacleFinder(schemas);
+    if ([...schemas.values()].some((schema) => obstacles(schema).length > 0)) return;
+
     for (const schema of objects as OpenSchema[]) {
       const isWider = (part: Schema | undefined): boolean => typeof part === "object" && wider.has(part);
-      if (schema.oneOf?.some(isWider)) {
+      if (schema.oneOf?.some(isWider) && !areApart(schema, schema.oneOf, schemas)) {
         if (schema.anyOf) schema.allOf = [...(schema.allOf ?? []), { anyOf: schema.oneOf }];
         else schema.anyOf = schema.oneOf;
         delete schema.oneOf;
@@ -74,6 +81,18 @@ export class Losses {
       this.origins.get(schema)?.get(keyword).drop(`\`${keyword}\` of a schema`, help);
     }
   }
+}
+
+/** Whether types and tags alone keep a value from matching two branches. */
+function areApart(union: SchemaObject, branches: readonly Schema[], schemas: Schemas): boolean {
+  const toldByTag = tagOf(union, branches, schemas) ? valueKinds.object : 0;
+  let seen = 0;
+  return branches.every((branch) => {
+    const kinds = kindsOf(branch, schemas) & ~toldByTag;
+    const isNew = (seen & kinds) === 0;
+    seen |= kinds;
+    return isNew;
+  });
 }
 
 /** Some schemas, and all that lead to one of them through `parts`. */

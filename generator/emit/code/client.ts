@@ -7,7 +7,12 @@ import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
 import { hookTypes, namesIn, outcomeTypes } from "./hook-types.js";
 import { groupBy, type Layout, type Part, type PlacedHook } from "./layout.js";
-import { sourceFile, specifier } from "./source-file.js";
+import { entryFile, type Module, sourceFile, specifier } from "./source-file.js";
+
+interface Method extends PlacedHook {
+  /** Its input may be left out. */
+  readonly isOptional: boolean;
+}
 
 interface Member {
   readonly name: string;
@@ -23,7 +28,7 @@ export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] 
   const namespaces = groupBy(placed, ({ hook }) => segmentsOf(hook.hook.name)[0] as string);
   const homes = [...groupBy([...namespaces.values()], ([first]) => first?.part as Part)];
 
-  const entry = sourceFile("client.ts", {
+  const entry = entryFile("client.ts", {
     imports: [
       { from: "hookspec/client", values: ["defineClient"], types: ["Client as ClientOf", "Transport"] },
       ...homes.map(([{ slug, names }]) => ({
@@ -63,14 +68,16 @@ export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       },
     ],
   });
-  const files = homes.map(([part, groups]) =>
-    partFile(
-      part,
-      groups.flat().map(({ hook }) => hook),
-      layout,
-      options,
-    ),
-  );
+  const schemaOf = new Map(model.hooks.map(({ name, input }) => [name, input]));
+  const files = homes.map(([{ slug, names }, groups]) => {
+    const methods = groups.flat().map(({ hook }): Method => {
+      const input = schemaOf.get(hook.hook.name);
+      return { ...hook, isOptional: input === undefined || requiresNothing(input, layout.schemas) };
+    });
+    return sourceFile(`client/${slug}.ts`, [names, methods], () =>
+      partModule(names.methods, methods, options),
+    );
+  });
   return [entry, ...files];
 }
 
@@ -81,50 +88,43 @@ function openNames({ open }: Model, namespaces: readonly string[]): string {
   return `{ action: ${names(open?.action)}; filter: ${names(open?.filter)}; reserved: ${reserved} }`;
 }
 
-function partFile(
-  part: Part,
-  hooks: readonly PlacedHook[],
-  layout: Layout,
-  options: EmitOptions,
-): OutputFile {
-  const members = membersOf(hooks, 0, layout);
+function partModule(name: string, methods: readonly Method[], options: EmitOptions): Module {
+  const members = membersOf(methods, 0);
   const used = namesIn(members.map(({ type }) => type));
-  const own = new Set(hooks.flatMap(({ input, output }) => [input?.name, output?.name]));
-  const properties = members.map(({ name, type, docs }) => ({
-    name,
-    type,
+  const declared = new Set(methods.flatMap(({ input, output }) => [input, output]));
+  const properties = members.map(({ docs, ...member }) => ({
+    ...member,
     isReadonly: true,
     docs: docs ? [docs] : [],
     leadingTrivia: "\n",
   }));
-  return sourceFile(`client/${part.slug}.ts`, {
+  return {
     imports: [
       {
         from: "hookspec/client",
-        types: ["CallOptions", ...used.filter((name) => outcomeTypes.includes(name))],
+        types: ["CallOptions", ...used.filter((type) => outcomeTypes.includes(type))],
       },
-      { from: specifier("../types", options), types: used.filter((name) => own.has(name)) },
+      { from: specifier("../types", options), types: used.filter((type) => declared.has(type)) },
     ],
-    statements: [{ interface: { name: part.names.methods, properties } }],
-  });
+    statements: [{ interface: { name, properties } }],
+  };
 }
 
-/** The properties at one depth of the method tree. They are not methods, since they work without their object. */
-function membersOf(hooks: readonly PlacedHook[], depth: number, layout: Layout): Member[] {
-  const groups = groupBy(hooks, ({ hook }) => segmentsOf(hook.name)[depth] as string);
+/** One level of the tree. Its leaves are written as properties, since they work without their object. */
+function membersOf(methods: readonly Method[], depth: number): Member[] {
+  const groups = groupBy(methods, ({ hook }) => segmentsOf(hook.name)[depth] as string);
   return [...groups].map(([segment, group]) => {
     const name = propertyKey(segment);
     const leaf = group.find(({ hook }) => segmentsOf(hook.name).length === depth + 1);
-    if (leaf) return { name, type: signature(leaf, layout), docs: hookDocs(leaf.hook) };
-    const below = membersOf(group, depth + 1, layout).map(
+    if (leaf) return { name, type: signature(leaf), docs: hookDocs(leaf.hook) };
+    const below = membersOf(group, depth + 1).map(
       (member) => `${docComment(member.docs)}readonly ${member.name}: ${member.type};`,
     );
     return { name, type: `{\n${below.join("\n\n")}\n}`, docs: "" };
   });
 }
 
-function signature(placed: PlacedHook, layout: Layout): string {
-  const { input, output } = hookTypes(placed);
-  const isOptional = !placed.input || requiresNothing(placed.input.schema, layout.schemas);
-  return `(input${isOptional ? "?" : ""}: ${input}, options?: CallOptions) => Promise<${output}>`;
+function signature(method: Method): string {
+  const { input, output } = hookTypes(method);
+  return `(input${method.isOptional ? "?" : ""}: ${input}, options?: CallOptions) => Promise<${output}>`;
 }

@@ -1,5 +1,5 @@
 import { operand, print, type Type, union, unknownType } from "../../schema/typescript/type-text.js";
-import type { PlacedHook, Side } from "./layout.js";
+import type { PlacedHook } from "./layout.js";
 
 /** The types of one hook, as `HookShape` names them. */
 export interface HookTypes {
@@ -14,11 +14,11 @@ export const outcomeTypes = ["FilterOutcome", "GateOutcome", "GateVerdict"];
 /** What a hook takes, what its handlers return and what its caller gets. */
 export function hookTypes(placed: PlacedHook): HookTypes {
   const [result, output] = answers(placed);
-  return { input: placed.input?.name ?? "undefined", result: print(result), output: print(output) };
+  return { input: placed.input ?? "undefined", result: print(result), output: print(output) };
 }
 
 function answers({ hook, output }: PlacedHook): [result: Type, output: Type] {
-  const value = typeOf(output);
+  const value = output === undefined ? unknownType : [output];
   switch (hook.kind) {
     case "action":
       return [unknownType, ["void"]];
@@ -41,10 +41,6 @@ function answers({ hook, output }: PlacedHook): [result: Type, output: Type] {
     case "task":
       return output ? [value, value] : [["void"], ["void"]];
   }
-}
-
-function typeOf(side: Side | undefined): Type {
-  return side ? [side.name] : unknownType;
 }
 
 /** The names that some types mention, sorted. Their comments, string literals and property names do not count. */

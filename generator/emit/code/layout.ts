@@ -1,33 +1,36 @@
-import type { Hook, Model, NamedSchema, Schema } from "../../catalog/model.js";
+import type { Kind } from "../../../runtime/contract/kinds.js";
+import type { Hook, Model, Schema } from "../../catalog/model.js";
 import { claimName } from "../../catalog/names.js";
-import { refsIn, schemasByName } from "../../catalog/subschemas.js";
+import { reachableFrom, refsIn, schemasByName } from "../../catalog/subschemas.js";
 import { identifier } from "../../schema/escapes.js";
-import type { NamedSchemas } from "../../schema/in-place.js";
+import { type NamedSchemas, resolve } from "../../schema/in-place.js";
 import { typeNamer, typeNames } from "../../schema/type-names.js";
 
-/** A hook's input or output, with the name of its type. Its validator is named after that too. */
-export interface Side {
-  readonly schema: Schema;
+/** A schema that has a type and a validator, both named after `name`. */
+export interface Declaration {
   readonly name: string;
-  /** It only repeats the named schema, or the input, that has this name. */
-  readonly borrowed: boolean;
+  readonly schema: Schema;
 }
 
-/** A hook, with names for its schemas. */
+/** A hook without its schemas. It has the names of their declarations instead. */
 export interface PlacedHook {
-  readonly hook: Hook;
-  readonly input: Side | undefined;
-  readonly output: Side | undefined;
+  readonly hook: Omit<Hook, "input" | "output">;
+  readonly input: string | undefined;
+  readonly output: string | undefined;
 }
 
-/** What one file in each generated folder holds. */
+/** What one file in each generated folder holds. It is plain JSON, so any of it may be a file's `inputs`. */
 export interface Part {
   readonly slug: string;
-  /** Starts the names of what its files export for the entry points. */
+  /** What its files export for the entry points. */
   readonly names: { readonly hooks: string; readonly methods: string };
   readonly hooks: readonly PlacedHook[];
-  /** The named schemas that only these hooks lead to. */
-  readonly schemas: readonly NamedSchema[];
+  /** The named schemas that only these hooks lead to, and their inputs and outputs that name none. */
+  readonly declarations: readonly Declaration[];
+  /** The named schemas that it leads to, own or shared, each with the name of its declaration. */
+  readonly reached: readonly (readonly [schema: string, name: string])[];
+  /** The shared declarations among those. */
+  readonly borrowed: readonly Declaration[];
 }
 
 /** Where everything goes, and under which name. A part refers only to itself and to `shared`. */
@@ -40,51 +43,68 @@ export interface Layout {
   readonly shared: Part;
 }
 
-/** Splits a catalog's code by area. */
+/** Splits a catalog's code by area. It runs at every edit, so it writes no code. */
 export function layOut(model: Model): Layout {
+  const schemas = schemasByName(model);
   const names = typeNames(model);
   const claim = typeNamer(names.values());
   const hooks = groupBy(model.hooks, (hook) => hook.area);
   const owners = ownersOf(model);
-  const schemas = groupBy(model.schemas, ({ name }) => owners.get(name));
-
-  const side = (schema: Schema, wanted: string): Side =>
-    isReference(schema)
-      ? { schema, name: names.get(schema.$ref) as string, borrowed: true }
-      : { schema, name: claim(wanted), borrowed: false };
-  const place = (hook: Hook): PlacedHook => {
-    const stem = identifier(hook.name, "Hook");
-    const input = hook.input === undefined ? undefined : side(hook.input, `${stem}Input`);
-    if (hook.output === undefined) return { hook, input, output: undefined };
-    if (input && hook.kind === "filter" && hook.value === undefined)
-      return { hook, input, output: { ...input, borrowed: true } };
-    const noun = hook.kind === "filter" ? "Value" : hook.kind === "collect" ? "Item" : "Output";
-    return { hook, input, output: side(hook.output, stem + noun) };
-  };
-  const part = (slug: string, area: string | undefined): Part => ({
-    slug,
-    names: {
-      hooks: claim(`${identifier(slug, "Area")}Hooks`),
-      methods: claim(`${identifier(slug, "Area")}Methods`),
-    },
-    hooks: (area === undefined ? [] : (hooks.get(area) ?? [])).map(place),
-    schemas: schemas.get(area) ?? [],
+  const owned = groupBy([...schemas.keys()], (name) => owners.get(name));
+  const declared = (name: string): Declaration => ({
+    name: names.get(name) as string,
+    schema: resolve(name, schemas),
   });
 
-  const areas = model.areas.filter(({ name }) => hooks.has(name)).map(({ name, slug }) => part(slug, name));
-  const shared = part(
-    claimName("shared", new Set(areas.map(({ slug }) => slug.toLowerCase())), "-"),
-    undefined,
-  );
-  return { model, schemas: schemasByName(model), typeNames: names, areas, shared };
+  function partOf(slug: string, area: string | undefined): Part {
+    const own = area === undefined ? [] : (hooks.get(area) ?? []);
+    const declarations = (owned.get(area) ?? []).map(declared);
+    const declare = (schema: Schema | undefined, wanted: string): string | undefined => {
+      if (schema === undefined) return undefined;
+      if (isReference(schema)) return names.get(schema.$ref);
+      const name = claim(wanted);
+      declarations.push({ name, schema });
+      return name;
+    };
+    const placed = own.map(({ input: inputSchema, output: outputSchema, ...hook }): PlacedHook => {
+      const stem = identifier(hook.name, "Hook");
+      const input = declare(inputSchema, `${stem}Input`);
+      const isWhole = hook.kind === "filter" && hook.value === undefined;
+      return {
+        hook,
+        input,
+        output: isWhole ? input : declare(outputSchema, stem + (nouns[hook.kind] ?? "Output")),
+      };
+    });
+
+    const roots = [
+      ...(owned.get(area) ?? []).map(($ref) => ({ $ref })),
+      ...own.flatMap(({ input, output }) => [input, output]),
+    ];
+    const reached = [...reachableFrom(roots, model)];
+    const stem = identifier(slug, "Area");
+    return {
+      slug,
+      names: { hooks: claim(`${stem}Hooks`), methods: claim(`${stem}Methods`) },
+      hooks: placed,
+      declarations,
+      reached: reached.map((name) => [name, names.get(name) as string]),
+      borrowed: reached.filter((name) => owners.get(name) !== area).map(declared),
+    };
+  }
+
+  const areas = model.areas.filter(({ name }) => hooks.has(name)).map(({ name, slug }) => partOf(slug, name));
+  const slugs = new Set(areas.map(({ slug }) => slug.toLowerCase()));
+  return {
+    model,
+    schemas,
+    typeNames: names,
+    areas,
+    shared: partOf(claimName("shared", slugs, "-"), undefined),
+  };
 }
 
-/** The inputs and outputs of a part that need a type and a validator of their own. */
-export function ownSides({ hooks }: Part): Side[] {
-  return hooks
-    .flatMap(({ input, output }) => [input, output])
-    .filter((side): side is Side => side?.borrowed === false);
-}
+const nouns: Partial<Record<Kind, string>> = { filter: "Value", collect: "Item" };
 
 const annotations = new Set([
   "$ref",

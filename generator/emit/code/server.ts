@@ -4,7 +4,7 @@ import type { EmitOptions, OutputFile } from "../emitter.js";
 import { catalogSettings, hookSettings, needsBackground } from "./definitions.js";
 import type { Layout, Part } from "./layout.js";
 import { serverApi } from "./server-api.js";
-import { sourceFile, specifier } from "./source-file.js";
+import { entryFile, specifier } from "./source-file.js";
 import { uncheckedBanner, validatorName } from "./validators.js";
 
 /** `server.ts`, the definitions of the hooks under `server/`, and the MCP tools that it loads on demand. */
@@ -19,7 +19,7 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
     ...(hasBackground ? ["background"] : []),
   ];
 
-  const entry = sourceFile("server.ts", {
+  const entry = entryFile("server.ts", {
     imports: [
       { from: "hookspec/runtime", namespace: "runtime" },
       { from: "hookspec/tasks", values: hasBackground ? ["background"] : [] },
@@ -30,12 +30,11 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       })),
       { from: specifier("./types", options), types: ["Capability"] },
     ],
-    statements: serverApi(objectOf(fields)),
+    statements: serverApi(`{\n${fields.join(",\n")}\n}`),
   });
-  const sharedNames = new Set(layout.shared.schemas.map(({ name }) => layout.typeNames.get(name)));
   return [
     entry,
-    ...areas.map((part) => partFile(part, sharedNames, layout, options)),
+    ...areas.map((part) => partFile(part, layout, options)),
     ...(hasTools ? [toolsFile(model)] : []),
   ];
 }
@@ -45,42 +44,39 @@ function listName({ names }: Part): string {
   return names.hooks.charAt(0).toLowerCase() + names.hooks.slice(1);
 }
 
-function partFile(
-  part: Part,
-  sharedNames: ReadonlySet<unknown>,
-  layout: Layout,
-  options: EmitOptions,
-): OutputFile {
-  const definitions = part.hooks.map(({ hook, input, output }) =>
-    objectOf([
-      ...fieldsOf(hookSettings(hook)),
-      ...(input ? [`input: ${validatorName(input.name)}`] : []),
-      ...(output ? [`result: ${validatorName(output.name)}`] : []),
-    ]),
-  );
-  const used = [
-    ...new Set(part.hooks.flatMap(({ input, output }) => [input?.name ?? [], output?.name ?? []].flat())),
-  ].sort();
-  const validatorsOf = ({ slug }: Part, isShared: boolean): { from: string; values: string[] } => ({
-    from: specifier(`../validators/${slug}`, options),
-    values: used.filter((name) => sharedNames.has(name) === isShared).map(validatorName),
-  });
-  return sourceFile(`server/${part.slug}.ts`, {
-    imports: [
-      { from: "hookspec/runtime", types: ["HookDefinition"] },
-      validatorsOf(part, false),
-      validatorsOf(layout.shared, true),
-    ],
-    statements: [
-      {
-        constant: {
-          name: listName(part),
-          type: "readonly HookDefinition[]",
-          initializer: `[\n${definitions.join(",\n")}\n]`,
-        },
-      },
-    ],
-  });
+/** A table for the runtime, with a line per hook. Nobody reads it, so it is spared ts-morph and Prettier. */
+function partFile(part: Part, { shared }: Layout, options: EmitOptions): OutputFile {
+  const borrowed = part.borrowed.map(({ name }) => name);
+  const hooks = part.hooks.map(({ hook, input, output }) => ({
+    settings: hookSettings(hook),
+    input,
+    output,
+  }));
+
+  function render(): string {
+    const imports = new Set<string>();
+    const foreign = new Set(borrowed);
+    const validator = (key: string, name: string | undefined): string[] => {
+      if (name === undefined) return [];
+      const [module, { slug }] = foreign.has(name) ? ["shared", shared] : ["own", part];
+      imports.add(
+        `import * as ${module} from ${stringLiteral(specifier(`../validators/${slug}`, options))};\n`,
+      );
+      return [`${key}: ${module}.${validatorName(name)}`];
+    };
+    const lines = hooks.map(({ settings, input, output }) => {
+      const fields = [...fieldsOf(settings), ...validator("input", input), ...validator("result", output)];
+      return `  { ${fields.join(", ")} },\n`;
+    });
+    const head = `${uncheckedBanner}import type { HookDefinition } from "hookspec/runtime";\n${[...imports].join("")}`;
+    return `${head}export const ${listName(part)}: readonly HookDefinition[] = [\n${lines.join("")}];\n`;
+  }
+  return {
+    path: `server/${part.slug}.ts`,
+    inputs: [part.names, hooks, borrowed, shared.slug],
+    format: false,
+    render,
+  };
 }
 
 function toolsFile(model: Model): OutputFile {
@@ -96,8 +92,4 @@ function toolsFile(model: Model): OutputFile {
 
 function fieldsOf(settings: object): string[] {
   return Object.entries(settings).map(([key, value]) => `${key}: ${valueLiteral(value as Json)}`);
-}
-
-function objectOf(fields: readonly string[]): string {
-  return `{\n${fields.join(",\n")}\n}`;
 }

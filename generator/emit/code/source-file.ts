@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import type {
   FunctionDeclarationStructure,
   InterfaceDeclarationStructure,
@@ -35,9 +36,14 @@ export interface Module {
   readonly statements: readonly Statement[];
 }
 
-/** A generated source file. Its text depends on `module` alone, so it is made again exactly when that changes. */
-export function sourceFile(path: string, module: Module): OutputFile {
-  return { path, inputs: module, render: () => print(module) };
+/** A generated source file. `build` is called only if `inputs`, all that it reads, have changed. */
+export function sourceFile(path: string, inputs: unknown, build: () => Module): OutputFile {
+  return { path, inputs, render: () => print(build()) };
+}
+
+/** An entry point. It costs little to build, so it is its own inputs. */
+export function entryFile(path: string, module: Module): OutputFile {
+  return sourceFile(path, module, () => module);
 }
 
 /** The specifier of another generated module, from its relative path without extension. */
@@ -47,8 +53,9 @@ export function specifier(path: string, options: EmitOptions): string {
 
 let project: Project | undefined;
 
-async function print({ imports, typesFrom = [], statements }: Module): Promise<string> {
-  const morph = await import("ts-morph");
+function print({ imports, typesFrom = [], statements }: Module): string {
+  // To `import` it, Node would first scan the whole compiler for the names that it exports.
+  const morph = createRequire(import.meta.url)("ts-morph") as typeof import("ts-morph");
   const { StructureKind: Kind } = morph;
 
   const head = imports.flatMap(({ from, namespace, values = [], types = [] }): StatementStructures[] => {

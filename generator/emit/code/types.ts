@@ -1,4 +1,3 @@
-import type { Schema } from "../../catalog/model.js";
 import { commentText, docComment, propertyKey, stringLiteral } from "../../schema/escapes.js";
 import { schemaDocs } from "../../schema/typescript/schema-docs.js";
 import { schemaType } from "../../schema/typescript/schema-type.js";
@@ -6,15 +5,14 @@ import { print } from "../../schema/typescript/type-text.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
 import { hookTypes, namesIn, outcomeTypes } from "./hook-types.js";
-import { type Layout, ownSides, type Part } from "./layout.js";
-import { sourceFile, specifier, type Statement } from "./source-file.js";
+import type { Layout, Part } from "./layout.js";
+import { entryFile, type Module, sourceFile, specifier, type Statement } from "./source-file.js";
 
 /** `types.ts`, and the files under `types/` that it gathers. */
 export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
   const { areas, shared, model } = layout;
-  const parts = shared.schemas.length > 0 ? [...areas, shared] : areas;
+  const parts = shared.declarations.length > 0 ? [...areas, shared] : areas;
   const from = (part: Part): string => specifier(`./types/${part.slug}`, options);
-  const sharedNames = new Set(shared.schemas.map(({ name }) => layout.typeNames.get(name)));
   const capabilities = model.capabilities.map(
     ({ name, description }) => `\n${docComment(commentText(description))}| ${stringLiteral(name)}`,
   );
@@ -27,7 +25,7 @@ export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
     },
   });
 
-  const entry = sourceFile("types.ts", {
+  const entry = entryFile("types.ts", {
     imports: areas.map((part) => ({ from: from(part), types: [part.names.hooks] })),
     typesFrom: parts.map(from),
     statements: [
@@ -44,31 +42,18 @@ export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
       },
     ],
   });
-  return [
-    entry,
-    ...parts.map((part) => partFile(part, part === shared ? new Set() : sharedNames, layout, options)),
-  ];
+  const files = parts.map((part) =>
+    sourceFile(`types/${part.slug}.ts`, [part, shared.slug], () => partModule(part, layout, options)),
+  );
+  return [entry, ...files];
 }
 
-function partFile(
-  part: Part,
-  foreign: ReadonlySet<unknown>,
-  layout: Layout,
-  options: EmitOptions,
-): OutputFile {
+function partModule(part: Part, layout: Layout, options: EmitOptions): Module {
   const nameOf = (name: string): string => layout.typeNames.get(name) as string;
-  const declare = (
-    name: string,
-    schema: Schema,
-  ): { docs: string; alias: { name: string; type: string } } => ({
+  const aliases = part.declarations.map(({ name, schema }) => ({
     docs: schemaDocs(schema),
     alias: { name, type: print(schemaType(schema, layout.schemas, nameOf)) },
-  });
-  const aliases = [
-    ...part.schemas.map(({ name, schema }) => declare(nameOf(name), schema)),
-    ...ownSides(part).map(({ name, schema }) => declare(name, schema)),
-  ];
-
+  }));
   const properties = part.hooks.map((placed) => {
     const { name, kind, permissions } = placed.hook;
     const { input, result, output } = hookTypes(placed);
@@ -78,7 +63,8 @@ function partFile(
   });
 
   const used = namesIn([...aliases.map(({ alias }) => alias), ...properties].map(({ type }) => type));
-  return sourceFile(`types/${part.slug}.ts`, {
+  const foreign = new Set(part.borrowed.map(({ name }) => name));
+  return {
     imports: [
       { from: "hookspec/client", types: used.filter((name) => outcomeTypes.includes(name)) },
       {
@@ -90,5 +76,5 @@ function partFile(
       ...aliases,
       ...(properties.length > 0 ? [{ interface: { name: part.names.hooks, properties } }] : []),
     ],
-  });
+  };
 }

@@ -3,14 +3,10 @@ import { stringLiteral } from "../../schema/escapes.js";
 import type { Plan } from "../../schema/plan.js";
 import { Planner } from "../../schema/planner.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
-import { type Layout, ownSides, type Part } from "./layout.js";
+import type { Layout, Part } from "./layout.js";
 import { banner, specifier } from "./source-file.js";
 
-/** All that the text of one module of validators depends on. */
-interface Group {
-  readonly exports: readonly (readonly [name: string, plan: Plan])[];
-  readonly shared: string;
-}
+type Exports = readonly (readonly [name: string, plan: Plan])[];
 
 /** The first lines of a module that is written for machines. */
 export const uncheckedBanner = `${banner}\n/* eslint-disable */\n// @ts-nocheck\n`;
@@ -23,19 +19,19 @@ export function validatorName(typeName: string): string {
 /** The files under `validators/`. Each named schema's validator is in one of them, and is called from the rest. */
 export function validatorFiles(layout: Layout, options: EmitOptions): OutputFile[] {
   const shared = specifier(`./${layout.shared.slug}`, options);
-  return [...layout.areas, layout.shared].flatMap((part) => {
-    const group: Group = { exports: plansOf(part, layout), shared };
-    if (group.exports.length === 0) return [];
-    return { path: `validators/${part.slug}.ts`, inputs: group, format: false, render: () => print(group) };
-  });
+  return [...layout.areas, layout.shared]
+    .filter(({ declarations }) => declarations.length > 0)
+    .map((part) => ({
+      path: `validators/${part.slug}.ts`,
+      inputs: [part.declarations, part.reached, part.borrowed, shared],
+      format: false,
+      render: () => print(plansOf(part, layout), shared),
+    }));
 }
 
-function plansOf(part: Part, layout: Layout): Group["exports"] {
+function plansOf(part: Part, layout: Layout): Exports {
   const nameOf = (schema: string): string => validatorName(layout.typeNames.get(schema) as string);
-  const wanted: (readonly [name: string, schema: Schema])[] = [
-    ...part.schemas.map(({ name, schema }) => [nameOf(name), schema] as const),
-    ...ownSides(part).map(({ name, schema }) => [validatorName(name), schema] as const),
-  ];
+  const wanted = part.declarations.map(({ name, schema }): [string, Schema] => [validatorName(name), schema]);
   const unnamed = new Map<Schema, string>();
   const planner = new Planner(layout.schemas, (target) => {
     if (typeof target === "string") return nameOf(target);
@@ -50,7 +46,7 @@ function plansOf(part: Part, layout: Layout): Group["exports"] {
   return Array.from(wanted, ([name, schema]) => [name, planner.plan(schema)]);
 }
 
-async function print({ exports, shared }: Group): Promise<string> {
+async function print(exports: Exports, shared: string): Promise<string> {
   const { standaloneValidators } = await import("../../schema/standalone.js");
   const { statements, library, called } = standaloneValidators(exports);
   const own = new Set(exports.map(([name]) => name));

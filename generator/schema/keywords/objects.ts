@@ -1,4 +1,6 @@
 import { _, type Code, type CodeKeywordDefinition, type KeywordCxt, type Name } from "ajv/dist/core.js";
+import { getProperty } from "ajv/dist/compile/codegen/code.js";
+import { checkDataType } from "ajv/dist/compile/validate/dataType.js";
 import { usePattern } from "ajv/dist/vocabularies/code.js";
 import type { Entries, Field, Plan, PlanObject } from "../plan.js";
 import {
@@ -52,7 +54,7 @@ function checkFields(cxt: KeywordCxt): void {
   const start = recursive.length > 0 ? gen.const("start", errorCount) : undefined;
 
   for (const { name, plan, required, recursive: postponed } of fields) {
-    const check = (): unknown => apply(cxt, plan, propertyAt(name));
+    const check = (): void => checkField(cxt, name, plan);
     const missing = (): void => report(cxt, "required", _`{field:${name}}`);
     if (plan !== true && !postponed) gen.if(has(cxt, name), check, required ? missing : undefined);
     else if (required) gen.if(_`!(${has(cxt, name)})`, missing);
@@ -61,6 +63,16 @@ function checkFields(cxt: KeywordCxt): void {
   for (const { name, plan } of recursive) {
     gen.if(_`${errorCount} === ${start} && ${has(cxt, name)}`, () => apply(cxt, plan, propertyAt(name)));
   }
+}
+
+/** Most fields have only a type, and Ajv's way into a subschema would triple their code and the time to write it. */
+function checkField(cxt: KeywordCxt, name: string, plan: Plan): void {
+  if (typeof plan === "boolean" || plan.type === undefined || Object.keys(plan).length > 1) {
+    apply(cxt, plan, propertyAt(name));
+    return;
+  }
+  const fits = checkDataType(plan.type, cxt.gen.const("data", _`${cxt.data}${getProperty(name)}`), true);
+  cxt.gen.if(_`!(${fits})`, () => report(cxt, "type", _`{field:${name},type:${plan.type}}`));
 }
 
 function checkEntries(cxt: KeywordCxt, link: Linker): void {

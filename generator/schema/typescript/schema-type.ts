@@ -2,6 +2,7 @@ import type { Schema, SchemaObject } from "../../catalog/model.js";
 import {
   conjunction,
   conjuncts,
+  inPlace,
   listedValues,
   type NamedSchemas,
   remembered,
@@ -17,7 +18,9 @@ import { anyObject, intersection, literalType, type Type, union, unknownType } f
 /** The compiler multiplies out an intersection of unions, and gives up at 100,000 members. */
 const widthLimit = 5_000;
 
-const bareTypes = new Set(["string", "number", "boolean", "null", "unknown[]", anyObject]);
+const composite = valueKinds.object | valueKinds.array;
+const scalars = ["string", "number", "boolean", "null"] as const;
+const bareTypes = new Set([...scalars, "unknown[]", anyObject]);
 
 /** What the schemas that enclose one, on the same value, say of it. */
 interface Setting {
@@ -38,6 +41,9 @@ export function schemaType(root: Schema, schemas: NamedSchemas, nameOf: (name: s
     if (typeof schema === "boolean") return unknownType;
     const values = listedValues(schema);
     if (values) return union([values.filter((value) => kindOf(value) & kinds).map(literalType)]);
+
+    // Most schemas are plain scalars, which need none of what follows.
+    if (!(kinds & composite) && inPlace(schema, schemas).length === 0) return scalarTypes(kinds);
 
     const around = [...outer.around, ...conjunction(schema, schemas)];
     const own = ownType(schema, kinds, {
@@ -75,9 +81,12 @@ function ownType(schema: SchemaObject, kinds: ValueKinds, scope: Scope): Type {
   const members: string[] = [];
   if (kinds & valueKinds.object) members.push(objectType(schema, scope, kinds === anyKind));
   if (kinds & valueKinds.array) members.push(arrayType(schema, scope));
-  for (const name of ["string", "number", "boolean", "null"] as const)
-    if (kinds & valueKinds[name]) members.push(name);
+  members.push(...scalarTypes(kinds));
   return members.length === bareTypes.size && isBare(members) ? unknownType : members;
+}
+
+function scalarTypes(kinds: ValueKinds): Type {
+  return scalars.filter((name) => kinds & valueKinds[name]);
 }
 
 function isBare(type: Type): boolean {

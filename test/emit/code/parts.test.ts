@@ -10,6 +10,7 @@ const catalog = () => ({
   schemas: { Id: { type: "string" }, Post: { type: "object", properties: { id: { $ref: "Id" } } } },
   hooks: {
     "posts.save": call("Post"),
+    "tags.add": call({ type: "string" }),
     "users.get": call({ type: "object", properties: { id: { $ref: "Id" }, age: { type: "integer" } } }),
   },
 });
@@ -47,11 +48,12 @@ describe("one edit redoes one part", () => {
     ]);
   });
 
-  it("for a schema that areas share, none of the areas", async () => {
-    expect(await redoneBy(({ schemas }) => (schemas.Id.minLength = 1))).toEqual([
-      "types/shared.ts",
-      "validators/shared.ts",
-    ]);
+  it("for a shared schema, the types and validators of the areas that use it", async () => {
+    expect((await redoneBy(({ schemas }) => (schemas.Id.minLength = 1))).sort()).toEqual(
+      ["types", "validators"].flatMap((folder) =>
+        ["posts", "shared", "users"].map((part) => `${folder}/${part}.ts`),
+      ),
+    );
   });
 });
 
@@ -60,7 +62,12 @@ describe("generated modules", () => {
 
   it("hold each named schema's validator once", async () => {
     const text = await textOf(await filesOf(catalog()));
-    expect(text.match(/(?<=const )check\w+/g)).toEqual(["checkPost", "checkUsersGetInput", "checkId"]);
+    expect(text.match(/(?<=const )check\w+/g)).toEqual([
+      "checkPost",
+      "checkTagsAddInput",
+      "checkUsersGetInput",
+      "checkId",
+    ]);
   });
 
   it.each([".ts", ""])("end relative imports in %j when asked to", async (extension) => {

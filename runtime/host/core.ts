@@ -40,10 +40,10 @@ export class Core implements Kernel {
   running: Invocation | undefined;
   closed = false;
 
-  private pending = 0;
-  private onIdle: (() => void) | undefined;
-  private closing: Promise<void> | undefined;
-  private readonly unwatch: () => void;
+  #pending = 0;
+  #onIdle: (() => void) | undefined;
+  #closing: Promise<void> | undefined;
+  readonly #unwatch: () => void;
 
   constructor(catalog: Catalog<HostTypes>, options: HostOptions) {
     this.catalog = catalog;
@@ -66,11 +66,11 @@ export class Core implements Kernel {
     this.Context = contextClass(this, this.clientOver);
     this.observe = options.observe && observer(options.observe, this.logger);
     this.background = catalog.background?.(backgroundPort(this));
-    this.unwatch = this.store.watch((tenant) => this.tenants.invalidate(tenant));
+    this.#unwatch = this.store.watch((tenant) => this.tenants.invalidate(tenant));
   }
 
   get isBusy(): boolean {
-    return this.pending > 0 || this.running !== undefined;
+    return this.#pending > 0 || this.running !== undefined;
   }
 
   dispatch(invocation: Invocation, handlers: readonly Registration[], input: unknown): Promise<unknown> {
@@ -78,11 +78,11 @@ export class Core implements Kernel {
   }
 
   enter(): void {
-    this.pending++;
+    this.#pending++;
   }
 
   leave(): void {
-    if (--this.pending === 0) this.onIdle?.();
+    if (--this.#pending === 0) this.#onIdle?.();
   }
 
   async guard<Result>(hook: string | undefined, work: () => Promise<Result>): Promise<Result> {
@@ -114,24 +114,24 @@ export class Core implements Kernel {
   }
 
   close(): Promise<void> {
-    return (this.closing ??= this.drain());
+    return (this.#closing ??= this.#drain());
   }
 
-  private async drain(): Promise<void> {
+  async #drain(): Promise<void> {
     // Until these end, their handlers may still call the host without `ctx`.
     await Promise.all(this.detached);
     this.closed = true;
     try {
-      await this.idle();
+      await this.#idle();
       await this.background?.close();
-      await this.idle();
+      await this.#idle();
     } finally {
-      this.unwatch();
+      this.#unwatch();
       await this.store.close();
     }
   }
 
-  private async idle(): Promise<void> {
-    while (this.pending > 0) await new Promise<void>((resolve) => (this.onIdle = resolve));
+  async #idle(): Promise<void> {
+    while (this.#pending > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve));
   }
 }

@@ -30,16 +30,16 @@ export class Registry {
   /** Told when the candidates of a provider hook change. */
   onProviderChange: (() => void) | undefined;
 
-  private readonly catalog: CatalogDefinition;
-  private readonly logger: Logger;
+  readonly #catalog: CatalogDefinition;
+  readonly #logger: Logger;
   /** An open hook is kept only while someone handles it. */
-  private readonly open = { action: new Map<string, HandlerSet>(), filter: new Map<string, HandlerSet>() };
-  private namespaces: Set<string> | undefined;
-  private readonly removers = new WeakMap<Registration, Remover>();
+  readonly #open = { action: new Map<string, HandlerSet>(), filter: new Map<string, HandlerSet>() };
+  #namespaces: Set<string> | undefined;
+  readonly #removers = new WeakMap<Registration, Remover>();
 
   constructor(catalog: CatalogDefinition, logger: Logger) {
-    this.catalog = catalog;
-    this.logger = logger;
+    this.#catalog = catalog;
+    this.#logger = logger;
     for (const definition of catalog.hooks) {
       const set = new HandlerSet(definition);
       this.declared.set(definition.name, set);
@@ -50,7 +50,7 @@ export class Registry {
 
   /** Throws `UnknownHook`, or `InvalidParams` if the hook is not of the kind asked for. */
   find(name: string, kind?: OpenKind): HandlerSet {
-    const set = this.declared.get(name) ?? this.findOpen(name, kind);
+    const set = this.declared.get(name) ?? this.#findOpen(name, kind);
     if (kind !== undefined && set.hook.kind !== kind) {
       throw new HookError("InvalidParams", `The kind of ${name} is ${set.hook.kind}, not ${kind}.`, {
         hook: name,
@@ -63,7 +63,7 @@ export class Registry {
   warnOnce(set: HandlerSet): void {
     const { notice, hook } = set;
     set.notice = undefined;
-    if (notice !== undefined) this.logger.warn({ hook: hook.name }, `${hook.name} is deprecated: ${notice}`);
+    if (notice !== undefined) this.#logger.warn({ hook: hook.name }, `${hook.name} is deprecated: ${notice}`);
   }
 
   add(owner: Owner, name: string, entry: unknown, { options, kind, tenant, target }: Placement): Remover {
@@ -79,15 +79,15 @@ export class Registry {
     }
     const registration = registrationOf(owner, definition, entry, options, target);
     set.add(registration, tenant);
-    this.changed(set);
+    this.#changed(set);
     this.warnOnce(set);
 
     const remove = (): void => {
       if (registration.removed) return;
       set.remove(registration, tenant);
-      this.changed(set);
+      this.#changed(set);
     };
-    this.removers.set(registration, remove);
+    this.#removers.set(registration, remove);
     return remove;
   }
 
@@ -98,38 +98,39 @@ export class Registry {
     test: (registration: Registration) => boolean,
   ): boolean {
     const found = [...sets].flatMap((set) => set.localTo(tenant).filter(test));
-    for (const registration of found) this.removers.get(registration)?.();
+    for (const registration of found) this.#removers.get(registration)?.();
     return found.length > 0;
   }
 
   get all(): HandlerSet[] {
-    return [...this.declared.values(), ...this.open.action.values(), ...this.open.filter.values()];
+    return [...this.declared.values(), ...this.#open.action.values(), ...this.#open.filter.values()];
   }
 
-  private changed(set: HandlerSet): void {
+  #changed(set: HandlerSet): void {
     const { name, kind } = set.hook;
     if (kind === "provider") this.onProviderChange?.();
     if (this.declared.has(name)) return;
-    if (set.isEmpty) this.open[kind as OpenKind].delete(name);
-    else this.open[kind as OpenKind].set(name, set);
+    if (set.isEmpty) this.#open[kind as OpenKind].delete(name);
+    else this.#open[kind as OpenKind].set(name, set);
   }
 
-  private findOpen(name: string, asked: OpenKind | undefined): HandlerSet {
-    const { open, hooks } = this.catalog;
+  #findOpen(name: string, asked: OpenKind | undefined): HandlerSet {
+    const { open, hooks } = this.#catalog;
     const kind = asked ?? (open?.action ? "action" : "filter");
     const isKind = kind === "action" || kind === "filter";
     const settings = isKind ? open?.[kind] : undefined;
     const isName = typeof name === "string" && name.length <= maxOpenName;
     let hint = "";
     if (settings && isName) {
-      const known = this.open[kind].get(name);
+      const known = this.#open[kind].get(name);
       if (known) return known;
-      this.namespaces ??= new Set(hooks.map((hook) => namespaceOf(hook.name)));
-      if (openName.test(name) && !this.namespaces.has(namespaceOf(name))) {
+      this.#namespaces ??= new Set(hooks.map((hook) => namespaceOf(hook.name)));
+      const isReserved = this.#namespaces.has(namespaceOf(name));
+      if (openName.test(name) && !isReserved) {
         // With no schema, any JSON is its input.
         return new HandlerSet({ ...settings, name, kind, description: "", input: () => true });
       }
-      hint = " An open hook needs a namespace that the catalog does not use, as in @acme/sync.complete.";
+      if (!isReserved) hint = " An open hook needs a namespace of its own, as in @acme/sync.complete.";
     }
     const shown = typeof name === "string" ? name.slice(0, maxOpenName) : typeof name;
     throw new HookError("UnknownHook", `There is no hook named ${JSON.stringify(shown)}.${hint}`, {

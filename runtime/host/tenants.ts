@@ -47,27 +47,27 @@ export interface Upkeep {
 /** A bounded cache of tenants, which runs one load or change at a time for each. */
 export class Tenants {
   readonly states = new Map<string, TenantState>();
-  private readonly lineups = new Map<string, Lineup>();
-  private readonly store: Store;
-  private readonly upkeep: Upkeep;
-  private readonly limit: number;
+  readonly #lineups = new Map<string, Lineup>();
+  readonly #store: Store;
+  readonly #upkeep: Upkeep;
+  readonly #limit: number;
   // Kept between evictions: starting a Map's iteration anew walks past every deleted entry.
-  private hand = this.states.values();
+  #hand = this.states.values();
 
   constructor(store: Store, upkeep: Upkeep, limit: number) {
-    this.store = store;
-    this.upkeep = upkeep;
-    this.limit = limit;
+    this.#store = store;
+    this.#upkeep = upkeep;
+    this.#limit = limit;
   }
 
   /** Reads a tenant if need be, and installs what its first use installs. */
   async load(tenant: Tenant): Promise<TenantState> {
-    const state = this.stateOf(tenant.id);
+    const state = this.#stateOf(tenant.id);
     if (state.ready || (!state.stale && state.busy === 0 && Date.now() < state.retryAt)) return state;
-    return (state.loading ??= this.inTurn(state, tenant, async () => {
+    return (state.loading ??= this.#inTurn(state, tenant, async () => {
       try {
-        await this.read(state);
-        if (this.upkeep.isDue(state)) await this.locked(state, () => this.upkeep.catchUp(state, tenant));
+        await this.#read(state);
+        if (this.#upkeep.isDue(state)) await this.#locked(state, () => this.#upkeep.catchUp(state, tenant));
         return state;
       } finally {
         state.loading = undefined;
@@ -83,8 +83,8 @@ export class Tenants {
 
   /** Runs `work` on the tenant's fresh record, while no other change of it runs on any host. */
   async change(tenant: Tenant, work: (state: TenantState) => Promise<void>): Promise<void> {
-    const state = this.stateOf(tenant.id);
-    return this.inTurn(state, tenant, () => this.locked(state, () => work(state)));
+    const state = this.#stateOf(tenant.id);
+    return this.#inTurn(state, tenant, () => this.#locked(state, () => work(state)));
   }
 
   /** Has one tenant, or all, read again on next use. */
@@ -96,20 +96,20 @@ export class Tenants {
 
   /** Brings a tenant's lineup in line with its record. */
   align(state: TenantState): void {
-    const enabled = [...this.upkeep.registered()].filter((id) => state.record.plugins.get(id) === "enabled");
+    const enabled = [...this.#upkeep.registered()].filter((id) => state.record.plugins.get(id) === "enabled");
     const key = enabled.join("\0");
-    if (!this.lineups.has(key)) {
-      if (this.lineups.size >= maxLineups) this.lineups.clear();
-      this.lineups.set(key, new Set(enabled));
+    if (!this.#lineups.has(key)) {
+      if (this.#lineups.size >= maxLineups) this.#lineups.clear();
+      this.#lineups.set(key, new Set(enabled));
     }
-    state.lineup = this.lineups.get(key) as Lineup;
+    state.lineup = this.#lineups.get(key) as Lineup;
   }
 
-  private async read(state: TenantState): Promise<void> {
+  async #read(state: TenantState): Promise<void> {
     state.stale = false;
     state.failures = undefined;
     try {
-      state.record = await this.store.readTenant(state.id);
+      state.record = await this.#store.readTenant(state.id);
     } catch (error) {
       state.stale = true;
       throw error;
@@ -117,14 +117,14 @@ export class Tenants {
     this.align(state);
   }
 
-  private locked(state: TenantState, work: () => Promise<void>): Promise<void> {
-    return this.store.withTenantLock(state.id, async () => {
-      await this.read(state);
+  #locked(state: TenantState, work: () => Promise<void>): Promise<void> {
+    return this.#store.withTenantLock(state.id, async () => {
+      await this.#read(state);
       await work();
     });
   }
 
-  private inTurn<Result>(state: TenantState, tenant: Tenant, work: () => Promise<Result>): Promise<Result> {
+  #inTurn<Result>(state: TenantState, tenant: Tenant, work: () => Promise<Result>): Promise<Result> {
     state.busy++;
     const turn = (state.queue ?? Promise.resolve()).then(async () => {
       const wasReady = state.ready;
@@ -133,29 +133,29 @@ export class Tenants {
       } finally {
         if (--state.busy === 0) state.queue = undefined;
         state.retryAt = state.failures?.size ? Date.now() + retryMs : 0;
-        state.ready = !state.stale && !this.upkeep.isDue(state);
-        if (!wasReady && (state.ready || state.retryAt > 0)) this.upkeep.loaded(tenant);
+        state.ready = !state.stale && !this.#upkeep.isDue(state);
+        if (!wasReady && (state.ready || state.retryAt > 0)) this.#upkeep.loaded(tenant);
       }
     });
     state.queue = turn.catch(() => {});
     return turn;
   }
 
-  private stateOf(id: string): TenantState {
+  #stateOf(id: string): TenantState {
     let state = this.states.get(id);
     if (!state) {
       checkTenantId(id);
-      this.evict();
+      this.#evict();
       this.states.set(id, (state = new TenantState(id)));
     }
     return state;
   }
 
   /** The clock algorithm, which costs a dispatch one flag where least-recently-used would cost it a reordering. */
-  private evict(): void {
-    for (let steps = 2 * this.states.size + 2; steps > 0 && this.states.size >= this.limit; steps--) {
-      const { value: state } = this.hand.next();
-      if (!state) this.hand = this.states.values();
+  #evict(): void {
+    for (let steps = 2 * this.states.size + 2; steps > 0 && this.states.size >= this.#limit; steps--) {
+      const { value: state } = this.#hand.next();
+      if (!state) this.#hand = this.states.values();
       else if (state.used) state.used = false;
       else if (state.busy === 0) this.states.delete(state.id);
     }

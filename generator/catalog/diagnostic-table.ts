@@ -28,6 +28,9 @@ const syntaxRemedies: Readonly<Record<string, string>> = {
   MULTILINE_IMPLICIT_KEY: 'Put ": ", with the space, after the key, and line it up with its neighbours.',
   BAD_SCALAR_START: "Put the text in quotes.",
   BAD_DQ_ESCAPE: "Use single quotes, inside which a backslash is an ordinary character.",
+  STRAY_LINE: "Remove the line, or start it with #.",
+  ODD_SPACE: "Type a plain space in its place. Text copied from a web page often has no-break spaces.",
+  JSON_COMMENT: "Remove it, or write the file as YAML.",
   CONTROL: "Remove the control character. If this is not a text file, move it out of the catalog.",
 };
 

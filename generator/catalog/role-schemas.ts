@@ -17,7 +17,7 @@ function status(description: string): SchemaObject {
 
 const nothing: SchemaObject = { type: "object" };
 const plugin = text("The id of the plugin concerned.");
-const taskId = text("The task's id, unique within its plugin.");
+const taskId = text("The task's id, or the schedule's name. It is unique within its plugin.");
 const checkId = text("The check's id, unique within its plugin.");
 const name = text("A name to show to people.");
 const scheduledAt: SchemaObject = { ...text("When the run was due."), format: "date-time" };
@@ -70,11 +70,11 @@ export const roleSchemas: Readonly<Record<Role, { description: string; input?: S
     output: taskResult,
   },
   taskCompleted: {
-    description: "A declared task has run.",
+    description: "A scheduled task has run.",
     input: object({ plugin, taskId, result: taskResult }),
   },
   taskFailed: {
-    description: "A declared task has failed. The first handler to answer decides whether it runs again.",
+    description: "A scheduled task has failed. The first handler to answer decides whether it runs again.",
     input: object({ plugin, taskId, attempt, error: text("Why it failed.") }),
     output: object(
       { retry: flag("Whether to run it again.") },

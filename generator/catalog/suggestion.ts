@@ -16,7 +16,10 @@ export function closest(word: string, candidates: Iterable<string>): string | un
 }
 
 function plain(word: string): string {
-  return word.toLowerCase().replace(/[\s_-]/g, "");
+  return word
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_-]/g, "");
 }
 
 /** Edit distance in which swapping two neighbours, the commonest slip, counts once. */

@@ -3,6 +3,7 @@ import { EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException } fr
 import type * as Yaml from "yaml";
 import { type Diagnostic, diagnose } from "./diagnostics.js";
 import { limits } from "./limits.js";
+import { jsonCommentIn, pasteMistakeAt } from "./stray-text.js";
 import type { SourceText } from "./source-text.js";
 
 /** A piece of YAML or JSON as written: scalars are still text, and aliases are not followed. */
@@ -33,6 +34,8 @@ const longestToExplain = 2_000_000;
  * goes to yaml, which explains mistakes better and accepts a closing bracket in line with its key.
  */
 export function parseSyntax(source: SourceText): Syntax {
+  const comment = jsonCommentIn(source);
+  if (comment) return { roots: [], diagnostics: [comment] };
   try {
     return { roots: parseQuickly(source.text), diagnostics: [] };
   } catch (error) {
@@ -114,7 +117,7 @@ function parseCarefully(source: SourceText): Syntax {
     const diagnostic =
       error.code === "RESOURCE_EXHAUSTION"
         ? diagnose("too-deep", {}, place)
-        : diagnose("syntax", { reason: error.message, cause: error.code }, place);
+        : (pasteMistakeAt(place) ?? diagnose("syntax", { reason: error.message, cause: error.code }, place));
     return { roots: [], diagnostics: [diagnostic] };
   }
 

@@ -92,19 +92,17 @@ test("the undamaged catalog is sound", async () => {
   expect((await verdictOn(text))?.hooks).toHaveLength(4);
 });
 
-test("damaged text gives diagnostics, never a crash", () =>
-  fc.assert(
-    fc.asyncProperty(damagedText, async (damaged) => void (await verdictOn(damaged))),
-    runs,
-  ));
+test("damaged text gives diagnostics, never a crash", async () => {
+  const models = await Promise.all(fc.sample(damagedText, runs).map(verdictOn));
+  expect(models.filter((model) => !model).length).toBeGreaterThan(runs.numRuns / 2);
+});
 
-test("damaged bytes give diagnostics, never a crash", () =>
-  fc.assert(
-    fc.asyncProperty(fc.uint8Array({ maxLength: 12 }), fc.nat(40), async (bytes, at) => {
-      await verdictOn(Buffer.concat([Buffer.from(text.slice(0, at)), bytes]));
-    }),
-    runs,
-  ));
+test("damaged bytes give diagnostics, never a crash", async () => {
+  const files = fc
+    .sample(fc.tuple(fc.nat(40), fc.uint8Array({ maxLength: 12 })), runs)
+    .map(([at, bytes]) => Buffer.concat([Buffer.from(text.slice(0, at)), bytes]));
+  expect((await Promise.all(files.map(verdictOn))).filter(Boolean)).toEqual([]);
+});
 
 test("damaged values give diagnostics, and whatever is accepted fits the editors' schema", () => {
   const slotsIn = (node: unknown): [Record<string, unknown>, string][] =>

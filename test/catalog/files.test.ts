@@ -42,6 +42,13 @@ describe("files as people save them", () => {
     expect(diagnostics).toMatchObject([{ code: "bad-encoding", line: 7, column: 9 }]);
   });
 
+  test("a comment in JSON is refused, where YAML would make it part of a key", async () => {
+    const json = '{ "x-a": "\\" //", "schemas": { "A": { "properties": {\n  // the id\n  "id": true } } } }';
+    expect((await read({ "a.json": json })).diagnostics).toMatchObject([
+      { code: "syntax", line: 2, column: 3 },
+    ]);
+  });
+
   test("a folder's catalog files are read at any depth, and nothing else is", async () => {
     const project = createProject({
       "my spec/a b.YML": clean,

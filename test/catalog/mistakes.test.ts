@@ -149,6 +149,9 @@ const mistakes = [
   ["x-a:\n«\t»b: 1", "syntax", "Indent with spaces"],
   ["x-a: «N»ote: this", "syntax", "quotes"],
   ["x-a: «\u0007»", "syntax", "control character"],
+  ["x-a:«\u00a0»1\nx-b: 2", "syntax", "no-break"],
+  ["«```»\n", "syntax", "code fence"],
+  ["«//» note\nx-a: 1", "syntax", "starts with #"],
   ["x-a: «@»acme", "syntax", "quotes"],
 ];
 

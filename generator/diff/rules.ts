@@ -1,0 +1,113 @@
+/** The two sides of a hook. */
+export type Party = "callers" | "handlers";
+
+/** Whom a rule breaks. Senders make the value in question, and receivers read it. */
+export type Victims = Party | "both" | "senders" | "receivers" | "nobody";
+
+interface Rule {
+  readonly breaks: Victims;
+  /** When it is given, for docs/diff.md. */
+  readonly about: string;
+}
+
+/** Every kind of change. An id is part of the public interface: it is never renamed or reused. */
+export const rules = {
+  "hook-added": { breaks: "nobody", about: "A hook is new." },
+  "hook-removed": { breaks: "both", about: "A hook is gone, or has another name." },
+  "hook-deprecated": { breaks: "nobody", about: "A hook is now deprecated." },
+  "kind-changed": { breaks: "both", about: "A hook has another kind. Nothing else of it is compared." },
+  "role-changed": { breaks: "handlers", about: "The runtime fires a hook for another reason, or no longer." },
+  "capability-added": { breaks: "nobody", about: "A capability is new." },
+  "capability-removed": { breaks: "both", about: "A capability that manifests may name is gone." },
+  "open-hooks-added": { breaks: "nobody", about: "Undeclared actions or filters are now allowed." },
+  "open-hooks-removed": { breaks: "both", about: "Undeclared actions or filters are no longer allowed." },
+  "schema-added": { breaks: "nobody", about: "A schema name is new." },
+  "schema-removed": {
+    breaks: "nobody",
+    about: "A schema name is gone, and its type with it. Values are judged at each hook.",
+  },
+  reworded: {
+    breaks: "nobody",
+    about: "Only descriptions, examples or the way a schema is written changed.",
+  },
+
+  "invoke-restricted": {
+    breaks: "callers",
+    about: "Invoking needs another capability, or is now reserved to the host.",
+  },
+  "invoke-relaxed": { breaks: "nobody", about: "Invoking needs less." },
+  "handle-restricted": {
+    breaks: "handlers",
+    about: "Handling needs another capability, or is now reserved to the host or `trusted`.",
+  },
+  "handle-relaxed": { breaks: "nobody", about: "Handling needs less." },
+  "priority-changed": {
+    breaks: "handlers",
+    about: "Handlers without a priority move in the order. Safe where only one runs.",
+  },
+  "timeout-shortened": { breaks: "handlers", about: "Handlers have less time." },
+  "timeout-lengthened": { breaks: "nobody", about: "Handlers have more time." },
+  "error-policy-changed": {
+    breaks: "both",
+    about: "A handler's failure has another effect on the dispatch.",
+  },
+  "delivery-changed": { breaks: "both", about: "An action gained or lost `detached` or `durable`." },
+  "value-changed": { breaks: "both", about: "A filter transforms another field." },
+  "void-refused": { breaks: "handlers", about: "A filter's handler may no longer return nothing." },
+  "void-allowed": { breaks: "nobody", about: "A filter's handler may now return nothing." },
+  "cancellable-added": {
+    breaks: "callers",
+    about: "A filter's caller now gets an outcome in place of the value.",
+  },
+  "cancellable-removed": { breaks: "both", about: "A filter can no longer be cancelled." },
+  "dedupe-changed": { breaks: "both", about: "A collect drops other items than before." },
+  "target-changed": { breaks: "both", about: "Other fields select a call's claimed handler." },
+
+  "tool-added": { breaks: "nobody", about: "A hook is now an MCP tool." },
+  "tool-removed": { breaks: "callers", about: "A hook is no longer an MCP tool." },
+  "tool-renamed": { breaks: "callers", about: "A tool has another canonical or portable name." },
+  "tool-rewrapped": {
+    breaks: "callers",
+    about: "A tool's input or result moved into or out of its wrapping object.",
+  },
+  "tool-hints-changed": { breaks: "nobody", about: "A tool has other hints, such as `readOnly`." },
+
+  "input-removed": { breaks: "both", about: "A hook no longer takes input." },
+  "output-added": { breaks: "handlers", about: "A hook that had no output has one." },
+  "output-removed": { breaks: "callers", about: "A hook no longer has an output." },
+  "field-added": { breaks: "nobody", about: "An optional field is new." },
+  "field-removed": {
+    breaks: "receivers",
+    about: "A field is gone. Its senders break too if it is an input or is now refused.",
+  },
+  "field-required": { breaks: "senders", about: "A field, old or new, is now required." },
+  "field-optional": { breaks: "receivers", about: "A field is no longer required." },
+  "field-deprecated": { breaks: "nobody", about: "A field is now deprecated." },
+  "field-default-changed": { breaks: "senders", about: "Leaving a field out means another value." },
+  "field-refused": { breaks: "senders", about: "A field or item that was allowed is refused." },
+  "field-allowed": {
+    breaks: "receivers",
+    about: "A field or item that was refused is allowed, as in a closed object.",
+  },
+  "object-closed": { breaks: "nobody", about: "An object now refuses undeclared fields." },
+  "object-opened": { breaks: "nobody", about: "An object no longer refuses undeclared fields." },
+  "type-narrowed": { breaks: "senders", about: "A value can no longer have some type." },
+  "type-widened": { breaks: "receivers", about: "A value can have another type." },
+  "enum-narrowed": { breaks: "senders", about: "An `enum` or `const` lost a value, or is new." },
+  "enum-widened": { breaks: "receivers", about: "An `enum` or `const` gained a value, or is gone." },
+  "union-narrowed": { breaks: "senders", about: "A union lost a variant." },
+  "union-widened": { breaks: "receivers", about: "A union gained a variant." },
+  "bound-tightened": { breaks: "senders", about: "A limit on a number, a length or a count is stricter." },
+  "bound-loosened": { breaks: "receivers", about: "A limit on a number, a length or a count is looser." },
+  "constraint-tightened": {
+    breaks: "senders",
+    about: "A `pattern`, `format`, `multipleOf` or other rule is new or stricter.",
+  },
+  "constraint-loosened": {
+    breaks: "receivers",
+    about: "A `pattern`, `format`, `multipleOf` or other rule is gone or looser.",
+  },
+} as const satisfies Record<string, Rule>;
+
+/** The stable name of one kind of change. */
+export type RuleId = keyof typeof rules;

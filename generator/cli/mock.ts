@@ -1,0 +1,97 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Diagnostic } from "../catalog/diagnostics.js";
+import type { MockHost } from "../mock/mock-host.js";
+import { command } from "./command.js";
+import { count, type Format, formatOption, report, tally } from "./report.js";
+
+interface Flags {
+  readonly port: number;
+  readonly stdio?: true;
+  readonly names: "canonical" | "portable";
+  readonly format: Format;
+}
+
+/** `hookspec mock`. */
+export const mockCommand: Command = command(
+  "mock",
+  "Serve a catalog over HTTP and MCP on loopback, answering from its examples and schemas.",
+  ["mock", "mock hooks.yaml --port 4010", "mock --stdio --names portable"],
+)
+  .argument("[spec]", "the catalog, a file or a folder (default: spec)")
+  .option("--port <port>", "the port on 127.0.0.1; 0 for any free one", portNumber, 4000)
+  .addOption(new Option("--stdio", "serve MCP on standard input and output instead").conflicts("port"))
+  .addOption(
+    new Option("--names <names>", "the names of the MCP tools")
+      .choices(["canonical", "portable"])
+      .default("canonical"),
+  )
+  .addOption(formatOption())
+  .action(async (spec: string | undefined, flags: Flags) => {
+    const { lint } = await import("../lint.js");
+    const { model, diagnostics } = await lint({ spec });
+    if (!model) {
+      process.exitCode = 1;
+      report(diagnostics, flags.format);
+      return console.error(`${tally(diagnostics)}. Nothing is served.`);
+    }
+    const { mockHost } = await import("../mock/mock-host.js");
+    const mock = await mockHost(model, (hook, origin) => console.error(`${hook}: ${origin}`));
+    try {
+      const warnings = [...diagnostics, ...(await missingAnswers(mock, spec))];
+      await (flags.stdio ? overStdio(mock, warnings, flags) : overHttp(mock, warnings, flags));
+    } finally {
+      await mock.host.close();
+    }
+  });
+
+async function overStdio(
+  { host, caller }: MockHost,
+  warnings: readonly Diagnostic[],
+  { names }: Flags,
+): Promise<void> {
+  const { serveMcpStdio } = await import("../../runtime/mcp.js");
+  // Whatever the format, stdout now belongs to the protocol.
+  report(warnings, "text");
+  await serveMcpStdio(host, { caller, names }).closed;
+}
+
+async function overHttp(
+  mock: MockHost,
+  warnings: readonly Diagnostic[],
+  { port, names, format }: Flags,
+): Promise<void> {
+  const { listen } = await import("../mock/mock-server.js");
+  const server = await listen(mock, port, names).catch((error: NodeJS.ErrnoException) => {
+    if (error.code === "EADDRINUSE")
+      error.message = `Port ${port} is in use. Choose another with --port, or any free one with --port 0.`;
+    throw error;
+  });
+  const stopped = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+  const { url, mcpUrl } = server;
+  report(warnings, format, { url, mcpUrl, hooks: mock.served });
+  if (format !== "json") {
+    const reserved = mock.host.catalog.hooks.length - mock.served.length;
+    const rest = reserved > 0 ? ` (${reserved} more only the host may fire)` : "";
+    console.log(
+      `Serving ${count(mock.served.length, "hook")}${rest}. Press Ctrl+C to stop.\n  HTTP  ${url}/hooks\n  MCP   ${mcpUrl}`,
+    );
+  }
+  await stopped;
+  await server.close();
+}
+
+async function missingAnswers({ unanswered }: MockHost, spec: string | undefined): Promise<Diagnostic[]> {
+  if (unanswered.length === 0) return [];
+  const [{ diagnose }, { hookPlaces }] = await Promise.all([
+    import("../catalog/diagnostics.js"),
+    import("../source/hook-places.js"),
+  ]);
+  const places = await hookPlaces({ spec });
+  return unanswered.map((name) => diagnose("no-mock-value", { name }, places.get(name)));
+}
+
+function portNumber(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535)
+    throw new InvalidArgumentError("It must be a whole number from 0 to 65535.");
+  return Number(text);
+}

@@ -1,4 +1,4 @@
-import type { Example, Hook, Json, Model, Schema, SchemaObject } from "../catalog/model.js";
+import type { Example, Hook, Json, Schema, SchemaObject } from "../catalog/model.js";
 
 /** A result on the wire. An `optional` one may be left out. */
 export interface Answer {
@@ -43,7 +43,7 @@ function filterOutcome(value: Schema): SchemaObject {
 }
 
 /** What the caller of a hook gets, if anything. */
-export function callerAnswer(hook: Hook, _model?: Model): Answer | undefined {
+export function callerAnswer(hook: Hook): Answer | undefined {
   const output = hook.output ?? true;
   switch (hook.kind) {
     case "action":

@@ -1,5 +1,5 @@
 import type { Model, Schema, SchemaObject } from "../catalog/model.js";
-import { schemasByName } from "../catalog/subschemas.js";
+import { applicators, schemasByName } from "../catalog/subschemas.js";
 import { conjunction } from "../schema/in-place.js";
 
 const annotations = new Set(
@@ -13,7 +13,16 @@ export function isAnnotation(keyword: string): boolean {
 
 /** A schema and all that a value must fit along with it, through `$ref` and `allOf`. */
 export function conjuncts(schema: Schema, model: Model): SchemaObject[] {
+  if (typeof schema === "object" && schema.$ref === undefined && !schema.allOf) return [schema];
   return conjunction(schema, schemasByName(model));
+}
+
+const nesting = new Set(["$ref", ...applicators.one, ...applicators.list, ...applicators.map]);
+
+/** Whether a schema neither holds nor names another. Most do not, and the generator benchmarks gain by passing them over. */
+export function isLeaf(schema: SchemaObject): boolean {
+  for (const keyword in schema) if (nesting.has(keyword)) return false;
+  return true;
 }
 
 /** The object form of a schema, for the places where tools refuse `true` and `false`. */

@@ -65,8 +65,7 @@ export function whoMay(requirement: Requirement): string {
 /** The settings that a declared hook and an open one both have. */
 export function settingsOf(kind: Kind, settings: HookSettings): Fact[] {
   const { permissions, priority, timeout, errorPolicy, target, dedupeBy } = settings;
-  const allowlist =
-    kind === "call" && permissions.invoke !== "host" ? ", with the call on their allowlist" : "";
+  const allowlist = kind === "call" && permissions.invoke !== "host" ? ", if allowlisted" : "";
   const runsMany = !kinds[kind].exclusive;
   const facts = {
     Invoke: whoMay(permissions.invoke) + allowlist,

@@ -9,10 +9,13 @@ const quoted = new Set(
   ),
 );
 
+const toldElsewhere = new Set("$ref type title description properties required items".split(" "));
+
 const json = (value: unknown): string => code(JSON.stringify(value));
 
 /** A sentence of prose for each thing that a schema demands beyond its type and its fields. */
 export function constraintsOf(schema: SchemaObject, isBehindName: boolean): string[] {
+  if (Object.keys(schema).every((keyword) => toldElsewhere.has(keyword))) return [];
   const { format, pattern, minimum, maximum, exclusiveMinimum, exclusiveMaximum, multipleOf, examples } =
     schema;
   const values = enumValues(schema);

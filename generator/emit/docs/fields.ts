@@ -1,17 +1,9 @@
 import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
-import { listedValues } from "../../schema/in-place.js";
-import { conjuncts } from "../schema-forms.js";
+import { listedValues, propertyOf } from "../../schema/in-place.js";
+import { conjuncts, isLeaf } from "../schema-forms.js";
 import { constraintsOf } from "./constraints.js";
 import { code } from "./prose.js";
-import { type TypeLabel, typeLabel } from "./type-label.js";
-
-/** What is said of any value. */
-interface Summary {
-  readonly type: TypeLabel;
-  readonly description: string;
-  /** Its constraints, a sentence each. */
-  readonly notes: readonly string[];
-}
+import { inlineParts, type Summary, summaryOf } from "./summary.js";
 
 /** One row of a field table: a field, or the start of one branch of a union. */
 export interface Field extends Summary {
@@ -19,9 +11,9 @@ export interface Field extends Summary {
   readonly path: string;
   /** How many rows it is nested in. */
   readonly depth: number;
-  readonly required?: boolean;
+  readonly required: boolean | undefined;
   /** The branch's heading. The deeper rows that follow belong to it. */
-  readonly variant?: string;
+  readonly variant: string | undefined;
 }
 
 /** A value and its field table. */
@@ -37,61 +29,62 @@ interface Position {
 }
 
 /** A named schema is opened in place only if the table then still has no more rows than this. */
-const comfortableRows = 40;
+const comfortableRows = 32;
 
 /** Describes a schema, opening the named schemas of its fields up to `hops` deep. */
 export function shapeOf(root: Schema, model: Model, hops: number): Shape {
   const fields: Field[] = [];
   const opened = new Set<SchemaObject>();
 
-  const summarise = (schema: Schema): Summary => {
-    const parts = conjuncts(schema, model);
-    const written = inlineParts(schema);
-    return {
-      type: typeLabel(schema, model),
-      description:
-        parts.find((part) => part.description)?.description ?? parts.find((part) => part.title)?.title ?? "",
-      notes: [...new Set(parts.flatMap((part) => constraintsOf(part, !written.includes(part))))],
-    };
-  };
-
-  const addRow = (schema: Schema, at: Position, more: Pick<Field, "required" | "variant">): void => {
-    fields.push({ path: at.path, depth: at.depth, ...more, ...summarise(schema) });
-    addNested(schema, { ...at, depth: at.depth + 1 });
+  const addRow = (schema: Schema, at: Position, required?: boolean, variant?: string): void => {
+    const { type, description, notes } = summaryOf(schema, model);
+    fields.push({ path: at.path, depth: at.depth, required, variant, type, description, notes });
+    addNested(schema, { path: at.path, depth: at.depth + 1, hops: at.hops });
   };
 
   const addNested = (schema: Schema, at: Position): void => {
+    if (typeof schema === "boolean" || (isLeaf(schema) && !schema.required)) return;
     const written = inlineParts(schema);
     const parts = conjuncts(schema, model);
     const named = parts.filter((part) => !written.includes(part));
     const size = named.reduce((sum, part) => sum + Object.keys(part.properties ?? {}).length, 0);
-    const opens =
-      at.hops > 0 && fields.length + size <= comfortableRows && !named.some((part) => opened.has(part));
-    if (named.length === 0 || !opens) return addContents(written, at);
-    for (const part of named) opened.add(part);
-    addContents(parts, { ...at, hops: at.hops - 1 });
+    const [target] = named;
+    const start = fields.length;
+    if (target && at.hops > 0 && !opened.has(target) && start + size <= comfortableRows) {
+      opened.add(target);
+      addContents(parts, { ...at, hops: at.hops - 1 });
+      if (fields.length <= comfortableRows) return;
+      fields.length = start;
+    }
+    addContents(written, at, named);
   };
 
-  const addContents = (parts: readonly SchemaObject[], at: Position): void => {
+  const addContents = (
+    parts: readonly SchemaObject[],
+    at: Position,
+    unopened: readonly SchemaObject[] = [],
+  ): void => {
     const below = (step: string): Position => ({
-      ...at,
-      path: at.path === "" ? step.replace(/^\./, "") : at.path + step,
+      path: at.path === "" && step.startsWith(".") ? step.slice(1) : at.path + step,
+      depth: at.depth,
+      hops: at.hops,
     });
-    const required = new Set(parts.flatMap((part) => part.required ?? []));
-    for (const [key, schema] of propertiesOf(parts, required)) {
-      addRow(schema, below(/^[\p{L}\p{N}_$@-]+$/u.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`), {
-        required: required.has(key),
-      });
+    const required = new Set<string>();
+    for (const part of parts) for (const key of part.required ?? []) required.add(key);
+    for (const [key, schema] of propertiesOf(parts, required, unopened)) {
+      addRow(
+        schema,
+        below(/^[\p{L}\p{N}_$@-]+$/u.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`),
+        required.has(key),
+      );
     }
     for (const part of parts) {
       const { patternProperties = {}, additionalProperties, prefixItems = [], minItems = 0, items } = part;
       for (const [pattern, schema] of Object.entries(patternProperties))
-        addRow(schema, below(`[/${pattern}/]`), {});
-      if (typeof additionalProperties === "object") addRow(additionalProperties, below(".*"), {});
-      prefixItems.forEach((schema, index) =>
-        addRow(schema, below(`[${index}]`), { required: index < minItems }),
-      );
-      if (typeof items === "object" && hasMoreToSay(items)) addRow(items, below("[]"), {});
+        addRow(schema, below(`[/${pattern}/]`));
+      if (typeof additionalProperties === "object") addRow(additionalProperties, below(".*"));
+      prefixItems.forEach((schema, index) => addRow(schema, below(`[${index}]`), index < minItems));
+      if (typeof items === "object" && hasMoreToSay(items)) addRow(items, below("[]"));
       else if (items !== undefined) addNested(items, below("[]"));
       for (const branches of [part.oneOf, part.anyOf]) if (branches) addBranches(branches, at);
     }
@@ -106,37 +99,38 @@ export function shapeOf(root: Schema, model: Model, hops: number): Shape {
       return addNested(branches[0] as Schema, at);
     const headings = variantHeadings(branches, model);
     const start = fields.length;
-    branches.forEach((branch, index) => addRow(branch, at, { variant: headings[index] as string }));
-    // The type already says all there is to say of `string | number`.
-    const addsNothing = fields
-      .slice(start)
-      .every((row) => row.variant && !row.description && row.notes.length === 0);
-    if (addsNothing) fields.length = start;
+    branches.forEach((branch, index) => addRow(branch, at, undefined, headings[index]));
+    // The type already says all there is to say of `string | Customer`.
+    if (fields.length === start + branches.length && !branches.some(hasMoreToSay)) fields.length = start;
   };
 
   const parts = conjuncts(root, model);
   for (const part of parts) opened.add(part);
   addContents(parts, { path: "", depth: 0, hops });
-  return { ...summarise(root), fields };
+  return { ...summaryOf(root, model), fields };
 }
 
 /** The fields of some schemas that all apply, a base's before those that extend it. */
-function propertiesOf(parts: readonly SchemaObject[], required: ReadonlySet<string>): Map<string, Schema> {
-  const properties = new Map<string, Schema>();
+function propertiesOf(
+  parts: readonly SchemaObject[],
+  required: ReadonlySet<string>,
+  unopened: readonly SchemaObject[],
+): (readonly [string, Schema])[] {
+  const properties = new Map<string, Schema[]>();
   const extending = ({ $ref, allOf }: SchemaObject): boolean => $ref !== undefined || allOf !== undefined;
   for (const part of [...parts.filter((each) => !extending(each)), ...parts.filter(extending).reverse()]) {
     for (const [key, schema] of Object.entries(part.properties ?? {})) {
-      const base = properties.get(key);
-      properties.set(key, base === undefined ? schema : { allOf: [schema, base] });
+      properties.set(key, [schema, ...(properties.get(key) ?? [])]);
     }
   }
-  for (const key of required) if (!properties.has(key)) properties.set(key, true);
-  return properties;
-}
-
-/** A schema and its `allOf`, without what is behind a name. */
-function inlineParts(schema: Schema): SchemaObject[] {
-  return typeof schema === "boolean" ? [] : [schema, ...(schema.allOf ?? []).flatMap(inlineParts)];
+  for (const key of required) {
+    if (!properties.has(key))
+      properties.set(
+        key,
+        unopened.flatMap((part) => propertyOf(part, key) ?? []),
+      );
+  }
+  return [...properties].map(([key, all]) => [key, all.length > 1 ? { allOf: all } : (all[0] ?? true)]);
 }
 
 /** Heads each branch by the constant that tells it from the others, or else by its number. */

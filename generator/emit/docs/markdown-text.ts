@@ -6,6 +6,9 @@ const entities: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", 
 // An underscore inside a word is not emphasis, and names are full of them.
 const markup = /[\\`*[\]|~$#&<>]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])/g;
 
+/** Words alone, or one short piece of code: most of what a large catalog's tables hold. */
+const plain = /^(?:[A-Za-z0-9 .,:']*|`[^`|\r\n]+`)$/;
+
 /** Text that Markdown shows as it is, on one line. */
 export function text(value: string): string {
   return value
@@ -51,6 +54,7 @@ export function linkedType(label: TypeLabel, page: string): string {
 }
 
 function inline(prose: string, inTable: boolean): string {
+  if (plain.test(prose)) return prose;
   let result = "";
   let end = 0;
   for (const { 0: span, 2: inside = "", index } of prose.matchAll(codeSpan)) {

@@ -27,6 +27,8 @@ const helpers = {
   indent: (depth: number) => "&ensp;".repeat(depth),
 };
 
+const knownHelpers = Object.fromEntries(Object.keys(helpers).map((name) => [name, true]));
+
 const compiled = new WeakMap<Overrides, Promise<Templates>>();
 
 /** A file that lies beside this one, with the line endings that it was committed with. */
@@ -46,7 +48,12 @@ async function compile(overrides: Overrides): Promise<Templates> {
   handlebars.registerHelper(helpers);
   const entries = templateNames.map((name) => {
     const source = overrides.get(name)?.replaceAll("\r\n", "\n") ?? readAsset(`templates/${name}.hbs`);
-    const template = handlebars.compile(source, { noEscape: true, preventIndent: true });
+    const template = handlebars.compile(source, {
+      noEscape: true,
+      preventIndent: true,
+      knownHelpers,
+      knownHelpersOnly: true,
+    });
     const blamed: Handlebars.TemplateDelegate = (context: unknown, options) => {
       try {
         return template(context, options);

@@ -21,7 +21,7 @@ export function typeLabel(schema: Schema, model: Model): TypeLabel {
 
 /** The values of an `enum` that its `type` lets through. */
 export function enumValues({ enum: values = [], type }: SchemaObject): readonly Json[] {
-  if (type === undefined) return values;
+  if (type === undefined || values.length === 0) return values;
   const types = [type].flat();
   return values.filter(
     (value) => types.includes(typeOfValue(value)) || (types.includes("integer") && Number.isInteger(value)),
@@ -38,6 +38,8 @@ function labelOf(schema: Schema): TypeLabel {
       "never",
     );
   }
+  const isCombined = schema.$ref !== undefined || schema.allOf || schema.oneOf || schema.anyOf;
+  if (!isCombined && typeof schema.type === "string") return labelOfType(schema.type, schema);
   const parts: TypeLabel[] = [
     ...(schema.$ref === undefined ? [] : [[{ schema: schema.$ref }]]),
     ...(schema.allOf ?? []).map(labelOf),
@@ -59,11 +61,12 @@ function unionLabel(branches: readonly Schema[]): TypeLabel {
 }
 
 function labelOfType(type: SchemaType, schema: SchemaObject): TypeLabel {
+  if (type !== "object" && type !== "array") return [type];
   const { items = true, prefixItems, minItems = 0, additionalProperties, properties } = schema;
   if (type === "object" && !properties && typeof additionalProperties === "object") {
     return ["Record<string, ", ...labelOf(additionalProperties), ">"];
   }
-  if (type !== "array") return [type];
+  if (type === "object") return [type];
   const list = [...grouped(labelOf(items)), "[]"];
   if (!prefixItems) return list;
   const slots = prefixItems.map((item, index) =>

@@ -1,5 +1,6 @@
 import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
 import { mapSubschemas, refsIn, schemasByName } from "../../catalog/subschemas.js";
+import { isLeaf } from "../schema-forms.js";
 
 /** A schema with the named schemas that it needs. */
 export interface Closure {
@@ -21,13 +22,18 @@ export function sizeOf(schema: Schema): number {
   return measure(schema).size;
 }
 
-/**
- * Gathers what a schema refers to, nearest first, up to `budget` characters. In some APIs every schema leads to
- * every other, and each tool would repeat them all. What is past the budget keeps only its type, so the result
- * accepts every value that the original does.
- */
-export function closureWithin(root: Schema, model: Model, budget: number): Closure {
-  const all = schemasByName(model);
+/** Characters of named schemas: how many a tool may carry whole, and how many it keeps once it has to be cut. */
+export interface Budget {
+  readonly whole: number;
+  readonly cut: number;
+}
+
+/** The schemas that a root leads to, nearest first, until they pass `limit`. */
+function gather(
+  root: Schema,
+  all: ReadonlyMap<string, Schema>,
+  limit: number,
+): { named: Map<string, Schema>; isWhole: boolean } {
   const named = new Map<string, Schema>();
   const names = refsIn(root);
   let spent = 0;
@@ -36,15 +42,25 @@ export function closureWithin(root: Schema, model: Model, budget: number): Closu
     const { size, refs } = measure(schema);
     // What the root is an alias of counts as the root.
     const isRoot = named.size === 0 && typeof root === "object" && root.$ref === name;
-    if (!isRoot && spent + size > budget) continue;
-    spent += size;
+    if (!isRoot && (spent += size) > limit) return { named, isWhole: false };
     named.set(name, schema);
     for (const next of refs) names.add(next);
   }
-  if (named.size === names.size) return { root, named };
+  return { named, isWhole: true };
+}
+
+/**
+ * Gathers what a schema refers to. In some APIs every schema leads to every other, and each tool would repeat them
+ * all. What is past the budget keeps only its type, so the result accepts every value that the original does.
+ */
+export function closureWithin(root: Schema, model: Model, budget: Budget): Closure {
+  const all = schemasByName(model);
+  const attempt = gather(root, all, budget.whole);
+  if (attempt.isWhole) return { root, named: attempt.named };
+  const { named } = gather(root, all, budget.cut);
 
   const widen = (schema: Schema): Schema => {
-    if (typeof schema === "boolean") return schema;
+    if (typeof schema === "boolean" || isLeaf(schema)) return schema;
     const wider = mapSubschemas(monotonic(schema), widen);
     if (wider.$ref === undefined || named.has(wider.$ref)) return wider;
     const { $ref, ...siblings } = wider;

@@ -1,6 +1,6 @@
 import type { Schema, SchemaObject } from "../../catalog/model.js";
 import { mapSubschemas, subschemas } from "../../catalog/subschemas.js";
-import { asObject, isAnnotation } from "../schema-forms.js";
+import { asObject, isAnnotation, isLeaf } from "../schema-forms.js";
 import { sizeOf } from "./budget.js";
 
 /** A schema whose every `$ref` points into `defs`. */
@@ -62,9 +62,10 @@ function expand(
   };
 
   const visit = (schema: Schema, depth: number): Schema => {
-    if (typeof schema === "boolean") return schema;
-    const { $ref: name, ...siblings } = mapSubschemas(schema, (child) => visit(child, depth + 1));
-    if (name === undefined) return siblings;
+    if (typeof schema === "boolean" || isLeaf(schema)) return schema;
+    const mapped = mapSubschemas(schema, (child) => visit(child, depth + 1));
+    if (mapped.$ref === undefined) return mapped;
+    const { $ref: name, ...siblings } = mapped;
     if (!open.has(name) && !keys.has(name) && depth < depthLimit) {
       const body = bodyOf(name, depth + 1);
       // The root must show its own type, so it takes a copy even of a schema that is in `$defs`.

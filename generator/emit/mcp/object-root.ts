@@ -13,6 +13,11 @@ export function objectRoot(schema: SchemaObject, assumeObject: boolean): SchemaO
   if (!flat || refusedAtRoot.some((keyword) => keyword in flat)) return undefined;
   const isObject = flat.type === undefined ? assumeObject && flat.properties : String(flat.type) === "object";
   if (!isObject) return undefined;
+  if (
+    flat.type === "object" &&
+    !Object.values(flat.properties ?? {}).some((field) => typeof field === "boolean")
+  )
+    return flat;
   const { type: _type, ...rest } = flat;
   const properties = Object.entries(flat.properties ?? {}).map(
     ([key, field]) => [key, asObject(field)] as const,

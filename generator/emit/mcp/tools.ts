@@ -7,10 +7,10 @@ import { objectRoot } from "./object-root.js";
 
 type ToolSchema = ToolDefinition["tool"]["inputSchema"];
 
-/** `key` wraps a root that is not an object. `budget` is in characters of named schemas. */
+/** `key` wraps a root that is not an object. */
 const sides = {
-  input: { key: "input", budget: 256_000, assumeObject: true },
-  output: { key: "result", budget: 32_000, assumeObject: false },
+  input: { key: "input", budget: { whole: 128_000, cut: 12_000 }, assumeObject: true },
+  output: { key: "result", budget: { whole: 32_000, cut: 4_000 }, assumeObject: false },
 } as const;
 
 const noArguments: ToolSchema = { type: "object", properties: {}, additionalProperties: false };
@@ -71,7 +71,7 @@ function toolSchema(
   const { schema, defs } = inline(root, named);
   const $defs = defs.size > 0 && { $defs: Object.fromEntries(defs) };
   const plain = value.optional ? undefined : objectRoot(schema, assumeObject);
-  if (plain) return { schema: { ...plain, type: "object", ...$defs } };
+  if (plain) return { schema: { type: "object", ...plain, ...$defs } as ToolSchema };
   const required = !value.optional && { required: [key] };
   return { key, schema: { type: "object", ...required, properties: { [key]: schema }, ...$defs } };
 }

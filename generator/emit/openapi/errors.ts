@@ -21,12 +21,14 @@ export function statusesOf({ kind, target }: Hook): number[] {
   return [400, 401, 403, 422, 500, ...(needsHandler ? [501] : []), ...(needsPlugin ? [503] : []), 504];
 }
 
-/** The entries of an operation's `responses` for some statuses, and for any other. */
-export function failures(statuses: readonly number[]): object {
-  const entries = statuses.map(
-    (status) => [status, { $ref: `#/components/responses/Error${status}` }] as const,
-  );
-  return { ...Object.fromEntries(entries), default: { $ref: "#/components/responses/Error" } };
+/** An operation's `responses`: its success, the failures with these statuses, and any other. */
+export function responsesOf(success: object, statuses: readonly number[]): object {
+  const responses: Record<string, object> = {
+    200: success,
+    default: { $ref: "#/components/responses/Error" },
+  };
+  for (const status of statuses) responses[status] = { $ref: `#/components/responses/Error${status}` };
+  return responses;
 }
 
 /** `components.responses`: one per status, naming the codes that it stands for. */

@@ -2,7 +2,7 @@ import type { HookSettings } from "../../../runtime/contract/definition.js";
 import { kinds } from "../../../runtime/contract/kinds.js";
 import type { Hook, Model, SchemaObject } from "../../catalog/model.js";
 import { callerAnswer, callerExample } from "../answers.js";
-import { errorStatuses, failures, statusesOf } from "./errors.js";
+import { errorStatuses, responsesOf, statusesOf } from "./errors.js";
 import { aboutHook, asResult, examplesOf, jsonContent, resultSchema } from "./operation.js";
 import type { Components } from "./schemas.js";
 
@@ -59,13 +59,13 @@ export function hookRoute(hook: Hook, operationId: string, components: Component
         ),
       },
     }),
-    responses: {
-      200: {
+    responses: responsesOf(
+      {
         description: outcomes[hook.kind],
         content: jsonContent(resultSchema(callerAnswer(hook), components), results),
       },
-      ...failures(statusesOf(hook)),
-    },
+      statusesOf(hook),
+    ),
   };
 }
 
@@ -92,10 +92,10 @@ export function invokeRoute(model: Model, tag: string, components: Components): 
       "One route for every hook. `name` decides what `params` must be, and `metadata` reaches the handlers.",
     parameters,
     requestBody: { required: true, content: jsonContent({ oneOf: requests }, examples) },
-    responses: {
-      200: { description: "The hook ran.", content: jsonContent({ type: "object", properties: { result } }) },
-      ...failures(errorStatuses),
-    },
+    responses: responsesOf(
+      { description: "The hook ran.", content: jsonContent({ type: "object", properties: { result } }) },
+      errorStatuses,
+    ),
   };
 }
 
@@ -163,9 +163,9 @@ export function discoveryRoute(tag: string, components: Components): object {
         schema: { type: "string" },
       },
     ],
-    responses: {
-      200: { description: "The hooks; with `q`, best match first.", content: jsonContent(list) },
-      ...failures([400, 401, 403]),
-    },
+    responses: responsesOf(
+      { description: "The hooks; with `q`, best match first.", content: jsonContent(list) },
+      [400, 401, 403],
+    ),
   };
 }

@@ -2,7 +2,7 @@ import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
 import { claimName } from "../../catalog/names.js";
 import { mapSubschemas, schemasByName, subschemas } from "../../catalog/subschemas.js";
 import { inPlace } from "../../schema/in-place.js";
-import { asObject, isAnnotation } from "../schema-forms.js";
+import { asObject, isAnnotation, isLeaf } from "../schema-forms.js";
 
 /** The `components.schemas` of one document. */
 export interface Components {
@@ -15,9 +15,7 @@ export interface Components {
 
 /** Tools take `true` and `false` for a schema only in these places. */
 const takesBoolean = new Set(["additionalProperties", "unevaluatedProperties", "unevaluatedItems", "items"]);
-const shaping = "$ref allOf anyOf oneOf enum const properties patternProperties additionalProperties".split(
-  " ",
-);
+const shaping = "allOf anyOf oneOf enum const properties patternProperties additionalProperties".split(" ");
 
 const refTo = (key: string): SchemaObject => ({ $ref: `#/components/schemas/${key}` });
 
@@ -41,21 +39,21 @@ export function componentsOf(model: Model): Components {
   const claim = (name: string): string => claimName(name, taken, "_");
   // Tools keep components in plain objects, where `constructor` and the like are there already.
   const keys = new Map(names.map((name) => [name, name in Object.prototype ? claim(name) : name]));
-  const sealed = sealedSchemas(model);
+  let sealed: Set<Schema> | undefined;
 
   const convert = (source: Schema): SchemaObject => {
     const schema = asObject(source);
-    const isFreeForm =
-      schema.type?.includes("object") && !shaping.some((key) => key in schema) && !sealed.has(schema);
-    return {
-      ...mapSubschemas(withoutRefsInData(schema), (child, keyword) =>
-        typeof child === "boolean" && takesBoolean.has(keyword) ? child : convert(child),
-      ),
-      ...(schema.$ref !== undefined && refTo(keys.get(schema.$ref) as string)),
-      // It changes nothing, but without it client generators take the object to be empty.
-      ...(isFreeForm && { additionalProperties: true }),
-    };
+    const plain = withoutRefsInData(schema);
+    const mapped = isLeaf(plain) ? plain : mapSubschemas(plain, convertChild);
+    if (schema.$ref !== undefined) return { ...mapped, ...refTo(keys.get(schema.$ref) as string) };
+    const isFreeForm = schema.type?.includes("object") && !shaping.some((key) => key in schema);
+    // It changes nothing, but without it client generators take the object to be empty.
+    return isFreeForm && !(sealed ??= sealedSchemas(model)).has(schema)
+      ? { ...mapped, additionalProperties: true }
+      : mapped;
   };
+  const convertChild = (child: Schema, keyword: string): Schema =>
+    typeof child === "boolean" && takesBoolean.has(keyword) ? child : convert(child);
 
   const entries = model.schemas.map(
     ({ name, schema }) => [keys.get(name) as string, convert(schema)] as const,

@@ -93,7 +93,8 @@ describeInBrowser("the reference page", () => {
   });
 
   it.each(["#gone.hook", "#%E0%A4", "#constructor"])("says that there is nothing at %s", async (hash) => {
-    await heading(await open(reference, hash)).toBe("Not found");
+    const page = await open(reference, hash);
+    expect(await page.locator("h1").textContent()).toBe("Not found");
   });
 
   it("copies an example", async () => {

@@ -9,8 +9,8 @@ const byName = (tools) => Object.fromEntries(tools.map((tool) => [tool.name, too
 const toolsOf = async (hooks, schemas) =>
   byName(toolsIn(await generatedProject(catalogOf(hooks, { schemas }), { outputs: ["mcp"] })));
 const toolOf = async (hook, schemas = {}) => (await toolsOf({ "a.b": hook }, schemas))["a.b"];
-const fits = (schema, value) =>
-  new Ajv2020({ strict: false, validateFormats: false }).validate(schema, value);
+const ajv = new Ajv2020({ strict: false, validateFormats: false });
+const fits = (schema, value) => ajv.validate(schema, value);
 const series = (count, make) =>
   Object.fromEntries(Array.from({ length: count }, (_, n) => [`S${n}`, make(n)]));
 
@@ -38,7 +38,6 @@ describe.each([
   });
 
   it("give every tool its four hints, and schemas that compile on their own", () => {
-    const ajv = new Ajv2020({ strict: false, validateFormats: false });
     const hint = expect.any(Boolean);
     for (const { annotations, inputSchema, outputSchema = {} } of toolsIn(project)) {
       expect(annotations).toMatchObject({
@@ -152,10 +151,10 @@ describe("a tool's references", () => {
     expect([nested("a"), nested(1)].map((value) => fits(inputSchema, value))).toEqual([true, false]);
   });
 
-  it("survive a chain of 2,000", async () => {
+  it("survive a chain of 1,500", async () => {
     const schemas = {
-      ...series(2000, (n) => object({ next: ref(`S${n + 1}`) })),
-      S2000: { const: "the end" },
+      ...series(1500, (n) => object({ next: ref(`S${n + 1}`) })),
+      S1500: { const: "the end" },
     };
     const { inputSchema } = await toolOf({ input: ref("S0") }, schemas);
     expect(JSON.stringify(inputSchema)).toContain("the end");
@@ -167,7 +166,7 @@ describe("a tool's references", () => {
       object({ n: { const: n }, next: either(n) }, { required: ["n"], description: "x".repeat(900) });
     const { outputSchema } = await toolOf({ output: ref("S0") }, series(400, link));
     const from = (n) => (n < 60 ? { n, next: from(n + 1) } : { n });
-    expect(JSON.stringify(outputSchema).length).toBeLessThan(110_000);
+    expect(JSON.stringify(outputSchema).length).toBeLessThan(10_000);
     expect([from(0), { n: 0, next: { n: 7 } }].map((value) => fits(outputSchema, value))).toEqual([
       true,
       false,

@@ -1,13 +1,19 @@
+import { once } from "node:events";
 import { symlinkSync } from "node:fs";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { json as readJson } from "node:stream/consumers";
 import { Ajv2020 } from "ajv/dist/2020.js";
+import { createHttpHandler } from "hookspec/http";
+import { webhookPlugin } from "hookspec/webhook";
 import openapiTS, { astToString } from "openapi-typescript";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { errorCodes } from "../../../runtime/contract/error-codes.js";
 import { createProject, generatedProject, repository } from "../../support/project.js";
 import { awkwardCatalog, awkwardText, catalogOf } from "../awkward-catalog.js";
 
 const outputs = ["openapi"] as const;
-const awkward = await generatedProject(awkwardCatalog, { outputs });
+const awkward = await generatedProject(awkwardCatalog, { outputs: ["openapi", "code"] });
 const reference = createProject();
 await reference.generate({ spec: `${repository}spec`, outputs });
 const documentOf = (project) => JSON.parse(project.read("generated/openapi.json"));
@@ -20,9 +26,14 @@ const operationsOf = ({ paths, webhooks }) =>
 
 /** Checks values against the schemas of a document, whose references lead into its components. */
 function checker({ components }) {
-  const ajv = new Ajv2020({ strict: false, validateFormats: false }).addSchema({ components }, "api");
-  return (schema, value) =>
-    ajv.validate(JSON.parse(JSON.stringify(schema).replaceAll('"#/comp', '"api#/comp')), value);
+  const options = { strict: false, validateFormats: false, validateSchema: false, inlineRefs: false };
+  const ajv = new Ajv2020(options).addSchema({ components }, "api");
+  const compiled = new Map();
+  return (schema, value) => {
+    const source = JSON.stringify(schema).replaceAll('"#/components', '"api#/components');
+    if (!compiled.has(source)) compiled.set(source, ajv.compile(JSON.parse(source)));
+    return compiled.get(source)(value);
+  };
 }
 const fits = checker(api);
 const post = { id: "p1", title: "Hello" };
@@ -154,6 +165,55 @@ describe("webhooks", () => {
   });
 });
 
+it("describes what a real host sends, to a caller and to a webhook plugin", async () => {
+  const deliveries: { name: string }[] = [];
+  const server = createServer((request, response) => {
+    void readJson(request).then((body) => {
+      deliveries.push(body as { name: string });
+      response.writeHead(204).end();
+    });
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+
+  const names = ["post:saved", "post:beforeSend", "post:mayDelete", "post:route", "post:links"];
+  const plugin = webhookPlugin({
+    id: "remote",
+    version: "1.0.0",
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    secret: `whsec_${btoa("a".repeat(32))}`,
+    capabilities: ["posts:write"],
+    hooks: names,
+  });
+  const { createHost } = await awkward.import("generated/server.ts");
+  const host = await createHost({ plugins: [plugin] });
+  onTestFinished(() => host.close());
+  const handle = createHttpHandler(host, {
+    authenticate: () => ({ id: "me", apiVersion: 1, capabilities: ["posts:read"] }),
+  });
+
+  const requests = [
+    ...names.map((name) => [name, { post }, 200]),
+    ["post:saved", {}, 400],
+    ["posts.get", {}, 403],
+    ["post:render", { post }, 503],
+  ];
+  for (const [name, input, status] of requests as [string, object, number][]) {
+    const init = {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify(input),
+    };
+    const response = await handle(new Request(`http://localhost/hooks/${name}`, init));
+    const described = route(name).responses[status];
+    const { schema } = json(api.components.responses[described.$ref?.split("/").pop()] ?? described);
+    expect([name, response.status, fits(schema, await response.json())]).toEqual([name, status, true]);
+  }
+  expect(deliveries.map((body) => fits(json(api.webhooks[body.name].post.requestBody).schema, body))).toEqual(
+    names.map(() => true),
+  );
+});
+
 describe("names", () => {
   it("of operations are identifiers, and distinct whatever the case", () => {
     const ids = operationsOf(api).map(({ operationId }) => operationId);
@@ -170,12 +230,9 @@ describe("names", () => {
 });
 
 it("types an openapi-fetch client", async () => {
-  symlinkSync(
-    `${repository}node_modules/openapi-fetch`,
-    awkward.path("node_modules/openapi-fetch"),
-    "junction",
-  );
-  awkward.write({
+  const user = createProject();
+  symlinkSync(`${repository}node_modules/openapi-fetch`, user.path("node_modules/openapi-fetch"), "junction");
+  user.write({
     "api.ts": astToString(await openapiTS(documentOf(awkward))),
     "reference.ts": astToString(await openapiTS(documentOf(reference))),
     "use.ts": `
@@ -197,5 +254,5 @@ it("types an openapi-fetch client", async () => {
       await client.POST("/hooks/invoke", { body: { name: "posts.get", params: "u1" } });
     `,
   });
-  expect(await awkward.tsc()).toEqual([]);
+  expect(await user.tsc()).toEqual([]);
 });

@@ -22,20 +22,16 @@ function fieldRow(field) {
   const name = field.variant
     ? el("span.variant", {}, prose(field.variant))
     : el("span.name", {}, parent && el("span.parent", {}, breakable(parent)), own);
-  const heading = el("th", { scope: "row" }, name, field.required && el("span.required", {}, "required"));
-  const row = el(field.variant ? "tr.branch" : "tr", {}, heading, el("td", {}, typeOf(field), about(field)));
+  const required = field.required && el("span.required", {}, "required");
+  const heading = el("th", { scope: "row" }, name, " ", typeOf(field), " ", required);
+  const row = el(field.variant ? "tr.branch" : "tr", {}, heading, el("td", {}, about(field)));
   row.style.setProperty("--depth", Math.min(field.depth, 5));
   return row;
 }
 
 /** A value's type, what is said of it, and its field table. */
 export function shapeSection(title, shape) {
-  const head = el(
-    "tr",
-    {},
-    el("th", { scope: "col" }, "Field"),
-    el("th", { scope: "col" }, "Type and meaning"),
-  );
+  const head = el("tr", {}, el("th", { scope: "col" }, "Field"), el("th", { scope: "col" }, "Meaning"));
   const rows = shape?.fields.map(fieldRow) ?? [];
   return el(
     "section.shape",

@@ -8,13 +8,15 @@ const crumb = (href, text) => el("a.crumb", { href }, text);
 const titled = (title, ...content) => el("section", {}, el("h2", {}, title), content);
 const page = (title, ...content) => ({ title, content: el("article", {}, content) });
 
-function factList(facts) {
+function factList(facts, selector = "dl.facts") {
   return el(
-    "dl.facts",
+    selector,
     {},
     facts.map(({ label, text }) => el("div", {}, el("dt", {}, label), el("dd", {}, prose(text)))),
   );
 }
+
+const isAccess = ({ label }) => label === "Invoke" || label === "Handle";
 
 function hookPage(hook) {
   const { name, kind, usage, output, deprecated } = hook;
@@ -31,6 +33,7 @@ function hookPage(hook) {
     el("div.heading", {}, el("h1.name", {}, breakable(name)), badge(kind)),
     deprecated !== undefined && el("p.deprecation", {}, el("b", {}, "Deprecated. "), prose(deprecated)),
     lead(hook.description),
+    factList(hook.facts.filter(isAccess), "dl.facts.access"),
     el(
       "div.columns",
       {},
@@ -39,7 +42,7 @@ function hookPage(hook) {
         {},
         shapeSection("Input", hook.input),
         output && shapeSection(output.title, output),
-        titled("How it runs", runs, factList(hook.facts)),
+        titled("How it runs", runs, factList(hook.facts.filter((fact) => !isAccess(fact)))),
       ),
       el("section.examples", { "aria-label": "Examples" }, examples),
     ),

@@ -114,7 +114,9 @@ export function markCurrent(route) {
   link?.setAttribute("aria-current", "page");
   if (!row?.isConnected) return;
   moveTabStop(row);
-  row.scrollIntoView({ block: "nearest" });
+  const { top, bottom } = row.getBoundingClientRect();
+  const frame = results.getBoundingClientRect();
+  if (top < frame.top || bottom > frame.bottom) results.scrollTop += top - frame.top - frame.height / 2;
 }
 
 export function startSidebar() {

@@ -10,6 +10,7 @@ import { type Changes, findChanges } from "./output/changes.js";
 import { manifestName } from "./output/manifest.js";
 import { openOutputFolder } from "./output/output-folder.js";
 import { isWithin, shown } from "./output/output-path.js";
+import { inSession, type Session } from "./output/session.js";
 import { applyChanges } from "./output/transaction.js";
 
 /** What to generate, and how. Whatever is not given comes from hookspec.config.yaml. */
@@ -40,14 +41,24 @@ export interface GenerateResult {
 }
 
 /** Brings the output folder up to date with the catalog. A fault in the project is a diagnostic, never a rejection. */
-export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
+export function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
+  return inSession((session) => generateIn(session, options));
+}
+
+/** One of several runs, which is the faster for those before it. */
+export async function generateIn(session: Session, options: GenerateOptions): Promise<GenerateResult> {
   const stray = options.outputs?.find((name) => !outputNames.includes(name));
   if (stray !== undefined)
     throw new TypeError(`Unknown output "${String(stray)}". Choose from ${outputNames.join(", ")}.`);
   try {
     const { config, diagnostics } = await loadConfig(options);
     if (!config) return failure(diagnostics);
-    return await run({ ...config, outputs: options.outputs ?? config.outputs }, options, diagnostics);
+    return await run(
+      session,
+      { ...config, outputs: options.outputs ?? config.outputs },
+      options,
+      diagnostics,
+    );
   } catch (error) {
     if (!(error instanceof Error && "syscall" in error)) throw error;
     return failure([diagnose("file-system", { reason: error.message })]);
@@ -55,6 +66,7 @@ export async function generate(options: GenerateOptions = {}): Promise<GenerateR
 }
 
 async function run(
+  session: Session,
   config: Config,
   options: GenerateOptions,
   diagnostics: Diagnostic[],
@@ -65,7 +77,7 @@ async function run(
   const { check = false, cache = true, emitters = [], onProgress } = options;
   const by = check ? "text" : "bytes";
   const folder = openOutputFolder(config.out);
-  const build = await buildOutput(config, { folder, by, cache, custom: emitters, onProgress });
+  const build = await buildOutput(config, { session, folder, by, cache, custom: emitters, onProgress });
   diagnostics.push(...build.diagnostics);
   if (hasErrors(diagnostics)) return failure(diagnostics);
 

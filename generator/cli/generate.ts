@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import type { GenerateResult } from "../generate.js";
+import type { Session } from "../output/session.js";
 import { command } from "./command.js";
 import { terminalProgress } from "./progress.js";
 import { count, type Format, formatOption, report, tally } from "./report.js";
@@ -30,7 +31,8 @@ export const generateCommand: Command = command(
   .option("--no-cache", "make every file anew")
   .addOption(formatOption())
   .action(async (spec: string | undefined, flags: Flags) => {
-    const { generate } = await import("../generate.js");
+    const { generateIn } = await import("../generate.js");
+    const { inSession } = await import("../output/session.js");
     const progress = terminalProgress();
     const options = {
       spec,
@@ -40,8 +42,8 @@ export const generateCommand: Command = command(
       onProgress: progress.show,
     };
 
-    async function run(since: number): Promise<boolean> {
-      const result = await generate(options).finally(progress.clear);
+    async function run(session: Session, since: number): Promise<boolean> {
+      const result = await generateIn(session, options).finally(progress.clear);
       print(result, flags, performance.now() - since);
       return result.ok;
     }
@@ -49,8 +51,8 @@ export const generateCommand: Command = command(
     if (flags.watch) {
       const { watchProject } = await import("../watch.js");
       console.error("Watching for changes. Press Ctrl+C to stop.");
-      await watchProject(options, () => run(performance.now()));
-    } else if (!(await run(0))) {
+      await inSession((session) => watchProject(options, () => run(session, performance.now())));
+    } else if (!(await inSession((session) => run(session, 0)))) {
       process.exitCode = 1;
     }
   });

@@ -1,5 +1,7 @@
+import { statSync } from "node:fs";
 import type { Options } from "prettier";
 import { diagnose, type Diagnostic, hasErrors } from "../catalog/diagnostics.js";
+import { catalogFiles } from "../catalog/files.js";
 import type { Config } from "../config/settings.js";
 import { cacheSlot } from "./cache-folder.js";
 import type { WantedFile } from "./changes.js";
@@ -16,7 +18,10 @@ export interface Build {
   remember(): void;
 }
 
-type Request = Pick<Workshop, "folder" | "by" | "custom" | "onProgress"> & { readonly cache: boolean };
+type Request = Omit<Workshop, "records" | "settingsFor"> & { readonly cache: boolean };
+
+/** On a smaller catalog, starting a thread costs more than it saves. */
+const bytesForTwoThreads = 20_000;
 
 /** Works out the output with as little effort as the cache allows. It writes nothing. */
 export async function buildOutput(config: Config, request: Request): Promise<Build> {
@@ -29,7 +34,7 @@ export async function buildOutput(config: Config, request: Request): Promise<Bui
 }
 
 async function build(config: Config, request: Request): Promise<Build> {
-  const { folder, by, cache, custom } = request;
+  const { session, folder, by, cache, custom } = request;
   const settingsFor = (paths: readonly string[]): Promise<Options[]> =>
     resolveSettings(folder.root, paths, [...paths, ...folder.manifest.keys()]);
   const slot = cache ? cacheSlot<LastRun>(config.root, "output", config.out) : undefined;
@@ -45,12 +50,13 @@ async function build(config: Config, request: Request): Promise<Build> {
     if (isCurrent) return { ...last, remember() {} };
   }
 
+  if ((await sizeOf(config.spec)) >= bytesForTwoThreads) session.thread.start(config.outputs);
   // Only now are the reader and the emitters worth loading.
   const [{ loadCached }, { produce }] = await Promise.all([
     import("./cached-catalog.js"),
     import("./production.js"),
   ]);
-  const catalog = await loadCached(config, cache);
+  const catalog = await loadCached(config, session, cache);
   const { model, diagnostics } = catalog;
   if (!model || hasErrors(diagnostics)) return failure(diagnostics);
   // A file that was saved while it was being read may not be what the fingerprint saw.
@@ -84,6 +90,15 @@ async function build(config: Config, request: Request): Promise<Build> {
       slot?.write({ fingerprint: wasStill ? fingerprint : undefined, hooks, diagnostics, files });
     },
   };
+}
+
+/** 0 if the catalog cannot be read, which the reader reports. */
+async function sizeOf(spec: string): Promise<number> {
+  try {
+    return (await catalogFiles(spec)).reduce((sum, file) => sum + statSync(file).size, 0);
+  } catch {
+    return 0;
+  }
 }
 
 function failure(diagnostics: readonly Diagnostic[]): Build {

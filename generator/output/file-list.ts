@@ -52,7 +52,7 @@ export function listFiles(
       diagnostics.push(diagnose("emitter-failed", { emitter: emitter.name, reason: reasonOf(error) }));
     }
   });
-  for (const file of exemptions(files.map(({ file }) => file))) add(file, "hookspec", true);
+  for (const { file, emitter, builtIn } of exemptions(files)) add(file, emitter, builtIn);
   return { files, diagnostics };
 }
 

@@ -13,19 +13,18 @@ export class SettingsError extends Error {}
  * Unformatted code would fail the user's `prettier --check .`, and Prettier reads no ignore file below the working
  * folder. So each folder that holds such code gets settings under which Prettier passes every file as it is.
  */
-export function exemptions(files: readonly OutputFile[]): OutputFile[] {
+export function exemptions<Listed extends { file: OutputFile }>(files: readonly Listed[]): Listed[] {
   const unformatted = files.filter(
-    ({ path, format }) => format === false && /\/.*\.[cm]?[jt]sx?$/.test(path),
+    ({ file }) => file.format === false && /\/.*\.[cm]?[jt]sx?$/.test(file.path),
   );
-  const folders = new Set(unformatted.map(({ path }) => posix.dirname(path)));
-  return [...folders]
-    .filter((folder) => !foldersOf(folder).some((outer) => folders.has(outer)))
-    .map((folder) => ({
-      path: `${folder}/${exemptionName}`,
-      // Prettier treats JSON as if it had the pragma, so this file exempts itself by naming another parser.
-      render: () => '{ "requirePragma": true, "parser": "typescript" }\n',
-      inputs: null,
-      format: false,
+  const causes = new Map(unformatted.map((listed) => [posix.dirname(listed.file.path), listed]));
+  // Prettier treats JSON as if it had the pragma, so this file exempts itself by naming another parser.
+  const render = (): string => '{ "requirePragma": true, "parser": "typescript" }\n';
+  return [...causes]
+    .filter(([folder]) => !foldersOf(folder).some((outer) => causes.has(outer)))
+    .map(([folder, cause]) => ({
+      ...cause,
+      file: { path: `${folder}/${exemptionName}`, render, inputs: null, format: false },
     }));
 }
 

@@ -11,9 +11,11 @@ import type { OutputFolder } from "./output-folder.js";
 import { shown } from "./output-path.js";
 import type { Job } from "./render-queue.js";
 import { renderAll } from "./rendering.js";
+import type { Session } from "./session.js";
 
 /** What making the files needs besides the model. */
 export interface Workshop {
+  readonly session: Session;
   readonly folder: OutputFolder;
   /** How a file on disk is compared with a record. */
   readonly by: keyof Digest;
@@ -27,7 +29,7 @@ export interface Workshop {
 /** Every file of the output. Only those are rendered that the cache cannot vouch for. */
 export async function produce(
   assignment: Assignment,
-  { folder, by, records, custom, settingsFor, onProgress }: Workshop,
+  { session, folder, by, records, custom, settingsFor, onProgress }: Workshop,
 ): Promise<{ files: (WantedFile & FileRecord)[]; diagnostics: Diagnostic[] }> {
   const { files: listed, diagnostics } = listFiles(assignment, custom);
   const files: (WantedFile & FileRecord)[] = [];
@@ -36,28 +38,30 @@ export async function produce(
   const allSettings = await settingsFor(listed.map(({ file }) => file.path));
   const known = new Map(records?.map((record) => [record.path, record]));
   const keyOf = inputKeys(assignment);
-  const pending: { job: Job; emitter: string; inputs: string | undefined }[] = [];
+  const pending: { job: Job; inputs: string | undefined }[] = [];
   listed.forEach(({ file, emitter, builtIn }, index) => {
     const { path } = file;
     const settings = allSettings[index] ?? {};
     // A custom emitter's own code is an input that no key covers.
     const inputs = records && builtIn ? keyOf(file) : undefined;
     const record = known.get(path);
-    if (inputs !== undefined && record?.inputs === inputs && isIntact(record, settings, folder, by))
+    if (inputs !== undefined && record?.inputs === inputs && isIntact(record, settings, folder, by)) {
       files.push(record);
-    else
-      pending.push({ job: { path, filepath: join(folder.root, path), settings, builtIn }, emitter, inputs });
+    } else {
+      pending.push({ job: { path, emitter, filepath: join(folder.root, path), settings, builtIn }, inputs });
+    }
   });
 
   const byPath = new Map(listed.map(({ file }) => [file.path, file]));
   const outcomes = await renderAll(
     pending.map(({ job }) => job),
-    byPath,
+    ({ path }) => byPath.get(path),
     assignment,
+    session.thread,
     onProgress,
   );
   const reasons = new Set<string>();
-  for (const { job, emitter, inputs } of pending) {
+  for (const { job, inputs } of pending) {
     const outcome = outcomes.get(job.path);
     if (outcome && "content" in outcome) {
       files.push({ ...outcome, inputs, settings: settingsKey(job.settings) });
@@ -65,7 +69,11 @@ export async function produce(
       // One bad template or setting fails many files in the same words.
       reasons.add(outcome.failure);
       diagnostics.push(
-        diagnose("emitter-failed", { emitter, reason: outcome.failure }, { file: shown(job.filepath) }),
+        diagnose(
+          "emitter-failed",
+          { emitter: job.emitter, reason: outcome.failure },
+          { file: shown(job.filepath) },
+        ),
       );
     }
   }

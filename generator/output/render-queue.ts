@@ -1,12 +1,13 @@
 import { setImmediate } from "node:timers/promises";
-import { type Digest, digestOf } from "./digest.js";
 import type { OutputFile } from "../emit/emitter.js";
+import { type Digest, digestOf } from "./digest.js";
 import { reasonOf } from "./file-list.js";
 import { type Formatting, renderFile } from "./formatting.js";
 
 /** One file to be made. */
 export interface Job extends Formatting {
   readonly path: string;
+  readonly emitter: string;
 }
 
 /** What came of a job. */
@@ -20,10 +21,13 @@ export interface Queue {
   readonly taken: Int32Array;
 }
 
+/** Finds a job's file among those that this thread has listed. */
+export type FileOf = (job: Job) => OutputFile | undefined;
+
 /** Makes one file. */
-export async function runJob(job: Job, files: ReadonlyMap<string, OutputFile>): Promise<Outcome> {
+export async function runJob(job: Job, fileOf: FileOf): Promise<Outcome> {
   try {
-    const file = files.get(job.path);
+    const file = fileOf(job);
     if (!file) throw new Error("its emitter gave other files when it was asked again");
     const content = await renderFile(file, job);
     return { path: job.path, content, digest: digestOf(content) };
@@ -36,14 +40,14 @@ export async function runJob(job: Job, files: ReadonlyMap<string, OutputFile>): 
 export async function drain(
   { jobs, taken }: Queue,
   from: "front" | "back",
-  files: ReadonlyMap<string, OutputFile>,
+  fileOf: FileOf,
   deliver: (outcome: Outcome) => void,
 ): Promise<void> {
   const entries = [...jobs.entries()];
   for (const [index, job] of from === "front" ? entries : entries.reverse()) {
     if (Atomics.compareExchange(taken, index, 0, 1) !== 0) return;
-    deliver(await runJob(job, files));
-    // Lets the other thread's results, and signals, in.
+    deliver(await runJob(job, fileOf));
+    // Lets the other thread's results in.
     await setImmediate();
   }
 }

@@ -1,8 +1,29 @@
-import { parentPort } from "node:worker_threads";
-import { type Assignment, listFiles } from "./file-list.js";
-import { drain, type Queue } from "./render-queue.js";
+import { parentPort, workerData } from "node:worker_threads";
+import type { OutputFile } from "../emit/emitter.js";
+import { listFiles } from "./file-list.js";
+import { renderFile } from "./formatting.js";
+import { drain } from "./render-queue.js";
+import type { Share } from "./second-thread.js";
 
-parentPort?.on("message", ({ assignment, queue }: { assignment: Assignment; queue: Queue }) => {
-  const files = new Map(listFiles(assignment).files.map(({ file }) => [file.path, file]));
-  void drain(queue, "back", files, (outcome) => parentPort?.postMessage(outcome));
+// The front of the queue is TypeScript, whose libraries take the longest to load.
+if ((workerData as readonly string[]).includes("code")) {
+  const { sourceFile } = await import("../emit/code/source-file.js");
+  const empty = sourceFile("empty.ts", { imports: [], statements: [] });
+  await renderFile(empty, { filepath: empty.path, settings: {}, builtIn: true });
+}
+
+parentPort?.on("message", ({ assignment, queue }: Share) => {
+  const files = new Map<string, OutputFile>();
+  void drain(
+    queue,
+    "front",
+    ({ path, emitter }) => {
+      if (!files.has(path)) {
+        for (const { file } of listFiles({ ...assignment, outputs: [emitter] }).files)
+          files.set(file.path, file);
+      }
+      return files.get(path);
+    },
+    (outcome) => parentPort?.postMessage(outcome),
+  );
 });

@@ -1,0 +1,38 @@
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import type { Assignment } from "./file-list.js";
+import type { Outcome, Queue } from "./render-queue.js";
+
+/** What the second thread is sent for one run. */
+export interface Share {
+  readonly assignment: Assignment;
+  readonly queue: Queue;
+}
+
+/** A thread that takes a share of the rendering. It only saves time: whatever it leaves, the main thread does. */
+export class SecondThread {
+  private worker: Worker | undefined;
+
+  /** Lets it load its libraries while this thread reads the catalog. */
+  start(outputs: readonly string[]): void {
+    // A worker cannot load TypeScript, so a run from the source stays on one thread.
+    if (this.worker || availableParallelism() < 2 || !import.meta.url.endsWith(".js")) return;
+    const worker = new Worker(new URL("worker-thread.js", import.meta.url), {
+      workerData: outputs,
+      // Prettier and ts-morph make much short-lived garbage (the generator benchmarks).
+      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+    });
+    this.worker = worker.on("error", () => {}).on("exit", () => (this.worker = undefined));
+  }
+
+  /** Hands it work, if it is running. The function that it returns stops listening. */
+  share(share: Share, deliver: (outcome: Outcome) => void, onLoss: () => void): (() => void) | undefined {
+    const { worker } = this;
+    worker?.on("message", deliver).on("exit", onLoss).postMessage(share);
+    return worker && (() => worker.off("message", deliver).off("exit", onLoss));
+  }
+
+  stop(): void {
+    void this.worker?.terminate();
+  }
+}

@@ -150,11 +150,7 @@ export interface BrowserMethods {
      * A call. Invoked with `hooks:consume` and `browser:write`. Handled by the host only.
      *
      * @example
-     * await client.browser.navigate({
-     *   browserId: "b1",
-     *   url: "https://example.com/search",
-     *   waitUntil: "load",
-     * });
+     * await client.browser.navigate({ browserId: "b1", url: "https://example.com/search", waitUntil: "load" });
      * // => { url: "https://example.com/search", title: "Search" }
      */
     readonly navigate: (input: BrowserNavigateInput, options?: CallOptions) => Promise<PageLocation>;

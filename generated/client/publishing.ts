@@ -70,7 +70,10 @@ export interface PublishingMethods {
    * await client.dvp_before_content_update({
    *   content_id: "a17",
    *   old_content: { title: "Pruning roses", slug: "pruning-roses" },
-   *   new_content: { title: "How to prune roses", slug: "how-to-prune-roses" },
+   *   new_content: {
+   *     title: "How to prune roses",
+   *     slug: "how-to-prune-roses",
+   *   },
    * });
    * // => { title: "How to prune roses", slug: "pruning-roses" }
    */
@@ -173,10 +176,7 @@ export interface PublishingMethods {
    *
    * @example
    * await client.dvp_before_command({ command: { type: "PublishContent", payload: { content_id: "a17" } } });
-   * // => {
-   * //   type: "PublishContent",
-   * //   payload: { content_id: "a17", channel: "web" },
-   * // }
+   * // => { type: "PublishContent", payload: { content_id: "a17", channel: "web" } }
    */
   readonly dvp_before_command: (input: DvpBeforeCommandInput, options?: CallOptions) => Promise<Command>;
 

@@ -89,7 +89,9 @@ export interface ShopMethods {
      * @example
      * await client.cart.updated({
      *   cartId: "c31",
-     *   items: [{ productId: "mug", sku: "MUG-BLUE", quantity: 2, unitPrice: 12.5 }],
+     *   items: [
+     *     { productId: "mug", sku: "MUG-BLUE", quantity: 2, unitPrice: 12.5 },
+     *   ],
      *   total: 25,
      * });
      */
@@ -127,7 +129,9 @@ export interface ShopMethods {
      * await client.order.placed({
      *   orderId: "o1001",
      *   userId: "u7",
-     *   items: [{ productId: "mug", sku: "MUG-BLUE", quantity: 2, unitPrice: 12.5 }],
+     *   items: [
+     *     { productId: "mug", sku: "MUG-BLUE", quantity: 2, unitPrice: 12.5 },
+     *   ],
      *   total: 34.9,
      *   currency: "EUR",
      * });

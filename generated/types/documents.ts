@@ -159,11 +159,7 @@ export interface DocumentsHooks {
    * A call. Invoked with `hooks:consume` and `docs:write`. Handled by the host only.
    *
    * @example
-   * await client.docs.createDoc({
-   *   resource_id: "handbook",
-   *   path: "notes/ideas.md",
-   *   content: "# Ideas\n",
-   * });
+   * await client.docs.createDoc({ resource_id: "handbook", path: "notes/ideas.md", content: "# Ideas\n" });
    * // => { path: "notes/ideas.md" }
    */
   "docs.createDoc": {

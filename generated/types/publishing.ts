@@ -141,7 +141,7 @@ export type DvpLearningAppliedInput = {
 };
 
 export type DvpRegisterScheduledTasksItem = {
-  /** The task's id, unique within its plugin. */
+  /** The task's id, or the schedule's name. It is unique within its plugin. */
   taskId: string;
   /** A name to show to people. */
   name: string;
@@ -154,7 +154,7 @@ export type DvpRegisterScheduledTasksItem = {
 };
 
 export type DvpExecuteScheduledTaskInput = {
-  /** The task's id, unique within its plugin. */
+  /** The task's id, or the schedule's name. It is unique within its plugin. */
   taskId: string;
   /**
    * When the run was due.
@@ -185,7 +185,7 @@ export type DvpExecuteScheduledTaskOutput = {
 export type DvpTaskCompletedInput = {
   /** The id of the plugin concerned. */
   plugin: string;
-  /** The task's id, unique within its plugin. */
+  /** The task's id, or the schedule's name. It is unique within its plugin. */
   taskId: string;
   result: {
     /** Whether the task did its work. */
@@ -205,7 +205,7 @@ export type DvpTaskCompletedInput = {
 export type DvpTaskFailedInput = {
   /** The id of the plugin concerned. */
   plugin: string;
-  /** The task's id, unique within its plugin. */
+  /** The task's id, or the schedule's name. It is unique within its plugin. */
   taskId: string;
   /**
    * Which attempt this is, from 1.
@@ -323,7 +323,10 @@ export interface PublishingHooks {
    * await client.dvp_before_content_update({
    *   content_id: "a17",
    *   old_content: { title: "Pruning roses", slug: "pruning-roses" },
-   *   new_content: { title: "How to prune roses", slug: "how-to-prune-roses" },
+   *   new_content: {
+   *     title: "How to prune roses",
+   *     slug: "how-to-prune-roses",
+   *   },
    * });
    * // => { title: "How to prune roses", slug: "pruning-roses" }
    */
@@ -465,10 +468,7 @@ export interface PublishingHooks {
    *
    * @example
    * await client.dvp_before_command({ command: { type: "PublishContent", payload: { content_id: "a17" } } });
-   * // => {
-   * //   type: "PublishContent",
-   * //   payload: { content_id: "a17", channel: "web" },
-   * // }
+   * // => { type: "PublishContent", payload: { content_id: "a17", channel: "web" } }
    */
   dvp_before_command: {
     kind: "filter";

@@ -255,7 +255,9 @@ export interface ShopHooks {
    * @example
    * await client.cart.updated({
    *   cartId: "c31",
-   *   items: [{ productId: "mug", sku: "MUG-BLUE", quantity: 2, unitPrice: 12.5 }],
+   *   items: [
+   *     { productId: "mug", sku: "MUG-BLUE", quantity: 2, unitPrice: 12.5 },
+   *   ],
    *   total: 25,
    * });
    */
@@ -292,7 +294,9 @@ export interface ShopHooks {
    * await client.order.placed({
    *   orderId: "o1001",
    *   userId: "u7",
-   *   items: [{ productId: "mug", sku: "MUG-BLUE", quantity: 2, unitPrice: 12.5 }],
+   *   items: [
+   *     { productId: "mug", sku: "MUG-BLUE", quantity: 2, unitPrice: 12.5 },
+   *   ],
    *   total: 34.9,
    *   currency: "EUR",
    * });

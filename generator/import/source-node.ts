@@ -57,11 +57,18 @@ export class SourceNode {
       : undefined;
   }
 
+  /** The value; but for a number or a boolean that was put in quotes, that number or boolean. */
+  get unquoted(): Json | undefined {
+    const { value } = this;
+    const isLiteral =
+      typeof value === "string" && /^(?:true|false|-?(?:0|[1-9]\d{0,14})(?:\.\d+)?)$/.test(value);
+    return isLiteral ? (JSON.parse(value) as Json) : value;
+  }
+
   /** A boolean. */
   flag(): boolean | undefined {
-    return this.expect(typeof this.value === "boolean", "true or false")
-      ? (this.value as boolean)
-      : undefined;
+    const value = this.unquoted;
+    return this.expect(typeof value === "boolean", "true or false") ? (value as boolean) : undefined;
   }
 
   /** Passes on whether the value is as expected, and reports it if it is there and is not. */

@@ -38,16 +38,16 @@ export function yamlText(content: object): string {
         spaceOut(node);
     },
   });
-  const text = document.toString({ lineWidth: width, blockQuote: true, doubleQuotedAsJSON: true });
+  const text = document.toString({ lineWidth: width, blockQuote: "literal", doubleQuotedAsJSON: true });
   return text.replace(
     unprintable,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 }
 
-/** Folded and literal blocks cannot be trusted with odd white space, and a plain `<<` would merge. */
+/** A block would hide white space at its edges, and a plain `<<` would merge. */
 function needsQuotes(text: string): boolean {
-  return text === "<<" || /^\s|[ \t]\n|[ \t]$|\n\n$|\t/.test(text) || text.search(unprintable) >= 0;
+  return text === "<<" || /^\s|\n\s+$|\t/.test(text) || text.search(unprintable) >= 0;
 }
 
 /** About how long a node is in flow style; infinite if it has a line break or is more than `depth` deep. */

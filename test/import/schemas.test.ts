@@ -18,6 +18,10 @@ describe("an older keyword is respelt with no report", () => {
       { exclusiveMinimum: 0, maximum: 9 },
     ],
     [{ type: null, description: null }, { type: "null" }],
+    [
+      { maximum: "9.5", minLength: "3", uniqueItems: "true", const: "1" },
+      { maximum: 9.5, minLength: 3, uniqueItems: true, const: "1" },
+    ],
     [{ example: [1] }, { examples: [[1]] }],
     [
       { items: [text], additionalItems: false },
@@ -51,7 +55,7 @@ describe("what cannot be kept is reported", () => {
     [{ ...text, format: "binary" }, { ...text, contentEncoding: "base64" }, "base64"],
     [{ ...text, xml: { name: "a" } }, text, "`xml`"],
     [{ type: "date" }, {}, 'type "date"'],
-    [{ minLength: "3" }, {}, "`minLength`"],
+    [{ minLength: "three" }, {}, "`minLength`"],
     [{ pattern: "(?i)a" }, {}, "(?i)a"],
     [{ pattern: "[[:alpha:]]" }, {}, "[[:alpha:]]"],
     [{ $dynamicRef: "#a" }, {}, "`$dynamicRef`"],

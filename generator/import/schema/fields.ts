@@ -42,7 +42,7 @@ export function releaseOneWayFields(conversion: Conversion): void {
   while (whole.parent?.key === "allOf" && whole.parent.parent) whole = whole.parent.parent;
   const parts = partsOf([whole], references);
   const isOneWay = (part: SourceNode): boolean =>
-    part.get("readOnly").value === true || part.get("writeOnly").value === true;
+    part.get("readOnly").unquoted === true || part.get("writeOnly").unquoted === true;
   const kept = result.required.filter((name) => !fieldParts(parts, name, references).some(isOneWay));
   if (kept.length === result.required.length) return;
   if (kept.length > 0) result.required = kept;

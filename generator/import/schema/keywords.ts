@@ -21,7 +21,7 @@ const nameAt = (node: SourceNode): string | never[] =>
 /** A rule for a keyword whose value stays as it is, provided that it has the right shape. */
 function copied(expected: string, fits: (value: Json | undefined) => boolean): Rule {
   return (node, conversion) => {
-    if (node.expect(fits(node.value), expected)) put(conversion.result, node.key, node.value);
+    if (node.expect(fits(node.unquoted), expected)) put(conversion.result, node.key, node.unquoted);
     else conversion.lose("rule");
   };
 }
@@ -107,9 +107,9 @@ const patternProperties: Rule = (node, conversion) => {
 /** Until draft 6, `exclusiveMinimum` was a boolean that changed the meaning of `minimum`. */
 function bound(exclusive: "exclusiveMinimum" | "exclusiveMaximum"): Rule {
   return (node, conversion) => {
-    if (conversion.source.get(exclusive).value !== true || typeof node.value !== "number")
+    if (conversion.source.get(exclusive).unquoted !== true || typeof node.unquoted !== "number")
       number(node, conversion);
-    else conversion.result[exclusive] = node.value;
+    else conversion.result[exclusive] = node.unquoted;
   };
 }
 
@@ -180,7 +180,7 @@ const rules = new Map<string, Rule>([
     copied("a count", isCount),
   ),
   ...all(["exclusiveMinimum", "exclusiveMaximum"], (node, conversion) => {
-    if (typeof node.value !== "boolean") number(node, conversion);
+    if (typeof node.unquoted !== "boolean") number(node, conversion);
   }),
   // What is defined or identified here gets a name once something refers to it.
   ...all(

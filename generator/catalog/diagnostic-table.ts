@@ -56,6 +56,12 @@ export const diagnosticTable = {
     message: () => `The file is larger than the limit of ${limits.fileBytes / 2 ** 20} MiB.`,
     help: () => "Split it into several files.",
   },
+  "too-many-values": {
+    severity: "error",
+    about: `A file has more than about ${figure(limits.fileValues)} keys and values.`,
+    message: () => `The file has more than the limit of about ${figure(limits.fileValues)} keys and values.`,
+    help: () => "Split it into several files.",
+  },
   "bad-encoding": {
     severity: "error",
     about: "A file is not UTF-8, UTF-16 or UTF-32. A legacy code page is never guessed.",

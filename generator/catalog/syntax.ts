@@ -34,14 +34,15 @@ const longestToExplain = 2_000_000;
  * goes to yaml, which explains mistakes better and accepts a closing bracket in line with its key.
  */
 export function parseSyntax(source: SourceText): Syntax {
+  const refusal = (diagnostic: Diagnostic): Syntax => ({ roots: [], diagnostics: [diagnostic] });
+  if (isTooDense(source.text)) return refusal(diagnose("too-many-values", {}, source.place(0)));
   const comment = jsonCommentIn(source);
-  if (comment) return { roots: [], diagnostics: [comment] };
+  if (comment) return refusal(comment);
   try {
     return { roots: parseQuickly(source.text), diagnostics: [] };
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const place = source.place(Math.min(error.mark?.position ?? 0, source.text.length));
-    const refusal = (diagnostic: Diagnostic): Syntax => ({ roots: [], diagnostics: [diagnostic] });
     if (error.reason.includes("maxDepth")) return refusal(diagnose("too-deep", {}, place));
     const unprintable = /non-printable|null byte/.test(error.reason);
     if (unprintable || (source.text.length > longestToExplain && error.reason !== "deficient indentation")) {
@@ -51,6 +52,14 @@ export function parseSyntax(source: SourceText): Syntax {
     }
     return parseCarefully(source);
   }
+}
+
+function isTooDense(text: string): boolean {
+  if (text.length <= limits.fileValues) return false;
+  const separator = /[,:[{]|[-?]\s/g;
+  let count = 0;
+  while (count <= limits.fileValues && separator.test(text)) count++;
+  return count > limits.fileValues;
 }
 
 function parseQuickly(text: string): SyntaxNode[] {

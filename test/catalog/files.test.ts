@@ -137,6 +137,10 @@ describe("limits", () => {
     ]);
   });
 
+  test("a file of millions of tiny values is refused before it is parsed", async () => {
+    expect(await codesOf(`x-a: [${"1,".repeat(4_000_001)}]`)).toEqual(["too-many-values"]);
+  });
+
   test("a catalog may have 20,000 hooks", async () => {
     const hooks = (count: number) =>
       `x-a: &a { kind: action, description: d }\nhooks:\n${lines(count, (n) => `  h.${n}: *a`)}`;

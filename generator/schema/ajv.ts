@@ -1,6 +1,5 @@
 import core, { type CodeKeywordDefinition, type CodeOptions } from "ajv/dist/core.js";
 import allOf from "ajv/dist/vocabularies/applicator/allOf.js";
-import not from "ajv/dist/vocabularies/applicator/not.js";
 import limitItems from "ajv/dist/vocabularies/validation/limitItems.js";
 import limitNumber from "ajv/dist/vocabularies/validation/limitNumber.js";
 import pattern from "ajv/dist/vocabularies/validation/pattern.js";
@@ -23,7 +22,7 @@ const Ajv = defaultOf(core);
  * Ajv's are wrong on some value, need `require`, or collect errors without bound.
  */
 export function createAjv(link: Linker, code: CodeOptions = {}): InstanceType<typeof Ajv> {
-  const borrowed = [limitNumber, pattern, limitItems, allOf, not].map(defaultOf<CodeKeywordDefinition>);
+  const borrowed = [limitNumber, pattern, limitItems, allOf].map(defaultOf<CodeKeywordDefinition>);
   return new Ajv({
     keywords: [
       { keyword: "type", schemaType: "string" },

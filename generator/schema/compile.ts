@@ -5,6 +5,8 @@ import { createAjv } from "./ajv.js";
 import { type NamedSchemas, resolve } from "./in-place.js";
 import { Planner } from "./planner.js";
 
+const functions = { ...library };
+
 /** Makes validators in memory that behave as the generated ones do. Each is compiled when it is first called. */
 export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => Validator {
   const places = new Map<Schema, number>();
@@ -15,7 +17,7 @@ export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => Va
     return String(places.get(schema));
   });
   const ajv = createAjv({
-    library: ({ gen }, name) => gen.scopeValue("func", { ref: library[name] }),
+    library: ({ gen }, name) => gen.scopeValue("func", { ref: functions[name] }),
     validator: ({ gen }, place) => gen.scopeValue("func", { ref: called[Number(place)] }),
   });
 

@@ -3,10 +3,12 @@ import { pascalCase } from "../catalog/names.js";
 
 /** Text as a string literal. What is invisible, or reorders the line around it, is written as an escape. */
 export function stringLiteral(text: string): string {
-  return JSON.stringify(text).replace(
+  const literal = JSON.stringify(text).replace(
     /[\u007f-\u009f\u2028-\u202e\u2066-\u2069\ufeff]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
+  // ts-morph's writer takes any quote after a backslash for an escaped one, and then mistakes strings for comments.
+  return text.endsWith("\\") ? `${literal.slice(0, -2)}u005c"` : literal;
 }
 
 /** A property's name in a type. */

@@ -2,23 +2,14 @@ import type { Schema, SchemaObject } from "../catalog/model.js";
 import { refsIn } from "../catalog/subschemas.js";
 import { formatType } from "./formats.js";
 import { type NamedSchemas, propertyOf, resolve } from "./in-place.js";
-import type { Condition, Field, IndexCover, KeyCover, Plan, PlanObject, Union } from "./plan.js";
+import { coversSince, record, type Tracking } from "./ledger.js";
+import type { Condition, Field, Plan, PlanObject, Union } from "./plan.js";
 import { plainKeywords } from "./plan.js";
 import { recursiveNames } from "./recursion.js";
 import { tagOf } from "./tags.js";
 
-/** What the schemas applied to one value evaluate. It is kept only under an `unevaluated…` keyword. */
-interface Ledger {
-  readonly keys: KeyCover[];
-  readonly indexes: IndexCover[];
-  flags: number;
-}
-
-/** A ledger, and the flags of the branches that lead to the schema at hand. */
-interface Tracking {
-  readonly ledger: Ledger;
-  readonly when: readonly number[];
-}
+/** Ajv takes dozens of stack frames for each level, so what lies deeper gets a validator of its own. */
+const depthLimit = 32;
 
 /** Says by which name a plan calls the validator of a named schema, or of one that needs a validator of its own. */
 export type Callee = (target: string | SchemaObject) => string;
@@ -30,6 +21,7 @@ export class Planner {
   readonly #callee: Callee;
   /** How many named schemas are being written out around the schema at hand. */
   #inlining = 0;
+  #depth = 0;
 
   constructor(schemas: NamedSchemas, callee: Callee) {
     this.#schemas = schemas;
@@ -39,7 +31,13 @@ export class Planner {
 
   /** The plan of a schema. */
   plan(schema: Schema): Plan {
-    return this.#plan(schema, undefined);
+    if (this.#depth >= depthLimit && typeof schema === "object") return { call: this.#callee(schema) };
+    this.#depth++;
+    try {
+      return this.#plan(schema, undefined);
+    } finally {
+      this.#depth--;
+    }
   }
 
   #plan(schema: Schema, outer: Tracking | undefined): Plan {
@@ -50,7 +48,10 @@ export class Planner {
     if (tracks && !outer && this.#inlining > 0) return { call: this.#callee(schema) };
     const tracking =
       outer ?? (tracks ? { ledger: { keys: [], indexes: [], flags: 0 }, when: [] } : undefined);
-    const [keysBefore, indexesBefore] = [tracking?.ledger.keys.length, tracking?.ledger.indexes.length];
+    const [keysBefore = 0, indexesBefore = 0] = [
+      tracking?.ledger.keys.length,
+      tracking?.ledger.indexes.length,
+    ];
 
     const plan: PlanObject = {};
     planScalars(schema, plan);
@@ -60,20 +61,17 @@ export class Planner {
 
     if (tracking) {
       const { ledger, when } = tracking;
-      // The flags that lead here are raised only once this schema has passed, so its own keywords cannot wait for them.
-      const own = <C extends KeyCover | IndexCover>(covers: C[]): C[] =>
-        covers.map((cover) => ({ ...cover, when: cover.when.slice(when.length) }));
       record(schema, plan, tracking);
       if (unevaluatedProperties !== undefined) {
         plan.otherEntries = {
-          covers: own(ledger.keys.slice(keysBefore)),
+          covers: coversSince(ledger.keys, keysBefore, when),
           plan: this.plan(unevaluatedProperties),
         };
         ledger.keys.push({ when, all: true });
       }
       if (unevaluatedItems !== undefined) {
         plan.otherElements = {
-          covers: own(ledger.indexes.slice(indexesBefore)),
+          covers: coversSince(ledger.indexes, indexesBefore, when),
           plan: this.plan(unevaluatedItems),
         };
         ledger.indexes.push({ when, all: true });
@@ -186,17 +184,4 @@ function planScalars(schema: SchemaObject, plan: PlanObject): void {
   }
   const formatted = schema.format === undefined ? undefined : formatType(schema.format);
   if (formatted) plan[`${formatted}Format`] = schema.format as string;
-}
-
-/** Enters what a schema's own keywords evaluate. */
-function record(schema: SchemaObject, plan: PlanObject, { ledger, when }: Tracking): void {
-  const names = Object.keys(schema.properties ?? {});
-  const patterns = Object.keys(schema.patternProperties ?? {});
-  if (schema.additionalProperties !== undefined) ledger.keys.push({ when, all: true });
-  else if (names.length + patterns.length > 0) ledger.keys.push({ when, names, patterns });
-
-  if (schema.items !== undefined) ledger.indexes.push({ when, all: true });
-  else if (schema.prefixItems || plan.counted) {
-    ledger.indexes.push({ when, count: schema.prefixItems?.length ?? 0, matching: plan.counted?.plan });
-  }
 }

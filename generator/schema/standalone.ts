@@ -33,7 +33,15 @@ export function standaloneValidators(exports: readonly (readonly [name: string, 
     // Ajv's standalone module would also hold each plan, which no keyword of ours reads.
     const { schema: _plan, ...used } = scopeValues;
     const constants = ajv.scope.scopeCode(used, declared).toString();
-    return [...(constants ? [constants] : []), `export const ${name} = ${validateCode};`];
+    return [...(constants ? [constants] : []), `export const ${name} = ${withoutContext(validateCode)};`];
   });
   return { statements, library: [...library].sort(), called: [...called].sort() };
+}
+
+/** No validator here is passed Ajv's second argument, and unpacking its default costs every dispatch benchmark. */
+function withoutContext(code: string): string {
+  return code.replace(
+    /^(function \w+\(data), \{instancePath="",[^{}]*\}=\{\}\)\{/,
+    '$1){const instancePath = "";',
+  );
 }

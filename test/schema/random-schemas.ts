@@ -58,6 +58,7 @@ const assertions = [
   one("required", fc.uniqueArray(key, { maxLength: 2 })),
   one("dependentRequired", mapOf(fc.uniqueArray(key, { maxLength: 2 }))),
   one("description", text),
+  one("enum", fc.uniqueArray(fc.oneof(text, scalar), { minLength: 1, maxLength: 4 })),
 ];
 
 /**
@@ -89,7 +90,10 @@ export function schema(anywhere: string[], inside: string[], depth = 3, more = (
     ...["allOf", "anyOf", "oneOf"].map((keyword) => one(keyword, several(same))),
     one("oneOf", fc.tuple(tagged("a"), tagged("b"), fc.oneof(tagged(1), same))),
     one("not", same),
-    fc.record({ if: same, then: same, else: same }, { requiredKeys: ["if"], noNullPrototype: true }),
+    fc.record(Object.fromEntries(["if", "then", "else"].map((keyword) => [keyword, same])), {
+      requiredKeys: ["if"],
+      noNullPrototype: true,
+    }),
     one("dependentSchemas", mapOf(same)),
     one("properties", mapOf(part)),
     mapOf(part).map((properties) => ({ type: "object", properties })),

@@ -41,11 +41,13 @@ const values = sample(value, 200);
 /** Each type is tried on one in so many of its valid values, since the compiler is slow. */
 const stride = 6;
 
-/** Ajv as its own manual sets it up. */
+/** Ajv with its own keywords. */
 function stockValidators() {
   const ajv = addFormats(
     new Ajv2020({ strict: false, allErrors: true, validateSchema: false, inlineRefs: false }),
   );
+  // No schema here needs the record of evaluated properties, and keeping it crashes Ajv on some.
+  ajv.opts.unevaluated = false;
   const pointing = (part) => {
     if (typeof part === "boolean") return part;
     return {
@@ -92,7 +94,7 @@ describe(`random schemas, names and descriptions (seed ${seed})`, () => {
 
   it("give types that compile and hold the valid values", async () => {
     const lines = hooks.flatMap(({ name }, index) =>
-      [...new Set(valid[index].map(exactType))]
+      [...new Set<string>(valid[index].map(exactType))]
         .filter((_, place) => place % stride === index % stride)
         .map((type) => `(value: ${type}): HookInput<"${name}"> => value;`),
     );

@@ -100,6 +100,10 @@ const cases = {
   "a nullable enum": { schema: { type: ["string", "null"], enum: ["a", null] }, is: '"a" | null' },
   "an enum that leaves null out": { schema: { type: ["string", "null"], enum: ["a"] }, is: '"a"' },
   "an enum that its type cuts down": { schema: { type: "integer", enum: [1, 1.5, "a", -2] }, is: "1 | -2" },
+  "constants that look like code": {
+    schema: { enum: ["\\", "/*", "`${", "'"] },
+    is: String.raw`"\\" | "/*" | "\u0060\u0024{" | "'"`,
+  },
   "a composite constant": { schema: { const: { a: [1, "|"], b: null } }, is: '{ a: [1, "|"]; b: null }' },
   "a tagged union": {
     schema: { oneOf: [tagged("a", { a: string }), tagged("b", { b: number })] },

@@ -82,6 +82,16 @@ const verdicts = {
     [Object.fromEntries(wide.map((name) => [name, 1]))],
     [Object.fromEntries(wide.map((name) => [name, name === "p999" ? "" : 1]))],
   ],
+  "a schema nested 240 deep": [
+    nest(240, (additionalProperties) => ({ type: "object", additionalProperties }), string),
+    [nest(40, (a) => ({ a }), {})],
+    [nest(40, (a) => ({ a }), "")],
+  ],
+  "2,000 schemas under not": [
+    { not: { allOf: [...wide, ...wide].map((_, minimum) => ({ minimum })) } },
+    [1998],
+    [1999],
+  ],
   "contains, for each of several lists": [
     { items: { contains: { const: 1 } } },
     [[[1], [2, 1]]],

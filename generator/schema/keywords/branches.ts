@@ -30,6 +30,12 @@ export function branchKeywords(link: Linker): CodeKeywordDefinition[] {
       },
     },
     {
+      keyword: "not",
+      code(cxt) {
+        cxt.gen.if(attempt(cxt, cxt.schema as Plan), () => report(cxt, "not", _`{}`));
+      },
+    },
+    {
       keyword: "unions",
       code(cxt) {
         for (const union of cxt.schema as Union[]) {

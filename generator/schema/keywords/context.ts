@@ -30,7 +30,7 @@ export function apply(cxt: KeywordCxt, plan: Plan, how: SubschemaArgs = {}): Nam
 /** Applies a plan only to learn whether it passes: its errors are dropped. */
 export function attempt(cxt: KeywordCxt, plan: Plan, how: SubschemaArgs = {}): Name {
   const start = cxt.gen.const("start", errorCount);
-  const passed = apply(cxt, plan, { ...how, compositeRule: true, createErrors: false, allErrors: false });
+  const passed = apply(cxt, plan, { ...how, compositeRule: true, createErrors: false });
   cxt.gen.if(_`!${passed}`, () => dropErrors(cxt, start));
   return passed;
 }

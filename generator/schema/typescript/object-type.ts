@@ -43,7 +43,7 @@ function membersOf(schema: SchemaObject, scope: Scope, others: Type | undefined)
   }
   return [...names].map((name) => {
     const declared = propertyOf(schema, name);
-    const stated = declared === undefined ? (others ?? unknownType) : scope.typeOf(declared);
+    const stated = declared === undefined ? brief(others ?? unknownType) : scope.typeOf(declared);
     const type = required.has(name) ? requiredType(name, stated, scope) : optionalType(name, stated);
     return { name, type, required: required.has(name), docs: schemaDocs(declared ?? true) };
   });

@@ -18,6 +18,9 @@ import { anyObject, intersection, literalType, type Type, union, unknownType } f
 /** The compiler multiplies out an intersection of unions, and gives up at 100,000 members. */
 const widthLimit = 5_000;
 
+/** What lies deeper than this inside one schema is `unknown`, or Prettier would run out of stack. */
+const depthLimit = 64;
+
 const composite = valueKinds.object | valueKinds.array;
 const scalars = ["string", "number", "boolean", "null"] as const;
 const bareTypes = new Set([...scalars, "unknown[]", anyObject]);
@@ -26,6 +29,7 @@ const bareTypes = new Set([...scalars, "unknown[]", anyObject]);
 interface Setting {
   readonly kinds: ValueKinds;
   readonly around: readonly SchemaObject[];
+  readonly depth: number;
 }
 
 /**
@@ -33,25 +37,24 @@ interface Setting {
  * `nameOf` gives the type name of a named schema.
  */
 export function schemaType(root: Schema, schemas: NamedSchemas, nameOf: (name: string) => string): Type {
-  const typeOf = (schema: Schema): Type => typeWithin(schema, { kinds: anyKind, around: [] });
-
   function typeWithin(schema: Schema, outer: Setting): Type {
     const kinds = outer.kinds & kindsOf(schema, schemas);
     if (kinds === 0) return [];
-    if (typeof schema === "boolean") return unknownType;
+    if (typeof schema === "boolean" || outer.depth > depthLimit) return unknownType;
     const values = listedValues(schema);
     if (values) return union([values.filter((value) => kindOf(value) & kinds).map(literalType)]);
 
     // Most schemas are plain scalars, which need none of what follows.
     if (!(kinds & composite) && inPlace(schema, schemas).length === 0) return scalarTypes(kinds);
 
+    const depth = outer.depth + 1;
     const around = [...outer.around, ...conjunction(schema, schemas)];
     const own = ownType(schema, kinds, {
       schemas,
-      typeOf,
+      typeOf: (part) => typeWithin(part, { kinds: anyKind, around: [], depth }),
       around: around.filter((other) => other !== schema),
     });
-    const inner = (part: Schema): Type => typeWithin(part, { kinds, around });
+    const inner = (part: Schema): Type => typeWithin(part, { kinds, around, depth });
     const fits = budget(own.length + 1);
 
     const target = schema.$ref === undefined ? undefined : resolve(schema.$ref, schemas);
@@ -73,7 +76,7 @@ export function schemaType(root: Schema, schemas: NamedSchemas, nameOf: (name: s
     ]);
   }
 
-  return typeOf(root);
+  return typeWithin(root, { kinds: anyKind, around: [], depth: 0 });
 }
 
 /** The type that a schema's own keywords give to the kinds of value that it may have. */

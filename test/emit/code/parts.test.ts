@@ -1,3 +1,4 @@
+import { build } from "esbuild";
 import { describe, expect, it } from "vitest";
 import { parseCatalog } from "../../../generator/catalog/load.js";
 import { codeEmitter } from "../../../generator/emit/code/index.js";
@@ -86,6 +87,16 @@ describe("generated modules", () => {
   ])("load the background (%s) for %j", async (needed, hook) => {
     const files = await filesOf({ ...head, hooks: { job: { description: "A hook.", ...hook } } });
     expect((await textOf(files)).includes("hookspec/tasks")).toBe(needed);
+  });
+
+  it("bring in the formats only if a schema has one", async () => {
+    const bundled = async (input) => {
+      const project = await generatedProject({ ...head, hooks: { a: call(input) } }, { outputs: ["code"] });
+      const entryPoints = [project.path("generated/server.ts")];
+      return (await build({ entryPoints, bundle: true, format: "esm", write: false })).outputFiles[0].text;
+    };
+    expect(await bundled({ format: "date" })).toContain("ajv-formats");
+    expect(await bundled({ uniqueItems: true })).not.toMatch(/ajv-formats|function isMultiple/);
   });
 
   it("make a host of a catalog with no hook at all", async () => {

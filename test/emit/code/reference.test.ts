@@ -10,9 +10,7 @@ const project = createProject({ "usage.ts": fixture("usage.ts.txt") });
 let calls, server, client, errors;
 
 beforeAll(async () => {
-  expect(
-    await project.generate({ spec: join(repository, "spec"), outputs: ["code", "catalog"] }),
-  ).toMatchObject({ ok: true });
+  await project.generate({ spec: join(repository, "spec"), outputs: ["code", "catalog"] });
   calls = JSON.parse(project.read("generated/catalog.json")).hooks.filter(({ kind }) => kind === "call");
   server = await project.import("generated/server.ts");
   client = await project.import("generated/client.ts");

@@ -7,10 +7,10 @@ export function inputKeys({ model, options }: Assignment): (file: OutputFile) =>
   const settings = hash(
     JSON.stringify([options.importExtension, [...options.templates], [...(options.firedAt ?? [])]]),
   );
-  let whole: string | undefined;
-  return ({ inputs, format = true }) => {
-    const content =
-      inputs === undefined ? (whole ??= hash(JSON.stringify(model))) : hash(JSON.stringify(inputs));
-    return hash(`${settings} ${format} ${content}`);
+  // The largest inputs, such as the model itself, serve several files.
+  const known = new Map<unknown, string>();
+  return ({ inputs = model, format = true }) => {
+    if (!known.has(inputs)) known.set(inputs, hash(JSON.stringify(inputs)));
+    return hash(`${settings} ${format} ${known.get(inputs)}`);
   };
 }

@@ -7,8 +7,8 @@ import type { Share } from "./second-thread.js";
 
 // The front of the queue is TypeScript, whose libraries take the longest to load.
 if ((workerData as readonly string[]).includes("code")) {
-  const { sourceFile } = await import("../emit/code/source-file.js");
-  const empty = sourceFile("empty.ts", { imports: [], statements: [] });
+  const { entryFile } = await import("../emit/code/source-file.js");
+  const empty = entryFile("empty.ts", { imports: [], statements: [] });
   await renderFile(empty, { filepath: empty.path, settings: {}, builtIn: true });
 }
 

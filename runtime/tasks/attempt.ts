@@ -21,11 +21,19 @@ export type Outcome =
 const maxLosses = 20;
 const longestDelay = 365 * 24 * 3_600_000;
 
-/** Dispatches a run once, and decides what follows. */
-export async function attempt(shop: Workshop, job: Job, run: Run, signal: AbortSignal): Promise<Outcome> {
+/** Dispatches a run once, and decides what follows. `began` leaves out the wait for its tenant to load. */
+export async function attempt(
+  shop: Workshop,
+  job: Job,
+  run: Run,
+  signal: AbortSignal,
+): Promise<Outcome & { began: number }> {
   const { tenant, plugin } = job;
-  const began = Date.now();
+  let began = Date.now();
   try {
+    await shop.port.handlersOf(run.hook, tenant.id);
+    began = Date.now();
+
     const options = { ...run.origin, tenant, plugin, slot: run.slot, idempotencyKey: run.id, signal };
     const output = await shop.port.run(run.hook, inputOf(job.name, run), options);
     const result: TaskResult =
@@ -35,12 +43,15 @@ export async function attempt(shop: Workshop, job: Job, run: Run, signal: AbortS
     if (!result.success)
       throw new HookError("HandlerError", result.errorMessage ?? "The task reported failure.");
     const durationMs = result.durationMs ?? Math.max(0, Date.now() - began);
-    return { run: { ...run, error: undefined }, result: { ...result, durationMs } };
+    return { run: { ...run, error: undefined }, result: { ...result, durationMs }, began };
   } catch (error) {
     signal.throwIfAborted();
     // Any other error is the store's, and no fault of the handler.
     if (!(error instanceof HookError)) throw error;
-    return isUnreached(error, run.hook) ? lost(run, error) : failed(shop, job, run, error);
+    return {
+      ...(isUnreached(error, run.hook) ? lost(run, error) : await failed(shop, job, run, error)),
+      began,
+    };
   }
 }
 

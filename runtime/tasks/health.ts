@@ -1,7 +1,7 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
 import { iso, type Check, type Job } from "./job.js";
-import { enabledIn, resumeIfEnabled } from "./pauses.js";
+import { enabledIn, held, resumeIfEnabled } from "./pauses.js";
 import type { Address } from "./queue.js";
 import { byOwnerAndName } from "./schedules.js";
 import type { HealthCheckInfo, HealthReport, HealthStatus } from "./task-types.js";
@@ -31,16 +31,19 @@ export async function runCheck(
     const recent = result && [...(before.recent ?? []), result.status].slice(-flapping.window);
     const after = result ? { ...before, result, recent } : before;
     const nextAt = paused ? began : began + (result ? before.intervalMs : 1000);
-    return { job: { ...job, check: after, nextAt, paused }, rung: true, before, after };
+    const next = { ...job, check: after, nextAt };
+    return { job: paused ? held(next) : next, rung: true, before, after };
   });
 
   if (edit && result) await announceChanges(shop, edit.job, edit.before, edit.after);
-  if (edit && paused) await resumeIfEnabled(shop, address, edit.job);
+  if (edit?.job.paused) await resumeIfEnabled(shop, address, edit.job);
 }
 
 /** Resolves to nothing where this node could not reach the plugin, which says nothing of its health. */
 async function probe({ port }: Workshop, job: Job, signal: AbortSignal): Promise<Result | undefined> {
   const hook = port.hookOf("runHealthCheck");
+  // The wait for the tenant to load is no part of the check's time.
+  if (hook !== undefined) await port.handlersOf(hook, job.tenant.id);
   const began = Date.now();
   const timed = (found: Result): Result => ({
     ...found,

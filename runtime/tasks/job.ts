@@ -65,7 +65,8 @@ export interface Job extends Owned {
   readonly nextAt?: number | undefined;
   /** The unfinished runs. Only the first may be under way, which is why a schedule never overlaps itself. */
   readonly runs: readonly Run[];
-  readonly paused?: boolean | undefined;
+  /** `early`: it fell due before its plugin was enabled, as it may during `install`. It loses no tick by that. */
+  readonly paused?: "disabled" | "early" | undefined;
 }
 
 /** A run in the history. */

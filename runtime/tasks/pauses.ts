@@ -9,11 +9,14 @@ export async function enabledIn({ port }: Workshop, tenant: string): Promise<(pl
   return (plugin) => plugin === "host" || plugins.get(plugin) === "enabled";
 }
 
+/** A job that has fallen due while its plugin is not enabled. */
+export const held = (job: Job): Job => ({ ...job, paused: job.paused ?? "early" });
+
 /** Deliveries may be many, so each pauses itself when it falls due. */
 export async function pausePlugin({ ledger }: Workshop, tenant: string, plugin: string): Promise<void> {
   for (const shelf of ["schedule", "check"] as const) {
     for (const listed of await ledger.jobs(tenant, shelf, { plugin })) {
-      await ledger.update(addressOf(shelf, listed), (job) => job && { job: { ...job, paused: true } });
+      await ledger.update(addressOf(shelf, listed), (job) => job && { job: { ...job, paused: "disabled" } });
     }
   }
 }
@@ -48,7 +51,8 @@ async function resume({ ledger }: Workshop, address: Address): Promise<void> {
 }
 
 /** The ticks of a pause are not made up for, unless no other is to come. */
-function nextAfterPause({ plan, nextAt }: Job): number | undefined {
+function nextAfterPause({ plan, nextAt, paused }: Job): number | undefined {
   const now = Date.now();
+  if (paused === "early") return nextAt;
   return plan && nextAt !== undefined && nextAt < now ? (tickAfter(plan, now) ?? nextAt) : nextAt;
 }

@@ -1,13 +1,19 @@
 import { attempt, interrupted, type Outcome } from "./attempt.js";
 import { newRun, type Job, type Run } from "./job.js";
 import { recorded, type Edit } from "./ledger.js";
-import { enabledIn, resumeIfEnabled } from "./pauses.js";
+import { enabledIn, held, resumeIfEnabled } from "./pauses.js";
 import type { Address } from "./queue.js";
 import { latestTick, tickAfter } from "./ticks.js";
 import { announce, type Workshop } from "./workshop.js";
 
 /** A tick that waited this long for a free worker counts as missed. One that waited less keeps its own run. */
 const patience = 10_000;
+
+/** How long a run kept its schedule busy, retries included. */
+interface Span {
+  readonly from: number | undefined;
+  readonly to: number;
+}
 
 interface Step extends Edit {
   readonly begun?: Run;
@@ -25,20 +31,20 @@ export async function runJob(
     if (!job || standing !== alarm) return undefined;
     const [run] = job.runs;
     if (run?.holder) {
-      const outcome = interrupted(run);
-      const over = ended(job, outcome);
+      const over = ended(job, interrupted(run), { from: run.startedAt, to: Date.now() });
       if (over.ended?.shelf) return over;
       job = over.job;
     }
     const isEnabled = await enabledIn(shop, address.tenant);
-    return isEnabled(job.plugin) ? begun(shop, job) : { job: { ...job, paused: true }, rung: true };
+    return isEnabled(job.plugin) ? begun(shop, job) : { job: held(job), rung: true };
   });
 
   if (step?.begun) {
-    const { holder } = step.begun;
+    const { holder, attempts, startedAt } = step.begun;
     const outcome = await attempt(shop, step.job, step.begun, signal);
+    const span = { from: attempts === 1 ? outcome.began : startedAt, to: Date.now() };
     step = await shop.ledger.update(address, (job) =>
-      job && job.runs[0]?.holder === holder ? ended(job, outcome) : undefined,
+      job && job.runs[0]?.holder === holder ? ended(job, outcome, span) : undefined,
     );
   }
 
@@ -49,7 +55,7 @@ export async function runJob(
 function begun(shop: Workshop, job: Job): Step {
   const now = Date.now();
   let { nextAt } = job;
-  let [run, ...rest] = job.runs;
+  let [run] = job.runs;
   if (!run && job.plan && nextAt !== undefined) {
     const isMissed = nextAt < shop.awakeSince || nextAt < now - patience;
     run = newRun(job.plan, isMissed ? latestTick(job.plan, nextAt, now) : nextAt);
@@ -57,10 +63,10 @@ function begun(shop: Workshop, job: Job): Step {
   }
   if (!run) throw new Error(`The stored job ${job.name} of ${job.plugin} has nothing to run.`);
   run = { ...run, attempts: run.attempts + 1, startedAt: run.startedAt ?? now, holder: crypto.randomUUID() };
-  return { job: { ...job, paused: undefined, nextAt, runs: [run, ...rest] }, begun: run };
+  return { job: { ...job, paused: undefined, nextAt, runs: [run, ...job.runs.slice(1)] }, begun: run };
 }
 
-function ended(job: Job, outcome: Outcome): Step {
+function ended(job: Job, outcome: Outcome, span: Span): Step {
   const now = Date.now();
   const [current, ...rest] = job.runs;
   const run = { ...outcome.run, holder: undefined };
@@ -71,7 +77,7 @@ function ended(job: Job, outcome: Outcome): Step {
   const shelf = "error" in outcome ? "failed" : "succeeded";
   const { tenant, plugin, name } = job;
   return {
-    job: { ...job, nextAt: nextAfterRun(job, run, now), runs: rest },
+    job: { ...job, nextAt: nextAfterRun(job, span), runs: rest },
     also: [recorded(shelf, { tenant, plugin, name, run, finishedAt: now })],
     rung: true,
     ended: { ...outcome, shelf },
@@ -79,10 +85,10 @@ function ended(job: Job, outcome: Outcome): Step {
 }
 
 /** The ticks that a slow run has held up become one. */
-function nextAfterRun({ plan, nextAt }: Job, { startedAt }: Run, now: number): number | undefined {
-  if (!plan || nextAt === undefined || nextAt > now) return nextAt;
-  const first = tickAfter(plan, startedAt ?? now) ?? now;
-  const latest = latestTick(plan, nextAt, now);
+function nextAfterRun({ plan, nextAt }: Job, { from, to }: Span): number | undefined {
+  if (!plan || nextAt === undefined || nextAt > to) return nextAt;
+  const first = tickAfter(plan, from ?? to) ?? to;
+  const latest = latestTick(plan, nextAt, to);
   return latest > first ? latest : nextAt;
 }
 

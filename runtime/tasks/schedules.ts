@@ -81,7 +81,7 @@ export async function listSchedules(
 ): Promise<ScheduleInfo[]> {
   const jobs = await shop.ledger.jobs(tenant, "schedule", { plugin: owner });
 
-  return jobs.sort(byOwnerAndName).flatMap(({ plugin, name, plan, nextAt, paused = false }) => {
+  return jobs.sort(byOwnerAndName).flatMap(({ plugin, name, plan, nextAt, paused }) => {
     if (!plan || !isWanted(plan)) return [];
     const { title, hook, schedule, timezone, data } = plan;
 
@@ -93,7 +93,7 @@ export async function listSchedules(
       schedule,
       timezone,
       ...(data !== undefined && { data }),
-      paused,
+      paused: paused !== undefined,
       ...(!paused && nextAt !== undefined && { nextRunAt: iso(nextAt) }),
     };
   });

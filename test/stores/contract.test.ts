@@ -218,6 +218,25 @@ describeDurableStores("a shared store", (place) => {
     await eventually(() => expect(heard).toEqual(["both", "last"]));
   });
 
+  it("renews a lock while its node works through a long line of writes", async () => {
+    const { open } = await place();
+    const [busy, rival] = [await open({ lease: 1000, poolSize: 1 }), await open({ lease: 1000 })];
+    const events = [];
+    let waiting;
+    await busy.withTenantLock("acme", async () => {
+      waiting = rival.withTenantLock("acme", async () => void events.push("rival"));
+      const json = JSON.stringify("x".repeat(20_000));
+      // Twice as many each time, until one burst has outlasted the lease.
+      for (let count = 100, began = Date.now(); Date.now() - began < 1200; count *= 2) {
+        began = Date.now();
+        await Promise.all(Array.from({ length: count }, () => busy.set(scope, "k", json)));
+      }
+      events.push("busy");
+    });
+    await waiting;
+    expect(events).toEqual(["busy", "rival"]);
+  });
+
   it("gives a tenant's lock to one node at a time, however long it is held, and frees it on failure", async () => {
     const { open } = await place();
     const [first, second] = [await open({ lease: 1000 }), await open({ lease: 1000 })];

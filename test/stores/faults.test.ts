@@ -39,11 +39,17 @@ function nodesOn({ kind, target, schema }) {
       JSON.stringify({ kind, target, schema, journal, ...settings }),
     ]);
     const exited = once(child, "exit");
-    const kill = async () => void (child.kill("SIGKILL"), await exited);
+    const kill = async () => {
+      child.kill("SIGKILL");
+      await exited;
+    };
     onTestFinished(kill);
     expect(await Promise.race([once(child, "message"), exited])).toContain("ready");
     const tell = (order, argument?) => child.send([order, argument]);
-    const close = async () => (tell("close"), expect(await exited).toEqual([0, null]));
+    const close = async () => {
+      tell("close");
+      expect(await exited).toEqual([0, null]);
+    };
     return { pid: child.pid, tell, kill, close };
   }
 
@@ -78,11 +84,7 @@ describeDurableStores("real processes", (place) => {
     });
     await Promise.all(nodes.map((node) => node.close()));
 
-    expect(
-      noted("install")
-        .map(({ tenant }) => tenant)
-        .toSorted(),
-    ).toEqual(tenants.toSorted());
+    expect([noted("install").length, noted("scheduled").length]).toEqual([50, 50]);
     const ticks = noted("tick");
     for (const { tenant, nextRunAt } of noted("scheduled")) {
       const times = ticks

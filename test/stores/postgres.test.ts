@@ -1,5 +1,7 @@
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
 import { postgresStore } from "hookspec/postgres";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { hostWith } from "../support/background.js";
 import { cluster, describeWithPostgres } from "../support/postgres.js";
 import { eventually, postgresPlace } from "../support/stores.js";
@@ -65,6 +67,42 @@ describeWithPostgres("postgresStore, on a server", () => {
     await eventually(async () =>
       expect(await query("SELECT state, process_at_ms FROM tidy_queue.job")).toEqual(left),
     );
+  });
+
+  it("survives a server that ends each connection in the same packet that completes it", async () => {
+    const { url, query } = await cluster();
+    const ready = Buffer.from("Z\0\0\0\x05I");
+    const fatal = Buffer.from("E\0\0\0\x19SFATAL\0C57P01\0Mgone\0\0");
+    let [isEnding, ended] = [false, 0];
+    const relay = createServer((client) => {
+      const server = connect(Number(new URL(url).port), "127.0.0.1");
+
+      client.on("error", () => server.destroy()).pipe(server);
+      server.on("error", () => client.destroy()).on("end", () => client.end());
+      server.on("data", (chunk) => {
+        if (!isEnding || !chunk.includes("server_version") || !chunk.includes(ready))
+          return void client.write(chunk);
+        client.end(Buffer.concat([chunk, fatal]));
+        ended++;
+      });
+    }).listen(0, "127.0.0.1");
+    await once(relay, "listening");
+    onTestFinished(() => void relay.close());
+
+    const paid = vi.fn();
+    const store = await postgresStore(url.replace(/:\d+\//, `:${relay.address().port}/`), {
+      schema: "relayed",
+    });
+    const { host } = await hostWith({ "order.paid": paid }, { store });
+    const listening =
+      "FROM pg_stat_activity WHERE query LIKE '%LISTEN bullmq_jobs%' AND pid <> pg_backend_pid()";
+    await eventually(async () => expect(await query(`SELECT ${listening}`)).toHaveLength(1));
+    isEnding = true;
+    await query(`SELECT pg_terminate_backend(pid) ${listening}`);
+    await eventually(() => expect(ended).toBeGreaterThan(1));
+    isEnding = false;
+    await host.invoke("order.paid", { orderId: "1" });
+    await eventually(() => expect(paid).toHaveBeenCalled());
   });
 
   it("says what is wrong while the server is down, and has every tenant read again once it is back", async () => {

@@ -23,7 +23,7 @@ const missing = chosen
 
 /** A suite that needs PostgreSQL. Without it the suite is skipped and says why, or fails if `CI` is set. */
 export function describeWithPostgres(title: string, suite: () => void): void {
-  // oxlint-disable vitest/valid-title, vitest/valid-describe-callback, vitest/expect-expect, vitest/no-disabled-tests
+  // oxlint-disable vitest/valid-title, vitest/valid-describe-callback, vitest/expect-expect, vitest/no-disabled-tests, vitest/no-conditional-tests
   if (bin) {
     describe(title, suite);
   } else if (CI) {
@@ -95,7 +95,7 @@ async function startCluster() {
     /** Ends the server with no checkpoint, so that its next start is a crash recovery. */
     crash: () => stopServer("SIGQUIT"),
     /** One schema as SQL, without the lines that only psql understands or that vary between runs. */
-    async dump(schema: string) {
+    dump: async (schema: string) => {
       const { stdout } = await run(program("pg_dump"), ["--no-owner", "--inserts", "-n", schema, url]);
       return stdout
         .replace(/^(--|\\|SET ).*\n/gm, "")

@@ -53,11 +53,15 @@ export async function postgresPlace(schema = `test${++schemas}`): Promise<Place>
 }
 
 export function describeDurableStores(title: string, suite: Suite): void {
-  describe(`${title}, on SQLite`, () => suite(sqlitePlace));
+  describe(`${title}, on SQLite`, () => {
+    suite(sqlitePlace);
+  });
   describeWithPostgres(`${title}, on Postgres`, () => suite(postgresPlace));
 }
 
 export function describeStores(title: string, suite: Suite): void {
-  describe(`${title}, in memory`, () => suite(memoryPlace));
+  describe(`${title}, in memory`, () => {
+    suite(memoryPlace);
+  });
   describeDurableStores(title, suite);
 }

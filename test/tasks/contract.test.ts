@@ -32,7 +32,7 @@ describeStores("background work", (place) => {
     const keys = { steady: [], shaky: [] };
     const setup = (api) => {
       api.on("order.paid", (_, ctx) => void keys.steady.push(ctx.idempotencyKey));
-      api.on("order.paid", (_, ctx) => void (keys.shaky.push(ctx.idempotencyKey) < 3 && fail()));
+      api.on("order.paid", (_, ctx) => keys.shaky.push(ctx.idempotencyKey) < 3 && fail());
     };
     const { host } = await start({}, { plugins: [{ id: "mail", version: "1.0.0", setup }] });
     await host.invoke("order.paid", order());
@@ -120,7 +120,7 @@ describeStores("background work", (place) => {
   });
 
   it("bounds the history, and lets no success push out a failure", async () => {
-    const paid = ({ orderId }) => void (Number(orderId) < 3 && fail());
+    const paid = ({ orderId }) => Number(orderId) < 3 && fail();
     const tasks = { attempts: 1, keepSucceeded: 3, keepFailed: 2 };
     const { host } = await start({ "order.paid": paid }, { tasks });
     for (let index = 0; index < 8; index++) {

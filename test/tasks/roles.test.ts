@@ -31,7 +31,7 @@ describe("declared tasks", () => {
 
   it("belong each to its own declarer, the host included", async () => {
     const pass = fakeClock(start);
-    const ran = [];
+    const ran: string[] = [];
     const hooks = {
       "tasks.list": () => [task("sweep")],
       "tasks.run": (_, ctx) => ({ success: ran.push(ctx.plugin.id) > 0 }),

@@ -233,6 +233,29 @@ describe("a schedule", () => {
     expect(times(handler)).toEqual(["00:10:00", "03:00:00"]);
   });
 
+  it("loses no tick to a slow activation", async () => {
+    const pass = fakeClock(start);
+    const cron = vi.fn();
+    const activate = async (_, ctx) => {
+      await ctx.cron.schedule("tick", { schedule: "* * * * * *" });
+      await new Promise((resolve) => setTimeout(resolve, 2500));
+    };
+    const { host } = await hostWith({ cron, "plugin.activate": activate });
+    await Promise.all([host.plugins.enable("jobs"), pass(3500)]);
+    expect(times(cron)).toEqual(["00:00:01", "00:00:02", "00:00:03"]);
+  });
+
+  it("loses no tick while its tenant is busy with another plugin", async () => {
+    const pass = fakeClock(start);
+    const cron = vi.fn();
+    const install = () => new Promise((resolve) => setTimeout(resolve, 3500));
+    const { host, cronOf } = await hostWith({ cron });
+    await (await cronOf()).schedule("tick", { schedule: "* * * * * *" });
+    await host.plugins.register({ id: "slow", version: "1.0.0", hooks: { "plugin.install": install } });
+    await Promise.all([host.plugins.enable("slow"), pass(4500)]);
+    expect(times(cron)).toEqual(["00:00:01", "00:00:02", "00:00:03", "00:00:04"]);
+  });
+
   it("made during install waits for its plugin to be enabled", async () => {
     const pass = fakeClock(start);
     const cron = vi.fn();

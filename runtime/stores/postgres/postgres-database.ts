@@ -1,7 +1,7 @@
 import type { ClientBase, Pool, PoolClient } from "pg";
-import { storeFailure, type Database, type Value } from "../sql/database.js";
+import { storeFailure, type Database, type Lane, type Value } from "../sql/database.js";
 
-/** A pool of connections to one schema. */
+/** The connections to one schema. */
 export class PostgresDatabase implements Database {
   readonly name = "The Postgres store";
   readonly position = "strpos";
@@ -10,22 +10,19 @@ export class PostgresDatabase implements Database {
   /** BullMQ's own schema. */
   readonly queueSchema: string;
   readonly prefix: string;
-  readonly #pool: Pool;
-  #closing: Promise<void> | undefined;
+  readonly #pools: Record<Lane, Pool>;
+  #closing: Promise<unknown> | undefined;
 
-  constructor(pool: Pool, schema: string) {
+  constructor(pools: Record<Lane, Pool>, schema: string) {
     this.schema = schema;
     this.queueSchema = `${schema}_queue`;
     this.prefix = `"${schema}".`;
-    this.#pool = pool;
-    // A dropped connection fails the query that it was serving, if any. Unheard, its event would end the process.
-    pool.on("error", () => {});
-    pool.on("connect", (client) => client.on("error", () => {}));
+    this.#pools = pools;
   }
 
-  async query<Row>(sql: string, args: readonly Value[] = []): Promise<Row[]> {
+  async query<Row>(sql: string, args: readonly Value[] = [], lane: Lane = "usual"): Promise<Row[]> {
     try {
-      return (await this.#pool.query(sql, [...args])).rows as Row[];
+      return (await this.#pools[lane].query(sql, [...args])).rows as Row[];
     } catch (error) {
       throw storeFailure(this.name, error);
     }
@@ -35,7 +32,7 @@ export class PostgresDatabase implements Database {
   async session<Result>(work: (client: ClientBase) => Promise<Result>): Promise<Result> {
     let client: PoolClient | undefined;
     try {
-      client = await this.#pool.connect();
+      client = await this.#pools.usual.connect();
       const result = await work(client);
       client.release();
       return result;
@@ -45,7 +42,7 @@ export class PostgresDatabase implements Database {
     }
   }
 
-  close(): Promise<void> {
-    return (this.#closing ??= this.#pool.end());
+  async close(): Promise<void> {
+    await (this.#closing ??= Promise.all(Object.values(this.#pools).map((pool) => pool.end())));
   }
 }

@@ -12,7 +12,7 @@ export const queueName = "hookspec";
  */
 export function postgresQueue(
   db: PostgresDatabase,
-  work: (consumer: Consumer) => Promise<() => Promise<void>>,
+  work: (consumer: Consumer) => () => Promise<void>,
 ): Queue {
   const addJob = (alarm: string, at: string, now: string): string =>
     `"${db.queueSchema}".add_job('${queueName}', ${alarm}, shelf,

@@ -1,3 +1,4 @@
+import type { Pool, PoolConfig } from "pg";
 import { importPeers, readLease } from "../sql/opening.js";
 import { sqlState } from "../sql/state.js";
 import { tenantLock } from "../sql/tenant-lock.js";
@@ -28,12 +29,23 @@ export async function postgresStore(url: string, options: PostgresOptions = {}):
   if (!Number.isInteger(poolSize) || poolSize < 1) {
     throw new TypeError("The option poolSize must be an integer of 1 or more.");
   }
-  const connection = { ...connectionOf(url), max: poolSize };
+  const connection = connectionOf(url);
   const [{ default: pg }, bullmq] = await importPeers("postgresStore", "bullmq pg", () =>
     Promise.all([import("pg"), import("bullmq")]),
   );
 
-  const db = new PostgresDatabase(new pg.Pool(connection), schema);
+  // A dropped connection fails the query that it was serving, if any. Unheard, its event would end the process.
+  const newPool = (settings: PoolConfig): Pool =>
+    new pg.Pool({ ...connection, ...settings })
+      .on("error", () => {})
+      .on("connect", (client) => client.on("error", () => {}));
+
+  const db = new PostgresDatabase({ usual: newPool({ max: poolSize }), urgent: newPool({ max: 1 }) }, schema);
+  // BullMQ finds its schema by the search path, and keeps one connection to listen on.
+  const forWorker = {
+    max: poolSize + 1,
+    options: `${connection.options ?? ""} -c search_path=${db.queueSchema}`,
+  };
   try {
     await migrate(db, bullmq);
     const changes = await followChanges(db, () => new pg.Client(connection));
@@ -41,9 +53,7 @@ export async function postgresStore(url: string, options: PostgresOptions = {}):
       ...sqlState(db, changes.changeTenant),
       withTenantLock: tenantLock(db, lease),
       watch: changes.watch,
-      queue: postgresQueue(db, (consumer) =>
-        startWorker(bullmq, { ...connection, schema: db.queueSchema }, lease, consumer),
-      ),
+      queue: postgresQueue(db, (consumer) => startWorker(bullmq, newPool(forWorker), lease, consumer)),
       async close() {
         await changes.stop();
         await db.close();
@@ -55,17 +65,14 @@ export async function postgresStore(url: string, options: PostgresOptions = {}):
   }
 }
 
-function connectionOf(url: string): {
-  connectionString: string;
-  [setting: string]: string | number | boolean;
-} {
+function connectionOf(url: string): PoolConfig {
   // The URL stays out of the message, since it may hold a password.
   if (typeof url !== "string" || !/^postgres(ql)?:\/\//.test(url)) {
     throw new TypeError("postgresStore needs a URL such as postgres://user:password@host:5432/database.");
   }
   const [, address = url, query] = /^([^?]*)\?(.*)$/.exec(url) ?? [];
   const settings = new URLSearchParams(query);
-  // Left in the URL, `options` would displace the search path that BullMQ adds to them.
+  // Left in the URL, `options` would displace the search path that a worker adds to them.
   const options = settings.get("options");
   settings.delete("options");
   return {

@@ -1,5 +1,6 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type * as BullMQ from "bullmq";
+import type { Pool } from "pg";
 import type { Address, Consumer } from "../../tasks/queue.js";
 import { storeFailure } from "../sql/database.js";
 import { queueName } from "./postgres-queue.js";
@@ -7,12 +8,12 @@ import { queueName } from "./postgres-queue.js";
 const retryDelay = 500;
 
 /** Hands BullMQ's jobs to a consumer. Retries and history are the engine's, so BullMQ keeps no finished job. */
-export async function startWorker(
+export function startWorker(
   bullmq: typeof BullMQ,
-  connection: BullMQ.PostgresConnectionOptions,
+  pool: Pool,
   lease: number,
   consumer: Consumer,
-): Promise<() => Promise<void>> {
+): () => Promise<void> {
   async function ring(job: BullMQ.Job<Address>, token?: string, signal?: AbortSignal): Promise<void> {
     try {
       await consumer.ring(job.data, String(job.id), signal ?? new AbortController().signal);
@@ -24,6 +25,10 @@ export async function startWorker(
     }
   }
 
+  // BullMQ's own description of a pool does not fit the one in @types/pg.
+  const connection = pool as unknown as BullMQ.PgPool;
+  const backend: typeof BullMQ.createPostgresBackend = (name, options) =>
+    backendOn(bullmq, name, options, consumer);
   const worker = new bullmq.Worker(
     queueName,
     ring,
@@ -39,34 +44,36 @@ export async function startWorker(
       removeOnComplete: { count: 0 },
       removeOnFail: { count: 0 },
     },
-    pacedBackend(bullmq, consumer),
+    backend,
   );
   worker.on("error", (error) => consumer.report(error));
   worker.on("lockRenewalFailed", (ids) => ids.forEach((id) => worker.cancelJob(id)));
-  try {
-    await worker.waitUntilReady();
-  } catch (error) {
-    await worker.close();
-    throw storeFailure("The Postgres store", error);
-  }
   worker.run().catch((error) => consumer.report(error));
-  return () => worker.close();
+  return async () => {
+    await worker.close();
+    await pool.end();
+  };
 }
 
-/**
- * BullMQ pauses only after ECONNREFUSED, and keeps quiet about it. On any other failure to fetch a job, such as
- * a server that is starting up, it would try again at once.
- */
-function pacedBackend(bullmq: typeof BullMQ, consumer: Consumer): typeof BullMQ.createPostgresBackend {
-  return (...settings) => {
-    const backend = bullmq.createPostgresBackend(...settings);
-    const fetchJob = backend.moveToActive.bind(backend);
-    backend.moveToActive = (...args) =>
-      fetchJob(...args).catch(async (error: unknown) => {
-        consumer.report(storeFailure("The Postgres store", error));
-        await pause(retryDelay);
-        throw error;
-      });
-    return backend;
-  };
+/** BullMQ's backend, on a pool of ours: a connection that it opens itself can end the process by dropping early. */
+function backendOn(
+  bullmq: typeof BullMQ,
+  name: string,
+  options: BullMQ.QueueBaseOptions<BullMQ.PostgresConnectionOptions>,
+  consumer: Consumer,
+): BullMQ.PostgresQueueBackend {
+  const connection = new bullmq.PostgresConnection(options.connection);
+  // Given a pool, it would check the default schema. The store has checked the right one.
+  connection.waitUntilReady = async () => {};
+
+  const backend = new bullmq.PostgresQueueBackend(connection, name, options);
+  const fetchJob = backend.moveToActive.bind(backend);
+  // BullMQ keeps quiet about ECONNREFUSED, and tries again at once after any other failure.
+  backend.moveToActive = (...args) =>
+    fetchJob(...args).catch(async (error: unknown) => {
+      consumer.report(storeFailure("The Postgres store", error));
+      await pause(retryDelay);
+      throw error;
+    });
+  return backend;
 }

@@ -6,6 +6,9 @@ export interface Statement {
   readonly args: readonly Value[];
 }
 
+/** An `urgent` query does not wait behind the others, so that no burst of work lets a lease run out. */
+export type Lane = "urgent" | "usual";
+
 /** What the SQL that both databases share needs of either. */
 export interface Database {
   /** Goes before the name of each table. */
@@ -14,7 +17,7 @@ export interface Database {
   readonly position: "instr" | "strpos";
   /** The database's clock, in milliseconds since the epoch. */
   readonly now: string;
-  query<Row>(sql: string, args?: readonly Value[]): Promise<Row[]>;
+  query<Row>(sql: string, args?: readonly Value[], lane?: Lane): Promise<Row[]>;
 }
 
 /** A list of arguments, and a function that adds one and gives its placeholder. */

@@ -20,7 +20,10 @@ export function tenantLock(db: Database, lease: number): Store["withTenantLock"]
     for (let wait = 10; (await db.query(take, args)).length === 0; wait = Math.min(2 * wait, 250)) {
       await new Promise((resolve) => setTimeout(resolve, wait));
     }
-    const renewal = setInterval(() => void db.query(renew, args).catch(passOver), lease / 4).unref();
+    const renewal = setInterval(
+      () => void db.query(renew, args, "urgent").catch(passOver),
+      lease / 4,
+    ).unref();
     try {
       return await work();
     } finally {

@@ -36,7 +36,7 @@ export async function followChanges(db: SqliteDatabase): Promise<Changes> {
     isPolling = true;
     const { sql, args } = unseen();
     // What a failed poll has missed, the next one finds.
-    report(await db.query<Row>(sql, args).catch(() => []));
+    report(await db.query<Row>(sql, args, "urgent").catch(() => []));
     isPolling = false;
   }
   const timer = setInterval(() => void poll(), interval).unref();

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
 import type { Client, InStatement } from "@libsql/client";
-import { storeFailure, type Database, type Statement, type Value } from "../sql/database.js";
+import { storeFailure, type Database, type Lane, type Statement, type Value } from "../sql/database.js";
 
 /** How long SQLite itself waits for another writer. It blocks the thread meanwhile, so this is short. */
 export const busyTimeout = 100;
@@ -13,14 +13,15 @@ const inDialect = ({ sql, args }: Statement): InStatement => ({
   args: [...args],
 });
 
-/** One connection, whose statements run in the order that they were asked for. */
+/** One connection, which serves each lane in the order of asking. */
 export class SqliteDatabase implements Database {
   readonly prefix = "hookspec_";
   readonly position = "instr";
   readonly now = now;
   readonly name: string;
   readonly #client: Client;
-  #last: Promise<unknown> = Promise.resolve();
+  readonly #waiting: Record<Lane, (() => Promise<void>)[]> = { urgent: [], usual: [] };
+  #isServing = false;
   #yieldedAt = 0;
 
   constructor(name: string, client: Client) {
@@ -28,26 +29,38 @@ export class SqliteDatabase implements Database {
     this.#client = client;
   }
 
-  async query<Row>(sql: string, args: readonly Value[] = []): Promise<Row[]> {
-    return (await this.#inTurn(() => this.#client.execute(inDialect({ sql, args })))).rows as Row[];
+  async query<Row>(sql: string, args: readonly Value[] = [], lane: Lane = "usual"): Promise<Row[]> {
+    return (await this.#inTurn(lane, () => this.#client.execute(inDialect({ sql, args })))).rows as Row[];
   }
 
   /** One transaction. An interactive one would hold the file's write lock across turns of the event loop. */
-  async batch<Row>(statements: readonly Statement[]): Promise<Row[][]> {
-    const results = await this.#inTurn(() => this.#client.batch(statements.map(inDialect), "write"));
+  async batch<Row>(statements: readonly Statement[], lane: Lane = "usual"): Promise<Row[][]> {
+    const results = await this.#inTurn(lane, () => this.#client.batch(statements.map(inDialect), "write"));
     return results.map(({ rows }) => rows as Row[]);
   }
 
-  async close(): Promise<void> {
-    await this.#last;
-    this.#client.close();
+  close(): Promise<void> {
+    return this.#inTurn("usual", async () => this.#client.close());
   }
 
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.#last.then(() => this.#whenFree(work));
-    const breathe = (): Promise<void> | undefined => this.#breathe();
-    this.#last = result.then(breathe, breathe);
-    return result;
+  #inTurn<Result>(lane: Lane, work: () => Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.#waiting[lane].push(() => this.#whenFree(work).then(resolve, reject));
+      if (!this.#isServing) void this.#serve();
+    });
+  }
+
+  async #serve(): Promise<void> {
+    const { urgent, usual } = this.#waiting;
+    this.#isServing = true;
+    for (let turn; (turn = urgent.shift() ?? usual.shift());) {
+      await turn();
+      // libsql is synchronous under its promises, so a long line of queries would keep timers from firing.
+      if (performance.now() - this.#yieldedAt < 20) continue;
+      await nextTurn();
+      this.#yieldedAt = performance.now();
+    }
+    this.#isServing = false;
   }
 
   async #whenFree<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -62,13 +75,6 @@ export class SqliteDatabase implements Database {
       }
       await pause(Math.min(round, busyTimeout));
     }
-  }
-
-  /** libsql is synchronous under its promises. A long loop of queries must not keep leases from being renewed. */
-  #breathe(): Promise<void> | undefined {
-    if (performance.now() - this.#yieldedAt < 20) return undefined;
-    this.#yieldedAt = performance.now();
-    return nextTurn();
   }
 }
 

@@ -91,6 +91,7 @@ export class SqliteWorker {
               WHERE seq = $1 AND held_alarm = $2 AND held_by = $3 RETURNING seq`,
         args: [seq, alarm, this.#id, this.#lease],
       })),
+      "urgent",
     );
     open.forEach(([, { lost }], index) => renewed[index]?.length === 0 && lost.abort());
   }

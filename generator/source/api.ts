@@ -1,8 +1,7 @@
-import { existsSync, readFileSync } from "node:fs";
 import { ts } from "ts-morph";
 import type { Model } from "../catalog/model.js";
 import { segmentsOf } from "../catalog/names.js";
-import type { Program } from "./programs.js";
+import { isRuntime, type Program } from "./programs.js";
 
 /** Says what a declaration is to hookspec. Only where it is declared counts, never what it is called at its use. */
 export interface Api {
@@ -64,15 +63,4 @@ function pathTo(node: ts.Node): string[] {
       ? [name.text]
       : []),
   ];
-}
-
-/** A plugin may bring its own copy of hookspec, so the package is known by its name and not by its place. */
-function isRuntime(path: string): boolean {
-  const [, root] = /^(.*?)(?:\/dist)?\/runtime\/(?!.*\/runtime\/)/.exec(path) ?? [];
-  const manifest = `${root}/package.json`;
-  return (
-    root !== undefined &&
-    existsSync(manifest) &&
-    /"name"\s*:\s*"hookspec"/.test(readFileSync(manifest, "utf8"))
-  );
 }

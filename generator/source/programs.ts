@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Project, ts } from "ts-morph";
@@ -60,7 +60,7 @@ export async function* programsOf(model: Model, config: Config): AsyncGenerator<
     const isOwn = (file: ts.SourceFile): boolean =>
       !file.isDeclarationFile &&
       !file.text.startsWith(banner) &&
-      !resolve(file.fileName).startsWith(ownRuntime) &&
+      !isRuntime(file.fileName) &&
       !/(?:^|\/)node_modules\//.test(slashed(config.root, file.fileName)) &&
       !isTest.test(slashed(config.root, file.fileName));
     yield {
@@ -107,4 +107,15 @@ function withHookspec(options: ts.CompilerOptions, out: string): ts.CompilerOpti
     ...options,
     paths: { ...options.paths, "hookspec/*": [`${ownRuntime}*.d.ts`, `${ownRuntime}*.ts`] },
   };
+}
+
+/** Whether a file is of hookspec's runtime. A plugin may bring its own copy, so the package is known by its name. */
+export function isRuntime(path: string): boolean {
+  const [, root] = /^(.*?)(?:\/dist)?\/runtime\/(?!.*\/runtime\/)/.exec(path) ?? [];
+  const manifest = `${root}/package.json`;
+  return (
+    root !== undefined &&
+    existsSync(manifest) &&
+    /"name"\s*:\s*"hookspec"/.test(readFileSync(manifest, "utf8"))
+  );
 }

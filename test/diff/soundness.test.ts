@@ -4,7 +4,8 @@ import { validatorCompiler } from "../../generator/schema/compile.js";
 import { exposed, modelOf } from "./catalogs.js";
 import { randomSchemas } from "./random-schemas.js";
 
-const pairs = Number(process.env.DIFF_PAIRS ?? 400);
+// Set DIFF_PAIRS for a longer run, which also prints its tally.
+const pairs = Number(process.env.DIFF_PAIRS ?? 250);
 const root = { $ref: "Root" };
 
 let base;

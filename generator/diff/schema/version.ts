@@ -1,6 +1,7 @@
 import type { Validator } from "../../../runtime/contract/definition.js";
 import type { Json, Model, Schema, SchemaObject } from "../../catalog/model.js";
 import { schemasByName } from "../../catalog/subschemas.js";
+import { isAnnotation as isDescriptive } from "../../emit/schema-forms.js";
 import { validatorCompiler } from "../../schema/compile.js";
 
 /** One of the two catalogs being compared, as far as its schemas go. */
@@ -23,23 +24,9 @@ export function versionOf(model: Model): Version {
   };
 }
 
-const annotations: ReadonlySet<string> = new Set([
-  "title",
-  "description",
-  "$comment",
-  "default",
-  "examples",
-  "deprecated",
-  "readOnly",
-  "writeOnly",
-  "contentEncoding",
-  "contentMediaType",
-  "contentSchema",
-]);
-
-/** Whether a keyword only describes values, and refuses none. */
+/** Whether a keyword only describes values, and refuses none. The `content…` keywords are not asserted. */
 export function isAnnotation(keyword: string): boolean {
-  return annotations.has(keyword) || keyword.startsWith("x-");
+  return isDescriptive(keyword) || keyword.startsWith("content");
 }
 
 /** What a schema stands for, past any references that add nothing but wording. */

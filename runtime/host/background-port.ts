@@ -23,7 +23,7 @@ export function backgroundPort(kernel: Kernel): BackgroundPort {
     checkInput: (hook, input) => void checkedInput(hook, registry.find(hook).hook.input, input),
     async handlersOf(hook, tenant) {
       const set = registry.find(hook);
-      return refsOf(set, set.plan(tenant, (await tenants.settled({ id: tenant })).lineup));
+      return refsOf(set, set.plan(tenant.id, (await tenants.settled(tenant)).lineup));
     },
     async run(hook, params, run) {
       const set = registry.find(hook);

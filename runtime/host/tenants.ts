@@ -106,14 +106,15 @@ export class Tenants {
   }
 
   async #read(state: TenantState): Promise<void> {
+    const wasStale = state.stale;
     state.stale = false;
-    state.failures = undefined;
     try {
       state.record = await this.#store.readTenant(state.id);
     } catch (error) {
-      state.stale = true;
+      state.stale ||= wasStale;
       throw error;
     }
+    state.failures = undefined;
     this.align(state);
   }
 

@@ -1,37 +1,31 @@
 import type { Scan, Scope, Store, StoredStatus } from "./store.js";
 
-interface TenantData {
-  readonly plugins: Map<string, StoredStatus>;
-  readonly providers: Map<string, string>;
-  /** By plugin, then space, then key. */
-  readonly state: Map<string, Map<string, Map<string, string>>>;
-}
+type Nested<Value> = Map<string, Map<string, Value>>;
 
 /** The default store. It serves one host, and lasts as long as its process. */
 export function memoryStore(): Store {
-  const tenants = new Map<string, TenantData>();
-  const dataOf = (tenant: string): TenantData =>
-    ensure(tenants, tenant, () => ({ plugins: new Map(), providers: new Map(), state: new Map() }));
+  // Each by tenant first, so that a tenant costs only what it has stored.
+  const statuses: Nested<StoredStatus> = new Map();
+  const providers: Nested<string> = new Map();
+  const state: Nested<Nested<string>> = new Map();
   const entriesOf = ({ tenant, plugin, space }: Scope): Map<string, string> | undefined =>
-    tenants.get(tenant)?.state.get(plugin)?.get(space);
+    state.get(tenant)?.get(plugin)?.get(space);
 
   return {
-    async readTenant(tenant) {
-      const data = tenants.get(tenant);
-      return { plugins: new Map(data?.plugins), providers: new Map(data?.providers) };
-    },
-    setStatus: async (tenant, plugin, status) => void dataOf(tenant).plugins.set(plugin, status),
-    setProvider: async (tenant, hook, plugin) => void dataOf(tenant).providers.set(hook, plugin),
+    readTenant: async (tenant) => ({
+      plugins: new Map(statuses.get(tenant)),
+      providers: new Map(providers.get(tenant)),
+    }),
+    setStatus: async (tenant, plugin, status) => void within(statuses, tenant).set(plugin, status),
+    setProvider: async (tenant, hook, plugin) => void within(providers, tenant).set(hook, plugin),
     withTenantLock: (_tenant, work) => work(),
     watch: () => () => {},
     get: async (scope, key) => entriesOf(scope)?.get(key),
-    async set({ tenant, plugin, space }, key, json) {
-      const spaces = ensure(dataOf(tenant).state, plugin, () => new Map<string, Map<string, string>>());
-      ensure(spaces, space, () => new Map<string, string>()).set(key, json);
-    },
+    set: async ({ tenant, plugin, space }, key, json) =>
+      void within(within(within(state, tenant), plugin), space).set(key, json),
     delete: async (scope, key) => entriesOf(scope)?.delete(key) ?? false,
     scan: async (scope, scan) => scanned(entriesOf(scope) ?? new Map(), scan),
-    deleteData: async (tenant, plugin) => void tenants.get(tenant)?.state.delete(plugin),
+    deleteData: async (tenant, plugin) => void state.get(tenant)?.delete(plugin),
     close: async () => {},
   };
 }
@@ -65,7 +59,7 @@ function byCodePoint(a: string, b: string): number {
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }
 
-function ensure<Value>(map: Map<string, Value>, key: string, make: () => Value): Value {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key) as Value;
+function within<Value>(maps: Nested<Value>, key: string): Map<string, Value> {
+  if (!maps.has(key)) maps.set(key, new Map());
+  return maps.get(key) as Map<string, Value>;
 }

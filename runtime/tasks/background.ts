@@ -45,7 +45,7 @@ export interface BackgroundPort {
   /** The tenant that an option names, under the host's rules for a missing or malformed one. */
   tenantOf(tenant: string | Tenant | undefined): Tenant;
   /** The lasting handlers that would run for a tenant now, in order. */
-  handlersOf(hook: string, tenant: string): Promise<HandlerRef[]>;
+  handlersOf(hook: string, tenant: Tenant): Promise<HandlerRef[]>;
   /** Whether an owner has a lasting handler of a hook, whatever the tenant. */
   handles(plugin: string, hook: string): boolean;
   /** Throws `UnknownHook` or `InvalidParams` as a dispatch would, without running one. */

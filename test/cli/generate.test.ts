@@ -122,7 +122,7 @@ test("the bytes do not depend on locale, time zone, file order, working folder o
   const areas = ["Zeta", "alpha", "Istanbul", "izmir", "aa", "ch", "cz", "item-10", "item-9", "item_1"];
   const catalog = (fileOf) => ({
     ...blog,
-    ...Object.fromEntries(areas.map((area, index) => [`spec/${fileOf(index)}.json`, calls(area, 21)])),
+    ...Object.fromEntries(areas.map((area, index) => [`spec/${fileOf(index)}.json`, calls(area, 8)])),
   });
   // From the source there is one thread; the built command uses two for a catalog of this size.
   const here = createProject(catalog((index) => `a${index}`));

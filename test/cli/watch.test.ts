@@ -53,6 +53,7 @@ test("watch sees new, deleted and atomically saved files, at any depth", async (
     fs.renameSync(project.path("spec/.posts.tmp"), project.path("spec/posts.yaml"));
     await holds(word);
   }
+  expect(JSON.parse(project.read("generated/catalog.json")).hooks).toMatchObject([{ name: "posts.get" }]);
 });
 
 test("watch outlives the catalog's folder", async () => {
@@ -62,6 +63,7 @@ test("watch outlives the catalog's folder", async () => {
   await says("Nothing was written");
   project.write({ ...blog, "spec/more.json": calls("more", 1) });
   await says("3 hooks");
+  expect(project.read("generated/catalog.json")).toContain("more.c0");
 });
 
 test("watch follows the configuration, even from a broken start, and the templates and Prettier settings", async () => {
@@ -76,4 +78,5 @@ test("watch follows the configuration, even from a broken start, and the templat
   await holds("Second", "elsewhere/docs/posts.md");
   project.write({ ".prettierrc": { useTabs: true } });
   await holds('\t"format"', "elsewhere/catalog.json");
+  expect(project.exists("generated")).toBe(false);
 });

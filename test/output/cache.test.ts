@@ -149,6 +149,6 @@ test("the cache never changes the bytes, over random edits, changed settings and
     if (fresh.exists("generated")) fresh.remove("generated");
     expect(await fresh.generate({ cache: false })).toMatchObject({ ok: true });
     expect(await cached.generate()).toMatchObject({ ok: true });
-    expect(cached.snapshot("generated"), JSON.stringify(step)).toEqual(fresh.snapshot("generated"));
+    expect({ step, ...cached.snapshot("generated") }).toEqual({ step, ...fresh.snapshot("generated") });
   }
 }, 180_000);

@@ -24,17 +24,7 @@ export const openapiTypescript = [
 ];
 export const heyApi = [
   installed("@hey-api/openapi-ts/bin/run.js"),
-  ...[
-    "-i",
-    "./openapi.yaml",
-    "-o",
-    "generated",
-    "--no-log-file",
-    "-p",
-    "@hey-api/typescript",
-    "@hey-api/sdk",
-    "zod",
-  ],
+  ..."-i ./openapi.yaml -o generated --no-log-file -p @hey-api/typescript @hey-api/sdk zod".split(" "),
 ];
 
 export function write(project: string, files: Record<string, string>): void {

@@ -62,11 +62,10 @@ function behaviourOf(hook: Hook, input: Json | undefined, logged: string, versio
   const output = exampleOf(hook, "output", version);
   if (output === undefined)
     return { parameters: "_input, _ctx", body: 'throw new Error("Not implemented.");', untestable: true };
-  return {
-    parameters: "_input, _ctx",
-    body: `return ${valueLiteral(output)};`,
-    expected: valueLiteral(output),
-  };
+  const expected = valueLiteral(output);
+  // TypeScript widens the lone literal that an async function returns, and it would then fit no enum.
+  const body = `return ${expected}${typeof output === "object" ? "" : " as const"};`;
+  return { parameters: "_input, _ctx", body, expected };
 }
 
 function exampleOf(hook: Hook, side: "input" | "output", version: Version): Json | undefined {

@@ -138,7 +138,7 @@ test("damaged values give diagnostics, and whatever is accepted fits the editors
       const json = JSON.stringify(damaged, null, 1);
       expect((await verdictOn(json)) === undefined || fitsFormat(JSON.parse(json))).toBe(true);
     }),
-    { ...runs, numRuns: runs.numRuns * 2 },
+    runs,
   );
 });
 

@@ -14,19 +14,19 @@ const catalogOf = (...names: string[]) => ({
   },
 });
 
-/** Runs the scaffold on handlers.ts, without the second that a process takes to start. */
-async function scaffold(project: ReturnType<typeof createProject>) {
+/** Runs the scaffold without the second that a process takes to start. */
+async function scaffold(project: ReturnType<typeof createProject>, file = "handlers.ts") {
   const { config } = await loadConfig({ cwd: project.root });
   const { model } = await loadCatalog(config!.spec);
-  return scaffoldHandlers(project.path("handlers.ts"), model!, config!);
+  return scaffoldHandlers(project.path(file), model!, config!);
 }
 
 test("stubs compile and run, and a catalog edit leaves what the user wrote byte for byte", async () => {
   const project = createProject(catalogOf("posts.get", "posts.remove"));
-  const run = () => project.cli(["scaffold", "handlers", "src/handlers.ts"]);
-  expect((await run()).stdout).toContain("Created src/handlers.ts with 2 stubs");
+  const run = () => scaffold(project, "src/handlers.ts");
+  expect(await run()).toMatchObject({ created: true, added: ["posts.get", "posts.remove"] });
   const first = project.read("src/handlers.ts");
-  expect((await run()).stdout).toContain("already handles every call");
+  expect(await run()).toMatchObject({ created: false, added: [] });
   expect(project.read("src/handlers.ts")).toBe(first);
 
   const edited = first.replace(
@@ -36,7 +36,7 @@ test("stubs compile and run, and a catalog edit leaves what the user wrote byte 
   const catalog = catalogOf("posts.get", "posts.removed", "2fa.reset");
   catalog["spec/hooks.json"].hooks["2fa.reset"].description = "Matches **/x, `${a}` and {{b}}.\nSecond line.";
   project.write({ "src/handlers.ts": edited, ...catalog });
-  const { code, stdout, stderr } = await run();
+  const { code, stdout, stderr } = await project.cli(["scaffold", "handlers", "src/handlers.ts"]);
   expect({ code, stdout }).toEqual({
     code: 0,
     stdout: "Added 2 stubs to src/handlers.ts: 2fa.reset, posts.removed.\n",

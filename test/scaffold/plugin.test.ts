@@ -3,14 +3,23 @@ import { discoverPlugins } from "hookspec/node";
 import { expect, test } from "vitest";
 import { createProject, repository } from "../support/project.js";
 
-const tool = (path: string) => join(repository, "node_modules", path);
 const catalog = `hookspec: 1
 info: { name: blog, version: 1.0.0 }
 capabilities: { read: d, edit: d, admin: d }
 hooks:
   posts.get: { kind: call, description: d, permissions: { invoke: [read] } }
   posts.wipe: { kind: call, description: d, permissions: { invoke: host } }
-  post:check: { kind: gate, description: d, permissions: { handle: [admin] } }
+  admin.check: { kind: gate, description: d, permissions: { handle: [admin] } }
+  post:check: { kind: gate, description: d }
+  post:saved: { kind: action, description: d, detached: true }
+  post:paid: { kind: action, description: d, durable: true }
+  post:send: { kind: filter, description: d, cancellable: true, input: { type: number } }
+  post:route: { kind: first, description: d }
+  post:tags: { kind: collect, description: d }
+  post:judge: { kind: provider, description: d, output: { enum: [ham, spam] }, examples: [{ output: spam }] }
+  post:index: { kind: task, description: d }
+  post:install: { role: install }
+  post:run: { role: runTask }
   post:save:
     kind: filter
     description: Matches **/x and {{y}}.
@@ -19,40 +28,23 @@ hooks:
     input: { type: object, required: [the post], properties: { the post: { type: string } } }
 `;
 
-test("a plugin asks for what its hooks need, and builds into a package that a host discovers", async () => {
+test("a plugin asks for what its hooks need, builds, passes its tests and can be discovered", async () => {
   const project = createProject({
     "spec/hooks.yaml": catalog,
     "package.json": { dependencies: { seo: "1" } },
   });
-  const { code, stdout } = await project.cli([
-    "scaffold",
-    "plugin",
-    "node_modules/seo",
-    "--hooks",
-    "post:save,posts.*",
-  ]);
+  const cwd = "node_modules/seo";
+  const { code, stdout } = await project.cli(["scaffold", "plugin", cwd, "--hooks", "post:*,posts.*"]);
   expect(code).toBe(0);
-  expect(stdout).toContain("Handles: post:save\nMay call: posts.get\nAsks for: edit, read\n");
-  expect(await project.node([tool("typescript/bin/tsc")], { cwd: "node_modules/seo" })).toMatchObject({
-    code: 0,
-    stdout: "",
-  });
+  expect(stdout).toContain("May call: posts.get\nAsks for: edit, read\n");
+
+  const tsc = [join(repository, "node_modules/typescript/bin/tsc"), "--noUnusedParameters"];
+  expect(await project.node(tsc, { cwd })).toMatchObject({ code: 0, stdout: "" });
+  const run = await project.node(["--test-reporter=tap", "dist/test/plugin.test.js"], { cwd });
+  expect(run.stdout).toMatch(/# pass 12\n# fail 0\n.*# todo 0/s);
   expect(await discoverPlugins({ cwd: project.root })).toMatchObject([
     { id: "seo", capabilities: ["edit", "read"], calls: ["posts.get"] },
   ]);
-});
-
-test("the tests of a plugin for every hook of the reference catalog compile and pass", async () => {
-  const project = createProject();
-  await project.cli(["scaffold", "plugin", "all", "--hooks", "*", "--spec", join(repository, "spec")]);
-  const [errors, run] = await Promise.all([
-    project.tsc({ types: ["node"], noUnusedParameters: true }),
-    project.node([tool("tsx/dist/cli.mjs"), "--test", "--test-reporter=tap", "test/plugin.test.ts"], {
-      cwd: "all",
-    }),
-  ]);
-  expect(errors).toEqual([]);
-  expect(run.stdout).toMatch(/# pass 73\n# fail 0\n.*# todo 0/s);
 });
 
 test("wrong hooks and a folder in use are refused together, and nothing is written", async () => {

@@ -71,6 +71,15 @@ export function reachableFrom(roots: readonly (Schema | undefined)[], model: Mod
   const names = new Set<string>();
   for (const root of roots) refsIn(root, names);
   // A set's iteration also visits what is added during it.
-  for (const name of names) refsIn(schemasByName(model).get(name), names);
+  for (const name of names) for (const next of directRefs(schemasByName(model).get(name))) names.add(next);
   return names;
+}
+
+const knownRefs = new WeakMap<SchemaObject, Iterable<string>>();
+
+/** Each area asks about the same named schemas, which cost the import benchmark an eighth of its time. */
+function directRefs(schema: Schema | undefined): Iterable<string> {
+  if (typeof schema !== "object") return [];
+  if (!knownRefs.has(schema)) knownRefs.set(schema, refsIn(schema));
+  return knownRefs.get(schema)!;
 }

@@ -12,7 +12,6 @@ import type {
   DvpBeforeContentUpdateInput,
   DvpBeforeEventPublishValue,
   DvpCommandFailedInput,
-  DvpCommandFailedOutput,
   DvpContentDeletedInput,
   DvpContentUnpublishedInput,
   DvpContentUpdatedInput,
@@ -205,10 +204,7 @@ export interface PublishingMethods {
    * });
    * // => { queued: true }
    */
-  readonly dvp_command_failed: (
-    input: DvpCommandFailedInput,
-    options?: CallOptions,
-  ) => Promise<DvpCommandFailedOutput | undefined>;
+  readonly dvp_command_failed: (input: DvpCommandFailedInput, options?: CallOptions) => Promise<unknown>;
 
   /**
    * Enrich or redact an event before its subscribers see it.

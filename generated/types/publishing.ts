@@ -513,8 +513,8 @@ export interface PublishingHooks {
     kind: "first";
     handledBy: "plugins";
     input: DvpCommandFailedInput;
-    result: DvpCommandFailedOutput | null | void;
-    output: DvpCommandFailedOutput | undefined;
+    result: unknown;
+    output: unknown;
   };
 
   /**

@@ -17,8 +17,8 @@ export function hookTypes(placed: PlacedHook): HookTypes {
   return { input: placed.input ?? "undefined", result: print(result), output: print(output) };
 }
 
-function answers({ hook, output }: PlacedHook): [result: Type, output: Type] {
-  const value = output === undefined ? unknownType : [output];
+function answers({ hook, output, isUntyped }: PlacedHook): [result: Type, output: Type] {
+  const value = output === undefined || isUntyped ? unknownType : [output];
   switch (hook.kind) {
     case "action":
       return [unknownType, ["void"]];

@@ -17,6 +17,8 @@ export interface PlacedHook {
   readonly hook: Omit<Hook, "input" | "output">;
   readonly input: string | undefined;
   readonly output: string | undefined;
+  /** Its output schema holds only annotations. */
+  readonly isUntyped: boolean;
 }
 
 /** What one file in each generated folder holds. It is plain JSON, so any of it may be a file's `inputs`. */
@@ -74,6 +76,7 @@ export function layOut(model: Model): Layout {
         hook,
         input,
         output: isWhole ? input : declare(outputSchema, stem + (nouns[hook.kind] ?? "Output")),
+        isUntyped: saysNothing(outputSchema ?? true),
       };
     });
 
@@ -106,22 +109,16 @@ export function layOut(model: Model): Layout {
 
 const nouns: Partial<Record<Kind, string>> = { filter: "Value", collect: "Item" };
 
-const annotations = new Set([
-  "$ref",
-  "title",
-  "description",
-  "$comment",
-  "default",
-  "examples",
-  "deprecated",
-]);
+const annotations = new Set(["title", "description", "$comment", "default", "examples", "deprecated"]);
+
+function saysNothing(schema: Schema): boolean {
+  return typeof schema === "boolean" ? schema : Object.keys(schema).every((key) => annotations.has(key));
+}
 
 function isReference(schema: Schema): schema is { readonly $ref: string } {
-  return (
-    typeof schema === "object" &&
-    schema.$ref !== undefined &&
-    Object.keys(schema).every((key) => annotations.has(key))
-  );
+  if (typeof schema === "boolean") return false;
+  const { $ref, ...siblings } = schema;
+  return $ref !== undefined && saysNothing(siblings);
 }
 
 /** The one area that leads to each named schema; `undefined` for a shared one. */

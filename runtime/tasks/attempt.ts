@@ -31,7 +31,7 @@ export async function attempt(
   const { tenant, plugin } = job;
   let began = Date.now();
   try {
-    await shop.port.handlersOf(run.hook, tenant.id);
+    await shop.port.handlersOf(run.hook, tenant);
     began = Date.now();
 
     const options = { ...run.origin, tenant, plugin, slot: run.slot, idempotencyKey: run.id, signal };

@@ -57,7 +57,7 @@ async function reconcile<Item>(shop: Workshop, tenant: Tenant, kind: Declarable<
   const { port, ledger } = shop;
   const hook = port.hookOf(kind.role);
   if (hook === undefined) return;
-  const handlers = await port.handlersOf(hook, tenant.id);
+  const handlers = await port.handlersOf(hook, tenant);
   const stored = await ledger.jobs(tenant.id, kind.shelf);
   const declared = stored.filter((job) => kind.isDeclared(job));
 

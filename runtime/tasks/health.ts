@@ -43,7 +43,7 @@ export async function runCheck(
 async function probe({ port }: Workshop, job: Job, signal: AbortSignal): Promise<Result | undefined> {
   const hook = port.hookOf("runHealthCheck");
   // The wait for the tenant to load is no part of the check's time.
-  if (hook !== undefined) await port.handlersOf(hook, job.tenant.id);
+  if (hook !== undefined) await port.handlersOf(hook, job.tenant);
   const began = Date.now();
   const timed = (found: Result): Result => ({
     ...found,

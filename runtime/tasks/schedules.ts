@@ -93,8 +93,8 @@ export async function listSchedules(
       schedule,
       timezone,
       ...(data !== undefined && { data }),
-      paused: paused !== undefined,
-      ...(!paused && nextAt !== undefined && { nextRunAt: iso(nextAt) }),
+      paused: paused === "disabled",
+      ...(paused !== "disabled" && nextAt !== undefined && { nextRunAt: iso(nextAt) }),
     };
   });
 }

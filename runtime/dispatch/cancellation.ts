@@ -1,3 +1,6 @@
+import { aborted } from "./failures.js";
+import type { Invocation } from "./invocation.js";
+
 /** Something that a signal can cancel. */
 export interface Cancellable {
   cancel(reason: unknown): void;
@@ -25,4 +28,14 @@ export function unwatchSignal(signal: AbortSignal, watcher: Cancellable): void {
     watchers.delete(signal);
     signal.removeEventListener("abort", onAbort);
   }
+}
+
+/** The first of an invocation's signals that has aborted. */
+export function abortedSignal({ signals }: Invocation): AbortSignal | undefined {
+  return signals?.find((signal) => signal.aborted);
+}
+
+export function throwIfAborted(invocation: Invocation): void {
+  const signal = abortedSignal(invocation);
+  if (signal) throw aborted(invocation.hook, signal.reason);
 }

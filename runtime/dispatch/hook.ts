@@ -23,6 +23,8 @@ export interface Registration {
   readonly timeout: number;
   readonly errorPolicy: ErrorPolicy;
   readonly dependencies: readonly string[];
+  /** It works on a copy of its input, so that a failure which is passed over leaves no trace. */
+  readonly getsCopy: boolean;
   /** Counts up across a host, and so breaks ties. */
   readonly sequence: number;
   /** Set on a claim. */

@@ -29,16 +29,16 @@ export class Invocation {
   /** Any of them cancels the dispatch. */
   signals: readonly AbortSignal[] | undefined;
   /** Set where the background asked. */
-  stored: BackgroundRun | undefined;
+  stored: BackgroundRun | undefined = undefined;
   /** Set once the tenant is loaded. */
-  roster: Roster | undefined;
+  roster: Roster | undefined = undefined;
 
-  #namedTenant: string | Tenant;
-  #ownMetadata: CallOptions["metadata"];
-  #ownCorrelationId: string | undefined;
-  #id: string | undefined;
-  #time: string | undefined;
-  #runaway: HookError | undefined;
+  private namedTenant: string | Tenant;
+  private ownMetadata: CallOptions["metadata"];
+  private ownCorrelationId: string | undefined;
+  private id: string | undefined = undefined;
+  private time: string | undefined = undefined;
+  private runaway: HookError | undefined = undefined;
 
   constructor(
     hook: Hook,
@@ -48,46 +48,46 @@ export class Invocation {
     parent: Invocation | undefined,
   ) {
     this.hook = hook;
-    this.#namedTenant = tenant;
+    this.namedTenant = tenant;
     this.tenantId = typeof tenant === "string" ? tenant : tenant.id;
     this.caller = caller;
     this.parent = parent;
     this.plugin = options?.plugin;
-    this.#ownMetadata = options?.metadata;
-    this.#ownCorrelationId = options?.correlationId;
+    this.ownMetadata = options?.metadata;
+    this.ownCorrelationId = options?.correlationId;
     this.signals = options?.signal ? [options.signal] : undefined;
   }
 
   get tenant(): Tenant {
-    if (typeof this.#namedTenant === "string") this.#namedTenant = { id: this.#namedTenant };
-    return this.#namedTenant;
+    if (typeof this.namedTenant === "string") this.namedTenant = { id: this.namedTenant };
+    return this.namedTenant;
   }
 
   get dispatchId(): string {
-    return (this.#id ??= newId());
+    return (this.id ??= newId());
   }
 
   get correlationId(): string {
-    return this.#ownCorrelationId ?? this.#cause?.correlationId ?? this.dispatchId;
+    return this.ownCorrelationId ?? this.cause?.correlationId ?? this.dispatchId;
   }
 
   get causationId(): string | undefined {
-    return this.stored?.causationId ?? this.#cause?.dispatchId;
+    return this.stored?.causationId ?? this.cause?.dispatchId;
   }
 
   get metadata(): Readonly<Record<string, unknown>> {
-    const inherited = this.#cause?.metadata;
-    return inherited ? { ...inherited, ...this.#ownMetadata } : (this.#ownMetadata ??= {});
+    const inherited = this.cause?.metadata;
+    return inherited ? { ...inherited, ...this.ownMetadata } : (this.ownMetadata ??= {});
   }
 
   get timestamp(): string {
-    return (this.#time ??= new Date().toISOString());
+    return (this.time ??= new Date().toISOString());
   }
 
   /** What a durable delivery keeps of this invocation. */
   get origin(): Origin {
     const { tenant, correlationId, causationId, metadata } = this;
-    const chain = this.#chain.slice(0, -1);
+    const chain = this.chain.slice(0, -1);
     return { tenant, caller: this.caller?.id, correlationId, causationId, metadata, chain };
   }
 
@@ -96,29 +96,29 @@ export class Invocation {
    * a loop that branches would run 2³² times.
    */
   checkDepth(): void {
-    const root = this.#root;
-    const chain = this.#chain;
+    const root = this.root;
+    const chain = this.chain;
     if (chain.length > maxDepth) {
-      root.#runaway ??= new HookError(
+      root.runaway ??= new HookError(
         "LimitExceeded",
         `More than ${maxDepth} dispatches are nested: ${chain.join(" → ")}. A handler fires a hook that leads back to it.`,
         { hook: this.hook.name },
       );
     }
-    if (root.#runaway) throw root.#runaway;
+    if (root.runaway) throw root.runaway;
   }
 
   /** Nothing is inherited across tenants. */
-  get #cause(): Invocation | undefined {
+  private get cause(): Invocation | undefined {
     return this.parent?.tenantId === this.tenantId ? this.parent : undefined;
   }
 
-  get #root(): Invocation {
-    return this.parent ? this.parent.#root : this;
+  private get root(): Invocation {
+    return this.parent ? this.parent.root : this;
   }
 
-  get #chain(): string[] {
-    const names = this.parent ? this.parent.#chain : [...(this.stored?.chain ?? [])];
+  private get chain(): string[] {
+    const names = this.parent ? this.parent.chain : [...(this.stored?.chain ?? [])];
     names.push(this.hook.name);
     return names;
   }

@@ -39,24 +39,10 @@ const action: Rule = { accept: () => false, finish: () => undefined };
 const filter: Rule = {
   accept(progress, result, from) {
     const { hook } = progress;
-    if (result === false && hook.cancellable) {
-      progress.outcome = { cancelled: true, by: from.owner.id };
-      return true;
-    }
-    if (result === undefined) {
-      if (hook.definition.onVoid === "error")
-        throw refusal(hook, from, "must be the value, but nothing was returned");
-      // The handler may have changed it in place, so it is checked again.
-      result = valueIn(hook, progress.given);
-    }
-    checked(hook, result, from);
-    if (hook.value === undefined) {
-      progress.input = result;
-    } else if (result !== valueIn(hook, progress.input)) {
-      const next = { ...(progress.input as Fields) };
-      next[hook.value] = result;
-      progress.input = next;
-    }
+    if (result === false && hook.cancellable) return cancel(progress, from);
+    const value = checked(hook, result === undefined ? kept(progress, from) : result, from);
+    progress.input =
+      hook.value === undefined ? value : withField(progress.input as Fields, hook.value, value);
     return false;
   },
   finish({ hook, input, outcome }) {
@@ -126,6 +112,25 @@ export const rules: Readonly<Record<Kind, Rule>> = {
   provider: exclusive,
   task: exclusive,
 };
+
+function cancel(progress: Progress, { owner }: Registration): true {
+  progress.outcome = { cancelled: true, by: owner.id };
+  return true;
+}
+
+/** The value that a filter's handler was given. It may have changed it in place, so it is checked like a result. */
+function kept({ hook, given }: Progress, from: Registration): unknown {
+  if (hook.definition.onVoid === "error")
+    throw refusal(hook, from, "must be the value, but nothing was returned");
+  return valueIn(hook, given);
+}
+
+function withField(input: Fields, field: string, value: unknown): Fields {
+  if (input[field] === value) return input;
+  const next = { ...input };
+  next[field] = value;
+  return next;
+}
 
 function valueIn(hook: Hook, input: unknown): unknown {
   return hook.value === undefined ? input : (input as Fields)[hook.value];

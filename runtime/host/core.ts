@@ -37,7 +37,7 @@ export class Core implements Kernel {
   readonly Context: Dispatcher["Context"];
   readonly observe: Dispatcher["observe"];
   readonly background: Background | undefined;
-  running: Invocation | undefined;
+  running: Invocation | undefined = undefined;
   closed = false;
 
   #pending = 0;

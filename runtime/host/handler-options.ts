@@ -57,12 +57,14 @@ export function registrationOf(
   if (owner.type === "caller" && hook.timeout > 0) timeout = Math.min(timeout || Infinity, hook.timeout);
   // With no other handler to go on to, or a change to block, a failure must be heard.
   const mustAbort = exclusive || hook.role === "install" || hook.role === "activate";
+  const errorPolicy = mustAbort ? "abort" : (given.errorPolicy ?? hook.errorPolicy);
   return {
     owner,
     handler: given.handler as Registration["handler"],
     priority: given.priority ?? hook.priority,
     timeout,
-    errorPolicy: mustAbort ? "abort" : (given.errorPolicy ?? hook.errorPolicy),
+    errorPolicy,
+    getsCopy: hook.kind === "filter" && errorPolicy === "continue",
     dependencies: [...(given.dependencies ?? [])],
     sequence: sequence++,
     target,

@@ -83,7 +83,10 @@ export type PluginHandlers<T extends HostTypes = AnyHost, Held = T["capability"]
 /** Adds a handler for every tenant, and returns its remover. An open hook is an action unless `kind` says otherwise. */
 export type On<T extends HostTypes, Held> = <N extends NameOf<T> | T["open"][OpenKind]>(
   name: Known<T, N>,
-  handler: Handler<PartOf<T, N, "input">, PartOf<T, N, "result">, Context<T, Held>>,
+  // Conditional, so that the name is settled before `() => false` is read and widened to a boolean.
+  handler: N extends unknown
+    ? Handler<PartOf<T, N, "input">, PartOf<T, N, "result">, Context<T, Held>>
+    : never,
   options?: HandlerOptions & { readonly kind?: OpenKind | undefined },
 ) => Remover;
 

@@ -1,6 +1,6 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Caller, Tenant, TransportOptions } from "../contract/transport.js";
-import { aborted } from "../dispatch/failures.js";
+import { throwIfAborted } from "../dispatch/cancellation.js";
 import type { Registration } from "../dispatch/hook.js";
 import { Invocation } from "../dispatch/invocation.js";
 import type { HandlerRef } from "../tasks/background.js";
@@ -122,8 +122,7 @@ function route(
   if (!durable && !detached) return kernel.dispatch(invocation, handlers, input);
 
   // From here on the work is no longer the caller's: not to cancel, and not to change the input of.
-  const cancelled = invocation.signals?.find((signal) => signal.aborted);
-  if (cancelled) throw aborted(set.hook, cancelled.reason);
+  throwIfAborted(invocation);
   invocation.signals = undefined;
   const copy = cloneJson(input);
   if (!durable) return detach(kernel, invocation, handlers, copy);

@@ -26,11 +26,10 @@ export interface ListenerContext<T extends CatalogTypes = AnyCatalog> extends Di
 
 type ActionName<T extends CatalogTypes> = NameOf<T, "action"> | T["open"]["action"];
 type FilterName<T extends CatalogTypes> = NameOf<T, "filter"> | T["open"]["filter"];
-type ListenerOf<T extends CatalogTypes, N> = HandlerFunction<
-  PartOf<T, N, "input">,
-  PartOf<T, N, "result">,
-  ListenerContext<T>
->;
+// Conditional, so that the name is settled before the literals that a handler returns are read.
+type ListenerOf<T extends CatalogTypes, N> = N extends unknown
+  ? HandlerFunction<PartOf<T, N, "input">, PartOf<T, N, "result">, ListenerContext<T>>
+  : never;
 
 /** The handlers of a claim, by the name of the call. */
 export type ClaimHandlers<T extends CatalogTypes, Ctx> = {

@@ -17,7 +17,8 @@ export function checkedInput(hook: string, validate: Validator | undefined, inpu
     if (input === undefined || input === null || isEmptyObject(input)) return undefined;
     throw invalidParams(hook, [{ path: "", message: "must be left out: the hook takes no input" }]);
   }
-  if (input === undefined && !validate(input)) input = {};
+  // A missing input is an empty object, unless the schema takes anything.
+  if (input === undefined && !(validate(input) && validate({}))) input = {};
   const issues = issuesIn(input, validate);
   if (issues) throw invalidParams(hook, issues);
   return input;

@@ -66,6 +66,8 @@ const good = definePlugin({
   },
 });
 exactly<Note>()(await (await createTestHost(catalog, good)).invoke("notes.get", { id: "1" }));
+host.on("lab.cancellable", () => false);
+await client.hooks.addFilter("lab.cancellable", () => false);
 host.claim({ resource: "r" }, { "editor.read": ({ resource }) => resource });
 
 // @ts-expect-error a call's result

@@ -1,12 +1,12 @@
 import type { Validator } from "../contract/definition.js";
 import { HookError, type Issue } from "../contract/hook-error.js";
 import { issuesOf } from "./issues.js";
-import { jsonIssue } from "./json.js";
+import { isFlatJson, jsonIssue } from "./json.js";
 
 /** What is wrong with a value, or `undefined` if nothing is. Without a validator, any JSON passes. */
 export function issuesIn(value: unknown, validate: Validator | undefined): readonly Issue[] | undefined {
   // First, because a validator would recurse without end on a circular value.
-  const issue = value === undefined ? undefined : jsonIssue(value);
+  const issue = isFlatJson(value) || value === undefined ? undefined : jsonIssue(value);
   if (issue) return [issue];
   return validate === undefined || validate(value) ? undefined : issuesOf(validate.errors ?? []);
 }

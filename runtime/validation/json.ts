@@ -19,7 +19,6 @@ export function jsonIssue(value: unknown, depth = 1): Issue | undefined {
     return undefined;
   }
   if (value.constructor !== Object && !isRecord(value)) return notJson(value);
-  // `for…in` with the scalars checked in place is what the filter benchmarks can afford.
   for (const key in value) {
     const field: unknown = value[key as keyof object];
     if (isScalar(field) || field === undefined) continue;
@@ -27,6 +26,13 @@ export function jsonIssue(value: unknown, depth = 1): Issue | undefined {
     if (issue) return under(key, issue);
   }
   return undefined;
+}
+
+/** Whether a value is a plain object of scalars. Unlike `jsonIssue`, it is small enough to inline in the filter benchmarks. */
+export function isFlatJson(value: unknown): boolean {
+  if (typeof value !== "object" || value?.constructor !== Object) return false;
+  for (const key in value) if (!isScalar(value[key as keyof object])) return false;
+  return true;
 }
 
 /** A deep copy of a value that has passed `jsonIssue`. */

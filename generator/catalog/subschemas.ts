@@ -44,9 +44,10 @@ export function mapSubschemas(
     const children = Object.entries(value as Record<string, Schema>);
     return Object.fromEntries(children.map(([key, child]) => [key, change(child, keyword)]));
   };
-  return Object.fromEntries(
-    Object.entries(schema).map(([keyword, value]) => [keyword, changed(keyword, value)]),
-  ) as SchemaObject;
+  // Every output copies every schema, and this is faster than going through entries (the generator benchmarks).
+  const copy: Record<string, unknown> = { ...schema };
+  for (const keyword of Object.keys(copy)) copy[keyword] = changed(keyword, copy[keyword]);
+  return copy as SchemaObject;
 }
 
 /** The names that a schema refers to itself, at any depth. It does not follow them. */
@@ -69,7 +70,7 @@ export function schemasByName(model: Model): ReadonlyMap<string, Schema> {
 /** Every name that some schemas lead to, however indirectly. */
 export function reachableFrom(roots: readonly (Schema | undefined)[], model: Model): Set<string> {
   const names = new Set<string>();
-  for (const root of roots) refsIn(root, names);
+  for (const root of roots) for (const name of directRefs(root)) names.add(name);
   // A set's iteration also visits what is added during it.
   for (const name of names) for (const next of directRefs(schemasByName(model).get(name))) names.add(next);
   return names;
@@ -77,7 +78,7 @@ export function reachableFrom(roots: readonly (Schema | undefined)[], model: Mod
 
 const knownRefs = new WeakMap<SchemaObject, Iterable<string>>();
 
-/** Each area asks about the same named schemas, which cost the import benchmark an eighth of its time. */
+/** Each area and output asks about the same schemas, which cost the import benchmark an eighth of its time. */
 function directRefs(schema: Schema | undefined): Iterable<string> {
   if (typeof schema !== "object") return [];
   if (!knownRefs.has(schema)) knownRefs.set(schema, refsIn(schema));

@@ -13,6 +13,13 @@ export async function loadCached(
 ): Promise<LoadedCatalog & { remember(): void }> {
   if (!isOn) return { ...(await loadCatalog(shown(spec))), remember() {} };
   const slot = cacheSlot<[string, CheckedFile][]>(root, "catalog", spec);
+  // Later runs of a session leave the slot behind, which costs the next process only the files that they parsed.
+  const isFirst = session.catalog === undefined;
   const cache = (session.catalog ??= new Map(slot.read()));
-  return { ...(await loadCatalog(shown(spec), { cache })), remember: () => slot.write([...cache]) };
+  return {
+    ...(await loadCatalog(shown(spec), { cache })),
+    remember() {
+      if (isFirst) slot.write([...cache]);
+    },
+  };
 }

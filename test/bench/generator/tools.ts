@@ -23,7 +23,8 @@ export const openapiTypescript = [
   "generated/api.ts",
 ];
 export const heyApi = [
-  installed("@hey-api/openapi-ts/bin/run.js"),
+  // Its bin script only starts this in a second process, whose memory would go unseen.
+  installed("@hey-api/openapi-ts/dist/run.mjs"),
   ..."-i ./openapi.yaml -o generated --no-log-file -p @hey-api/typescript @hey-api/sdk zod".split(" "),
 ];
 

@@ -35,6 +35,8 @@ const comfortableRows = 32;
 export function shapeOf(root: Schema, model: Model, hops: number): Shape {
   const fields: Field[] = [];
   const opened = new Set<SchemaObject>();
+  /** How many named schemas are open on trial, to be closed again if the table grows too long. */
+  let trials = 0;
 
   const addRow = (schema: Schema, at: Position, required?: boolean, variant?: string): void => {
     const { type, description, notes } = summaryOf(schema, model);
@@ -52,7 +54,9 @@ export function shapeOf(root: Schema, model: Model, hops: number): Shape {
     const start = fields.length;
     if (target && at.hops > 0 && !opened.has(target) && start + size <= comfortableRows) {
       opened.add(target);
+      trials++;
       addContents(parts, { ...at, hops: at.hops - 1 });
+      trials--;
       if (fields.length <= comfortableRows) return;
       fields.length = start;
     }
@@ -77,6 +81,7 @@ export function shapeOf(root: Schema, model: Model, hops: number): Shape {
         below(/^[\p{L}\p{N}_$@-]+$/u.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`),
         required.has(key),
       );
+      if (trials > 0 && fields.length > comfortableRows) return;
     }
     for (const part of parts) {
       const { patternProperties = {}, additionalProperties, prefixItems = [], minItems = 0, items } = part;

@@ -57,11 +57,14 @@ export class Losses {
 
     // Judging branches recurses through references, which the reader is about to refuse if they run away.
     const obstacles = obstacleFinder(schemas);
-    if ([...schemas.values()].some((schema) => obstacles(schema).length > 0)) return;
 
     for (const schema of objects as OpenSchema[]) {
       const isWider = (part: Schema | undefined): boolean => typeof part === "object" && wider.has(part);
-      if (schema.oneOf?.some(isWider) && !areApart(schema, schema.oneOf, schemas)) {
+      if (
+        schema.oneOf?.some(isWider) &&
+        obstacles(schema).length === 0 &&
+        !areApart(schema, schema.oneOf, schemas)
+      ) {
         if (schema.anyOf) schema.allOf = [...(schema.allOf ?? []), { anyOf: schema.oneOf }];
         else schema.anyOf = schema.oneOf;
         delete schema.oneOf;

@@ -28,7 +28,7 @@ type Layout = Pick<Config, "spec" | "out" | "importExtension">;
 
 const runHost = "tsx src/host.ts";
 
-/** Starts a project in a folder. It creates only what is missing, and only adds keys to a package.json. */
+/** Starts a project in a folder. It creates only what is missing, and changes no key of a package.json but `type`. */
 export async function init(folder: string): Promise<Started> {
   const root = resolve(folder);
   const manifestPath = join(root, "package.json");
@@ -52,7 +52,9 @@ export async function init(folder: string): Promise<Started> {
 
   const isEmpty =
     !existsSync(root) ||
-    readdirSync(root).every((name) => /^(\.|node_modules$)|\.(json|ya?ml|lock|md|tgz)$/.test(name));
+    readdirSync(root).every((name) =>
+      /^(\.(?!.*\.js$)|node_modules$)|\.(json|ya?ml|lock|md|tgz)$/.test(name),
+    );
   const hasCatalog = existsSync(config.spec) && (await catalogFiles(config.spec)).length > 0;
   const starter = hasCatalog ? new Map<string, string | object>() : starterFiles(root, config, manifest);
   const files: Started["files"][number][] = hasCatalog ? [{ path: config.spec, state: "kept" }] : [];
@@ -147,7 +149,8 @@ function completed(
   };
   return {
     ...manifest,
-    ...(isEmpty && manifest.type === undefined && { type: "module" }),
+    // Since npm 11, `npm init` writes "commonjs" unasked.
+    ...(isEmpty && { type: "module" }),
     ...adding("scripts", scripts, manifest.scripts ?? {}),
     ...adding("dependencies", { hookspec: hookspecRange }, has),
     ...adding("devDependencies", hasSample ? typescriptTools : {}, has),

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { createProject, repository } from "../support/project.js";
 
 const tsx = join(repository, "node_modules/tsx/dist/cli.mjs");
-const installed = { "package.json": { dependencies: { hookspec: "file:hookspec.tgz" } } };
+// As npm 11 leaves it.
+const installed = { "package.json": { type: "commonjs", dependencies: { hookspec: "file:hookspec.tgz" } } };
 
 test("a new project generates, compiles and runs, and a second init changes nothing", async () => {
   const project = createProject(installed);
@@ -53,6 +54,12 @@ test("an existing project keeps its files, scripts, indentation and module type"
   expect(JSON.parse(project.read("package.json"))).toEqual({ ...manifest, devDependencies });
   await project.generate({ outputs: ["code"] });
   expect((await project.node([tsx, "src/host.ts"])).stdout).toContain("2 words");
+});
+
+test("a configuration file in CommonJS keeps the module type", async () => {
+  const project = createProject({ ...installed, ".eslintrc.js": "module.exports = {};" });
+  await project.cli(["init"]);
+  expect(JSON.parse(project.read("package.json")).type).toBe("commonjs");
 });
 
 test("a project that has a catalog gets only its script", async () => {

@@ -3,7 +3,8 @@ import type { ErrorPolicy, Kind } from "./kinds.js";
 /** Who asks: a manifest with an id. */
 export interface Caller<Capability extends string = string> {
   readonly id: string;
-  readonly apiVersion: 1;
+  /** Must be 1. Typed as a number, so that a manifest from a variable or a JSON file fits. */
+  readonly apiVersion: number;
   readonly capabilities: readonly Capability[];
   /** `calls` is the allowlist: exact names, `docs.*` or `*`. */
   readonly hooks?: { readonly calls?: readonly string[] | undefined } | undefined;

@@ -29,8 +29,7 @@ export function admit(caller: Caller, tenant: string, hook: string | undefined):
   if (typeof (caller as Caller | null)?.id !== "string") {
     throw new HookError("Unauthenticated", "The caller must be a manifest with an id.", { hook });
   }
-  if ((caller.apiVersion as unknown) !== 1)
-    throw denied(caller, "use this host: its apiVersion must be 1", hook);
+  if (caller.apiVersion !== 1) throw denied(caller, "use this host: its apiVersion must be 1", hook);
   if (!mayReach(caller, tenant)) throw denied(caller, `reach the tenant ${JSON.stringify(tenant)}`, hook);
 }
 

@@ -29,7 +29,8 @@ type OnOptions = HandlerOptions & { readonly kind?: OpenKind | undefined };
 
 /** Adds a handler for every tenant. */
 export function on(kernel: Kernel, owner: Owner, name: string, entry: unknown, options?: OnOptions): Remover {
-  return kernel.registry.add(owner, name, entry, { options, kind: options?.kind });
+  const kind = options?.kind ?? (entry as OnOptions | undefined)?.kind;
+  return kernel.registry.add(owner, name, entry, { options, kind });
 }
 
 /** Adds a map of handlers, as `createHost` and `definePlugin` take them. */

@@ -78,7 +78,16 @@ export type PluginHandlers<T extends HostTypes = AnyHost, Held = T["capability"]
   readonly [
     N in keyof T["hooks"] as "plugins" extends Part<T["hooks"][N], "handledBy"> ? N : never
   ]?: Handler<Part<T["hooks"][N], "input">, Part<T["hooks"][N], "result">, Context<T, Held>>;
-};
+} & ScopedHandlers<T, Held>;
+
+/** Handlers of open hooks such as `@acme/sync.complete`. A key without the scope could be a typo, so it needs `on`. */
+type ScopedHandlers<T extends HostTypes, Held> = [T["open"][OpenKind]] extends [never]
+  ? unknown
+  : {
+      readonly [name: `@${string}/${string}`]: Handler<unknown, unknown, Context<T, Held>> & {
+        readonly kind?: OpenKind | undefined;
+      };
+    };
 
 /** Adds a handler for every tenant, and returns its remover. An open hook is an action unless `kind` says otherwise. */
 export type On<T extends HostTypes, Held> = <N extends NameOf<T> | T["open"][OpenKind]>(

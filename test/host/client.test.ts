@@ -29,6 +29,12 @@ describe("a client over a transport that has only invoke", () => {
 });
 
 describe("client.hooks", () => {
+  test("reaches an open filter that a plugin gives among its hooks", async () => {
+    const adder = plugin("adder", { "@acme/sum": { kind: "filter", handler: (n) => n + 1 } });
+    const host = await labHost({ plugins: [adder] });
+    expect(await host.client().hooks.applyFilter("@acme/sum", 1)).toBe(2);
+  });
+
   test("listens in its own tenant, until removed", async () => {
     const host = await labHost();
     const heard = [];

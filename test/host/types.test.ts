@@ -58,6 +58,8 @@ const good = definePlugin({
     "lab.collect": (input) => (input ? [{ n: 1 }] : undefined),
     "lab.provider": { exclusive: true, handler: () => "x" },
     "lab.task": async (_, ctx) => (await ctx.client.notes.get({ id: "1" })).title,
+    "@acme/sync.started": (input, ctx) => [exactly<unknown>()(input), ctx.notes.count()],
+    "@acme/sync.label": { kind: "filter", handler: (label) => exactly<unknown>()(label) },
     "plugin.uninstall": ({ deleteData }) => exactly<boolean>()(deleteData),
   },
   setup(api) {
@@ -69,6 +71,8 @@ exactly<Note>()(await (await createTestHost(catalog, good)).invoke("notes.get", 
 host.on("lab.cancellable", () => false);
 await client.hooks.addFilter("lab.cancellable", () => false);
 host.claim({ resource: "r" }, { "editor.read": ({ resource }) => resource });
+const manifest = { id: "applet", apiVersion: 1, capabilities: ["notes:read"], hooks: { calls: ["*"] }, tenants: ["t"] };
+host.client({ caller: manifest });
 
 // @ts-expect-error a call's result
 host.on("notes.get", () => ({ title: 1 }));
@@ -92,6 +96,8 @@ host.on("lab.provider", () => {});
 host.on("lab.task", () => 1);
 // @ts-expect-error a typo is not an open hook
 host.on("lab.actoin", () => {});
+// @ts-expect-error nor is it among a plugin's hooks
+definePlugin({ id: "p", version: "1", hooks: { "lab.actoin": () => {} } });
 // @ts-expect-error nor is it when fired
 await client.hooks.doAction("lab.actoin", 1);
 // @ts-expect-error a filter is not an action

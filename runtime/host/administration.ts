@@ -4,6 +4,7 @@ import { isActive, type Owner } from "../dispatch/hook.js";
 import type { Explanation, PluginInfo, Plugins, Providers, TenantOption } from "./host-types.js";
 import type { Kernel } from "./kernel.js";
 import type { Change, Lifecycle } from "./lifecycle.js";
+import { checkedOptions } from "./option-checks.js";
 import { register } from "./plugin-registration.js";
 import { keyValues } from "./plugin-state.js";
 import { closedError, tenantOf } from "./router.js";
@@ -21,8 +22,11 @@ export function pluginsOf(kernel: Kernel, lifecycle: Lifecycle): Plugins {
   };
   const changer =
     (change: Change) => (id: string, options?: TenantOption & { deleteData?: boolean | undefined }) =>
-      inTenant(kernel, options, (tenant) =>
-        lifecycle.apply(change, tenant, ownerOf(id), options?.deleteData === true),
+      inTenant(
+        kernel,
+        options,
+        (tenant) => lifecycle.apply(change, tenant, ownerOf(id), options?.deleteData === true),
+        ["tenant", "deleteData"],
       );
 
   return {
@@ -46,7 +50,7 @@ export function pluginsOf(kernel: Kernel, lifecycle: Lifecycle): Plugins {
       ),
     settings: (id, options) =>
       keyValues(kernel.store, {
-        tenant: tenantOf(kernel, options?.tenant).id,
+        tenant: tenantOf(kernel, checkedOptions(options)?.tenant).id,
         plugin: ownerOf(id).id,
         space: "settings",
       }),
@@ -121,10 +125,11 @@ export function inTenant<Result>(
   kernel: Kernel,
   options: TenantOption | undefined,
   work: (tenant: Tenant) => Promise<Result>,
+  known?: readonly string[],
 ): Promise<Result> {
   return kernel.guard(undefined, async () => {
     if (kernel.closed) throw closedError(undefined);
-    return work(tenantOf(kernel, options?.tenant));
+    return work(tenantOf(kernel, checkedOptions(options, known)?.tenant));
   });
 }
 

@@ -115,6 +115,8 @@ async function ask<Item>(
   } catch (thrown) {
     const err = asHookError(thrown);
     if (slots.length === 0) return err.code === "NotImplemented" ? [] : undefined;
+    // The plugin was disabled after its handlers were listed. What a handler throws has a cause.
+    if (err.code === "TargetNotAvailable" && err.cause === undefined) return undefined;
     port.logger.error({ hook, plugin, tenant: tenant.id, err }, `${plugin} failed to answer ${hook}.`);
     return undefined;
   }

@@ -1,5 +1,7 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
+import type { TenantOption } from "../host/host-types.js";
+import { checkedOptions } from "../host/option-checks.js";
 import type { BackgroundFactory } from "./background.js";
 import { readChecks, readTasks } from "./declarations.js";
 import { healthOf, runCheck } from "./health.js";
@@ -13,6 +15,8 @@ import { addDeliveries, listRuns, retryRun, runNow } from "./runs.js";
 import { cronFor, listSchedules } from "./schedules.js";
 import { Turns } from "./turns.js";
 import { asHookError, type Workshop } from "./workshop.js";
+
+const runFilters = ["tenant", "plugin", "status", "limit"];
 
 /** Runs a host's schedules, durable actions and health checks. Generated code hands it to the runtime. */
 export const background: BackgroundFactory = (port) => {
@@ -49,13 +53,14 @@ export const background: BackgroundFactory = (port) => {
 
   /** Serves one of the host's own methods, after reading anew what the plugins declare. */
   async function serve<Result>(
-    option: string | Tenant | undefined,
+    options: TenantOption,
     read: typeof readTasks | undefined,
     work: (tenant: Tenant) => Promise<Result>,
+    known?: readonly string[],
   ): Promise<Result> {
     if (isClosed) throw new HookError("Aborted", "The host is closed.");
     try {
-      const tenant = port.tenantOf(option);
+      const tenant = port.tenantOf(checkedOptions(options, known).tenant);
       if (read) await readings.take(tenant.id, () => read(shop, tenant));
       return await work(tenant);
     } catch (error) {
@@ -66,13 +71,13 @@ export const background: BackgroundFactory = (port) => {
   return {
     tasks: {
       schedules: (options = {}) =>
-        serve(options.tenant, readTasks, ({ id }) => listSchedules(shop, id, options.plugin)),
-      runs: (filter = {}) => serve(filter.tenant, undefined, ({ id }) => listRuns(shop, id, filter)),
+        serve(options, readTasks, ({ id }) => listSchedules(shop, id, options.plugin), ["tenant", "plugin"]),
+      runs: (filter = {}) => serve(filter, undefined, ({ id }) => listRuns(shop, id, filter), runFilters),
       run: (plugin, name, options = {}) =>
-        serve(options.tenant, readTasks, (tenant) => runNow(shop, { tenant, plugin, name })),
-      retry: (id, options = {}) => serve(options.tenant, undefined, (tenant) => retryRun(shop, tenant, id)),
+        serve(options, readTasks, (tenant) => runNow(shop, { tenant, plugin, name })),
+      retry: (id, options = {}) => serve(options, undefined, (tenant) => retryRun(shop, tenant, id)),
     },
-    health: (option) => serve(option, readChecks, (tenant) => healthOf(shop, tenant)),
+    health: (option) => serve({ tenant: option }, readChecks, (tenant) => healthOf(shop, tenant)),
     cron: (tenant, plugin) => cronFor(shop, tenant, plugin),
     enqueue: (hook, input, handlers, origin) => addDeliveries(shop, hook, input, handlers, origin),
 

@@ -1,6 +1,6 @@
 import { memoryStore } from "hookspec/runtime";
 import { describe, expect, it, vi } from "vitest";
-import { fail, fakeClock, hostWith, hour, minute, second } from "../support/background.js";
+import { fail, fakeClock, gate, hostWith, hour, minute, second } from "../support/background.js";
 
 const start = "2031-01-01T00:00:00Z";
 const inputs = (handler) => handler.mock.calls.map(([input]) => input);
@@ -66,6 +66,25 @@ describe("declared tasks", () => {
     const { host, logs } = await hostWith({ "tasks.list": () => [task("bad", "99 * * * *"), task("good")] });
     expect(await names(host)).toEqual(["jobs good"]);
     expect(logs[0].err.message).toMatch(/"bad".*not a cron expression/);
+  });
+
+  it("log no failure for a plugin that is disabled before its turn to be asked", async () => {
+    const [asked, disabled] = [gate(), gate()];
+    const slow = async () => (asked.open(), await disabled.opened, []);
+    const late = { id: "late", version: "1.0.0", hooks: { "tasks.list": () => [task("sweep")] } };
+    const { host, logs } = await hostWith({ "tasks.list": slow }, { plugins: [late] });
+    await host.plugins.list();
+    await asked.opened;
+    await host.plugins.disable("late");
+    disabled.open();
+    expect(await names(host)).toEqual([]);
+    expect(logs).toEqual([]);
+  });
+
+  it("are not listed under a misspelt tenant option", async () => {
+    const { host } = await hostWith({});
+    await expect(host.tasks.schedules("acme")).rejects.toMatchObject({ code: "InvalidParams" });
+    await expect(host.tasks.runs({ tenantId: "acme" })).rejects.toThrow("no option tenantId");
   });
 
   it("are out of reach of ctx.cron", async () => {

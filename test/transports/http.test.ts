@@ -152,6 +152,11 @@ describe("authenticate", () => {
     expect(() => createHttpHandler(host)).toThrow("authenticate is required");
   });
 
+  it("does not excuse a misspelt option, or a host that was not awaited", () => {
+    expect(() => createHttpHandler(host, { authenticate, ratelimit: {} })).toThrow("no option ratelimit");
+    expect(() => createHttpHandler(Promise.resolve(host), { authenticate })).toThrow("await createHost");
+  });
+
   it.each([undefined, null, false, "", 0])("giving %j is a 401", async (identity) => {
     const answer = await sender({ authenticate: async () => identity })("/hooks/notes.internal");
     expect(answer).toMatchObject({

@@ -8,6 +8,7 @@ import { publicError } from "../wire/failure.js";
 import type { Fields } from "../wire/fields.js";
 import { malformed, readInvocation } from "../wire/invocation.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
+import { checkStart } from "../wire/start-up.js";
 import { channelOf, type Channel, type Port } from "./channel.js";
 import type { Message } from "./messages.js";
 import { Peer } from "./peer.js";
@@ -30,6 +31,7 @@ type HostContext = DispatchContext & { readonly client: Transport };
 
 /** Lets whatever is at the other end of a channel invoke, listen, filter and claim, as one caller in one tenant. */
 export function serveBridge(host: Connectable, channel: Channel | Port, options: BridgeOptions): Connection {
+  checkStart(host, options, ["caller", "tenant", "maxPending", "maxRegistrations", "maxMessageBytes"]);
   const caller = checkedCaller(options?.caller, "The option caller of serveBridge");
   const transport = host.connect({ caller, tenant: options.tenant });
   const registrations = new Registrations(checkedLimit("maxRegistrations", options.maxRegistrations ?? 1000));

@@ -1,7 +1,9 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Caller, Tenant } from "../../contract/transport.js";
+import type { Connectable } from "../../host/host-types.js";
 import { checkedCaller } from "../wire/caller.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
+import { checkStart } from "../wire/start-up.js";
 import { corsOf, type Cors, type CorsOptions } from "./cors.js";
 import type { Incoming } from "./exchange.js";
 import { rateLimiter, type RateLimit } from "./rate-limit.js";
@@ -41,8 +43,20 @@ export interface Admission {
   admit(incoming: Incoming): Promise<Visitor>;
 }
 
+// The last two are MCP's. One object of options may serve both handlers.
+const knownOptions = [
+  "authenticate",
+  "tenants",
+  "cors",
+  "rateLimit",
+  "maxBodyBytes",
+  "names",
+  "allowedHosts",
+];
+
 /** Checks the options once, so that a mistake in them stops the start-up and not a request. */
-export function admissionOf(options: HttpHandlerOptions): Admission {
+export function admissionOf(host: Connectable, options: HttpHandlerOptions): Admission {
+  checkStart(host, options, knownOptions);
   if (typeof options?.authenticate !== "function") {
     throw new TypeError(
       "The option authenticate is required: a function from a request to a caller, or nothing.",

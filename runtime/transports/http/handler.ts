@@ -11,7 +11,7 @@ import { routeOf } from "./routes.js";
 
 /** Serves `GET /hooks`, `POST /hooks/invoke` and `POST /hooks/<name>`, under whatever prefix it is mounted. */
 export function createHttpHandler(host: Connectable, options: HttpHandlerOptions): RequestHandler {
-  const admission = admissionOf(options);
+  const admission = admissionOf(host, options);
   const { cors, maxBodyBytes } = admission;
 
   async function serve(incoming: Incoming): Promise<object> {

@@ -23,7 +23,7 @@ const envelope = 4;
 
 /** Serves the catalog's tools over Streamable HTTP, on whatever path it is mounted. It keeps no sessions. */
 export function createMcpHandler(host: Connectable, options: McpHandlerOptions): RequestHandler {
-  const admission = admissionOf(options);
+  const admission = admissionOf(host, options);
   const { cors, maxBodyBytes } = admission;
   const guard = originGuard(options.allowedHosts, options.tenants, cors);
   const serverFor = toolServers(host, options.names);

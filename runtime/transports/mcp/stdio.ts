@@ -3,6 +3,7 @@ import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/s
 import type { Caller } from "../../contract/transport.js";
 import type { Connectable, TenantOption } from "../../host/host-types.js";
 import { checkedCaller } from "../wire/caller.js";
+import { checkStart } from "../wire/start-up.js";
 import type { Connection } from "../wire/connection.js";
 import { toolServers, type ToolNames } from "./tool-server.js";
 
@@ -19,6 +20,7 @@ export interface McpStdioOptions extends TenantOption {
  * process writes to `process.stdout`, such as a handler's `console.log`, goes to stderr.
  */
 export function serveMcpStdio(host: Connectable, options: McpStdioOptions): Connection {
+  checkStart(host, options, ["caller", "tenant", "names"]);
   const caller = checkedCaller(options?.caller, "The option caller of serveMcpStdio");
   const serverFor = toolServers(host, options.names);
   const { output, restore } = reserveStdout();

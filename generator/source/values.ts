@@ -173,7 +173,7 @@ export function elementsOf(list: ts.Node, index: CodeIndex, trail: Trail = []): 
 }
 
 /** The texts that an expression's type allows. A cast does not hide a literal. */
-export function literalsOf(node: ts.Node, { checker }: CodeIndex): Known<string> {
+function literalsOf(node: ts.Node, { checker }: CodeIndex): Known<string> {
   const allowed = (each: ts.Node): Known<string> => {
     const types = membersOf(checker.getNonNullableType(checker.getTypeAtLocation(each)), checker);
     const items = types.flatMap((type) => (type.isStringLiteral() ? [type.value] : []));

@@ -27,7 +27,7 @@ export class Invocation {
   readonly plugin: string | undefined;
   readonly parent: Invocation | undefined;
   /** Any of them cancels the dispatch. */
-  signals: readonly AbortSignal[] | undefined;
+  signals: readonly AbortSignal[] | undefined = undefined;
   /** Set where the background asked. */
   stored: BackgroundRun | undefined = undefined;
   /** Set once the tenant is loaded. */
@@ -55,7 +55,6 @@ export class Invocation {
     this.plugin = options?.plugin;
     this.ownMetadata = options?.metadata;
     this.ownCorrelationId = options?.correlationId;
-    this.signals = options?.signal ? [options.signal] : undefined;
   }
 
   get tenant(): Tenant {

@@ -30,6 +30,7 @@ export function backgroundPort(kernel: Kernel): BackgroundPort {
       const input = checkedInput(hook, set.hook.input, params);
       const invocation = new Invocation(set.hook, run.tenant, undefined, run, undefined);
       invocation.stored = run;
+      invocation.signals = run.signal && [run.signal];
       const state = await tenants.settled(run.tenant);
       state.used = true;
       invocation.roster = state;

@@ -45,7 +45,7 @@ export function invoke(
     if (parent) invocation.checkDepth();
     if (kernel.closed && !(parent && kernel.isBusy)) throw closedError(name);
     if (set.notice !== undefined) kernel.registry.warnOnce(set);
-    if (outerSignal) invocation.signals = [outerSignal, ...(invocation.signals ?? [])];
+    if (outerSignal || options?.signal) invocation.signals = signalsOf(name, outerSignal, options?.signal);
 
     const state = kernel.tenants.states.get(invocation.tenantId);
     // A lifecycle handler's own calls cannot wait for the change that they are part of.
@@ -94,6 +94,12 @@ export function chosen(
   return set.plan(state.id, state.lineup);
 }
 
+function signalsOf(hook: string, ...given: (AbortSignal | undefined)[]): AbortSignal[] {
+  const signals = given.filter((signal): signal is AbortSignal => Boolean(signal));
+  if (signals.every((signal) => typeof signal.aborted === "boolean")) return signals;
+  throw new HookError("InvalidParams", "The option signal must be an AbortSignal.", { hook });
+}
+
 function namedTenant(
   kernel: Kernel,
   option: string | Tenant | undefined,
@@ -101,7 +107,7 @@ function namedTenant(
 ): string | Tenant {
   if (option !== undefined && option !== null) return option;
   if (option === undefined && !kernel.options.requireTenant) return defaultTenant;
-  throw new HookError("TenantNotFound", "No tenant was named, and this host requires one.", { hook });
+  throw new HookError("TenantNotFound", `A tenant must be named, but it is ${option}.`, { hook });
 }
 
 function route(

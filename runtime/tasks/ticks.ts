@@ -12,7 +12,7 @@ const isoTime = /^(\d{4}-\d\d-\d\d)T(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+
 const cronOf = ({ schedule, timezone }: Clock): Cron =>
   new Cron(schedule, { timezone, fixedTimeRule: "no-wildcard" });
 
-export const isOneOff = ({ schedule }: Clock): boolean => /:|^\d{4}-\d\d-\d\d$/.test(schedule);
+const isOneOff = ({ schedule }: Clock): boolean => /:|^\d{4}-\d\d-\d\d$/.test(schedule);
 
 /** The first tick of a new schedule. Throws an error that says what is wrong with one that could never run. */
 export function firstTick(clock: Clock, now: number): number {

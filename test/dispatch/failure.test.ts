@@ -156,6 +156,15 @@ describe("cancellation", () => {
     expect(handler).not.toHaveBeenCalled();
   });
 
+  test("refuses a controller in the place of its signal", async () => {
+    const host = await labHost({ handlers: { "lab.action": async () => {} } });
+    const error = await failureOf(host.invoke("lab.action", {}, { signal: new AbortController() }));
+    expect(error).toMatchObject({
+      code: "InvalidParams",
+      message: "The option signal must be an AbortSignal.",
+    });
+  });
+
   test("by a handler that then waits is noticed at once", async () => {
     const controller = new AbortController();
     const host = await labHost();

@@ -97,6 +97,7 @@ describe("a bad body", () => {
     ["", "must be an object"],
     ["[]", "must be an object"],
     ['{"name":1}', '"name"'],
+    ['{"name":"notes.ping","input":{}}', 'goes in "params"'],
     ['{"name":"notes.ping","kind":"gate"}', '"kind"'],
     ['{"name":"notes.ping","plugin":{}}', '"plugin"'],
     ['{"name":"notes.ping","metadata":[]}', '"metadata"'],

@@ -24,6 +24,9 @@ export function readInvocation(
     throw new HookError("InvalidParams", "The request must be an object: { name, params }.");
   const { name, params, kind, plugin, metadata } = body;
   if (typeof name !== "string") throw malformed("name", "must be the name of a hook");
+  // Passing over it would run a hook whose fields are all optional without them.
+  const misplaced = params === undefined && ["input", "arguments", "args"].find((key) => key in body);
+  if (misplaced) throw malformed(misplaced, 'is not read: the input goes in "params"');
   if (kind !== undefined && kind !== "action" && kind !== "filter") {
     throw malformed("kind", 'must be "action" or "filter"');
   }

@@ -36,7 +36,7 @@ export function findChanges(files: readonly WantedFile[], folder: OutputFolder, 
   for (const [path, hashes] of folder.manifest) {
     const found = wanted.has(path) ? undefined : folder.at(path);
     if (found?.type !== "file") continue;
-    if (hashes.includes(found.digest.text)) {
+    if (hashes.includes(found.digest().text)) {
       remove.push(path);
       leaving.set(path.toLowerCase(), found.inode);
     } else {
@@ -44,6 +44,9 @@ export function findChanges(files: readonly WantedFile[], folder: OutputFolder, 
     }
   }
 
+  // This spares an edit from reading the largest files, which it is about to replace.
+  const isResized = (file: WantedFile, size: number): boolean =>
+    by === "bytes" && file.content !== undefined && file.content.length !== size;
   const content = Buffer.from(printManifest(files));
   for (const file of [...files, { path: manifestName, content, digest: digestOf(content) }]) {
     const { path, digest } = file;
@@ -53,8 +56,9 @@ export function findChanges(files: readonly WantedFile[], folder: OutputFolder, 
     } else if (found.type !== "file" || leaving.get(path.toLowerCase()) === found.inode) {
       // On a disk that ignores case, a file that is leaving also answers to its successor's name.
       create.push(file);
-    } else if (found.digest[by] !== digest[by]) {
-      const isOurs = path === manifestName || folder.manifest.has(path) || found.digest.text === digest.text;
+    } else if (isResized(file, found.size) || found.digest()[by] !== digest[by]) {
+      const isOurs =
+        path === manifestName || folder.manifest.has(path) || found.digest().text === digest.text;
       if (isOurs) update.push(file);
       else problems.set(path, diagnose("output-in-the-way", { what: "a file" }, place(path)));
     }

@@ -55,5 +55,5 @@ export function isIntact(
 ): boolean {
   if (record.settings === undefined || record.settings !== settingsKey(settings)) return false;
   const found = folder.at(record.path);
-  return found.type === "file" && found.digest[by] === record.digest[by];
+  return found.type === "file" && found.digest()[by] === record.digest[by];
 }

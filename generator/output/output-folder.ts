@@ -7,7 +7,7 @@ import { foldersOf } from "./output-path.js";
 /** What stands at a path. `blocked` means that no file can be written there without harming something else. */
 export type Entry =
   | { readonly type: "nothing" }
-  | { readonly type: "file"; readonly digest: Digest; readonly inode: number }
+  | { readonly type: "file"; readonly digest: () => Digest; readonly size: number; readonly inode: number }
   | { readonly type: "blocked"; readonly at: string; readonly by: string };
 
 /** The output folder as one run finds it. */
@@ -33,7 +33,9 @@ export function openOutputFolder(root: string): OutputFolder {
     const stats = lstatSync(join(root, path), { throwIfNoEntry: false });
     if (!stats) return { type: "nothing" };
     if (!stats.isFile()) return { type: "blocked", at: path, by: describe(stats) };
-    return { type: "file", digest: digestOf(readFileSync(join(root, path))), inode: stats.ino };
+    let known: Digest | undefined;
+    const digest = (): Digest => (known ??= digestOf(readFileSync(join(root, path))));
+    return { type: "file", digest, size: stats.size, inode: stats.ino };
   }
 
   function at(path: string): Entry {

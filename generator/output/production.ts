@@ -48,7 +48,11 @@ export async function produce(
     if (inputs !== undefined && record?.inputs === inputs && isIntact(record, settings, folder, by)) {
       files.push(record);
     } else {
-      pending.push({ job: { path, emitter, filepath: join(folder.root, path), settings, builtIn }, inputs });
+      const isHeavy = file.format !== false && path.endsWith(".ts");
+      pending.push({
+        job: { path, emitter, isHeavy, filepath: join(folder.root, path), settings, builtIn },
+        inputs,
+      });
     }
   });
 

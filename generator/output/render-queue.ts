@@ -8,6 +8,8 @@ import { type Formatting, renderFile } from "./formatting.js";
 export interface Job extends Formatting {
   readonly path: string;
   readonly emitter: string;
+  /** It is formatted TypeScript, whose libraries take as long to load as some twenty such files take to make. */
+  readonly isHeavy: boolean;
 }
 
 /** What came of a job. */
@@ -36,7 +38,12 @@ export async function runJob(job: Job, fileOf: FileOf): Promise<Outcome> {
   }
 }
 
-/** Works through a queue from one end. Like jobs lie together, so two threads seldom load the same library. */
+const heavyJobsWorthLoadingFor = 20;
+
+/**
+ * Works through a queue from one end. Heavy jobs lie at the front, and the thread at the back leaves them alone
+ * unless there are many.
+ */
 export async function drain(
   { jobs, taken }: Queue,
   from: "front" | "back",
@@ -44,7 +51,12 @@ export async function drain(
   deliver: (outcome: Outcome) => void,
 ): Promise<void> {
   const entries = [...jobs.entries()];
+  let takesHeavy = from === "front";
   for (const [index, job] of from === "front" ? entries : entries.reverse()) {
+    if (job.isHeavy) {
+      takesHeavy ||= index - taken.indexOf(0) >= heavyJobsWorthLoadingFor;
+      if (!takesHeavy) return;
+    }
     if (Atomics.compareExchange(taken, index, 0, 1) !== 0) return;
     deliver(await runJob(job, fileOf));
     // Lets the other thread's results in.

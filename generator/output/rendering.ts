@@ -12,7 +12,9 @@ export async function renderAll(
   onProgress?: (done: number, total: number) => void,
 ): Promise<Map<string, Outcome>> {
   const outcomes = new Map<string, Outcome>();
-  const shared = jobs.filter(({ builtIn, settings }) => builtIn && !hasPlugins(settings));
+  const shared = jobs
+    .filter(({ builtIn, settings }) => builtIn && !hasPlugins(settings))
+    .sort((a, b) => Number(b.isHeavy) - Number(a.isHeavy));
   const queue: Queue = { jobs: shared, taken: new Int32Array(new SharedArrayBuffer(4 * shared.length)) };
   let settle = (): void => {};
   const settled = new Promise<void>((resolve) => (settle = resolve));
@@ -24,7 +26,7 @@ export async function renderAll(
 
   const release = shared.length > 1 ? thread.share({ assignment, queue }, deliver, settle) : undefined;
   try {
-    await drain(queue, "back", fileOf, deliver);
+    await drain(queue, release ? "back" : "front", fileOf, deliver);
     if (release) await settled;
   } finally {
     release?.();

@@ -65,6 +65,21 @@ test("a change to hookspec's own code empties the cache", async () => {
   expect(project.exists("generated/patched.json")).toBe(true);
 });
 
+test("what a process remembers of its last run follows a schema in another file", async () => {
+  const project = createProject({
+    ...blog,
+    "spec/shared.json": {
+      schemas: { Outer: { properties: { a: { $ref: "Inner" } } }, Inner: { minimum: 1 } },
+    },
+    "spec/more.json": { hooks: { "more.get": { kind: "call", description: "Get.", output: "Outer" } } },
+    "hookspec.config.yaml": "outputs: [site]",
+  });
+  await project.generate();
+  project.write({ "spec/shared.json": project.read("spec/shared.json").replace("minimum", "maximum") });
+  expect(await project.generate()).toMatchObject({ updated: ["docs/index.html"] });
+  expect(await project.cli(["generate", "--check", "--no-cache"])).toMatchObject({ code: 0 });
+});
+
 const word = fc.constantFrom("red", "green", "blue");
 const area = fc.constantFrom("a", "b", "c");
 const schemaName = fc.constantFrom("Leaf", "Branch", "leaf", "Record");

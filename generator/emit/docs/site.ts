@@ -2,9 +2,10 @@ import { createHash } from "node:crypto";
 import type { Model } from "../../catalog/model.js";
 import type { EmitOptions, Emitter } from "../emitter.js";
 import { codeSpan } from "./prose.js";
+import { hookViewsJson } from "./site-hooks.js";
 import { fill, readAsset } from "./templates.js";
 import { setup } from "./usage.js";
-import { guideOf, hookView, schemaViews } from "./views.js";
+import { guideOf, schemaViews } from "./views.js";
 
 /** The page's modules, each after those that it imports. */
 const modules = ["dom", "catalog", "code", "fields", "pages", "search", "sidebar", "main"];
@@ -19,11 +20,11 @@ function site(model: Model, options: EmitOptions): Promise<string> {
   const catalog = {
     ...guideOf(model),
     areas: model.areas,
-    hooks: model.hooks.map((hook) => hookView(hook, model, options)),
     schemas: schemaViews(model),
     setup,
     codeSpan: codeSpan.source,
   };
+  const data = `${JSON.stringify(catalog).slice(0, -1)},"hooks":${hookViewsJson(model, options)}}`;
   const sources = modules.map((name) =>
     readAsset(`site/${name}.js`).replace(/^import [^;]+;\n|^export /gm, ""),
   );
@@ -34,7 +35,7 @@ function site(model: Model, options: EmitOptions): Promise<string> {
     script,
     scriptHash: `sha256-${createHash("sha256").update(script).digest("base64")}`,
     // Without a `<`, nothing in the catalog can end the element that holds it.
-    data: JSON.stringify(catalog).replaceAll("<", "\\u003c"),
+    data: data.replaceAll("<", "\\u003c"),
   };
   return fill("site", context, options.templates);
 }

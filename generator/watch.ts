@@ -5,7 +5,7 @@ import { catalogFiles, isCatalogFile } from "./catalog/files.js";
 import { type Config, configNames, findConfig, loadConfig, type ProjectOptions } from "./config.js";
 
 /** Long enough for an editor to finish the several steps of one save. */
-const settleMs = 20;
+const settleMs = 10;
 const prettierSettings = /^(\.prettierrc|prettier\.config\.|\.editorconfig$|package\.(json|yaml)$)/;
 
 /** For each folder to watch, the tests of whether a changed name in it matters. */

@@ -52,8 +52,10 @@ export const generateCommand: Command = command(
       const { watchProject } = await import("../watch.js");
       console.error("Watching for changes. Press Ctrl+C to stop.");
       await inSession((session) => watchProject(options, () => run(session, performance.now())));
-    } else if (!(await inSession((session) => run(session, 0)))) {
-      process.exitCode = 1;
+    } else {
+      // One run is too short to repay the optimiser for inlining, which takes a core from it (the generator benchmarks).
+      (await import("node:v8")).setFlagsFromString("--no-turbo-inlining");
+      if (!(await inSession((session) => run(session, 0)))) process.exitCode = 1;
     }
   });
 

@@ -6,12 +6,12 @@ import type { Emitter } from "./emitter.js";
 import { mcpEmitter } from "./mcp/index.js";
 import { openapiEmitter } from "./openapi/index.js";
 
-/** Every built-in emitter. Each is named in output-names.ts. */
+/** Every built-in emitter, each named in output-names.ts. Two threads start from the two ends, so the slowest stand there. */
 export const emitters: readonly Emitter[] = [
   codeEmitter,
-  openapiEmitter,
   mcpEmitter,
   docsEmitter,
-  siteEmitter,
   catalogEmitter,
+  siteEmitter,
+  openapiEmitter,
 ];

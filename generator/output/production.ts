@@ -31,6 +31,7 @@ export async function produce(
   assignment: Assignment,
   { session, folder, by, records, custom, settingsFor, onProgress }: Workshop,
 ): Promise<{ files: (WantedFile & FileRecord)[]; diagnostics: Diagnostic[] }> {
+  session.thread.assign(assignment);
   const { files: listed, diagnostics } = listFiles(assignment, custom);
   const files: (WantedFile & FileRecord)[] = [];
   if (hasErrors(diagnostics)) return { files, diagnostics };
@@ -60,7 +61,6 @@ export async function produce(
   const outcomes = await renderAll(
     pending.map(({ job }) => job),
     ({ path }) => byPath.get(path),
-    assignment,
     session.thread,
     onProgress,
   );

@@ -1,4 +1,3 @@
-import type { Assignment } from "./file-list.js";
 import { hasPlugins } from "./prettier-settings.js";
 import { drain, type FileOf, type Job, type Outcome, type Queue, runJob } from "./render-queue.js";
 import type { SecondThread } from "./second-thread.js";
@@ -7,7 +6,6 @@ import type { SecondThread } from "./second-thread.js";
 export async function renderAll(
   jobs: readonly Job[],
   fileOf: FileOf,
-  assignment: Assignment,
   thread: SecondThread,
   onProgress?: (done: number, total: number) => void,
 ): Promise<Map<string, Outcome>> {
@@ -24,7 +22,7 @@ export async function renderAll(
     onProgress?.(outcomes.size, jobs.length);
   }
 
-  const release = shared.length > 1 ? thread.share({ assignment, queue }, deliver, settle) : undefined;
+  const release = shared.length > 1 ? thread.share(queue, deliver, settle) : undefined;
   try {
     await drain(queue, release ? "back" : "front", fileOf, deliver);
     if (release) await settled;

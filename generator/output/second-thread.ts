@@ -3,11 +3,8 @@ import { Worker } from "node:worker_threads";
 import type { Assignment } from "./file-list.js";
 import type { Outcome, Queue } from "./render-queue.js";
 
-/** What the second thread is sent for one run. */
-export interface Share {
-  readonly assignment: Assignment;
-  readonly queue: Queue;
-}
+/** What the second thread is sent for one run: first the assignment, then perhaps a queue. */
+export type Message = { readonly assignment: Assignment } | { readonly queue: Queue };
 
 /** A thread that takes a share of the rendering. It only saves time: whatever it leaves, the main thread does. */
 export class SecondThread {
@@ -25,10 +22,18 @@ export class SecondThread {
     this.worker = worker.on("error", () => {}).on("exit", () => (this.worker = undefined));
   }
 
+  /** Lets it take in the model while this thread works out what must be made. */
+  assign(assignment: Assignment): void {
+    this.worker?.postMessage({ assignment } satisfies Message);
+  }
+
   /** Hands it work, if it is running. The function that it returns stops listening. */
-  share(share: Share, deliver: (outcome: Outcome) => void, onLoss: () => void): (() => void) | undefined {
+  share(queue: Queue, deliver: (outcome: Outcome) => void, onLoss: () => void): (() => void) | undefined {
     const { worker } = this;
-    worker?.on("message", deliver).on("exit", onLoss).postMessage(share);
+    worker
+      ?.on("message", deliver)
+      .on("exit", onLoss)
+      .postMessage({ queue } satisfies Message);
     return worker && (() => worker.off("message", deliver).off("exit", onLoss));
   }
 

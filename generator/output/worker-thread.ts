@@ -1,9 +1,9 @@
 import { parentPort, workerData } from "node:worker_threads";
 import type { OutputFile } from "../emit/emitter.js";
-import { listFiles } from "./file-list.js";
+import { type Assignment, listFiles } from "./file-list.js";
 import { renderFile } from "./formatting.js";
-import { drain } from "./render-queue.js";
-import type { Share } from "./second-thread.js";
+import { drain, type FileOf } from "./render-queue.js";
+import type { Message } from "./second-thread.js";
 
 // The front of the queue is TypeScript, whose libraries take the longest to load.
 if ((workerData as readonly string[]).includes("code")) {
@@ -12,18 +12,23 @@ if ((workerData as readonly string[]).includes("code")) {
   await renderFile(empty, { filepath: empty.path, settings: {}, builtIn: true });
 }
 
-parentPort?.on("message", ({ assignment, queue }: Share) => {
-  const files = new Map<string, OutputFile>();
-  void drain(
-    queue,
-    "front",
-    ({ path, emitter }) => {
-      if (!files.has(path)) {
-        for (const { file } of listFiles({ ...assignment, outputs: [emitter] }).files)
-          files.set(file.path, file);
-      }
-      return files.get(path);
-    },
-    (outcome) => parentPort?.postMessage(outcome),
-  );
+let fileOf: FileOf = () => undefined;
+
+parentPort?.on("message", (message: Message) => {
+  if ("assignment" in message) fileOf = finderFor(message.assignment);
+  else void drain(message.queue, "front", fileOf, (outcome) => parentPort?.postMessage(outcome));
 });
+
+/** Lists the code at once, since that comes first, and another emitter's files only if it gets that far. */
+function finderFor(assignment: Assignment): FileOf {
+  const files = new Map<string, OutputFile>();
+  const list = (emitter: string): void => {
+    const outputs = assignment.outputs.filter((name) => name === emitter);
+    for (const { file } of listFiles({ ...assignment, outputs }).files) files.set(file.path, file);
+  };
+  list("code");
+  return ({ path, emitter }) => {
+    if (!files.has(path)) list(emitter);
+    return files.get(path);
+  };
+}

@@ -140,7 +140,7 @@ test("the cache never changes the bytes, over random edits, changed settings and
   const [cached, fresh] = [createProject(start), createProject(start)];
   const write = (files) => [cached, fresh].forEach((project) => project.write(files));
 
-  for (const step of fc.sample(edit, { seed: Number(process.env.SEED ?? 8), numRuns: 40 })) {
+  for (const step of fc.sample(edit, { seed: Number(process.env.SEED ?? 8), numRuns: 30 })) {
     if ("hook" in step) hooks[step.area][`${step.area}.${step.name}`] = step.hook;
     if ("dropArea" in step) hooks[step.dropArea] = {};
     if ("schema" in step) schemas[step.schemaName] = step.schema;

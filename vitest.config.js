@@ -10,5 +10,5 @@ export default defineConfig({
       { find: /^hookspec\/(\w+)$/, replacement: `${here("runtime/")}$1.ts` },
     ],
   },
-  test: { include: ["test/**/*.test.ts"], testTimeout: 60_000, hookTimeout: 120_000, maxWorkers: 2 },
+  test: { include: ["test/**/*.test.ts"], testTimeout: 60_000, hookTimeout: 120_000, maxWorkers: 3 },
 });

@@ -34,10 +34,18 @@ const spread =
     )({ plugins: pluginsFor(names, asyncHandlers) });
     const dispatch = (item: unknown, index: number) =>
       host.invoke(names[(index * 7) % hookCount]!, item, { tenant: tenants[index % tenantCount] });
-    // Long enough for a thousand validators to be optimised, as one is in the first batch.
-    await repeat(dispatch, 1_000_000);
+    // Loads every tenant, and lets the engine optimise every validator.
+    await repeat(dispatch, tenantCount + 500 * hookCount);
     return timed(dispatch);
   };
+
+const scaling = (name: string, tenantCount: number, hookCount: number): Case => ({
+  name,
+  unit: "ns",
+  rounds: 3,
+  contenders: { many: spread(tenantCount, hookCount), one: spread(1, 1) },
+  targets: [{ peer: "one", ratio: 1.5 }],
+});
 
 const heapAfter =
   (dispatches: number): Contender =>
@@ -92,13 +100,9 @@ export const cases: readonly Case[] = [
     contenders: { hookspec: call, orpc: peers.orpc, trpc: peers.trpc },
     targets: [{ peer: "orpc", ratio: 0.33 }, { peer: "trpc" }],
   },
-  {
-    name: "10,000 tenants and 1,000 hooks",
-    unit: "ns",
-    rounds: 3,
-    contenders: { many: spread(10_000, 1000), one: spread(1, 1) },
-    targets: [{ peer: "one", ratio: 1.5 }],
-  },
+  scaling("10,000 tenants", 10_000, 1),
+  scaling("1,000 hooks in use", 1, 1000),
+  scaling("10,000 tenants and 1,000 hooks", 10_000, 1000),
   {
     name: "heap after a million dispatches",
     unit: "MB",

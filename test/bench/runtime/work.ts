@@ -47,11 +47,12 @@ export async function repeat(dispatch: Dispatch, count: number): Promise<void> {
   if (sum !== count * 55) throw new Error("Not every handler ran.");
 }
 
-/** Nanoseconds per dispatch in the fastest of several batches, which is the one least disturbed. */
+/** Nanoseconds per dispatch in the fastest batch of two seconds, which is the one least disturbed. */
 export async function timed(dispatch: Dispatch): Promise<Sample> {
-  const batch = 50_000;
+  const batch = 10_000;
+  const end = performance.now() + 2000;
   let best = Infinity;
-  for (let round = 0; round < 10; round++) {
+  while (performance.now() < end) {
     const start = performance.now();
     await repeat(dispatch, batch);
     best = Math.min(best, performance.now() - start);

@@ -38,7 +38,8 @@ export class Invocation {
   private ownCorrelationId: string | undefined;
   private id: string | undefined = undefined;
   private time: string | undefined = undefined;
-  private runaway: HookError | undefined = undefined;
+  /** Set on a root, once something under it has passed the nesting limit. */
+  runaway: HookError | undefined = undefined;
 
   constructor(
     hook: Hook,

@@ -71,7 +71,9 @@ describeInBrowser("the demo", () => {
       .setInputFiles({ name: "My Loaf.PNG", mimeType: "image/png", buffer: Buffer.from("x") });
     await shows(page, "Accepted as my-loaf.png.");
     await shows(page.locator("#runs li", { hasText: /order\.paid.*shipping/ }), "succeeded");
-    await shows(page.locator("#health"), /^healthy$/);
+    await expect
+      .poll(() => page.locator("#health").textContent(), { timeout: 30_000 })
+      .toContain("0 openhealthy");
   });
 
   test("keeps markup as text, in the app and on the public page", async () => {
@@ -113,6 +115,7 @@ describeInBrowser("the demo", () => {
     await applet().getByLabel("Find").fill("LOAF");
     await press("Search the site", "welcome.md:3", applet());
     await press("New note", /Opened note-\d+\.md/, applet());
+    expect(await page.getByLabel("Document", { exact: true }).inputValue()).toBe("# A note\n\n");
     await press("Count words", "Words: 3.", applet());
   });
 

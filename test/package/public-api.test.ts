@@ -30,7 +30,7 @@ function printed(declarations) {
     );
     return text.replace(/^(export )?(declare )?/, "declare ").replace(/^declare (?=interface|type)/, "");
   });
-  return [...new Set(texts)].sort().join("\n\n");
+  return [...new Set<string>(texts)].sort().join("\n\n");
 }
 
 // After a deliberate change: npm test -- public-api --update

@@ -32,7 +32,7 @@ export interface PlanObject extends Pick<SchemaObject, (typeof plainKeywords)[nu
   types?: readonly SchemaType[];
   stringFormat?: string;
   numberFormat?: string;
-  /** The named schema whose validator is called. */
+  /** The validator to call, by the name that the planner's `Callee` gave it. */
   call?: string;
   allOf?: readonly Plan[];
   not?: Plan;

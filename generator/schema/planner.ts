@@ -3,8 +3,7 @@ import { refsIn } from "../catalog/subschemas.js";
 import { formatType } from "./formats.js";
 import { type NamedSchemas, propertyOf, resolve } from "./in-place.js";
 import { coversSince, record, type Tracking } from "./ledger.js";
-import type { Condition, Field, Plan, PlanObject, Union } from "./plan.js";
-import { plainKeywords } from "./plan.js";
+import { type Condition, type Field, plainKeywords, type Plan, type PlanObject, type Union } from "./plan.js";
 import { recursiveNames } from "./recursion.js";
 import { tagOf } from "./tags.js";
 

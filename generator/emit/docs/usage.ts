@@ -1,4 +1,6 @@
+import { isObject } from "../../catalog/json.js";
 import type { Example, Hook, Json, Model, Schema } from "../../catalog/model.js";
+import { segmentsOf } from "../../catalog/names.js";
 import { stringLiteral } from "../../schema/escapes.js";
 import { callerAnswer, callerExample, handlerExample } from "../answers.js";
 import { conjuncts } from "../schema-forms.js";
@@ -12,8 +14,6 @@ export interface Usage {
   /** Absent: it has no HTTP route. */
   readonly curl?: string;
 }
-
-type JsonObject = { readonly [key: string]: Json };
 
 /** What every example takes for granted. */
 export const setup = `import { createHost } from "./generated/server.js";
@@ -34,7 +34,7 @@ export function usageOf(hook: Hook, model: Model): Usage {
 }
 
 function invocations(hook: Hook, examples: readonly Example[]): string {
-  const method = `client${hook.name.split(/[.:]/).map(member).join("")}`;
+  const method = `client${segmentsOf(hook.name).map(member).join("")}`;
   const hasResult = callerAnswer(hook) !== undefined;
   const statement = (input: (used: number) => string | undefined, suffix: string): string => {
     const start = `${hasResult ? `const result${suffix} = ` : ""}await ${method}(`;
@@ -129,10 +129,6 @@ function isPlainObject(schema: Schema, model: Model): boolean {
     parts.some(({ type }) => type === "object") &&
     !parts.some((part) => part.oneOf ?? part.anyOf ?? part.enum ?? part.const)
   );
-}
-
-function isObject(value: Json | undefined): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function isSame(a: Json | undefined, b: Json): boolean {

@@ -1,3 +1,4 @@
+import { meets } from "./conditions.js";
 import type { Scan, Scope, Store, StoredStatus } from "./store.js";
 
 type Nested<Value> = Map<string, Map<string, Value>>;
@@ -35,11 +36,6 @@ function scanned(
   { prefix = "", after, limit, where = {} }: Scan,
 ): { key: string; json: string }[] {
   const conditions = Object.entries(where);
-  const matches = (json: string): boolean => {
-    const value = JSON.parse(json) as Record<string, unknown> | null;
-    if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
-    return conditions.every(([field, wanted]) => Object.hasOwn(value, field) && value[field] === wanted);
-  };
   const keys = [...entries.keys()].filter(
     (key) => key.startsWith(prefix) && (after === undefined || byCodePoint(key, after) > 0),
   );
@@ -47,7 +43,7 @@ function scanned(
   for (const key of keys.sort(byCodePoint)) {
     if (found.length === limit) break;
     const json = entries.get(key) as string;
-    if (conditions.length === 0 || matches(json)) found.push({ key, json });
+    if (meets(json, conditions)) found.push({ key, json });
   }
   return found;
 }

@@ -1,3 +1,4 @@
+import { meets } from "../conditions.js";
 import type { Scan, Scope, Store, StoredStatus } from "../store.js";
 import { parameters, type Database, type Statement } from "./database.js";
 
@@ -67,11 +68,6 @@ export function sqlState(
 async function scanned(db: Database, scope: Scope, scan: Scan): Promise<Row[]> {
   const { limit = Infinity, where = {} } = scan;
   const conditions = Object.entries(where);
-  const matches = ({ json }: Row): boolean => {
-    const value = JSON.parse(json) as Record<string, unknown> | null;
-    if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
-    return conditions.every(([field, wanted]) => Object.hasOwn(value, field) && value[field] === wanted);
-  };
 
   const found: Row[] = [];
   let { after } = scan;
@@ -79,8 +75,7 @@ async function scanned(db: Database, scope: Scope, scan: Scan): Promise<Row[]> {
     const size = conditions.length > 0 ? pageSize : Math.min(limit - found.length, pageSize);
     const { sql, args } = pageOf(db, scope, { ...scan, after }, size);
     const rows = await db.query<Row>(sql, args);
-    for (const { key, json } of conditions.length > 0 ? rows.filter(matches) : rows)
-      found.push({ key, json });
+    for (const { key, json } of rows) if (meets(json, conditions)) found.push({ key, json });
     if (rows.length < size) break;
     after = rows.at(-1)?.key;
   }

@@ -1,12 +1,12 @@
 import { HookError } from "../../contract/hook-error.js";
 import type {
+  HookSummary,
   Listener,
   Remover,
   Transport,
   TransportOptions,
   TwoWayTransport,
 } from "../../contract/transport.js";
-import type { HookSummary } from "../../contract/transport.js";
 import { messageOf } from "../../dispatch/failures.js";
 import { defineClient, type ClientMaker } from "../../proxy/client-factory.js";
 import type { Connection } from "../wire/connection.js";

@@ -8,6 +8,7 @@ import { SourceText } from "../catalog/source-text.js";
 import { closest } from "../catalog/suggestion.js";
 import type { Config } from "../config.js";
 import { shown } from "../output/output-path.js";
+import { placeInFile } from "../source/places.js";
 import { findHandlers, membersOf, needsEveryCall } from "./handler-object.js";
 import { fill, specifier, styled } from "./templates.js";
 
@@ -164,6 +165,5 @@ async function errorClassIn(file: SourceFile): Promise<{ name: string; insertion
 
 function placeIn(file: SourceFile, start: number, end: number): Place {
   const text = file.getFullText();
-  const offset = text.slice(0, start).replaceAll("\r\n", "\n").length;
-  return new SourceText(shown(file.getFilePath()), text).place(offset, offset + end - start);
+  return placeInFile(new SourceText(shown(file.getFilePath()), text), text, start, end);
 }

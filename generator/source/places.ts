@@ -11,5 +11,12 @@ export function placeOf(node: ts.Node): Place {
   const file = node.getSourceFile();
   const text = texts.get(file) ?? new SourceText(shown(resolve(file.fileName)), file.text);
   texts.set(file, text);
-  return text.place(node.getStart(), node.getEnd());
+  return placeInFile(text, file.text, node.getStart(), node.getEnd());
+}
+
+/** The compiler's offsets count each carriage return, which a `SourceText` has dropped. */
+export function placeInFile(text: SourceText, raw: string, start: number, end: number): Place {
+  const offset =
+    raw.length === text.text.length ? start : new SourceText(text.file, raw.slice(0, start)).text.length;
+  return text.place(offset, offset + end - start);
 }

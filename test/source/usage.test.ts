@@ -296,6 +296,14 @@ describe("in a project with no tsconfig.json", () => {
     );
   });
 
+  test("a file with a byte-order mark and CRLF has the same places", async () => {
+    const windows = small();
+    windows.write({
+      "main.ts": `\ufeff${"//\n".repeat(30)}${windows.read("main.ts")}`.replaceAll("\n", "\r\n"),
+    });
+    expect((await windows.cli(["usage"])).stdout).toContain("main.ts:32:1 (method)");
+  });
+
   test("the docs say where a hook fires, from the first run on", async () => {
     const documented = small();
     documented.write({ "hookspec.config.yaml": "firedAt: true\n" });

@@ -96,7 +96,7 @@ export function handlerExample(hook: Hook, { input, output }: Example): Json | u
 
 /** What the caller gets in an example, where the example says. */
 export function callerExample(hook: Hook, example: Example): Json | undefined {
-  if (hook.kind === "gate") return { allow: true };
+  if (hook.kind === "gate") return example.output ?? { allow: true };
   const value = handlerExample(hook, example);
   return hook.cancellable && value !== undefined ? { cancelled: false, value } : value;
 }

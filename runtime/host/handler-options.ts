@@ -50,7 +50,7 @@ export function registrationOf(
   }
   const { exclusive } = kinds[hook.kind];
   if (given.exclusive && !exclusive)
-    throw refusal(`it cannot be exclusive, since a ${hook.kind} runs many handlers`);
+    throw refusal(`it cannot be exclusive, since the kind ${hook.kind} runs many handlers`);
 
   let timeout = given.timeout ?? hook.timeout;
   // An outside caller may not hold up the host for longer than the catalog allows.

@@ -62,7 +62,7 @@ function notJson(value: unknown): Issue {
       ? String(value)
       : tag === "Object"
         ? "an object with toJSON"
-        : `a ${tag}`;
+        : `${/^[AEIO]/.test(tag) ? "an" : "a"} ${tag}`;
   return { path: "", message: `must be JSON, not ${found}` };
 }
 

@@ -115,7 +115,7 @@ export function webhookOperations(components: Components): (hook: Hook, operatio
     });
     const answer = handlerAnswer(hook);
     const results = examplesOf(hook, (example) =>
-      asResult(hook.kind === "gate" || handlerExample(hook, example)),
+      asResult(hook.kind === "gate" ? (example.output ?? true) : handlerExample(hook, example)),
     );
     const [given, nothing] = meanings[hook.kind];
     return {

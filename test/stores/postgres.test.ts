@@ -98,8 +98,11 @@ describeWithPostgres("postgresStore, on a server", () => {
       "FROM pg_stat_activity WHERE query LIKE '%LISTEN bullmq_jobs%' AND pid <> pg_backend_pid()";
     await eventually(async () => expect(await query(`SELECT ${listening}`)).toHaveLength(1));
     isEnding = true;
-    await query(`SELECT pg_terminate_backend(pid) ${listening}`);
-    await eventually(() => expect(ended).toBeGreaterThan(1));
+    // Repeated, since the worker may listen again on a connection that its pool already holds.
+    await eventually(async () => {
+      await query(`SELECT pg_terminate_backend(pid) ${listening}`);
+      expect(ended).toBeGreaterThan(1);
+    });
     isEnding = false;
     await host.invoke("order.paid", { orderId: "1" });
     await eventually(() => expect(paid).toHaveBeenCalled());

@@ -1,4 +1,5 @@
 import { diagnosticTable } from "./diagnostic-table.js";
+import { compareText } from "./json.js";
 
 /** A stretch of one line in a file. Lines and columns count from 1, columns in UTF-16 code units. */
 export interface Place {
@@ -55,4 +56,13 @@ export function diagnose<Code extends DiagnosticCode>(
 /** Whether any of them stops generation. */
 export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
   return diagnostics.some(({ severity }) => severity === "error");
+}
+
+/** Orders by file, line and column. */
+export function byPlace(a: Partial<Place>, b: Partial<Place>): number {
+  return (
+    compareText(a.file ?? "", b.file ?? "") ||
+    (a.line ?? 0) - (b.line ?? 0) ||
+    (a.column ?? 0) - (b.column ?? 0)
+  );
 }

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { type Part, partOf } from "./definitions.js";
-import { type Diagnostic, diagnose, hasErrors } from "./diagnostics.js";
+import { byPlace, type Diagnostic, diagnose, hasErrors } from "./diagnostics.js";
 import { parseDocuments, readContent, type SourceDocument, unreadable } from "./document.js";
 import { type CheckedFile, checkFile } from "./file-check.js";
 import { catalogFiles } from "./files.js";
-import { compareText, deepFreeze } from "./json.js";
+import { deepFreeze } from "./json.js";
 import type { Model } from "./model.js";
 import { resolveCatalog } from "./resolution.js";
 import { Site } from "./site.js";
@@ -125,10 +125,5 @@ function inReadingOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const distinct = new Map(
     diagnostics.map((each) => [[each.file, each.line, each.column, each.message].join("\0"), each]),
   );
-  return [...distinct.values()].sort(
-    (a, b) =>
-      compareText(a.file ?? "", b.file ?? "") ||
-      (a.line ?? 0) - (b.line ?? 0) ||
-      (a.column ?? 0) - (b.column ?? 0),
-  );
+  return [...distinct.values()].sort(byPlace);
 }

@@ -1,7 +1,6 @@
 import { join, relative, resolve, sep } from "node:path";
-import { type Diagnostic, diagnose, hasErrors } from "../catalog/diagnostics.js";
+import { byPlace, type Diagnostic, diagnose, hasErrors } from "../catalog/diagnostics.js";
 import { readDocuments } from "../catalog/document.js";
-import { compareText } from "../catalog/json.js";
 import { parseCatalog } from "../catalog/load.js";
 import { isWithin, shown } from "../output/output-path.js";
 import { type CatalogFile, obstacleIn, writeNew } from "./destination.js";
@@ -64,14 +63,7 @@ async function convert(
       { file, line: 1, column: 1 },
     );
   }
-  const diagnostics = findings
-    .diagnostics()
-    .sort(
-      (a, b) =>
-        compareText(a.file ?? "", b.file ?? "") ||
-        (a.line ?? 0) - (b.line ?? 0) ||
-        (a.column ?? 0) - (b.column ?? 0),
-    );
+  const diagnostics = findings.diagnostics().sort(byPlace);
   return { contents: hasErrors(diagnostics) ? undefined : contents, diagnostics };
 }
 

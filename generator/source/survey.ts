@@ -1,5 +1,4 @@
-import { type Diagnostic, diagnose, type Place } from "../catalog/diagnostics.js";
-import { compareText } from "../catalog/json.js";
+import { byPlace, type Diagnostic, diagnose, type Place } from "../catalog/diagnostics.js";
 import type { Model } from "../catalog/model.js";
 import type { Config } from "../config.js";
 import { shown } from "../output/output-path.js";
@@ -64,14 +63,6 @@ export async function survey(model: Model, config: Config): Promise<Survey> {
     uses: distinct(uses).sort((a, b) => byPlace(a.place, b.place)),
     diagnostics: distinct(diagnostics).sort(byPlace),
   };
-}
-
-function byPlace(a: Partial<Place>, b: Partial<Place>): number {
-  return (
-    compareText(a.file ?? "", b.file ?? "") ||
-    (a.line ?? 0) - (b.line ?? 0) ||
-    (a.column ?? 0) - (b.column ?? 0)
-  );
 }
 
 /** A file can be part of several programs. */

@@ -2,6 +2,7 @@ import { HookError } from "../contract/hook-error.js";
 import type { Remover, Target } from "../contract/transport.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
 import type { Registry } from "./registry.js";
+import { isFields } from "../validation/fields.js";
 
 /** Adds all the handlers of a claim, or none. */
 export function claim(
@@ -13,7 +14,7 @@ export function claim(
 ): Remover {
   const refusal = (fault: string): HookError =>
     new HookError("InvalidParams", `A claim's ${fault}.`, { plugin: owner.id });
-  if (!isObject(target) || !isObject(handlers)) throw refusal("target and handlers must be objects");
+  if (!isFields(target) || !isFields(handlers)) throw refusal("target and handlers must be objects");
   const entries = Object.entries(handlers).filter(([, handler]) => handler !== undefined);
   const given = Object.entries(target).filter(([, value]) => value !== undefined && value !== null);
 
@@ -43,8 +44,4 @@ export function serves({ target = {} }: Registration, fields: readonly string[],
     const asked = Object.hasOwn(call, field) ? call[field] : undefined;
     return asked === undefined || asked === null || !Object.hasOwn(target, field) || target[field] === asked;
   });
-}
-
-function isObject(value: unknown): value is object {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

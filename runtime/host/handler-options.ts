@@ -3,6 +3,7 @@ import { HookError } from "../contract/hook-error.js";
 import { kinds } from "../contract/kinds.js";
 import type { HandlerOptions, Target } from "../contract/transport.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
+import { isStrings } from "../validation/fields.js";
 
 type Check = readonly [expected: string, passes: (value: unknown) => boolean];
 
@@ -10,17 +11,13 @@ const checks: Readonly<Record<string, Check>> = {
   handler: ["a function", (value) => typeof value === "function"],
   priority: ["a number", Number.isFinite],
   timeout: ["milliseconds, or 0 for none", (value) => Number.isFinite(value) && (value as number) >= 0],
-  dependencies: ["a list of plugin ids", isTextList],
+  dependencies: ["a list of plugin ids", isStrings],
   errorPolicy: ['"abort" or "continue"', (value) => value === "abort" || value === "continue"],
   exclusive: ["true or false", (value) => typeof value === "boolean"],
   kind: ['"action" or "filter"', (value) => value === "action" || value === "filter"],
 };
 
 let sequence = 0;
-
-export function isTextList(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((item) => typeof item === "string");
-}
 
 /** Checks a handler as its author gave it, a function or `{ handler, … }`, and fills in the hook's defaults. */
 export function registrationOf(

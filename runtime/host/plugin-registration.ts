@@ -3,13 +3,13 @@ import type { Caller, HandlerOptions, OpenKind, Remover } from "../contract/tran
 import { messageOf } from "../dispatch/failures.js";
 import type { Owner } from "../dispatch/hook.js";
 import { isHostPattern } from "./allowed-fetch.js";
-import { isTextList } from "./handler-options.js";
 import type { Kernel } from "./kernel.js";
 import { taggedLog } from "./log.js";
 import { isStub } from "./not-implemented.js";
 import { covers } from "./permissions.js";
 import type { Plugin, SetupApi } from "./plugin-types.js";
 import { hostId } from "./selection.js";
+import { isStrings } from "../validation/fields.js";
 
 // No colon: a caller's state is kept under `caller:` and its id.
 const pluginId = /^[\w@][\w@./-]{0,213}$/;
@@ -99,7 +99,7 @@ function ownerOf({ catalog, plugins }: Kernel, plugin: Plugin): Owner {
     isKnown: (item: string) => boolean,
     fault: string,
   ): readonly string[] => {
-    if (!isTextList(list)) throw refusal(`must give its ${key} as a list of strings`);
+    if (!isStrings(list)) throw refusal(`must give its ${key} as a list of strings`);
     const unknown = list.find((item) => !isKnown(item));
     if (unknown !== undefined)
       throw refusal(`has ${JSON.stringify(unknown)} among its ${key}, which ${fault}`);

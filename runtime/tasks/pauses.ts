@@ -1,3 +1,4 @@
+import { hostId } from "../host/selection.js";
 import { addressOf, cancelled, liveShelves, type Job, type Owned } from "./job.js";
 import type { Address } from "./queue.js";
 import { tickAfter } from "./ticks.js";
@@ -6,7 +7,7 @@ import type { Workshop } from "./workshop.js";
 /** Tells which plugins a tenant has enabled. It asks the store, since this node's own view may lag. */
 export async function enabledIn({ port }: Workshop, tenant: string): Promise<(plugin: string) => boolean> {
   const { plugins } = await port.store.readTenant(tenant);
-  return (plugin) => plugin === "host" || plugins.get(plugin) === "enabled";
+  return (plugin) => plugin === hostId || plugins.get(plugin) === "enabled";
 }
 
 /** A job that has fallen due while its plugin is not enabled. */

@@ -1,6 +1,7 @@
 import type { Issue } from "../contract/hook-error.js";
 
-const maxDepth = 128;
+/** How deeply the arrays and objects of an input or a result may nest. */
+export const maxDepth = 128;
 
 /**
  * Finds the first thing in a value that JSON cannot carry, so that a hook behaves in process as it does on the

@@ -11,7 +11,7 @@ import { messageOf } from "../../dispatch/failures.js";
 import { defineClient, type ClientMaker } from "../../proxy/client-factory.js";
 import type { Connection } from "../wire/connection.js";
 import type { WireContext } from "../wire/context.js";
-import type { Fields } from "../wire/fields.js";
+import type { Fields } from "../../validation/fields.js";
 import { requireJson } from "../wire/outgoing.js";
 import { channelOf, type Channel, type Port } from "./channel.js";
 import type { Message } from "./messages.js";

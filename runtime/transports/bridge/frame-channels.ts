@@ -1,4 +1,4 @@
-import { isFields } from "../wire/fields.js";
+import { isFields } from "../../validation/fields.js";
 import { checkedLimit } from "../wire/limits.js";
 import { checkedOrigin } from "../wire/origin.js";
 import { channelOf, type Channel } from "./channel.js";

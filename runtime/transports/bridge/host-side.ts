@@ -5,7 +5,7 @@ import { checkedCaller } from "../wire/caller.js";
 import type { Connection } from "../wire/connection.js";
 import { wireContext } from "../wire/context.js";
 import { publicError } from "../wire/failure.js";
-import type { Fields } from "../wire/fields.js";
+import type { Fields } from "../../validation/fields.js";
 import { malformed, readInvocation } from "../wire/invocation.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
 import { checkStart } from "../wire/start-up.js";

@@ -1,7 +1,8 @@
 import { errorCodes, type ErrorCode } from "../../contract/error-codes.js";
 import { HookError, type Issue } from "../../contract/hook-error.js";
-import { isFields, type Fields } from "../wire/fields.js";
-import { isDeeperThan, maxDepth } from "../wire/limits.js";
+import { isFields, type Fields } from "../../validation/fields.js";
+import { isDeeperThan } from "../wire/limits.js";
+import { maxDepth } from "../../validation/json.js";
 
 /** A request, the `answer` to one, the `cancel` of one, or `close`. Each side numbers its own requests. */
 export interface Message extends Fields {

@@ -1,7 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
 import { unwatchSignal, watchSignal } from "../../dispatch/cancellation.js";
 import type { Connection } from "../wire/connection.js";
-import type { Fields } from "../wire/fields.js";
+import type { Fields } from "../../validation/fields.js";
 import type { Channel } from "./channel.js";
 import { decodeError, decodeMessage, encodeError, encodeMessage, type Message } from "./messages.js";
 

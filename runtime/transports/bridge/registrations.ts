@@ -1,6 +1,6 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { HandlerOptions, Remover, Target } from "../../contract/transport.js";
-import { isFields, isStrings } from "../wire/fields.js";
+import { isFields, isStrings } from "../../validation/fields.js";
 import { malformed } from "../wire/invocation.js";
 
 /** The handlers and claims of one channel, by the number that the far side gave each. */

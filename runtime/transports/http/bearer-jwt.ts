@@ -2,7 +2,7 @@ import { createLocalJWKSet, createRemoteJWKSet, errors, jwtVerify } from "jose";
 import type { JSONWebKeySet, JWTPayload, JWTVerifyGetKey, JWTVerifyOptions } from "jose";
 import type { Caller } from "../../contract/transport.js";
 import { callerProblem } from "../wire/caller.js";
-import { isStrings } from "../wire/fields.js";
+import { isStrings } from "../../validation/fields.js";
 
 type Keys =
   | {

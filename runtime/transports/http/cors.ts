@@ -1,4 +1,4 @@
-import { isStrings } from "../wire/fields.js";
+import { isStrings } from "../../validation/fields.js";
 import { checkedOrigin } from "../wire/origin.js";
 import type { Answer, Incoming } from "./exchange.js";
 import type { HeaderFields } from "./refusal.js";

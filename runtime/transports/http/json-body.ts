@@ -1,8 +1,9 @@
 import { HookError } from "../../contract/hook-error.js";
 import { parseJson } from "../wire/capped-bytes.js";
-import { isDeeperThan, maxDepth } from "../wire/limits.js";
+import { isDeeperThan } from "../wire/limits.js";
 import type { Incoming } from "./exchange.js";
 import { Refusal } from "./refusal.js";
+import { maxDepth } from "../../validation/json.js";
 
 const jsonType = /^application\/json\s*(;|$)/i;
 

@@ -1,6 +1,6 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Tenant } from "../../contract/transport.js";
-import { isFields } from "../wire/fields.js";
+import { isFields } from "../../validation/fields.js";
 import type { Incoming } from "./exchange.js";
 
 /** How a request names its tenant. */

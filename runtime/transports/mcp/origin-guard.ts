@@ -2,7 +2,7 @@ import { HookError } from "../../contract/hook-error.js";
 import type { Cors } from "../http/cors.js";
 import type { Incoming } from "../http/exchange.js";
 import { hostnameOf, type TenantResolution } from "../http/tenants.js";
-import { isStrings } from "../wire/fields.js";
+import { isStrings } from "../../validation/fields.js";
 
 const loopback = ["localhost", "127.0.0.1", "[::1]"];
 

@@ -1,7 +1,7 @@
 import type { CallToolResult } from "@modelcontextprotocol/server";
 import type { HookDefinition, ToolDefinition } from "../../contract/definition.js";
 import type { HookError } from "../../contract/hook-error.js";
-import type { Fields } from "../wire/fields.js";
+import type { Fields } from "../../validation/fields.js";
 
 /** A tool's arguments are always an object. This takes out of it what the hook's schema describes. */
 export function inputOf({ inputKey }: ToolDefinition, hook: HookDefinition, given: Fields = {}): unknown {

@@ -6,8 +6,9 @@ import { mayInvoke } from "../../host/permissions.js";
 import { tooDeep } from "../http/json-body.js";
 import type { Visitor } from "../http/admission.js";
 import { publicError } from "../wire/failure.js";
-import { isDeeperThan, maxDepth } from "../wire/limits.js";
+import { isDeeperThan } from "../wire/limits.js";
 import { failedCall, inputOf, successfulCall } from "./tool-calls.js";
+import { maxDepth } from "../../validation/json.js";
 
 /** How tools are listed: as `docs.search`, or as `docs_search` for clients that refuse dots. Both can be called. */
 export type ToolNames = "canonical" | "portable";

@@ -1,6 +1,6 @@
 import { HookError } from "../../contract/hook-error.js";
 import { parseJson, readCapped } from "../wire/capped-bytes.js";
-import { isFields, type Fields } from "../wire/fields.js";
+import { isFields, type Fields } from "../../validation/fields.js";
 
 /**
  * What a webhook answered, as a handler would return or throw it. The messages reach the hook's caller, so they

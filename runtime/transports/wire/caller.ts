@@ -1,5 +1,5 @@
 import type { Caller } from "../../contract/transport.js";
-import { isFields, isStrings } from "./fields.js";
+import { isFields, isStrings } from "../../validation/fields.js";
 
 /**
  * Says why a value is not a caller. A host takes a missing caller for itself, which may do anything, so every

@@ -1,6 +1,6 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { TransportOptions } from "../../contract/transport.js";
-import { isFields } from "./fields.js";
+import { isFields } from "../../validation/fields.js";
 
 /** A request to invoke a hook, as `POST /hooks/invoke` and the bridge carry it. */
 export interface Invocation {

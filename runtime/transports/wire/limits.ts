@@ -1,9 +1,6 @@
 /** The default size of a request, a bridge message or a webhook's reply. */
 export const defaultMaxBytes = 1024 * 1024;
 
-/** How deeply the arrays and objects of an input or a result may nest. */
-export const maxDepth = 128;
-
 /** Whether parsed JSON has more levels than this. It looks no deeper, so it cannot overflow the stack. */
 export function isDeeperThan(levels: number, value: unknown): boolean {
   if (typeof value !== "object" || value === null) return false;

@@ -12,6 +12,7 @@ export type {
   Target,
   Tenant,
 } from "./contract/transport.js";
+export type { ManifestDescription } from "./features/manifest.js";
 export { startHost } from "./host/host.js";
 export type {
   Catalog,
@@ -25,7 +26,6 @@ export type {
   ProviderInfo,
 } from "./host/host-types.js";
 export type { Log, Logger } from "./host/log.js";
-export { describeManifest, type ManifestDescription } from "./host/manifest.js";
 export { notImplemented } from "./host/not-implemented.js";
 export type { Collection, KeyValues, Page, Query } from "./host/plugin-state.js";
 export type {

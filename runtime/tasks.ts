@@ -1,1 +1,1 @@
-export { background } from "./tasks/engine.js";
+export { background } from "./features/background.js";

@@ -2,3 +2,4 @@ export { duplicateIn, equal } from "./validation/equality.js";
 export { blameName, closestBranch, nestErrors } from "./validation/error-lists.js";
 export { numberFormats, stringFormats } from "./validation/formats.js";
 export { codePoints, isMultiple, keysOf } from "./validation/measures.js";
+export { SchemaValidator } from "./validation/schema-validator.js";

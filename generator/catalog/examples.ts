@@ -1,4 +1,4 @@
-import type { Validator } from "../../runtime/contract/definition.js";
+import type { CompiledSchema } from "../../runtime/validation/compiled-schema.js";
 import type { Issue } from "../../runtime/contract/hook-error.js";
 import { issuesOf } from "../../runtime/validation/issues.js";
 import type { NamedSchemas } from "../schema/in-place.js";
@@ -28,7 +28,7 @@ const gateOutcome: Schema = {
 
 /** Makes a checker that loads Ajv only for a value that the quick check does not pass. */
 export function valueChecker(schemas: NamedSchemas): ValueChecker {
-  let compile: ((schema: Schema) => Validator) | undefined;
+  let compile: ((schema: Schema) => CompiledSchema) | undefined;
   return async (schema, value) => {
     try {
       if (quickCheck(schema, value, schemas)) return [];

@@ -1,4 +1,4 @@
-import { roles } from "../../runtime/contract/roles.js";
+import { isAddressed } from "../../runtime/contract/roles.js";
 import { valueAt } from "../catalog/json.js";
 import type { Hook, Json } from "../catalog/model.js";
 import type { Version } from "../diff/schema/version.js";
@@ -25,13 +25,12 @@ type Behaviour = Pick<HandlerDraft, "parameters" | "body"> & {
 
 /** Drafts a handler that changes nothing where its kind allows that, and else answers with an example. */
 export function draftHandler(hook: Hook, version: Version): HandlerDraft {
-  const { name, description, kind, role } = hook;
+  const { name, description } = hook;
   const input = exampleOf(hook, "input", version);
   const logged = `Handling ${name}.`;
   const { expected, untestable, ...code } = behaviourOf(hook, input, logged, version);
-  const isAddressed = kind === "task" || (role !== undefined && roles[role].ownerOnly);
-  const given = input === undefined ? (isAddressed ? ["undefined"] : []) : [valueLiteral(input)];
-  const list = [stringLiteral(name), ...given, ...(isAddressed ? ["{ plugin: plugin.id }"] : [])];
+  const given = input === undefined ? (isAddressed(hook) ? ["undefined"] : []) : [valueLiteral(input)];
+  const list = [stringLiteral(name), ...given, ...(isAddressed(hook) ? ["{ plugin: plugin.id }"] : [])];
   const isTestable = !untestable && (input !== undefined || hook.input === undefined);
   return {
     name,

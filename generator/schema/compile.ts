@@ -1,4 +1,4 @@
-import type { Validator } from "../../runtime/contract/definition.js";
+import type { CompiledSchema } from "../../runtime/validation/compiled-schema.js";
 import * as library from "../../runtime/validators.js";
 import type { Schema } from "../catalog/model.js";
 import { createAjv } from "./ajv.js";
@@ -8,9 +8,9 @@ import { Planner } from "./planner.js";
 const functions = { ...library };
 
 /** Makes validators in memory that behave as the generated ones do. Each is compiled when it is first called. */
-export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => Validator {
+export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => CompiledSchema {
   const places = new Map<Schema, number>();
-  const called: Validator[] = [];
+  const called: CompiledSchema[] = [];
   const planner = new Planner(schemas, (target) => {
     const schema = typeof target === "string" ? resolve(target, schemas) : target;
     if (!places.has(schema)) places.set(schema, called.push(lazyValidator(schema)) - 1);
@@ -21,9 +21,9 @@ export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => Va
     validator: ({ gen }, place) => gen.scopeValue("func", { ref: called[Number(place)] }),
   });
 
-  function lazyValidator(schema: Schema): Validator {
-    let compiled: Validator | undefined;
-    const validator: Validator = (value) => {
+  function lazyValidator(schema: Schema): CompiledSchema {
+    let compiled: CompiledSchema | undefined;
+    const validator: CompiledSchema = (value) => {
       compiled ??= ajv.compile(planner.plan(schema));
       if (compiled(value)) return true;
       validator.errors = compiled.errors;

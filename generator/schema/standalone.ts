@@ -1,6 +1,7 @@
-import { Name } from "ajv/dist/core.js";
+import { _, Name } from "ajv/dist/core.js";
 import type { UsedScopeValues } from "ajv/dist/compile/codegen/scope.js";
 import { createAjv } from "./ajv.js";
+import { outlineOf } from "./outline.js";
 import type { Plan } from "./plan.js";
 
 /** Validators as source text, and the names that it uses. */
@@ -14,13 +15,12 @@ export interface Standalone {
 
 /** Compiles one group of validators into the statements of a module. The plans call others by identifier. */
 export function standaloneValidators(exports: readonly (readonly [name: string, plan: Plan])[]): Standalone {
-  const [library, called] = [new Set<string>(), new Set<string>()];
-  const notedIn = (names: Set<string>) => (_cxt: unknown, name: string) => {
-    names.add(name);
-    return new Name(name);
-  };
+  const [library, called] = [new Set(["SchemaValidator"]), new Set<string>()];
   const ajv = createAjv(
-    { library: notedIn(library), validator: notedIn(called) },
+    {
+      library: (_cxt, name) => (library.add(name), new Name(name)),
+      validator: (_cxt, name) => (called.add(name), _`${new Name(name)}.compiled`),
+    },
     // Only the text is wanted, so the engine is spared from parsing it.
     { source: true, process: () => "return () => true" },
   );
@@ -33,12 +33,15 @@ export function standaloneValidators(exports: readonly (readonly [name: string, 
     // Ajv's standalone module would also hold each plan, which no keyword of ours reads.
     const { schema: _plan, ...used } = scopeValues;
     const constants = ajv.scope.scopeCode(used, declared).toString();
-    return [...(constants ? [constants] : []), `export const ${name} = ${withoutContext(validateCode)};`];
+    const outline = outlineOf(plan, (each) => library.add(each));
+    const parts = [withoutContext(validateCode), ...(outline === undefined ? [] : [`() => (${outline})`])];
+    const declaration = `export const ${name} = new SchemaValidator(${parts.join(", ")});`;
+    return constants ? [constants, declaration] : [declaration];
   });
   return { statements, library: [...library].sort(), called: [...called].sort() };
 }
 
-/** No validator here is passed Ajv's second argument, and unpacking its default costs every dispatch benchmark. */
+/** No validator here is passed Ajv's second argument, and unpacking its default would cost every call. */
 function withoutContext(code: string): string {
   return code.replace(
     /^(function \w+\(data), \{instancePath="",[^{}]*\}=\{\}\)\{/,

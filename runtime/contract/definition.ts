@@ -1,19 +1,13 @@
+import type { Issue } from "./hook-error.js";
 import type { ErrorPolicy, Kind, Permissions } from "./kinds.js";
 import type { Role } from "./roles.js";
 
-/** One failed keyword, as Ajv reports it. */
-export interface ValidatorError {
-  readonly instancePath: string;
-  readonly schemaPath?: string;
-  readonly keyword: string;
-  readonly params: Readonly<Record<string, unknown>>;
-  readonly message?: string | undefined;
-}
-
-/** A schema compiled at generation time. After it returns `false`, `errors` says why. */
+/** A schema, compiled at generation time. */
 export interface Validator {
-  (value: unknown): boolean;
-  errors?: readonly ValidatorError[] | null | undefined;
+  /** A missing value passes as it is. Where it does not, it is taken for an empty object. */
+  readonly takesNothing: boolean;
+  /** What keeps a value from being JSON that fits the schema, or `undefined` if nothing does. */
+  issuesIn(value: unknown): readonly Issue[] | undefined;
 }
 
 /** How a hook behaves, with every default resolved. The model and the runtime share this shape. */

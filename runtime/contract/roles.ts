@@ -19,3 +19,14 @@ export const roles = {
 
 /** The part that a hook plays for the runtime, whatever the catalog names it. */
 export type Role = keyof typeof roles;
+
+/** Whether a hook runs the handlers of one plugin alone. */
+export function isAddressed({
+  kind,
+  role,
+}: {
+  readonly kind: Kind;
+  readonly role?: Role | undefined;
+}): boolean {
+  return kind === "task" || (role !== undefined && roles[role].ownerOnly);
+}

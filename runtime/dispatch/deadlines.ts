@@ -5,7 +5,7 @@ const tickMs = 20;
 /** Something that is waiting for a handler. */
 export interface Waiter {
   /** Milliseconds that the present wait may take; 0 for no limit. */
-  timeout: number;
+  readonly timeout: number;
   /** The first tick that saw the present wait. Set it to -1 when a new wait begins. */
   since: number;
   previous: Waiter | undefined;

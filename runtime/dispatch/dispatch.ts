@@ -1,16 +1,16 @@
 import { HookError } from "../contract/hook-error.js";
-import { cloneJson } from "../validation/json.js";
 import { throwIfAborted } from "./cancellation.js";
 import { isFinal, thrownBy } from "./failures.js";
 import { type Hook, isActive, type Lineup, type Registration } from "./hook.js";
 import type { Invocation } from "./invocation.js";
-import { type Progress, type Rule, rules } from "./rules.js";
+import { type Plan, withdrawals } from "./plan.js";
+import type { Progress } from "./rule.js";
 import { type Resumable, Suspension, type Tally } from "./suspension.js";
 
 /** What a dispatch needs of its host. */
 export interface Dispatcher extends Tally {
-  /** The invocation whose handler is on the stack, so that one started without `ctx.client` still nests. */
-  running: Invocation | undefined;
+  /** `top` is the invocation whose handler is running, so that one started without `ctx.client` still nests. */
+  readonly stack: { top: Invocation | undefined };
   readonly Context: new (dispatch: Dispatch, registration: Registration) => object;
   /** Present only if someone observes, so that nobody else pays for the clock. */
   readonly observe:
@@ -30,26 +30,31 @@ export class Dispatch implements Progress, Resumable {
   readonly invocation: Invocation;
   readonly hook: Hook;
   input: unknown;
-  given: unknown = undefined;
+  copy: unknown = undefined;
   outcome: unknown = undefined;
 
   private readonly host: Dispatcher;
-  private readonly rule: Rule;
-  private readonly handlers: readonly Registration[];
+  private readonly plan: Plan;
   private readonly lineup: Lineup | undefined;
-  private index = 0;
+  /** While the count of withdrawals is this, a turn needs no preparing. */
+  private readonly calm: number;
+  private index = -1;
   private startedAt: number | undefined = undefined;
   private suspension: Suspension | undefined = undefined;
   private controllers: Map<Registration, AbortController> | undefined = undefined;
 
-  constructor(host: Dispatcher, invocation: Invocation, handlers: readonly Registration[], input: unknown) {
+  constructor(host: Dispatcher, invocation: Invocation, plan: Plan, input: unknown) {
     this.host = host;
     this.invocation = invocation;
     this.hook = invocation.hook;
-    this.rule = rules[invocation.hook.kind];
     this.lineup = invocation.roster?.lineup;
-    this.handlers = handlers;
+    this.plan = plan;
     this.input = input;
+    this.calm = plan.copies || invocation.signals || host.observe ? -1 : withdrawals.count;
+  }
+
+  get from(): Registration {
+    return this.plan.registrations[this.index] as Registration;
   }
 
   /** Throws where the dispatch fails before it has had to wait. */
@@ -59,45 +64,58 @@ export class Dispatch implements Progress, Resumable {
 
   /** The loop that all kinds share. Returns `false` when it has to wait, and throws when the dispatch fails. */
   advance(): boolean {
-    const { host, handlers, invocation } = this;
-    const outer = host.running;
-    host.running = invocation;
+    const { host } = this;
+    const { handlers, contexts } = this.plan;
+    const outer = host.stack.top;
+    host.stack.top = this.invocation;
     try {
-      while (this.index < handlers.length) {
-        const from = handlers[this.index++] as Registration;
-        if (this.prepare(from) && !this.call(from)) return false;
+      while (++this.index < handlers.length) {
+        if (this.calm !== withdrawals.count && !this.prepare()) continue;
+        const handler = handlers[this.index] as Registration["handler"];
+        let result: unknown;
+        try {
+          const ctx = contexts & (1 << this.index) ? new host.Context(this, this.from) : undefined;
+          result = handler(this.copy ?? this.input, ctx as object);
+          if (isThenable(result)) {
+            (this.suspension ??= new Suspension(this)).waitFor(result);
+            return false;
+          }
+        } catch (thrown) {
+          this.fail(thrownBy(this, thrown));
+          continue;
+        }
+        this.accept(result);
       }
       return true;
     } finally {
-      host.running = outer;
+      host.stack.top = outer;
     }
   }
 
   finish(): unknown {
     if (this.invocation.signals) throwIfAborted(this.invocation);
-    return this.rule.finish(this);
+    return this.hook.rule.finish(this);
   }
 
-  accept(from: Registration, result: unknown): void {
+  accept(result: unknown): void {
     let stops: boolean;
     try {
-      stops = this.rule.accept(this, result, from);
+      stops = this.hook.rule.accept(this, result);
     } catch (thrown) {
-      // Anything but the rule's own refusal came from a getter on the result.
-      return this.fail(from, thrown instanceof HookError ? thrown : thrownBy(from, this.hook, thrown));
+      return this.refuse(thrown);
     }
-    if (stops) this.index = this.handlers.length;
-    if (this.startedAt !== undefined) this.report(from, stops);
+    if (this.startedAt !== undefined) this.report(stops);
+    if (stops) this.index = this.plan.handlers.length;
   }
 
-  fail(from: Registration, error: HookError): void {
-    this.report(from, error);
-    if (from.errorPolicy === "abort" || isFinal(error)) throw this.host.reveal(error, this.invocation);
+  fail(error: HookError): void {
+    this.report(error);
+    if (this.from.errorPolicy === "abort" || isFinal(error)) throw this.host.reveal(error, this.invocation);
     this.host.passOver(error, this.invocation);
   }
 
-  report(from: Registration, end: HookError | boolean): void {
-    this.host.observe?.(this.invocation, from, this.startedAt as number, end);
+  report(end: HookError | boolean): void {
+    this.host.observe?.(this.invocation, this.from, this.startedAt as number, end);
   }
 
   /** The controller behind one handler's `ctx.signal`. */
@@ -108,37 +126,19 @@ export class Dispatch implements Progress, Resumable {
   }
 
   /** Readies a handler's turn, and says whether it still has one. */
-  private prepare(from: Registration): boolean {
-    const { invocation } = this;
-    if (from.removed || (invocation.roster?.lineup !== this.lineup && this.wasDisabled(from))) return false;
-    if (invocation.signals) throwIfAborted(invocation);
+  private prepare(): boolean {
+    const { invocation, from, lineup } = this;
+    const now = invocation.roster?.lineup as Lineup;
+    if (from.removed || (lineup && isActive(from.owner, lineup) && !isActive(from.owner, now))) return false;
+    throwIfAborted(invocation);
     if (this.host.observe) this.startedAt = performance.now();
-    this.given = from.getsCopy ? cloneJson(this.input) : this.input;
+    this.copy = from.getsCopy ? this.hook.rule.copy?.(this.input) : undefined;
     return true;
   }
 
-  /** Returns `false` if the handler's result is still to come. */
-  private call(from: Registration): boolean {
-    const { handler } = from;
-    let result: unknown;
-    try {
-      result = handler(this.given, new this.host.Context(this, from));
-      if (isThenable(result)) {
-        (this.suspension ??= new Suspension(this)).waitFor(from, result);
-        return false;
-      }
-    } catch (thrown) {
-      this.fail(from, thrownBy(from, this.hook, thrown));
-      return true;
-    }
-    this.accept(from, result);
-    return true;
-  }
-
-  private wasDisabled({ owner }: Registration): boolean {
-    return (
-      isActive(owner, this.lineup as Lineup) && !isActive(owner, this.invocation.roster?.lineup as Lineup)
-    );
+  /** Anything but the rule's own refusal came from a getter on the result. */
+  private refuse(thrown: unknown): void {
+    this.fail(thrown instanceof HookError ? thrown : thrownBy(this, thrown));
   }
 }
 

@@ -1,9 +1,9 @@
 import { HookError, type Issue } from "../contract/hook-error.js";
 import { describeIssues } from "../validation/checks.js";
-import type { Hook, Registration } from "./hook.js";
+import type { Hook, Turn } from "./hook.js";
 
 /** What a handler threw, as its caller should see it. */
-export function thrownBy({ owner }: Registration, hook: Hook, thrown: unknown): HookError {
+export function thrownBy({ hook, from: { owner } }: Turn, thrown: unknown): HookError {
   const place = { hook: hook.name, plugin: owner.id, cause: thrown };
   if (!(thrown instanceof HookError)) return new HookError("HandlerError", messageOf(thrown), place);
   // One that names no hook is the handler's own word. One that does came from a dispatch that the handler made,
@@ -20,12 +20,12 @@ export function isFinal(error: HookError): boolean {
   return error.code === "Rejected" || (error.code === "LimitExceeded" && error.plugin === undefined);
 }
 
-export function invalidResult({ owner }: Registration, hook: Hook, issues: readonly Issue[]): HookError {
+export function invalidResult({ hook, from: { owner } }: Turn, issues: readonly Issue[]): HookError {
   const message = `Invalid result of ${hook.name} from ${owner.id}: ${describeIssues(issues)}.`;
   return new HookError("InvalidResult", message, { hook: hook.name, plugin: owner.id, issues });
 }
 
-export function timedOut({ owner, target, timeout }: Registration, hook: Hook): HookError {
+export function timedOut({ hook, from: { owner, target, timeout } }: Turn): HookError {
   const message = `${owner.id} did not finish ${hook.name} within ${timeout} ms.`;
   return new HookError(target ? "TargetTimeout" : "HandlerTimeout", message, {
     hook: hook.name,

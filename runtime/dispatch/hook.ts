@@ -1,7 +1,7 @@
 import type { HookDefinition, Validator } from "../contract/definition.js";
 import type { ErrorPolicy, Kind } from "../contract/kinds.js";
-import { roles } from "../contract/roles.js";
 import type { Caller, Target } from "../contract/transport.js";
+import type { Rule } from "./rule.js";
 
 /** Whose handler it is: the host's, a plugin's or an outside caller's. */
 export interface Owner {
@@ -25,11 +25,19 @@ export interface Registration {
   readonly dependencies: readonly string[];
   /** It works on a copy of its input, so that a failure which is passed over leaves no trace. */
   readonly getsCopy: boolean;
+  /** It may look at its second argument. One that cannot is spared the making of a `ctx`. */
+  readonly readsContext: boolean;
   /** Counts up across a host, and so breaks ties. */
   readonly sequence: number;
   /** Set on a claim. */
   readonly target: Target | undefined;
   removed: boolean;
+}
+
+/** One handler's turn in a dispatch. */
+export interface Turn {
+  readonly hook: Hook;
+  readonly from: Registration;
 }
 
 /** The ids of the plugins that a tenant has enabled. Tenants that agree share one, and with it every plan. */
@@ -49,19 +57,14 @@ export interface Hook {
   readonly name: string;
   readonly kind: Kind;
   readonly input: Validator | undefined;
-  readonly result: Validator | undefined;
+  readonly result: Validator;
+  readonly rule: Rule;
+  /** Puts its handlers in order. Throws `InvalidPlugin` on a cycle. */
+  readonly order: (hook: string, registrations: readonly Registration[]) => Registration[];
   readonly value: string | undefined;
   readonly cancellable: boolean;
   /** Every active handler runs while the caller waits, so there is nobody to choose. */
   readonly plain: boolean;
   /** Only the handlers of the plugin that is addressed run. */
   readonly addressed: boolean;
-}
-
-export function hookOf(definition: HookDefinition): Hook {
-  const { name, kind, input, result, value, role, detached, durable, target } = definition;
-  const addressed = kind === "task" || (role !== undefined && roles[role].ownerOnly);
-  const plain = !(addressed || detached || durable || target || kind === "provider");
-  const cancellable = definition.cancellable === true;
-  return { definition, name, kind, input, result, value, cancellable, plain, addressed };
 }

@@ -1,6 +1,5 @@
 import { HookError } from "../contract/hook-error.js";
 import type { CallOptions, Caller, Tenant } from "../contract/transport.js";
-import type { BackgroundRun, Origin } from "../tasks/background.js";
 import type { Hook, Lineup } from "./hook.js";
 
 const maxDepth = 32;
@@ -9,6 +8,8 @@ const maxDepth = 32;
 export interface Roster {
   readonly lineup: Lineup;
 }
+
+type Asker = Caller | Pick<Caller, "id">;
 
 let idPrefix: string | undefined;
 let idCount = 0;
@@ -22,14 +23,13 @@ function newId(): string {
 export class Invocation {
   readonly hook: Hook;
   readonly tenantId: string;
-  readonly caller: Caller | undefined;
+  /** Only its id is left where the dispatch comes from a queue. */
+  readonly caller: Asker | undefined;
   /** The addressee of a task. */
   readonly plugin: string | undefined;
   readonly parent: Invocation | undefined;
   /** Any of them cancels the dispatch. */
   signals: readonly AbortSignal[] | undefined = undefined;
-  /** Set where the background asked. */
-  stored: BackgroundRun | undefined = undefined;
   /** Set once the tenant is loaded. */
   roster: Roster | undefined = undefined;
 
@@ -44,7 +44,7 @@ export class Invocation {
   constructor(
     hook: Hook,
     tenant: string | Tenant,
-    caller: Caller | undefined,
+    caller: Asker | undefined,
     options: CallOptions | undefined,
     parent: Invocation | undefined,
   ) {
@@ -72,7 +72,11 @@ export class Invocation {
   }
 
   get causationId(): string | undefined {
-    return this.stored?.causationId ?? this.cause?.dispatchId;
+    return this.cause?.dispatchId;
+  }
+
+  get idempotencyKey(): string {
+    return this.dispatchId;
   }
 
   get metadata(): Readonly<Record<string, unknown>> {
@@ -84,11 +88,11 @@ export class Invocation {
     return (this.time ??= new Date().toISOString());
   }
 
-  /** What a durable delivery keeps of this invocation. */
-  get origin(): Origin {
-    const { tenant, correlationId, causationId, metadata } = this;
-    const chain = this.chain.slice(0, -1);
-    return { tenant, caller: this.caller?.id, correlationId, causationId, metadata, chain };
+  /** The hooks that led here, outermost first, and then this one. */
+  get chain(): string[] {
+    const names = this.parent?.chain ?? [];
+    names.push(this.hook.name);
+    return names;
   }
 
   /**
@@ -115,11 +119,5 @@ export class Invocation {
 
   private get root(): Invocation {
     return this.parent ? this.parent.root : this;
-  }
-
-  private get chain(): string[] {
-    const names = this.parent ? this.parent.chain : [...(this.stored?.chain ?? [])];
-    names.push(this.hook.name);
-    return names;
   }
 }

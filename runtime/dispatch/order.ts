@@ -7,7 +7,7 @@ import type { Registration } from "./hook.js";
  */
 export function ordered(hook: string, registrations: readonly Registration[]): Registration[] {
   const waiting = registrations.toSorted((a, b) => a.priority - b.priority || a.sequence - b.sequence);
-  if (!waiting.some(hasDependencies)) return waiting;
+  if (waiting.every(({ dependencies }) => dependencies.length === 0)) return waiting;
 
   const blockerOf = ({ dependencies }: Registration): Registration | undefined =>
     dependencies.length === 0 ? undefined : waiting.find(({ owner }) => dependencies.includes(owner.id));
@@ -18,10 +18,6 @@ export function ordered(hook: string, registrations: readonly Registration[]): R
     order.push(...waiting.splice(next, 1));
   }
   return order;
-}
-
-export function hasDependencies(registration: Registration): boolean {
-  return registration.dependencies.length > 0;
 }
 
 function cycleError(

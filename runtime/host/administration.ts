@@ -1,14 +1,13 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
 import { isActive, type Owner } from "../dispatch/hook.js";
-import type { Explanation, PluginInfo, Plugins, Providers, TenantOption } from "./host-types.js";
+import type { Explanation, PluginInfo, Plugins, TenantOption } from "./host-types.js";
 import type { Kernel } from "./kernel.js";
 import type { Change, Lifecycle } from "./lifecycle.js";
 import { checkedOptions } from "./option-checks.js";
 import { register } from "./plugin-registration.js";
 import { keyValues } from "./plugin-state.js";
 import { closedError, tenantOf } from "./router.js";
-import { callHandlers, candidates, provider } from "./selection.js";
 import type { TenantState } from "./tenants.js";
 
 /** `host.plugins`. */
@@ -57,35 +56,6 @@ export function pluginsOf(kernel: Kernel, lifecycle: Lifecycle): Plugins {
   };
 }
 
-/** `host.providers`. */
-export function providersOf(kernel: Kernel, lifecycle: Lifecycle): Providers {
-  return {
-    select: (hook, plugin, options) =>
-      inTenant(kernel, options, async (tenant) => {
-        const set = kernel.registry.find(hook);
-        const refusal = (fault: string): HookError => new HookError("InvalidParams", fault, { hook, plugin });
-        if (set.hook.kind !== "provider")
-          throw refusal(`The kind of ${hook} is ${set.hook.kind}, not provider.`);
-        await kernel.tenants.load(tenant);
-        await kernel.tenants.change(tenant, (state) => {
-          const able = set.plan(state.id, state.lineup).map(({ owner }) => owner.id);
-          if (able.includes(plugin)) return lifecycle.choose(state, hook, plugin);
-          throw refusal(
-            `${plugin} is not an enabled handler of ${hook}. Those are: ${able.join(", ") || "none"}.`,
-          );
-        });
-      }),
-    list: (options) =>
-      reading(kernel, options, (state) =>
-        kernel.registry.providers.map((set) => ({
-          hook: set.hook.name,
-          candidates: candidates(set, state),
-          selected: provider(set, state)?.owner.id,
-        })),
-      ),
-  };
-}
-
 /** `host.explain`. */
 export function explain(
   kernel: Kernel,
@@ -95,8 +65,8 @@ export function explain(
   return reading(kernel, options, (state) => {
     const set = kernel.registry.find(hook);
     const { kind } = set.hook;
-    const selected = kind === "provider" ? provider(set, state) : undefined;
-    const active = kind === "call" ? callHandlers(set, state) : set.plan(state.id, state.lineup);
+    const selected = kind === "provider" ? kernel.providers?.selected(set, state) : undefined;
+    const active = (kind === "call" && kernel.features.claims?.ranked(set, state)) || set.active(state);
     const running = kind === "provider" ? active.filter((handler) => handler === selected) : active;
     const skipped = [...set.lasting, ...set.localTo(state.id)].filter(
       (handler) => !running.includes(handler),
@@ -133,7 +103,7 @@ export function inTenant<Result>(
   });
 }
 
-function reading<Result>(
+export function reading<Result>(
   kernel: Kernel,
   options: TenantOption | undefined,
   read: (state: TenantState) => Result,

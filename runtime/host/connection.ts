@@ -11,14 +11,13 @@ import type {
 import { HookError } from "../contract/hook-error.js";
 import type { Owner } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
-import { claim } from "./claims.js";
+import { claimsOf } from "./features.js";
 import type { InvokeOptions } from "./host-types.js";
 import { textFault } from "./identifiers.js";
 import type { Kernel } from "./kernel.js";
-import { summaryOf } from "./manifest.js";
 import { admit, mayInvoke } from "./permissions.js";
 import { closedError, invoke, tenantOf } from "./router.js";
-import { search } from "./search.js";
+import { search, summaryOf } from "./search.js";
 import { hostId } from "./selection.js";
 
 /** The handler whose `ctx.client` a connection serves. */
@@ -89,7 +88,7 @@ export class Connection implements TwoWayTransport {
 
   async claim(target: Target, listeners: Readonly<Record<string, Listener>>): Promise<Remover> {
     const tenant = this.#enter(undefined);
-    return claim(this.#kernel.registry, this.#owner(), tenant, target, listeners);
+    return claimsOf(this.#kernel).add(this.#kernel, this.#owner(), tenant, target, listeners);
   }
 
   /** The tenant's id, once the caller is known to belong there. */

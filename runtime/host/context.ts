@@ -1,25 +1,15 @@
-import { HookError } from "../contract/hook-error.js";
 import type { Caller, Tenant, Transport } from "../contract/transport.js";
 import type { Dispatch, Dispatcher } from "../dispatch/dispatch.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
 import type { Client } from "../proxy/client-types.js";
-import type { Background } from "../tasks/background.js";
 import type { Cron } from "../tasks/task-types.js";
 import { allowedFetch } from "./allowed-fetch.js";
 import { Connection } from "./connection.js";
+import { backgroundOf } from "./features.js";
 import type { Kernel } from "./kernel.js";
 import { type Log, taggedLog } from "./log.js";
 import { type KeyValues, keyValues, type Storage, storage } from "./plugin-state.js";
 import type { BaseContext, Service } from "./plugin-types.js";
-
-/** Stands behind `ctx.cron` and `host.tasks` where the catalog gives them nothing to do. */
-export function backgroundOf({ background }: Kernel): Background {
-  if (background) return background;
-  throw new HookError(
-    "NotImplemented",
-    "Nothing runs in the background here. Declare a task hook, or one with role: cron.",
-  );
-}
 
 /**
  * The class of one host's `ctx`. A handler gets a new one each time, so it holds two references and works out the
@@ -56,8 +46,7 @@ export function contextClass(
       return { ...this.#dispatch.invocation.tenant };
     }
     get caller(): BaseContext["caller"] {
-      const { caller, stored } = this.#dispatch.invocation;
-      return stored?.caller === undefined ? caller : { id: stored.caller };
+      return this.#dispatch.invocation.caller;
     }
     get dispatchId(): string {
       return this.#dispatch.invocation.dispatchId;
@@ -69,7 +58,7 @@ export function contextClass(
       return this.#dispatch.invocation.causationId;
     }
     get idempotencyKey(): string {
-      return this.#dispatch.invocation.stored?.idempotencyKey ?? this.dispatchId;
+      return this.#dispatch.invocation.idempotencyKey;
     }
     get timestamp(): string {
       return this.#dispatch.invocation.timestamp;

@@ -4,13 +4,13 @@ import { Dispatch, type Dispatcher } from "../dispatch/dispatch.js";
 import { messageOf } from "../dispatch/failures.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
+import { Plan } from "../dispatch/plan.js";
 import { defineClient } from "../proxy/client-factory.js";
 import type { Client } from "../proxy/client-types.js";
 import { memoryStore } from "../stores/memory-store.js";
 import type { Store } from "../stores/store.js";
-import type { Background } from "../tasks/background.js";
-import { backgroundPort } from "./background-port.js";
 import { contextClass } from "./context.js";
+import type { BackgroundWork, Features, ProviderChoices } from "./features.js";
 import type { Catalog, HostOptions } from "./host-types.js";
 import type { Kernel } from "./kernel.js";
 import { Lifecycle } from "./lifecycle.js";
@@ -36,8 +36,10 @@ export class Core implements Kernel {
   readonly clientOver: (transport: Transport) => Client;
   readonly Context: Dispatcher["Context"];
   readonly observe: Dispatcher["observe"];
-  readonly background: Background | undefined;
-  running: Invocation | undefined = undefined;
+  readonly features: Features;
+  readonly background: BackgroundWork | undefined;
+  readonly providers: ProviderChoices | undefined;
+  stack: Dispatcher["stack"] = { top: undefined };
   closed = false;
 
   #pending = 0;
@@ -58,27 +60,30 @@ export class Core implements Kernel {
       trusted: true,
       allowedHosts: ["*"],
     };
-    this.registry = new Registry(catalog, this.logger);
+    this.features = catalog.features ?? {};
+    this.registry = new Registry(catalog, this.logger, this.features);
     this.lifecycle = new Lifecycle(this);
     this.tenants = new Tenants(this.store, this.lifecycle, options.maxCachedTenants ?? 20_000);
-    this.registry.onProviderChange = () => this.tenants.invalidate();
     this.clientOver = defineClient(catalog.hooks.map(({ name }) => name));
     this.Context = contextClass(this, this.clientOver);
     this.observe = options.observe && observer(options.observe, this.logger);
-    this.background = catalog.background?.(backgroundPort(this));
+    this.providers = this.features.providers?.(this);
+    this.background = this.features.background?.(this);
     this.#unwatch = this.store.watch((tenant) => this.tenants.invalidate(tenant));
   }
 
   get isBusy(): boolean {
-    return this.#pending > 0 || this.running !== undefined;
+    return this.#pending > 0 || this.stack.top !== undefined;
   }
 
   dispatch(invocation: Invocation, handlers: readonly Registration[], input: unknown): Promise<unknown> {
-    return new Dispatch(this, invocation, handlers, input).start();
+    return new Dispatch(this, invocation, new Plan(handlers), input).start();
   }
 
   enter(): void {
     this.#pending++;
+    // Each async turn writes here. In an old object that trips the engine's write barrier, as the action benchmark shows.
+    this.stack = { top: this.stack.top };
   }
 
   leave(): void {

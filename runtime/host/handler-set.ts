@@ -1,11 +1,15 @@
-import type { HookDefinition } from "../contract/definition.js";
-import { type Hook, hookOf, isActive, type Lineup, type Registration } from "../dispatch/hook.js";
-import { hasDependencies, ordered } from "../dispatch/order.js";
+import { type Hook, isActive, type Lineup, type Registration } from "../dispatch/hook.js";
+import { Plan, withdrawals } from "../dispatch/plan.js";
+
+interface Tenancy {
+  readonly id: string;
+  readonly lineup: Lineup;
+}
 
 interface Local {
   registrations: readonly Registration[];
   lineup?: Lineup;
-  plan?: readonly Registration[];
+  plan?: Plan;
 }
 
 /** The handlers of one hook. Their order is worked out when they or a tenant's plugins change, not per dispatch. */
@@ -17,13 +21,13 @@ export class HandlerSet {
   notice: string | undefined;
 
   #locals: Map<string, Local> | undefined;
-  #plans: WeakMap<Lineup, readonly Registration[]> | undefined;
+  #plans: WeakMap<Lineup, Plan> | undefined;
   #lastLineup: Lineup | undefined;
-  #lastPlan: readonly Registration[] = this.lasting;
+  #lastPlan: Plan | undefined;
 
-  constructor(definition: HookDefinition) {
-    this.hook = hookOf(definition);
-    this.notice = definition.deprecated;
+  constructor(hook: Hook) {
+    this.hook = hook;
+    this.notice = hook.definition.deprecated;
   }
 
   get isEmpty(): boolean {
@@ -35,22 +39,14 @@ export class HandlerSet {
     return this.#locals?.get(tenant)?.registrations ?? [];
   }
 
-  /** The active handlers of a tenant, in order. The list is never changed, so it is also a dispatch's snapshot. */
-  plan(tenant: string, lineup: Lineup): readonly Registration[] {
-    const local = this.#locals?.get(tenant);
-    if (local) {
-      if (local.lineup !== lineup)
-        local.plan = this.#planned([...this.lasting, ...local.registrations], lineup);
-      local.lineup = lineup;
-      return local.plan as readonly Registration[];
-    }
-    if (lineup !== this.#lastLineup) {
-      let plan = (this.#plans ??= new WeakMap()).get(lineup) as readonly Registration[] | undefined;
-      if (!plan) this.#plans.set(lineup, (plan = this.#planned(this.lasting, lineup)));
-      this.#lastLineup = lineup;
-      this.#lastPlan = plan;
-    }
-    return this.#lastPlan;
+  /** The active handlers of a tenant, in order. */
+  active(tenant: Tenancy): readonly Registration[] {
+    return this.plan(tenant).registrations;
+  }
+
+  plan(tenant: Tenancy): Plan {
+    const isLast = tenant.lineup === this.#lastLineup && this.#locals === undefined;
+    return isLast ? (this.#lastPlan as Plan) : this.#lookUp(tenant);
   }
 
   /** Throws, and changes nothing, if the handler would close a cycle in any tenant. */
@@ -58,13 +54,14 @@ export class HandlerSet {
     const tenants = tenant === undefined ? [...(this.#locals?.keys() ?? [])] : [tenant];
     for (const locals of [[], ...tenants.map((each) => this.localTo(each))]) {
       const all = [...this.lasting, ...locals, registration];
-      if (all.some(hasDependencies)) ordered(this.hook.name, all);
+      if (all.some(({ dependencies }) => dependencies.length > 0)) this.hook.order(this.hook.name, all);
     }
     this.#change(tenant, (registrations) => [...registrations, registration]);
   }
 
   remove(registration: Registration, tenant: string | undefined): void {
     registration.removed = true;
+    withdrawals.count++;
     this.#change(tenant, (registrations) => registrations.filter((each) => each !== registration));
   }
 
@@ -83,10 +80,22 @@ export class HandlerSet {
     else this.#locals?.delete(tenant);
   }
 
-  #planned(registrations: readonly Registration[], lineup: Lineup): Registration[] {
-    return ordered(
-      this.hook.name,
-      registrations.filter(({ owner }) => isActive(owner, lineup)),
-    );
+  #lookUp({ id, lineup }: Tenancy): Plan {
+    const local = this.#locals?.get(id);
+    if (local) {
+      if (local.lineup !== lineup)
+        local.plan = this.#planned([...this.lasting, ...local.registrations], lineup);
+      local.lineup = lineup;
+      return local.plan as Plan;
+    }
+    let plan = (this.#plans ??= new WeakMap<Lineup, Plan>()).get(lineup);
+    if (!plan) this.#plans.set(lineup, (plan = this.#planned(this.lasting, lineup)));
+    this.#lastLineup = lineup;
+    return (this.#lastPlan = plan);
+  }
+
+  #planned(registrations: readonly Registration[], lineup: Lineup): Plan {
+    const active = registrations.filter(({ owner }) => isActive(owner, lineup));
+    return new Plan(this.hook.order(this.hook.name, active));
   }
 }

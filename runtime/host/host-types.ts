@@ -5,7 +5,6 @@ import type { NameOf, PartOf } from "../contract/shapes.js";
 import type { CallOptions, Caller, Remover, Target, Tenant, TwoWayTransport } from "../contract/transport.js";
 import type { Arguments, ClaimHandlers, Client } from "../proxy/client-types.js";
 import type { Store } from "../stores/store.js";
-import type { BackgroundFactory } from "../tasks/background.js";
 import type { BackgroundOptions, HealthReport, Tasks } from "../tasks/task-types.js";
 import type { Logger } from "./log.js";
 import type { KeyValues } from "./plugin-state.js";
@@ -13,7 +12,8 @@ import type { AnyHost, Context, Handlers, HostTypes, On, Plugin } from "./plugin
 
 /** A catalog with its types, as generated `server.ts` exports it. */
 export interface Catalog<T extends HostTypes = AnyHost> extends CatalogDefinition {
-  readonly background?: BackgroundFactory;
+  /** What its hooks need of `hookspec/features` and `hookspec/tasks`. */
+  readonly features?: object;
   /** Never set: it only carries the types. */
   readonly types?: T;
 }

@@ -1,10 +1,9 @@
 import { HookError } from "../contract/hook-error.js";
 import type { TransportOptions } from "../contract/transport.js";
-import { explain, inTenant, pluginsOf, providersOf } from "./administration.js";
-import { claim } from "./claims.js";
+import { explain, inTenant, pluginsOf } from "./administration.js";
 import { Connection } from "./connection.js";
-import { backgroundOf } from "./context.js";
 import { Core } from "./core.js";
+import { claimsOf, lacking } from "./features.js";
 import type { Catalog, Host, HostOptions, InvokeOptions } from "./host-types.js";
 import { checkedOptions, checkHostOptions, invokeOptions, optionsFault } from "./option-checks.js";
 import { on, onEach, register } from "./plugin-registration.js";
@@ -39,8 +38,11 @@ export async function launch(core: Core): Promise<Host> {
   return hostOn(core);
 }
 
+const none = async (): Promise<never[]> => [];
+const noTasks = async (): Promise<never> => lacking("a task hook");
+
 function hostOn(core: Core): Host {
-  const { catalog, logger, lifecycle, registry, owner } = core;
+  const { catalog, logger, lifecycle, owner } = core;
   const connect = (options?: InvokeOptions): Connection =>
     new Connection(core, { ...checkedOptions(options, invokeOptions) });
   return {
@@ -56,15 +58,10 @@ function hostOn(core: Core): Host {
     client: (options) => core.clientOver(connect(options)),
     on: (name, handler, options) => on(core, owner, name, handler, options),
     claim: (target, handlers, options) =>
-      claim(registry, owner, tenantOf(core, checkedOptions(options)?.tenant).id, target, handlers),
+      claimsOf(core).add(core, owner, tenantOf(core, checkedOptions(options)?.tenant).id, target, handlers),
     plugins: pluginsOf(core, lifecycle),
-    providers: providersOf(core, lifecycle),
-    tasks: core.background?.tasks ?? {
-      schedules: async () => [],
-      runs: async () => [],
-      run: async (...rest) => backgroundOf(core).tasks.run(...rest),
-      retry: async (...rest) => backgroundOf(core).tasks.retry(...rest),
-    },
+    providers: core.providers?.api ?? { list: none, select: async () => lacking("a provider hook") },
+    tasks: core.background?.tasks ?? { schedules: none, runs: none, run: noTasks, retry: noTasks },
     health: (options) =>
       inTenant(
         core,

@@ -3,7 +3,7 @@ import type { Dispatcher } from "../dispatch/dispatch.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Store } from "../stores/store.js";
-import type { Background } from "../tasks/background.js";
+import type { BackgroundWork, Features, ProviderChoices } from "./features.js";
 import type { Catalog, HostOptions } from "./host-types.js";
 import type { Logger } from "./log.js";
 import type { HostTypes, Plugin } from "./plugin-types.js";
@@ -22,7 +22,9 @@ export interface Kernel extends Dispatcher {
   readonly owner: Owner;
   /** By id, in order of registration. */
   readonly plugins: Map<string, { readonly plugin: Plugin; readonly owner: Owner }>;
-  readonly background: Background | undefined;
+  readonly features: Features;
+  readonly background: BackgroundWork | undefined;
+  readonly providers: ProviderChoices | undefined;
   /** The detached actions that have not ended. */
   readonly detached: Set<Promise<void>>;
   /** Only work that belongs to a running dispatch may still start. */

@@ -1,25 +1,17 @@
 import { HookError } from "../contract/hook-error.js";
+import type { Role } from "../contract/roles.js";
 import type { Tenant } from "../contract/transport.js";
 import { messageOf } from "../dispatch/failures.js";
 import type { Owner } from "../dispatch/hook.js";
-import { ordered } from "../dispatch/order.js";
-import { Invocation } from "../dispatch/invocation.js";
 import type { StoredStatus } from "../stores/store.js";
-import type { HandlerSet } from "./handler-set.js";
+import type { Subject } from "./features.js";
 import type { Kernel } from "./kernel.js";
-import { candidates, hostId } from "./selection.js";
 import type { TenantState, Upkeep } from "./tenants.js";
 
 /** A change that a host may ask of a plugin in a tenant. */
 export type Change = "install" | "enable" | "disable" | "uninstall";
 
-interface Subject {
-  readonly state: TenantState;
-  readonly tenant: Tenant;
-  readonly owner: Owner;
-}
-
-/** Moves plugins between their statuses in each tenant, and keeps its provider choices settled. */
+/** Moves plugins between their statuses in each tenant. */
 export class Lifecycle implements Upkeep {
   readonly #kernel: Kernel;
 
@@ -32,9 +24,7 @@ export class Lifecycle implements Upkeep {
   }
 
   isDue(state: TenantState): boolean {
-    return (
-      this.#newcomers(state).length > 0 || this.#kernel.registry.providers.some((set) => heir(set, state))
-    );
+    return this.#newcomers(state).length > 0 || this.#kernel.providers?.isDue(state) === true;
   }
 
   async catchUp(state: TenantState, tenant: Tenant, except?: Owner): Promise<void> {
@@ -52,7 +42,7 @@ export class Lifecycle implements Upkeep {
         );
       }
     }
-    if (!except) await this.#settleProviders(state);
+    if (!except) await this.#kernel.providers?.settle(state);
   }
 
   loaded(tenant: Tenant): void {
@@ -73,7 +63,7 @@ export class Lifecycle implements Upkeep {
         else await this.#uninstall(subject, deleteData);
         state.failures?.delete(owner.id);
       } finally {
-        await this.#settleProviders(state);
+        await this.#kernel.providers?.settle(state);
       }
     });
   }
@@ -87,7 +77,7 @@ export class Lifecycle implements Upkeep {
   async #install(subject: Subject, status: "pending" | "installed"): Promise<void> {
     if (isInstalled(subject)) return;
     try {
-      await this.#fire("install", subject, {});
+      await this.#fire("install", subject);
     } catch (error) {
       await this.#retire(subject, "uninstalled");
       throw error;
@@ -100,7 +90,7 @@ export class Lifecycle implements Upkeep {
     if (statusOf(subject) === "enabled") return;
     await this.#install(subject, meanwhile);
     try {
-      await this.#fire("activate", subject, {});
+      await this.#fire("activate", subject);
     } catch (error) {
       await this.#retire(subject, "disabled");
       throw error;
@@ -115,7 +105,7 @@ export class Lifecycle implements Upkeep {
     if (status === undefined && this.#newcomers(subject.state).includes(subject.owner))
       return this.#store(subject, "uninstalled");
     if (status !== "enabled" && status !== "pending") return;
-    if (status === "enabled") await this.#fire("deactivate", subject, {}).catch(this.#excuse(subject));
+    if (status === "enabled") await this.#fire("deactivate", subject).catch(this.#excuse(subject));
     await this.#store(subject, "disabled");
     await this.#retire(subject, "disabled");
   }
@@ -142,33 +132,12 @@ export class Lifecycle implements Upkeep {
     await background?.pluginChanged(tenant, owner.id, status);
   }
 
-  async #fire(
-    role: "install" | "activate" | "deactivate" | "uninstall",
-    subject: Subject,
-    input: object,
-  ): Promise<void> {
-    const set = this.#kernel.registry.roles.get(role);
-    const own = set?.lasting.filter(({ owner }) => owner === subject.owner) ?? [];
-    if (!set || own.length === 0) return;
-    const invocation = new Invocation(set.hook, subject.tenant, undefined, undefined, undefined);
-    invocation.roster = subject.state;
-    await this.#kernel.dispatch(invocation, ordered(set.hook.name, own), input);
+  async #fire(role: Role, subject: Subject, input: object = {}): Promise<void> {
+    await this.#kernel.features.addressing?.fire(this.#kernel, role, subject, input);
   }
 
   #excuse({ tenant, owner }: Subject): (error: unknown) => void {
     return (err) => this.#kernel.logger.error({ plugin: owner.id, tenant: tenant.id, err }, messageOf(err));
-  }
-
-  async #settleProviders(state: TenantState): Promise<void> {
-    for (const set of this.#kernel.registry.providers) {
-      const id = heir(set, state);
-      if (id !== undefined) await this.choose(state, set.hook.name, id);
-    }
-  }
-
-  async choose(state: TenantState, hook: string, id: string): Promise<void> {
-    await this.#kernel.store.setProvider(state.id, hook, id);
-    state.record.providers.set(hook, id);
   }
 }
 
@@ -178,16 +147,4 @@ function statusOf({ state, owner }: Subject): StoredStatus | undefined {
 
 function isInstalled(subject: Subject): boolean {
   return (statusOf(subject) ?? "uninstalled") !== "uninstalled";
-}
-
-/**
- * The sole candidate, where it is to become the stored choice so that a later arrival does not displace it. A choice
- * that is enabled stands even if this host lacks its plugin, as it may in the middle of a deployment.
- */
-function heir(set: HandlerSet, state: TenantState): string | undefined {
-  const chosen = state.record.providers.get(set.hook.name);
-  if (chosen === hostId || (chosen !== undefined && state.record.plugins.get(chosen) === "enabled"))
-    return undefined;
-  const ids = candidates(set, state);
-  return ids.length === 1 ? ids[0] : undefined;
 }

@@ -1,15 +1,13 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Caller, Tenant, TransportOptions } from "../contract/transport.js";
-import { throwIfAborted } from "../dispatch/cancellation.js";
-import type { Registration } from "../dispatch/hook.js";
+import { Dispatch } from "../dispatch/dispatch.js";
 import { Invocation } from "../dispatch/invocation.js";
-import type { HandlerRef } from "../tasks/background.js";
 import { checkedInput } from "../validation/checks.js";
-import { cloneJson } from "../validation/json.js";
+import { backgroundOf, type HandOver } from "./features.js";
 import type { HandlerSet } from "./handler-set.js";
 import type { Kernel } from "./kernel.js";
 import { authorize, defaultTenant } from "./permissions.js";
-import { addressedHandlers, callHandler, hostId, providerHandler } from "./selection.js";
+import { chosen } from "./selection.js";
 import { checkTenantId, type TenantState } from "./tenants.js";
 
 /** Whom a request speaks for. Only the host sets it: no option of a single call can change it. */
@@ -18,7 +16,10 @@ export interface Identity {
   readonly caller?: Caller | undefined;
 }
 
-/** The one way in, for every transport: name, permission, input, and then the handlers. */
+/**
+ * The one way in, for every transport: name, permission, input, and then the handlers. What is rare is in functions
+ * of its own, so that the engine inlines the rest in the dispatch benchmarks.
+ */
 export function invoke(
   kernel: Kernel,
   name: string,
@@ -30,17 +31,13 @@ export function invoke(
 ): Promise<unknown> {
   try {
     const set = kernel.registry.find(name, options?.kind);
-    const parent = nestedIn ?? kernel.running;
+    const { hook } = set;
+    const parent = nestedIn ?? kernel.stack.top;
     const caller = identity?.caller;
-    const invocation = new Invocation(
-      set.hook,
-      namedTenant(kernel, identity?.tenant, name),
-      caller,
-      options,
-      parent,
-    );
-    if (caller !== undefined) authorize(caller, set.hook.definition, invocation.tenantId);
-    const input = checkedInput(name, set.hook.input, params);
+    const tenant = identity?.tenant ?? unnamedTenant(kernel, identity?.tenant, name);
+    const invocation = new Invocation(hook, tenant, caller, options, parent);
+    if (caller !== undefined) authorize(caller, hook.definition, invocation.tenantId);
+    const input = checkedInput(name, hook.input, params);
 
     if (parent) invocation.checkDepth();
     if (kernel.closed && !(parent && kernel.isBusy)) throw closedError(name);
@@ -49,12 +46,9 @@ export function invoke(
 
     const state = kernel.tenants.states.get(invocation.tenantId);
     // A lifecycle handler's own calls cannot wait for the change that they are part of.
-    if (state !== undefined && (state.ready || (state.busy > 0 && parent?.roster === state))) {
-      return route(kernel, set, invocation, state, input);
-    }
-    return kernel.guard(name, async () =>
-      route(kernel, set, invocation, await kernel.tenants.load(invocation.tenant), input),
-    );
+    if (state === undefined || !(state.ready || (state.busy > 0 && parent?.roster === state)))
+      return routeOnceLoaded(kernel, set, invocation, input);
+    return route(kernel, set, invocation, state, input);
   } catch (error) {
     return Promise.reject(error);
   }
@@ -62,7 +56,7 @@ export function invoke(
 
 /** The tenant that an option names, checked. */
 export function tenantOf(kernel: Kernel, option: string | Tenant | undefined): Tenant {
-  const named = namedTenant(kernel, option, undefined);
+  const named = option ?? unnamedTenant(kernel, option);
   const tenant = typeof named === "string" ? { id: named } : named;
   checkTenantId(tenant.id);
   return tenant;
@@ -72,42 +66,28 @@ export function closedError(hook: string | undefined): HookError {
   return new HookError("Aborted", "The host is closed.", { hook });
 }
 
-/** Names the lasting ones among some handlers. */
-export function refsOf({ lasting }: HandlerSet, handlers: readonly Registration[]): HandlerRef[] {
-  return handlers.flatMap((handler) => {
-    const slot = lasting.filter(({ owner }) => owner === handler.owner).indexOf(handler);
-    return slot < 0 ? [] : [{ plugin: handler.owner.id, slot }];
-  });
-}
-
-/** The handlers that a dispatch runs. */
-export function chosen(
-  set: HandlerSet,
-  state: TenantState,
-  invocation: Invocation,
-  input: unknown,
-): readonly Registration[] {
-  const { kind, addressed } = set.hook;
-  if (kind === "call") return [callHandler(set, state, input)];
-  if (kind === "provider") return [providerHandler(set, state)];
-  if (addressed) return addressedHandlers(set, state, invocation.plugin ?? hostId);
-  return set.plan(state.id, state.lineup);
-}
-
 function signalsOf(hook: string, ...given: (AbortSignal | undefined)[]): AbortSignal[] {
   const signals = given.filter((signal): signal is AbortSignal => Boolean(signal));
   if (signals.every((signal) => typeof signal.aborted === "boolean")) return signals;
   throw new HookError("InvalidParams", "The option signal must be an AbortSignal.", { hook });
 }
 
-function namedTenant(
-  kernel: Kernel,
-  option: string | Tenant | undefined,
-  hook: string | undefined,
-): string | Tenant {
-  if (option !== undefined && option !== null) return option;
+function unnamedTenant(kernel: Kernel, option: Identity["tenant"] | null, hook?: string): string {
   if (option === undefined && !kernel.options.requireTenant) return defaultTenant;
-  throw new HookError("TenantNotFound", `A tenant must be named, but it is ${option}.`, { hook });
+  throw new HookError("TenantNotFound", `A tenant must be named, but it is ${option as null | undefined}.`, {
+    hook,
+  });
+}
+
+function routeOnceLoaded(
+  kernel: Kernel,
+  set: HandlerSet,
+  invocation: Invocation,
+  input: unknown,
+): Promise<unknown> {
+  return kernel.guard(set.hook.name, async () =>
+    route(kernel, set, invocation, await kernel.tenants.load(invocation.tenant), input),
+  );
 }
 
 function route(
@@ -120,47 +100,22 @@ function route(
   state.used = true;
   invocation.roster = state;
   if (set.hook.plain) {
-    const plan = set.plan(state.id, state.lineup);
-    if (plan.length > 0) return kernel.dispatch(invocation, plan, input);
+    const plan = set.plan(state);
+    if (plan.handlers.length > 0) return new Dispatch(kernel, invocation, plan, input).start();
   }
-  const handlers = chosen(set, state, invocation, input);
-  const { name, durable, detached } = set.hook.definition;
-  if (!durable && !detached) return kernel.dispatch(invocation, handlers, input);
-
-  // From here on the work is no longer the caller's: not to cancel, and not to change the input of.
-  throwIfAborted(invocation);
-  invocation.signals = undefined;
-  const copy = cloneJson(input);
-  if (!durable) return detach(kernel, invocation, handlers, copy);
-  return kernel.guard(name, async () => {
-    const refs = refsOf(set, handlers);
-    if (refs.length > 0) await kernel.background?.enqueue(name, copy, refs, invocation.origin);
-    // A client's listener ends with its process, so there is nothing to retry.
-    const listeners = handlers.filter((handler) => !set.lasting.includes(handler));
-    return detach(kernel, invocation, listeners, copy);
-  });
+  return routeToChosen(kernel, set, invocation, state, input);
 }
 
-function detach(
+function routeToChosen(
   kernel: Kernel,
+  set: HandlerSet,
   invocation: Invocation,
-  handlers: readonly Registration[],
+  state: TenantState,
   input: unknown,
-): Promise<undefined> {
-  if (handlers.length > 0) {
-    kernel.enter();
-    const work = Promise.resolve()
-      .then(() => kernel.dispatch(invocation, handlers, input))
-      .then(
-        () => {},
-        (error: HookError) => kernel.passOver(error, invocation),
-      )
-      .finally(() => {
-        kernel.detached.delete(work);
-        kernel.leave();
-      });
-    kernel.detached.add(work);
-    kernel.options.waitUntil?.(work);
-  }
-  return Promise.resolve(undefined);
+): Promise<unknown> {
+  const handlers = chosen(kernel, set, state, invocation.plugin, input);
+  const { durable, detached } = set.hook.definition;
+  if (durable) return backgroundOf(kernel).deliver(kernel, invocation, handlers, input);
+  if (detached) return (kernel.features.detach as HandOver)(kernel, invocation, handlers, input);
+  return kernel.dispatch(invocation, handlers, input);
 }

@@ -1,6 +1,11 @@
+import type { HookDefinition } from "../contract/definition.js";
 import type { HookSummary } from "../contract/transport.js";
 
 const maxTerms = 32;
+
+export function summaryOf({ name, kind, description }: HookDefinition): HookSummary {
+  return { name, kind, description };
+}
 
 /** The hooks that have any of the words: those with the most of them first, and a name counts above a description. */
 export function search(hooks: readonly HookSummary[], query: string): HookSummary[] {

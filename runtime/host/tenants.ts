@@ -2,6 +2,7 @@ import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
 import type { Lineup } from "../dispatch/hook.js";
 import type { Roster } from "../dispatch/invocation.js";
+import { withdrawals } from "../dispatch/plan.js";
 import type { Store, TenantRecord } from "../stores/store.js";
 import { textFault } from "./identifiers.js";
 
@@ -103,6 +104,7 @@ export class Tenants {
       this.#lineups.set(key, new Set(enabled));
     }
     state.lineup = this.#lineups.get(key) as Lineup;
+    withdrawals.count++;
   }
 
   async #read(state: TenantState): Promise<void> {

@@ -81,6 +81,3 @@ export interface Background {
   /** Takes no more work, and waits for what is running. `enqueue` and `cron` must still store afterwards. */
   close(): Promise<void>;
 }
-
-/** Generated code passes the one from `hookspec/tasks` only if its catalog has something to run in the background. */
-export type BackgroundFactory = (port: BackgroundPort) => Background;

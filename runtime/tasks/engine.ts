@@ -2,7 +2,7 @@ import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
 import type { TenantOption } from "../host/host-types.js";
 import { checkedOptions } from "../host/option-checks.js";
-import type { BackgroundFactory } from "./background.js";
+import type { Background, BackgroundPort } from "./background.js";
 import { readChecks, readTasks } from "./declarations.js";
 import { healthOf, runCheck } from "./health.js";
 import { Ledger } from "./ledger.js";
@@ -18,8 +18,8 @@ import { asHookError, type Workshop } from "./workshop.js";
 
 const runFilters = ["tenant", "plugin", "status", "limit"];
 
-/** Runs a host's schedules, durable actions and health checks. Generated code hands it to the runtime. */
-export const background: BackgroundFactory = (port) => {
+/** Runs a host's schedules, durable actions and health checks. */
+export function createEngine(port: BackgroundPort): Background {
   const rules = readRules(port.options);
   const ledger = new Ledger(port.store.queue ?? memoryQueueOf(port.store));
   const shop: Workshop = { port, ledger, rules, awakeSince: Date.now() };
@@ -101,7 +101,7 @@ export const background: BackgroundFactory = (port) => {
       await stop?.();
     },
   };
-};
+}
 
 function consumerOf(shop: Workshop): Consumer {
   // After an outage, a queue may hand this node a job that it is still running.

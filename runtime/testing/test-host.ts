@@ -1,10 +1,13 @@
 import type { NameOf } from "../contract/shapes.js";
 import type { CallOptions } from "../contract/transport.js";
 import { Dispatch } from "../dispatch/dispatch.js";
-import { hookOf, type Owner } from "../dispatch/hook.js";
+import type { Owner } from "../dispatch/hook.js";
 import { Invocation } from "../dispatch/invocation.js";
+import { action } from "../dispatch/kinds/action.js";
+import { Plan } from "../dispatch/plan.js";
 import { Core } from "../host/core.js";
 import { registrationOf } from "../host/handler-options.js";
+import { hookOf } from "../host/hook-of.js";
 import { launch } from "../host/host.js";
 import type { Catalog, Host, HostOptions, TenantOption } from "../host/host-types.js";
 import type { Logger } from "../host/log.js";
@@ -100,16 +103,19 @@ export async function createTestContext<T extends HostTypes>(
     () => {},
     undefined,
   );
-  const ctx = new core.Context(new Dispatch(core, invocation, [], undefined), registration);
+  const ctx = new core.Context(new Dispatch(core, invocation, new Plan([]), undefined), registration);
   return Object.assign(ctx as Context<T>, { fired: core.fired, logs: core.logs });
 }
 
-const anonymous = hookOf({
-  name: "test",
-  kind: "action",
-  description: "",
-  permissions: { invoke: "host", handle: [] },
-  priority: 100,
-  timeout: 0,
-  errorPolicy: "abort",
-});
+const anonymous = hookOf(
+  {
+    name: "test",
+    kind: "action",
+    description: "",
+    permissions: { invoke: "host", handle: [] },
+    priority: 100,
+    timeout: 0,
+    errorPolicy: "abort",
+  },
+  { action },
+);

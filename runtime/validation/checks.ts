@@ -1,25 +1,21 @@
 import type { Validator } from "../contract/definition.js";
 import { HookError, type Issue } from "../contract/hook-error.js";
-import { issuesOf } from "./issues.js";
-import { isFlatJson, jsonIssue } from "./json.js";
+import { jsonIssue } from "./json.js";
 
-/** What is wrong with a value, or `undefined` if nothing is. Without a validator, any JSON passes. */
-export function issuesIn(value: unknown, validate: Validator | undefined): readonly Issue[] | undefined {
-  // First, because a validator would recurse without end on a circular value.
-  const issue = isFlatJson(value) || value === undefined ? undefined : jsonIssue(value);
-  if (issue) return [issue];
-  return validate === undefined || validate(value) ? undefined : issuesOf(validate.errors ?? []);
-}
+/** The validator of what has no schema. */
+export const anyJson: Validator = {
+  takesNothing: true,
+  issuesIn(value) {
+    const issue = value === undefined ? undefined : jsonIssue(value);
+    return issue && [issue];
+  },
+};
 
 /** The input as handlers get it. Throws `InvalidParams`. */
-export function checkedInput(hook: string, validate: Validator | undefined, input: unknown): unknown {
-  if (validate === undefined) {
-    if (input === undefined || input === null || isEmptyObject(input)) return undefined;
-    throw invalidParams(hook, [{ path: "", message: "must be left out: the hook takes no input" }]);
-  }
-  // A missing input is an empty object, unless the schema takes anything.
-  if (input === undefined && !(validate(input) && validate({}))) input = {};
-  const issues = issuesIn(input, validate);
+export function checkedInput(hook: string, validator: Validator | undefined, input: unknown): unknown {
+  if (validator === undefined) return noInput(hook, input);
+  if (input === undefined && !validator.takesNothing) input = {};
+  const issues = validator.issuesIn(input);
   if (issues) throw invalidParams(hook, issues);
   return input;
 }
@@ -42,6 +38,7 @@ function invalidParams(hook: string, issues: readonly Issue[]): HookError {
   });
 }
 
-function isEmptyObject(value: unknown): boolean {
-  return jsonIssue(value) === undefined && JSON.stringify(value) === "{}";
+function noInput(hook: string, input: unknown): undefined {
+  if (input === undefined || input === null || (!jsonIssue(input) && JSON.stringify(input) === "{}")) return;
+  throw invalidParams(hook, [{ path: "", message: "must be left out: the hook takes no input" }]);
 }

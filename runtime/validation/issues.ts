@@ -1,4 +1,4 @@
-import type { ValidatorError } from "../contract/definition.js";
+import type { KeywordError } from "./compiled-schema.js";
 import type { Issue } from "../contract/hook-error.js";
 
 /** The most issues that one failure reports. Validators stop walking a list or a map once they have as many. */
@@ -8,7 +8,7 @@ export const issueLimit = 20;
 interface Params {
   type: string | string[];
   allowedValues: unknown[];
-  alternatives: ValidatorError[];
+  alternatives: KeywordError[];
   comparison: string;
   limit: number;
   count: number;
@@ -24,7 +24,7 @@ interface Params {
 }
 
 /** Turns a validator's errors into issues that a caller can act on. They never repeat the value. */
-export function issuesOf(errors: readonly ValidatorError[]): Issue[] {
+export function issuesOf(errors: readonly KeywordError[]): Issue[] {
   const issues = new Map<string, Issue>();
   for (const error of errors) {
     const { field, ofName } = error.params as Partial<Params>;
@@ -36,7 +36,7 @@ export function issuesOf(errors: readonly ValidatorError[]): Issue[] {
   return [...issues.values()];
 }
 
-function messageOf(error: ValidatorError): string {
+function messageOf(error: KeywordError): string {
   const params = error.params as unknown as Params;
   const [, bound, unit] = /^(min|max)(Length|Items|Properties|Contains)$/.exec(error.keyword) ?? [];
   if (unit) {
@@ -77,7 +77,7 @@ const units = {
   Contains: ["matching item"],
 } as const;
 
-function expectedBy(error: ValidatorError): string[] {
+function expectedBy(error: KeywordError): string[] {
   const { type, allowedValues = [], alternatives } = error.params as Partial<Params>;
   if (alternatives) return alternatives.flatMap(expectedBy);
   if (type)

@@ -29,13 +29,6 @@ export function jsonIssue(value: unknown, depth = 1): Issue | undefined {
   return undefined;
 }
 
-/** Whether a value is a plain object of scalars. Unlike `jsonIssue`, it is small enough to inline in the filter benchmarks. */
-export function isFlatJson(value: unknown): boolean {
-  if (typeof value !== "object" || value?.constructor !== Object) return false;
-  for (const key in value) if (!isScalar(value[key as keyof object])) return false;
-  return true;
-}
-
 /** A deep copy of a value that has passed `jsonIssue`. */
 export function cloneJson(value: unknown): unknown {
   if (typeof value !== "object" || value === null) return value;

@@ -85,7 +85,9 @@ async function check(folder: string, root: string): Promise<boolean> {
     const { input } = catalog.hooks.find(({ name }) => name === nameOf(group, index));
     return group.tests.map((test) => ({
       title: titleOf(group, test),
-      isRight: input(test.data) === test.valid,
+      isRight: [!input.issuesIn(test.data), input.compiled(test.data)].every(
+        (verdict) => verdict === test.valid,
+      ),
     }));
   });
   const wrong = outcomes.filter(({ isRight }) => !isRight);

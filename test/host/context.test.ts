@@ -1,9 +1,47 @@
+import { runInThisContext } from "node:vm";
 import { HookError } from "hookspec/runtime";
 import { pino } from "pino";
 import { describe, expect, test, vi } from "vitest";
 import { caller, failureOf, labHost, never, plugin, probeHost, throwing } from "../support/lab.js";
 
 describe("ctx", () => {
+  // As text, so that no compiler or formatter rewrites them.
+  test.each([
+    "(input, ctx) => see(ctx)",
+    "async(input,ctx)=>see(ctx)",
+    "(...all) => see(all[1])",
+    "(input, ...rest) => see(rest[0])",
+    "(input = 1, ctx = 2) => see(ctx)",
+    "(input = (a) => a, ctx) => see(ctx)",
+    "({ a }, { hook }) => see({ hook })",
+    "({ a = (b) => b }, ctx) => see(ctx)",
+    "({ a: { length } }, { hook }) => see({ hook })",
+    "(input /* ) => */, ctx) => see(ctx)",
+    "function (input) { see(arguments[1]) }",
+    "({ async(input) { see(arguments[1]) } }).async",
+    "((bound, input, ctx) => see(ctx)).bind(undefined, 1)",
+    "new Proxy((input) => {}, { apply: (target, self, all) => see(all[1]) })",
+    "Object.assign((input, ctx) => see(ctx), { toString: () => 'input => input' })",
+  ])("reaches a handler that is written as %s", async (source) => {
+    const see = vi.fn();
+    const host = await labHost({ handlers: { "lab.action": runInThisContext(`(see) => ${source}`)(see) } });
+    await host.invoke("lab.action", { a: "" });
+    expect(see.mock.calls.map(([ctx]) => ctx.hook)).toEqual(["lab.action"]);
+  });
+
+  test("is each handler's own, in a long line where only some take it", async () => {
+    const seen = [];
+    const ids = Array.from({ length: 100 }, (_, index) => `p${index}`);
+    const takes = (index) => index % 31 === 0;
+    const host = await labHost({
+      plugins: ids.map((id, index) =>
+        plugin(id, { "lab.filter": takes(index) ? (n, ctx) => (seen.push(ctx), n + 1) : (n) => n + 1 }),
+      ),
+    });
+    expect(await host.invoke("lab.filter", 0)).toBe(100);
+    expect(seen.map((ctx) => ctx.plugin.id)).toEqual(["p0", "p31", "p62", "p93"]);
+  });
+
   test("carries correlation, causation and metadata through nested dispatches", async () => {
     const seen = [];
     const host = await labHost({

@@ -1,4 +1,4 @@
-import { describeManifest } from "hookspec/runtime";
+import { describeManifest } from "hookspec/features";
 import { describe, expect, test, vi } from "vitest";
 import { caller, catalog, failureOf, labHost, plugin, probeHost } from "../support/lab.js";
 

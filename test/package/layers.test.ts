@@ -5,19 +5,32 @@ import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { repository } from "../support/project.js";
 
-// The target is 15 KB, and is missed: see docs/performance.md. This keeps the gap from growing.
-test("hookspec/runtime is at most 19 KB, minified and gzipped, and needs no other package", async () => {
+/** A module's size as a user would ship it, and the files that it draws on. */
+async function shipped(contents) {
   const { outputFiles, metafile } = await build({
     absWorkingDir: repository,
-    entryPoints: ["dist/runtime/runtime.js"],
+    stdin: { contents, resolveDir: repository },
+    tsconfigRaw: {},
     bundle: true,
     minify: true,
     format: "esm",
     write: false,
     metafile: true,
   });
-  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(19_000);
-  expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith("dist/runtime/"))).toEqual([]);
+  return { bytes: gzipSync(outputFiles[0].contents).length, files: Object.keys(metafile.inputs) };
+}
+
+test("hookspec/runtime is at most 15 KB, minified and gzipped, and needs no other package", async () => {
+  const { bytes, files } = await shipped('export * from "hookspec/runtime";');
+  expect(bytes).toBeLessThanOrEqual(15_000);
+  expect(files.filter((path) => !path.startsWith("dist/runtime/"))).toEqual(["<stdin>"]);
+});
+
+// So that the budget above cannot be kept by moving code to where every host loads it anyway.
+test("with the validators' own code it is at most 17 KB, and with every feature too, 20 KB", async () => {
+  const least = 'export * from "hookspec/runtime"; export { SchemaValidator } from "hookspec/validators";';
+  expect((await shipped(least)).bytes).toBeLessThanOrEqual(17_000);
+  expect((await shipped(`${least} export * from "hookspec/features";`)).bytes).toBeLessThanOrEqual(20_000);
 });
 
 test("the runtime imports nothing of the generator, and knows no hook by name", () => {

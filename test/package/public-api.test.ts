@@ -6,6 +6,8 @@ import { expect, test } from "vitest";
 import { repository } from "../support/project.js";
 
 const dist = join(repository, "dist");
+/** Generated code only hands these exports back to the runtime, so their names are all that is promised. */
+const opaque = ["./features", "./tasks"];
 const printer = ts.createPrinter({ removeComments: true });
 
 const statementOf = (node) => node.getFirstAncestorByKind(SyntaxKind.VariableStatement) ?? node;
@@ -45,7 +47,8 @@ test("the public API is as its committed report says, with no any", async () => 
   const reached = new Set();
   const lists = files.map((file, index) => {
     const exported = file.getExportedDeclarations();
-    for (const declaration of [...exported.values()].flat()) reached.add(declaration);
+    if (!opaque.includes(entries[index][0]))
+      for (const declaration of [...exported.values()].flat()) reached.add(declaration);
     return `// ${entries[index][0].replace(".", "hookspec")}\nexport { ${[...exported.keys()].sort().join(", ")} };`;
   });
   for (const declaration of reached) for (const next of mentionedBy(declaration)) reached.add(next);

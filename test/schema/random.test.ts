@@ -82,7 +82,7 @@ describe(`random schemas, names and descriptions (seed ${seed})`, () => {
     for (const [index, { name, description, input }] of hooks.entries()) {
       const hook = catalog.hooks.find((found) => found.name === name);
       expect(hook.description).toBe(`A${description}Z`);
-      expect({ input, valid: values.filter((item) => hook.input(item)) }).toEqual({
+      expect({ input, valid: values.filter((item) => !hook.input.issuesIn(item)) }).toEqual({
         input,
         valid: valid[index],
       });

@@ -251,8 +251,8 @@ describe.each(["generated", "in memory"])("a validator, %s,", (where) => {
 
   it("stops walking a long list once it has errors enough", () => {
     const { input } = hosts[where].catalog.hooks.find(({ name }) => name === hookOf("no more than twenty"));
-    expect(input(messages["no more than twenty"][1])).toBe(false);
-    expect(input.errors).toHaveLength(20);
+    expect(input.compiled(messages["no more than twenty"][1])).toBe(false);
+    expect(input.compiled.errors).toHaveLength(20);
   });
 });
 

@@ -1,4 +1,4 @@
-import type { Validator } from "../../../runtime/contract/definition.js";
+import type { CompiledSchema } from "../../../runtime/validation/compiled-schema.js";
 import type { Json, Model, Schema, SchemaObject } from "../../catalog/model.js";
 import { schemasByName } from "../../catalog/subschemas.js";
 import { isAnnotation as isDescriptive } from "../../emit/schema-forms.js";
@@ -13,7 +13,7 @@ export interface Version {
 export function versionOf(model: Model): Version {
   const schemas = schemasByName(model);
   const compile = validatorCompiler(schemas);
-  const validators = new Map<Schema, Validator>();
+  const validators = new Map<Schema, CompiledSchema>();
   return {
     resolve: (name) => schemas.get(name) ?? true,
     fits(value, schema) {

@@ -1,5 +1,7 @@
 import type { CatalogDefinition, HookDefinition } from "../../../runtime/contract/definition.js";
-import { roles } from "../../../runtime/contract/roles.js";
+import type { Kind } from "../../../runtime/contract/kinds.js";
+import { isAddressed, roles } from "../../../runtime/contract/roles.js";
+import type { Features } from "../../../runtime/host/features.js";
 import type { Hook, Model } from "../../catalog/model.js";
 
 /** What the runtime is told of a hook, validators aside. */
@@ -26,9 +28,24 @@ export function catalogSettings({
   };
 }
 
-/** Whether a catalog has anything that runs with no caller waiting, and so needs `hookspec/tasks`. */
-export function needsBackground({ hooks }: Model): boolean {
-  return hooks.some(
-    ({ kind, durable, role }) => kind === "task" || durable || (role && !roles[role].ownerOnly),
-  );
+/** What the runtime has for only some catalogs. `background` comes from `hookspec/tasks`, the rest from `/features`. */
+export function featuresOf({ hooks, open }: Model): (keyof Features)[] {
+  const has = (kind: Kind): boolean => hooks.some((hook) => hook.kind === kind);
+  const needs: Record<keyof Features, boolean> = {
+    action: has("action") || open?.action !== undefined,
+    addressing: hooks.some(isAddressed),
+    background: hooks.some(
+      ({ kind, durable, role }) => kind === "task" || durable || (role && !roles[role].ownerOnly),
+    ),
+    claims: hooks.some(({ target }) => target),
+    collect: has("collect"),
+    detach: [...hooks, open?.action].some((settings) => settings?.detached),
+    filter: has("filter") || open?.filter !== undefined,
+    first: has("first"),
+    gate: has("gate"),
+    openHooks: open !== undefined,
+    order: open !== undefined || hooks.some(({ kind }) => kind !== "call"),
+    providers: has("provider"),
+  };
+  return (Object.keys(needs) as (keyof Features)[]).filter((name) => needs[name]);
 }

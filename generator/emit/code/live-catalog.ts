@@ -1,10 +1,14 @@
+import * as optional from "../../../runtime/features.js";
 import type { Catalog } from "../../../runtime/host/host-types.js";
 import { background } from "../../../runtime/tasks.js";
+import { SchemaValidator } from "../../../runtime/validators.js";
 import type { Model } from "../../catalog/model.js";
 import { schemasByName } from "../../catalog/subschemas.js";
 import { validatorCompiler } from "../../schema/compile.js";
 import { toolDefinitions } from "../mcp/tools.js";
-import { catalogSettings, hookSettings, needsBackground } from "./definitions.js";
+import { catalogSettings, featuresOf, hookSettings } from "./definitions.js";
+
+const features = { ...optional, background };
 
 /** The `catalog` that generated `server.ts` would export, built in memory. */
 export function liveCatalog(model: Model): Catalog {
@@ -13,10 +17,10 @@ export function liveCatalog(model: Model): Catalog {
     ...catalogSettings(model),
     hooks: model.hooks.map((hook) => ({
       ...hookSettings(hook),
-      ...(hook.input !== undefined && { input: compile(hook.input) }),
-      ...(hook.output !== undefined && { result: compile(hook.output) }),
+      ...(hook.input !== undefined && { input: new SchemaValidator(compile(hook.input)) }),
+      ...(hook.output !== undefined && { result: new SchemaValidator(compile(hook.output)) }),
     })),
     tools: async () => toolDefinitions(model),
-    ...(needsBackground(model) && { background }),
+    features: Object.fromEntries(featuresOf(model).map((name) => [name, features[name]])),
   };
 }

@@ -62,7 +62,7 @@ export function serverApi(catalog: string): Statement[] {
         name: "describeManifest",
         parameters: [{ name: "manifest", type: "runtime.Plugin | runtime.Caller" }],
         returnType: "runtime.ManifestDescription",
-        statements: "return runtime.describeManifest(catalog, manifest);",
+        statements: "return features.describeManifest(catalog, manifest);",
       },
     },
     {

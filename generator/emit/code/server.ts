@@ -1,7 +1,7 @@
 import type { Json, Model } from "../../catalog/model.js";
 import { stringLiteral, valueLiteral } from "../../schema/escapes.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
-import { catalogSettings, hookSettings, needsBackground } from "./definitions.js";
+import { catalogSettings, featuresOf, hookSettings } from "./definitions.js";
 import type { Layout, Part } from "./layout.js";
 import { serverApi } from "./server-api.js";
 import { entryFile, specifier } from "./source-file.js";
@@ -11,18 +11,20 @@ import { uncheckedBanner, validatorName } from "./validators.js";
 export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] {
   const { model, areas } = layout;
   const hasTools = model.hooks.some(({ mcp }) => mcp);
-  const hasBackground = needsBackground(model);
+  const needed = featuresOf(model);
+  const features = needed.map((name) => (name === "background" ? name : `${name}: features.${name}`));
   const fields = [
     ...fieldsOf(catalogSettings(model)),
     `hooks: [${areas.map((part) => `...${listName(part)}`).join(", ")}]`,
     `tools: async () => ${hasTools ? `(await import(${stringLiteral(specifier("./tools/index", options))})).tools` : "[]"}`,
-    ...(hasBackground ? ["background"] : []),
+    ...(features.length > 0 ? [`features: { ${features.join(", ")} }`] : []),
   ];
 
   const entry = entryFile("server.ts", {
     imports: [
+      { from: "hookspec/features", namespace: "features" },
       { from: "hookspec/runtime", namespace: "runtime" },
-      { from: "hookspec/tasks", values: hasBackground ? ["background"] : [] },
+      { from: "hookspec/tasks", values: needed.filter((name) => name === "background") },
       { from: specifier("./client", options), types: ["Types as ClientTypes"] },
       ...areas.map((part) => ({
         from: specifier(`./server/${part.slug}`, options),

@@ -49,10 +49,11 @@ async function hono(): Promise<Sample> {
   const { getRequestListener } = await import("@hono/node-server");
   const { Hono } = await import("hono");
   const { catalog } = await import("../../../generated/server.js");
-  const isValid = catalog.hooks.find(({ name }) => name === hook)!.input!;
+  const validator = catalog.hooks.find(({ name }) => name === hook)!.input!;
   const app = new Hono().post(`/hooks/${hook}`, async (c) => {
     const body = await c.req.json();
-    return isValid(body) ? c.json({ result: handler(body) }) : c.json({ error: isValid.errors }, 400);
+    const issues = validator.issuesIn(body);
+    return issues ? c.json({ error: issues }, 400) : c.json({ result: handler(body) });
   });
   const listener = getRequestListener(app.fetch);
   return measure((request, response) => void listener(request, response));

@@ -1,7 +1,7 @@
 import type { Case, Contender } from "../suite.js";
 import * as peers from "./peers.js";
 import { filterName, generatedHost, pluginsFor } from "./subject.js";
-import { asyncHandlers, callHandler, repeat, syncHandlers, timed } from "./work.js";
+import { asyncHandlers, callHandler, repeat, syncHandlers, takingContext, timed } from "./work.js";
 
 const dispatching =
   (name: string, handlers: readonly unknown[]): Contender =>
@@ -87,6 +87,24 @@ export const cases: readonly Case[] = [
       tapable: peers.tapableSync,
     },
     targets: [{ peer: "wordpress", ratio: 0.5 }, { peer: "tapable" }],
+  },
+  {
+    name: "filter, async handlers that take ctx",
+    unit: "ns",
+    contenders: {
+      hookspec: dispatching(filterName(0), takingContext(asyncHandlers)),
+      tapable: peers.tapableAsync,
+    },
+    targets: [{ peer: "tapable" }],
+  },
+  {
+    name: "filter, sync handlers that take ctx",
+    unit: "ns",
+    contenders: {
+      hookspec: dispatching(filterName(0), takingContext(syncHandlers)),
+      wordpress: peers.wordpress,
+    },
+    targets: [{ peer: "wordpress" }],
   },
   {
     name: "action, async handlers",

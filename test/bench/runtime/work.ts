@@ -1,3 +1,4 @@
+import { runInThisContext } from "node:vm";
 import type { Sample } from "../suite.js";
 
 export interface Item {
@@ -32,6 +33,10 @@ export const asyncHandlers: ((item: Item) => Promise<Item>)[] = [
   async (item) => ((item.total += 9), item),
   async (item) => ((item.total += 10), item),
 ];
+
+/** The same handlers with a second parameter, so that hookspec has to make a `ctx` for each. */
+export const takingContext = <Handler>(handlers: readonly Handler[]): Handler[] =>
+  handlers.map((handler) => runInThisContext(String(handler).replace(/\(?item\)?\s*=>/, "(item, ctx) =>")));
 
 export const callHandler = ({ id, total }: Item): Item => ({ id, total: total + 55, isNew: false });
 

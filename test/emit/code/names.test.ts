@@ -143,7 +143,8 @@ describe("awkward names and text", () => {
   it("leave each schema its own validator", async () => {
     const { catalog } = await project.import("generated/server.ts");
     const { input } = catalog.hooks.find(({ name }) => name === "files.delete");
-    for (const name of named) expect(named.filter((value) => input({ [name]: value }))).toEqual([name]);
+    for (const name of named)
+      expect(named.filter((value) => !input.issuesIn({ [name]: value }))).toEqual([name]);
   });
 
   it("reach the runtime intact", async () => {

@@ -1,8 +1,9 @@
-import type { CatalogDefinition, HookDefinition } from "../contract/definition.js";
+import type { CatalogDefinition } from "../contract/definition.js";
 import type { Requirement } from "../contract/kinds.js";
 import type { Caller, HookSummary } from "../contract/transport.js";
-import { covers } from "./permissions.js";
-import type { Plugin } from "./plugin-types.js";
+import { summaryOf } from "../host/search.js";
+import { covers } from "../host/permissions.js";
+import type { Plugin } from "../host/plugin-types.js";
 
 /** What a plugin or a caller asks for, in the catalog's words. */
 export interface ManifestDescription {
@@ -20,10 +21,6 @@ export interface ManifestDescription {
   };
   /** The capabilities that its calls and handlers need, and that it does not ask for. */
   readonly missing: readonly { readonly capability: string; readonly neededBy: readonly string[] }[];
-}
-
-export function summaryOf({ name, kind, description }: HookDefinition): HookSummary {
-  return { name, kind, description };
 }
 
 /** What to show before a plugin or a caller is let in. */

@@ -1,17 +1,16 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Remover, Target } from "../contract/transport.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
-import type { Registry } from "./registry.js";
+import type { Claims } from "../host/features.js";
+import type { HandlerSet } from "../host/handler-set.js";
+import type { Kernel } from "../host/kernel.js";
+import type { TenantState } from "../host/tenants.js";
 import { isFields } from "../validation/fields.js";
 
-/** Adds all the handlers of a claim, or none. */
-export function claim(
-  registry: Registry,
-  owner: Owner,
-  tenant: string,
-  target: Target,
-  handlers: object,
-): Remover {
+/** Lets handlers claim the calls that have a `target`. */
+export const claims: Claims = { add, ranked, handlerOf };
+
+function add({ registry }: Kernel, owner: Owner, tenant: string, target: Target, handlers: object): Remover {
   const refusal = (fault: string): HookError =>
     new HookError("InvalidParams", `A claim's ${fault}.`, { plugin: owner.id });
   if (!isFields(target) || !isFields(handlers)) throw refusal("target and handlers must be objects");
@@ -22,7 +21,13 @@ export function claim(
   const release = (): void => removers.forEach((remove) => remove());
   try {
     const placement = { tenant, target: Object.fromEntries(given) };
-    for (const [name, handler] of entries) removers.push(registry.add(owner, name, handler, placement));
+    for (const [name, handler] of entries) {
+      if (!registry.find(name).hook.definition.target) {
+        const message = `${owner.id} may not handle ${name}: it is not a call with a target, so it cannot be claimed.`;
+        throw new HookError("PermissionDenied", message, { hook: name, plugin: owner.id });
+      }
+      removers.push(registry.add(owner, name, handler, placement));
+    }
     // A misspelt field would be one that no call gives, and the claim would then match them all.
     const fields = new Set(entries.flatMap(([name]) => registry.find(name).hook.definition.target ?? []));
     for (const [field, value] of entries.length > 0 ? given : []) {
@@ -37,8 +42,21 @@ export function claim(
   return release;
 }
 
+function ranked(set: HandlerSet, state: TenantState): Registration[] {
+  const rank = ({ target, sequence }: Registration): number => (target ? sequence : -1);
+  return set.active(state).toSorted((a, b) => rank(b) - rank(a));
+}
+
+function handlerOf(set: HandlerSet, state: TenantState, input: unknown): Registration {
+  const { name, target = [] } = set.hook.definition;
+  const handler = ranked(set, state).find((each) => serves(each, target, input));
+  if (handler) return handler;
+  const asked = JSON.stringify(input, [...target]);
+  throw new HookError("TargetNotAvailable", `Nothing has claimed ${asked} for ${name}.`, { hook: name });
+}
+
 /** Whether a claim agrees with a call on every target field that both give. */
-export function serves({ target = {} }: Registration, fields: readonly string[], input: unknown): boolean {
+function serves({ target = {} }: Registration, fields: readonly string[], input: unknown): boolean {
   const call = (input ?? {}) as Target;
   return fields.every((field) => {
     const asked = Object.hasOwn(call, field) ? call[field] : undefined;

@@ -1,0 +1,4 @@
+import type { Rule } from "../rule.js";
+
+/** Every handler runs, and what it returns is ignored. */
+export const action: Rule = { accept: () => false, finish: () => undefined };

@@ -1,0 +1,32 @@
+import type { Issue } from "../../contract/hook-error.js";
+import type { Fields } from "../../validation/fields.js";
+import { invalidResult } from "../failures.js";
+import { refusal, type Rule } from "../rule.js";
+
+/** Every handler runs, and their lists are joined. */
+export const collect: Rule = {
+  accept(progress, result) {
+    if (result === undefined || result === null) return false;
+    if (!Array.isArray(result)) throw refusal(progress, "must be a list, or nothing");
+    for (const [index, item] of result.entries()) {
+      const issues = progress.hook.result.issuesIn(item ?? null);
+      if (issues) throw invalidResult(progress, issues.map(inItem(index)));
+    }
+    progress.outcome = ((progress.outcome ?? []) as unknown[]).concat(result);
+    return false;
+  },
+  finish({ hook, outcome }) {
+    const items = (outcome ?? []) as (Fields | null)[];
+    const field = hook.definition.dedupeBy;
+    if (field === undefined) return items;
+    const keys = items.map(
+      (item) => item && Object.hasOwn(item, field) && item[field] != null && JSON.stringify(item[field]),
+    );
+    const last = new Map(keys.map((key, index) => [key, index]));
+    return items.filter((_, index) => !keys[index] || last.get(keys[index]) === index);
+  },
+};
+
+function inItem(index: number): (issue: Issue) => Issue {
+  return ({ path, message }) => ({ path: `/${index}${path}`, message });
+}

@@ -1,0 +1,12 @@
+export { action } from "./dispatch/kinds/action.js";
+export { collect } from "./dispatch/kinds/collect.js";
+export { filter } from "./dispatch/kinds/filter.js";
+export { first } from "./dispatch/kinds/first.js";
+export { gate } from "./dispatch/kinds/gate.js";
+export { ordered as order } from "./dispatch/order.js";
+export { addressing } from "./features/addressing.js";
+export { claims } from "./features/claims.js";
+export { detach } from "./features/detach.js";
+export { describeManifest } from "./features/manifest.js";
+export { openHooks } from "./features/open-hooks.js";
+export { providers } from "./features/providers.js";

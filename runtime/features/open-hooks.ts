@@ -1,0 +1,37 @@
+import type { CatalogDefinition } from "../contract/definition.js";
+import type { OpenKind } from "../contract/transport.js";
+import type { Features, OpenHookSets } from "../host/features.js";
+import { HandlerSet } from "../host/handler-set.js";
+import { hookOf } from "../host/hook-of.js";
+import { maxName } from "../host/registry.js";
+import { anyJson } from "../validation/checks.js";
+
+const openName = /^(?:@[\w-]+\/[\w-]+|[\w-]+(?=[.:]))(?:[.:][\w-]+)*$/;
+const namespaceOf = (name: string): string => (name.split(/[.:]/, 1)[0] as string).toLowerCase();
+
+/** The undeclared actions and filters of one host. Each is kept only while someone handles it. */
+export function openHooks({ open, hooks }: CatalogDefinition, features: Features): OpenHookSets {
+  const sets = { action: new Map<string, HandlerSet>(), filter: new Map<string, HandlerSet>() };
+  const reserved = new Set(hooks.map(({ name }) => namespaceOf(name)));
+  return {
+    get all() {
+      return [...sets.action.values(), ...sets.filter.values()];
+    },
+    find(name, kind = open?.action ? "action" : "filter") {
+      if (kind !== "action" && kind !== "filter") return "";
+      const settings = open?.[kind];
+      if (!settings || typeof name !== "string" || name.length > maxName) return "";
+      const known = sets[kind].get(name);
+      if (known) return known;
+      if (reserved.has(namespaceOf(name))) return "";
+      if (!openName.test(name))
+        return " An open hook needs a namespace of its own, as in @acme/sync.complete.";
+      return new HandlerSet(hookOf({ ...settings, name, kind, description: "", input: anyJson }, features));
+    },
+    changed(set) {
+      const { name, kind } = set.hook;
+      if (set.isEmpty) sets[kind as OpenKind].delete(name);
+      else sets[kind as OpenKind].set(name, set);
+    },
+  };
+}

@@ -1,0 +1,91 @@
+import { HookError } from "../contract/hook-error.js";
+import type { Registration } from "../dispatch/hook.js";
+import { inTenant, reading } from "../host/administration.js";
+import type { ProviderChoices } from "../host/features.js";
+import type { HandlerSet } from "../host/handler-set.js";
+import type { Providers } from "../host/host-types.js";
+import type { Kernel } from "../host/kernel.js";
+import { hostId } from "../host/selection.js";
+import type { TenantState } from "../host/tenants.js";
+
+/** Chooses who serves the provider hooks of one host, and keeps each tenant's choices. */
+export function providers(kernel: Kernel): ProviderChoices {
+  const { registry, store, tenants } = kernel;
+  const sets = registry.all.filter(({ hook }) => hook.kind === "provider");
+  registry.onProviderChange = () => tenants.invalidate();
+
+  async function choose(state: TenantState, hook: string, id: string): Promise<void> {
+    await store.setProvider(state.id, hook, id);
+    state.record.providers.set(hook, id);
+  }
+
+  const api: Providers = {
+    select: (hook, plugin, options) =>
+      inTenant(kernel, options, async (tenant) => {
+        const set = registry.find(hook, "provider");
+        await tenants.load(tenant);
+        await tenants.change(tenant, (state) => {
+          const able = set.active(state).map(({ owner }) => owner.id);
+          if (able.includes(plugin)) return choose(state, hook, plugin);
+          const fault = `${plugin} is not an enabled handler of ${hook}. Those are: ${able.join(", ") || "none"}.`;
+          throw new HookError("InvalidParams", fault, { hook, plugin });
+        });
+      }),
+    list: (options) =>
+      reading(kernel, options, (state) =>
+        sets.map((set) => ({
+          hook: set.hook.name,
+          candidates: candidates(set, state),
+          selected: selected(set, state)?.owner.id,
+        })),
+      ),
+  };
+
+  return {
+    api,
+    selected,
+    handlerOf,
+    isDue: (state) => sets.some((set) => heir(set, state)),
+    async settle(state) {
+      for (const set of sets) {
+        const id = heir(set, state);
+        if (id !== undefined) await choose(state, set.hook.name, id);
+      }
+    },
+  };
+}
+
+function selected(set: HandlerSet, state: TenantState): Registration | undefined {
+  const ownedBy = (id: string | undefined): Registration | undefined =>
+    set.active(state).find(({ owner }) => owner.id === id);
+  const chosen = ownedBy(state.record.providers.get(set.hook.name));
+  if (chosen) return chosen;
+  const ids = candidates(set, state);
+  return ownedBy(ids.length === 1 ? ids[0] : hostId);
+}
+
+function handlerOf(set: HandlerSet, state: TenantState): Registration {
+  const handler = selected(set, state);
+  if (handler) return handler;
+  const { name } = set.hook;
+  const ids = candidates(set, state);
+  const remedy = ids.length > 0 ? `Select one of ${ids.join(", ")}.` : "Enable a plugin that handles it.";
+  throw new HookError("NoProvider", `${name} has no provider. ${remedy}`, { hook: name });
+}
+
+/** The enabled plugins that could serve a provider hook. */
+function candidates(set: HandlerSet, state: TenantState): string[] {
+  return set.active(state).flatMap(({ owner }) => (owner.type === "plugin" ? [owner.id] : []));
+}
+
+/**
+ * The sole candidate, where it is to become the stored choice. A choice that is enabled stands even if this host
+ * lacks its plugin, as it may in the middle of a deployment.
+ */
+function heir(set: HandlerSet, state: TenantState): string | undefined {
+  const chosen = state.record.providers.get(set.hook.name);
+  if (chosen === hostId || (chosen !== undefined && state.record.plugins.get(chosen) === "enabled"))
+    return undefined;
+  const ids = candidates(set, state);
+  return ids.length === 1 ? ids[0] : undefined;
+}

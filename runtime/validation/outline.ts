@@ -1,0 +1,156 @@
+import { type BoundsData, boundsTest } from "./bounds.js";
+import { maxDepth } from "./json.js";
+import { allBits, scalarBit, scalarBits, typeBits } from "./json-types.js";
+
+/** Passes only values that are JSON and valid. It may stop a valid one, such as an instance of a class. */
+export interface Sieve {
+  /** The scalar types that pass with no further look. */
+  readonly outright: number;
+  passes(value: unknown, depth: number): boolean;
+}
+
+/** A schema as generated code gives it: a set of types, or a table. */
+export type OutlineData = number | Table;
+
+/** A schema inside a table, where it may also be a named one's validator. */
+type Inner = OutlineData | { readonly sieve: Sieve };
+
+interface Table {
+  readonly types: number;
+  readonly bounds?: BoundsData;
+  readonly fields?: readonly (readonly [name: string, value: Inner, required?: 1])[];
+  /** What an undeclared field may hold. */
+  readonly others?: Inner;
+  readonly items?: Inner;
+  readonly minItems?: number;
+  readonly maxItems?: number;
+}
+
+/** A table with its defaults filled in, so that all have one shape. */
+interface Terms extends Required<Omit<Table, "bounds">> {
+  readonly isWithin: ((value: unknown) => boolean) | undefined;
+}
+
+/** A field of an object, which leads to the one that is declared after it. */
+class Field {
+  readonly name: string;
+  readonly outright: number;
+  /** 1 or 0. */
+  readonly required: number;
+  readonly next: Field;
+  readonly sieve: Sieve;
+
+  constructor(name: string, part: Inner, required = 0, next?: Field) {
+    const sieve = sieveOf(part);
+    this.name = name;
+    this.outright = sieve.outright;
+    this.required = required;
+    this.next = next ?? this;
+    this.sieve = sieve;
+  }
+}
+
+/**
+ * Checks in one walk that a value is JSON and fits a table. Every schema shares this code, so it is optimised and in
+ * the processor's cache however seldom a hook is used. Code per schema is not, as the 1,000-hook benchmark shows.
+ */
+export class Outline implements Sieve {
+  // Each level is linked when a value first reaches it, since named schemas may lead to each other.
+  private first: Field | undefined = undefined;
+  private required = 0;
+  private fieldOf: ((key: string) => Field) | undefined = undefined;
+  private item: Field | undefined = undefined;
+  private known: Terms | undefined = undefined;
+  private readonly source: () => OutlineData;
+
+  constructor(source: () => OutlineData) {
+    this.source = source;
+  }
+
+  get outright(): number {
+    return this.terms.isWithin ? 0 : this.terms.types & scalarBits;
+  }
+
+  passes(value: unknown, depth: number): boolean {
+    let field = this.first;
+    if (field === undefined || !isPlain(value) || depth > maxDepth) return this.passesOther(value, depth);
+    let missing = this.required;
+    for (const key in value) {
+      const held: unknown = value[key as keyof object];
+      // Most objects have their fields in the order of their schema.
+      if (field.name !== key) field = this.fieldOf?.(key) as Field;
+      if (!(scalarBit(held) & field.outright)) {
+        if (held === undefined) continue;
+        if (!field.sieve.passes(held, depth + 1)) return false;
+      }
+      missing -= field.required;
+      field = field.next;
+    }
+    return missing === 0;
+  }
+
+  private get terms(): Terms {
+    return (this.known ??= termsOf(this.source()));
+  }
+
+  private passesOther(value: unknown, depth: number): boolean {
+    const { terms } = this;
+    if (typeof value !== "object" || value === null)
+      return (scalarBit(value) & terms.types) !== 0 && (terms.isWithin?.(value) ?? true);
+    if (depth > maxDepth) return false;
+    if (Array.isArray(value)) return (terms.types & typeBits.array) !== 0 && this.itemsPass(value, depth);
+    if (this.first !== undefined || !(terms.types & typeBits.object)) return false;
+    this.linkFields(terms);
+    return this.passes(value, depth);
+  }
+
+  private itemsPass(list: readonly unknown[], depth: number): boolean {
+    const { items, minItems, maxItems } = this.terms;
+    const { outright, sieve } = (this.item ??= new Field("", items));
+    if (list.length < minItems || list.length > maxItems) return false;
+    for (let index = 0; index < list.length; index++) {
+      const held = list[index];
+      if (!(scalarBit(held) & outright) && !sieve.passes(held, depth + 1)) return false;
+    }
+    return true;
+  }
+
+  private linkFields({ fields, others }: Terms): void {
+    // The last field stands for every undeclared one, so its name must be undeclared too.
+    let spare = "";
+    while (fields.some(([name]) => name === spare)) spare += "-";
+    const other = new Field(spare, others);
+    const byName = new Map<string, Field>();
+    let field = other;
+    for (const [name, part, required] of fields.toReversed())
+      byName.set(name, (field = new Field(name, part, required, field)));
+    this.fieldOf = (key) => byName.get(key) ?? other;
+    this.required = fields.filter(([, , required]) => required).length;
+    this.first = field;
+  }
+}
+
+const ofTypes: Sieve[] = [];
+
+function sieveOf(part: Inner): Sieve {
+  if (typeof part === "number") return (ofTypes[part] ??= new Outline(() => part));
+  return "sieve" in part ? part.sieve : new Outline(() => part);
+}
+
+function termsOf(data: OutlineData): Terms {
+  const table: Table = typeof data === "number" ? { types: data } : data;
+  const {
+    types,
+    bounds,
+    fields = [],
+    others = allBits,
+    items = allBits,
+    minItems = 0,
+    maxItems = Infinity,
+  } = table;
+  return { types, isWithin: bounds && boundsTest(bounds), fields, others, items, minItems, maxItems };
+}
+
+function isPlain(value: unknown): value is object {
+  return typeof value === "object" && value?.constructor === Object && !Array.isArray(value);
+}

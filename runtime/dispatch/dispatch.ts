@@ -3,9 +3,18 @@ import { throwIfAborted } from "./cancellation.js";
 import { isFinal, thrownBy } from "./failures.js";
 import { type Hook, isActive, type Lineup, type Registration } from "./hook.js";
 import type { Invocation } from "./invocation.js";
-import { type Plan, withdrawals } from "./plan.js";
+import type { Plan } from "./plan.js";
 import type { Progress } from "./rule.js";
 import { type Resumable, Suspension, type Tally } from "./suspension.js";
+
+/**
+ * Counts up whenever a handler may have lost its turn: it was removed, or its plugin disabled. A dispatch that sees
+ * no change need not ask after each of its handlers.
+ */
+export const withdrawals = { count: 0 };
+
+const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as { then?: unknown } | null | undefined)?.then === "function";
 
 /** What a dispatch needs of its host. */
 export interface Dispatcher extends Tally {
@@ -140,8 +149,4 @@ export class Dispatch implements Progress, Resumable {
   private refuse(thrown: unknown): void {
     this.fail(thrown instanceof HookError ? thrown : thrownBy(this, thrown));
   }
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as { then?: unknown } | null | undefined)?.then === "function";
 }

@@ -1,12 +1,6 @@
 import type { Registration } from "./hook.js";
 
 /**
- * Counts up whenever a handler may have lost its turn: it was removed, or its plugin disabled. A dispatch that sees
- * no change need not ask after each of its handlers.
- */
-export const withdrawals = { count: 0 };
-
-/**
  * Handlers in the order that they run. It is never changed, so it is also a dispatch's snapshot. What every turn
  * reads is packed here, because registrations lie scattered in memory, which the 1,000-hook benchmark pays for.
  */

@@ -1,5 +1,6 @@
+import { withdrawals } from "../dispatch/dispatch.js";
 import { type Hook, isActive, type Lineup, type Registration } from "../dispatch/hook.js";
-import { Plan, withdrawals } from "../dispatch/plan.js";
+import { Plan } from "../dispatch/plan.js";
 
 interface Tenancy {
   readonly id: string;

@@ -48,6 +48,10 @@ export function invoke(
     // A lifecycle handler's own calls cannot wait for the change that they are part of.
     if (state === undefined || !(state.ready || (state.busy > 0 && parent?.roster === state)))
       return routeOnceLoaded(kernel, set, invocation, input);
+    state.used = true;
+    invocation.roster = state;
+    const plan = hook.plain ? set.plan(state) : undefined;
+    if (plan && plan.handlers.length > 0) return new Dispatch(kernel, invocation, plan, input).start();
     return route(kernel, set, invocation, state, input);
   } catch (error) {
     return Promise.reject(error);
@@ -85,28 +89,15 @@ function routeOnceLoaded(
   invocation: Invocation,
   input: unknown,
 ): Promise<unknown> {
-  return kernel.guard(set.hook.name, async () =>
-    route(kernel, set, invocation, await kernel.tenants.load(invocation.tenant), input),
-  );
+  return kernel.guard(set.hook.name, async () => {
+    const state = await kernel.tenants.load(invocation.tenant);
+    state.used = true;
+    invocation.roster = state;
+    return route(kernel, set, invocation, state, input);
+  });
 }
 
 function route(
-  kernel: Kernel,
-  set: HandlerSet,
-  invocation: Invocation,
-  state: TenantState,
-  input: unknown,
-): Promise<unknown> {
-  state.used = true;
-  invocation.roster = state;
-  if (set.hook.plain) {
-    const plan = set.plan(state);
-    if (plan.handlers.length > 0) return new Dispatch(kernel, invocation, plan, input).start();
-  }
-  return routeToChosen(kernel, set, invocation, state, input);
-}
-
-function routeToChosen(
   kernel: Kernel,
   set: HandlerSet,
   invocation: Invocation,

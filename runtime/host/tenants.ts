@@ -2,7 +2,7 @@ import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
 import type { Lineup } from "../dispatch/hook.js";
 import type { Roster } from "../dispatch/invocation.js";
-import { withdrawals } from "../dispatch/plan.js";
+import { withdrawals } from "../dispatch/dispatch.js";
 import type { Store, TenantRecord } from "../stores/store.js";
 import { textFault } from "./identifiers.js";
 

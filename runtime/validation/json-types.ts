@@ -3,6 +3,7 @@ export const typeBits = {
   null: 1,
   boolean: 2,
   integer: 4,
+  fraction: 8,
   number: 4 | 8,
   string: 16,
   array: 32,
@@ -11,14 +12,3 @@ export const typeBits = {
 
 export const scalarBits = 31;
 export const allBits = 127;
-
-/** The bit of a scalar's type, and 0 for anything else. Literals keep it small enough for the engine to inline. */
-export function scalarBit(value: unknown): number {
-  if (typeof value === "string") return 16;
-  if (value === true || value === false) return 2;
-  return Number.isInteger(value) ? 4 : otherBit(value);
-}
-
-function otherBit(value: unknown): number {
-  return value === null ? 1 : Number.isFinite(value) ? 8 : 0;
-}

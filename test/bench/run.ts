@@ -1,12 +1,12 @@
 // npm run bench [-- [--rounds n] words...]: runs the cases whose "suite: name" holds all the words.
 import { fork } from "node:child_process";
-import { once } from "node:events";
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { type Case, median, type Sample, type Suite } from "./suite.js";
+import { inTurns } from "./turns.js";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const { values, positionals } = parseArgs({
@@ -20,16 +20,19 @@ if (values.rounds !== undefined && !/^[1-9]\d*$/.test(values.rounds)) {
 
 const figure = (value: number) => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
 
-async function takeSample(suite: string, name: string, contender: string): Promise<Required<Sample>> {
+/** One sample of each contender. */
+async function takeSamples(suite: string, name: string, contenders: string[]): Promise<Required<Sample>[]> {
   const scratch = mkdtempSync(join(tmpdir(), "hookspec-bench-"));
   try {
     const execArgv = [...process.execArgv, "--expose-gc"];
-    const child = fork(join(here, "sample.ts"), [suite, name, contender, scratch], { execArgv });
-    let sample: Required<Sample> | undefined;
-    child.on("message", (message: Required<Sample>) => (sample = message));
-    await once(child, "close");
-    if (!sample) throw new Error(`${suite}: ${name}: ${contender} failed.`);
-    return sample;
+    const start = (contender: string) => () =>
+      fork(join(here, "sample.ts"), [suite, name, contender, mkdtempSync(join(scratch, "at-"))], {
+        execArgv,
+      });
+    return (await inTurns(contenders.map(start))).map((sample, index) => {
+      if (!sample) throw new Error(`${suite}: ${name}: ${contenders[index]} failed.`);
+      return sample;
+    });
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
@@ -43,10 +46,10 @@ async function runCase(
   console.log(`\n${suite}: ${name}`);
   const names = Object.keys(contenders);
   const samples = new Map(names.map((each) => [each, [] as Required<Sample>[]]));
-  // Contenders take turns, in alternating order, so that a change in load falls on all of them.
   for (let round = 0; round < Number(values.rounds ?? rounds); round++) {
-    for (const each of round % 2 ? names.toReversed() : names)
-      samples.get(each)!.push(await takeSample(suite, name, each));
+    const order = round % 2 ? names.toReversed() : names;
+    for (const [index, sample] of (await takeSamples(suite, name, order)).entries())
+      samples.get(order[index]!)!.push(sample);
   }
 
   const peak = (taken: Required<Sample>[]) => Math.max(...taken.map(({ megabytes }) => megabytes));

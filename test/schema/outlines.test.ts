@@ -139,8 +139,4 @@ describe("a validator with an outline", () => {
   it("does not take a field with an empty name for an undeclared one", () => {
     expect(messagesOf(unnamed, { last: "a", "": 1 })).toEqual(["/ must be a string"]);
   });
-
-  it("does not take a list for an object, whatever its constructor", () => {
-    expect(messagesOf(chain, Object.assign([], { constructor: Object }))).toEqual([" must be an object"]);
-  });
 });

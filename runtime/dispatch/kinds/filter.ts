@@ -1,7 +1,8 @@
 import type { Fields } from "../../validation/fields.js";
 import { cloneJson } from "../../validation/json.js";
+import { invalidResult } from "../failures.js";
 import type { Hook } from "../hook.js";
-import { checked, type Progress, refusal, type Rule } from "../rule.js";
+import { type Progress, refusal, type Rule } from "../rule.js";
 
 /** Each handler gets the value that the one before it gave. */
 export const filter: Rule = {
@@ -9,7 +10,9 @@ export const filter: Rule = {
   accept(progress, result) {
     const { hook } = progress;
     if (result === false && hook.cancellable) return cancel(progress);
-    const value = checked(progress, result === undefined ? kept(progress) : result);
+    const value = result === undefined ? kept(progress) : result;
+    const issues = hook.result.issuesIn(value);
+    if (issues) throw invalidResult(progress, issues);
     progress.input =
       hook.value === undefined ? value : withField(progress.input as Fields, hook.value, value);
     return false;

@@ -75,14 +75,14 @@ export const cases: readonly Case[] = [
   {
     name: "filter, async handlers",
     unit: "ns",
-    contenders: { hookspec: dispatching(filterName(0), asyncHandlers), tapable: peers.tapableAsync },
+    contenders: { hookspec: dispatching("area0.filter0", asyncHandlers), tapable: peers.tapableAsync },
     targets: [{ peer: "tapable", ratio: 1.25 }],
   },
   {
     name: "filter, sync handlers, awaited",
     unit: "ns",
     contenders: {
-      hookspec: dispatching(filterName(0), syncHandlers),
+      hookspec: dispatching("area0.filter0", syncHandlers),
       wordpress: peers.wordpress,
       tapable: peers.tapableSync,
     },
@@ -92,7 +92,7 @@ export const cases: readonly Case[] = [
     name: "filter, async handlers that take ctx",
     unit: "ns",
     contenders: {
-      hookspec: dispatching(filterName(0), takingContext(asyncHandlers)),
+      hookspec: dispatching("area0.filter0", takingContext(asyncHandlers)),
       tapable: peers.tapableAsync,
     },
     targets: [{ peer: "tapable" }],
@@ -101,7 +101,7 @@ export const cases: readonly Case[] = [
     name: "filter, sync handlers that take ctx",
     unit: "ns",
     contenders: {
-      hookspec: dispatching(filterName(0), takingContext(syncHandlers)),
+      hookspec: dispatching("area0.filter0", takingContext(syncHandlers)),
       wordpress: peers.wordpress,
     },
     targets: [{ peer: "wordpress" }],

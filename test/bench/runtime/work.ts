@@ -1,5 +1,6 @@
 import { runInThisContext } from "node:vm";
 import type { Sample } from "../suite.js";
+import { nextTurn } from "../turns.js";
 
 export interface Item {
   id: string;
@@ -52,16 +53,18 @@ export async function repeat(dispatch: Dispatch, count: number): Promise<void> {
   if (sum !== count * 55) throw new Error("Not every handler ran.");
 }
 
-/** Nanoseconds per dispatch in the fastest batch of two seconds, which is the one least disturbed. */
+/** Nanoseconds per dispatch in the fastest batch of 60 short turns, which is the one least disturbed. */
 export async function timed(dispatch: Dispatch): Promise<Sample> {
   const batch = 10_000;
-  const end = performance.now() + 2000;
   let best = Infinity;
-  while (performance.now() < end) {
-    const start = performance.now();
-    await repeat(dispatch, batch);
-    best = Math.min(best, performance.now() - start);
-    await new Promise(setImmediate);
+  for (let turn = 0; turn < 60; turn++) {
+    await nextTurn();
+    const end = performance.now() + 40;
+    while (performance.now() < end) {
+      const start = performance.now();
+      await repeat(dispatch, batch);
+      best = Math.min(best, performance.now() - start);
+    }
   }
   return { value: (best * 1e6) / batch };
 }

@@ -12,7 +12,7 @@ export function isAnnotation(keyword: string): boolean {
 }
 
 /** A schema and all that a value must fit along with it, through `$ref` and `allOf`. */
-export function conjuncts(schema: Schema, model: Model): SchemaObject[] {
+export function conjunctionIn(schema: Schema, model: Model): SchemaObject[] {
   if (typeof schema === "object" && schema.$ref === undefined && !schema.allOf) return [schema];
   return conjunction(schema, schemasByName(model));
 }

@@ -5,6 +5,7 @@ import { catalogFiles, isCatalogFile } from "../catalog/files.js";
 import { isObject } from "../catalog/json.js";
 import { type Config, configNames, loadConfig } from "../config.js";
 import { shown } from "../output/output-path.js";
+import { pathFrom } from "../output/output-path.js";
 import { createFile } from "./new-files.js";
 import {
   compilerOptions,
@@ -14,7 +15,7 @@ import {
   packageName,
   typescriptTools,
 } from "./package-files.js";
-import { fill, pathFrom, specifier } from "./templates.js";
+import { fill, specifier } from "./templates.js";
 
 /** What `init` did. After an error it has done nothing. */
 export interface Started {

@@ -7,6 +7,7 @@ import { versionOf } from "../diff/schema/version.js";
 import { generate } from "../generate.js";
 import { shown } from "../output/output-path.js";
 import { stringLiteral } from "../schema/escapes.js";
+import { pathFrom } from "../output/output-path.js";
 import { createFile } from "./new-files.js";
 import {
   compilerOptions,
@@ -18,7 +19,7 @@ import {
 } from "./package-files.js";
 import { draftHandler } from "./plugin-handler.js";
 import { type Choice, chooseHooks } from "./plugin-hooks.js";
-import { fill, pathFrom } from "./templates.js";
+import { fill } from "./templates.js";
 
 /** What `scaffold plugin` did. */
 export interface ScaffoldedPlugin extends Choice {

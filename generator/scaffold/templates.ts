@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
-import { dirname, relative, sep } from "node:path";
+import { dirname } from "node:path";
 import Handlebars from "handlebars";
 import { format, resolveConfig } from "prettier";
+import { pathFrom } from "../output/output-path.js";
 import { commentText, docComment, propertyKey, valueLiteral } from "../schema/escapes.js";
 
 const handlebars = Handlebars.create();
@@ -31,11 +32,6 @@ export async function styled(text: string, filepath: string): Promise<string> {
   } catch {
     return format(text, { filepath });
   }
-}
-
-/** A path as seen from a folder, with `/` on every system. */
-export function pathFrom(folder: string, target: string): string {
-  return relative(folder, target).replaceAll(sep, "/") || ".";
 }
 
 /** How one file imports another, which is given without its extension. */

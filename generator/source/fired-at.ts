@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../catalog/diagnostics.js";
 import type { Model } from "../catalog/model.js";
 import type { Config } from "../config.js";
-import { slashed } from "./programs.js";
+import { pathFrom } from "../output/output-path.js";
 import { survey } from "./survey.js";
 
 /** Where the project's code fires each hook, as `file:line` from the project's folder. Any diagnostic is an error. */
@@ -14,7 +14,7 @@ export async function firedAt(
   for (const { hook, fires, place } of uses ?? []) {
     if (hook === undefined || !fires) continue;
     found.set(hook, [
-      ...new Set([...(found.get(hook) ?? []), `${slashed(config.root, place.file)}:${place.line}`]),
+      ...new Set([...(found.get(hook) ?? []), `${pathFrom(config.root, place.file)}:${place.line}`]),
     ]);
   }
   return { firedAt: found, diagnostics: uses ? [] : diagnostics };

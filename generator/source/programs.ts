@@ -1,11 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Project, ts } from "ts-morph";
 import type { Model } from "../catalog/model.js";
 import type { Config } from "../config.js";
 import { codeEmitter } from "../emit/code/index.js";
 import { banner } from "../emit/code/source-file.js";
+import { pathFrom } from "../output/output-path.js";
 
 /** Why a project's TypeScript could not be read. The message is a whole sentence. */
 export class ProjectFailure extends Error {
@@ -61,19 +62,14 @@ export async function* programsOf(model: Model, config: Config): AsyncGenerator<
       !file.isDeclarationFile &&
       !file.text.startsWith(banner) &&
       !isRuntime(file.fileName) &&
-      !/(?:^|\/)node_modules\//.test(slashed(config.root, file.fileName)) &&
-      !isTest.test(slashed(config.root, file.fileName));
+      !/(?:^|\/)node_modules\//.test(pathFrom(config.root, file.fileName)) &&
+      !isTest.test(pathFrom(config.root, file.fileName));
     yield {
       checker: program.getTypeChecker(),
       files: new Set(program.getSourceFiles().filter(isOwn)),
       generated: made,
     };
   }
-}
-
-/** A relative path as it is written on every system. */
-export function slashed(from: string, to: string): string {
-  return relative(from, to).replaceAll(sep, "/");
 }
 
 /** The project's tsconfig.json and those that it refers to, or without one all the TypeScript in its folder. */

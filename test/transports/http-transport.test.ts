@@ -34,6 +34,10 @@ it.each(Object.keys(errorCodes))("gives the host's %s back as a HookError", asyn
   expect(error.code).toBe(code);
 });
 
+it("refuses a bare URL in place of its options", () => {
+  expect(() => httpTransport("http://localhost")).toThrow(new TypeError("httpTransport takes { url }."));
+});
+
 it("asks a token function before each request", async () => {
   let count = 0;
   const url = await serve((request, response) =>

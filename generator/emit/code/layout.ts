@@ -5,6 +5,7 @@ import { reachableFrom, refsIn, schemasByName } from "../../catalog/subschemas.j
 import { identifier } from "../../schema/escapes.js";
 import { type NamedSchemas, resolve } from "../../schema/in-place.js";
 import { typeNamer, typeNames } from "../../schema/type-names.js";
+import { isAnnotation } from "../schema-forms.js";
 
 /** A schema that has a type and a validator, both named after `name`. */
 export interface Declaration {
@@ -109,10 +110,8 @@ export function layOut(model: Model): Layout {
 
 const nouns: Partial<Record<Kind, string>> = { filter: "Value", collect: "Item" };
 
-const annotations = new Set(["title", "description", "$comment", "default", "examples", "deprecated"]);
-
 function saysNothing(schema: Schema): boolean {
-  return typeof schema === "boolean" ? schema : Object.keys(schema).every((key) => annotations.has(key));
+  return typeof schema === "boolean" ? schema : Object.keys(schema).every(isAnnotation);
 }
 
 function isReference(schema: Schema): schema is { readonly $ref: string } {

@@ -1,6 +1,6 @@
 import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
 import { listedValues, propertyOf } from "../../schema/in-place.js";
-import { conjuncts, isLeaf } from "../schema-forms.js";
+import { conjunctionIn, isLeaf } from "../schema-forms.js";
 import { constraintsOf } from "./constraints.js";
 import { code } from "./prose.js";
 import { inlineParts, type Summary, summaryOf } from "./summary.js";
@@ -47,7 +47,7 @@ export function shapeOf(root: Schema, model: Model, hops: number): Shape {
   const addNested = (schema: Schema, at: Position): void => {
     if (typeof schema === "boolean" || (isLeaf(schema) && !schema.required)) return;
     const written = inlineParts(schema);
-    const parts = conjuncts(schema, model);
+    const parts = conjunctionIn(schema, model);
     const named = parts.filter((part) => !written.includes(part));
     const size = named.reduce((sum, part) => sum + Object.keys(part.properties ?? {}).length, 0);
     const [target] = named;
@@ -109,7 +109,7 @@ export function shapeOf(root: Schema, model: Model, hops: number): Shape {
     if (fields.length === start + branches.length && !branches.some(hasMoreToSay)) fields.length = start;
   };
 
-  const parts = conjuncts(root, model);
+  const parts = conjunctionIn(root, model);
   for (const part of parts) opened.add(part);
   addContents(parts, { path: "", depth: 0, hops });
   return { ...summaryOf(root, model), fields };
@@ -141,7 +141,7 @@ function propertiesOf(
 /** Heads each branch by the constant that tells it from the others, or else by its number. */
 function variantHeadings(branches: readonly Schema[], model: Model): string[] {
   const constants = branches.map((branch) => {
-    const properties = conjuncts(branch, model).flatMap((part) => Object.entries(part.properties ?? {}));
+    const properties = conjunctionIn(branch, model).flatMap((part) => Object.entries(part.properties ?? {}));
     return new Map(
       properties.flatMap(([key, schema]) => {
         if (typeof schema === "boolean") return [];

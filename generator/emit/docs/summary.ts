@@ -1,5 +1,5 @@
 import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
-import { conjuncts } from "../schema-forms.js";
+import { conjunctionIn } from "../schema-forms.js";
 import { constraintsOf } from "./constraints.js";
 import { type TypeLabel, typeLabel } from "./type-label.js";
 
@@ -23,7 +23,7 @@ export function summaryOf(schema: Schema, model: Model): Summary {
 }
 
 function summarise(schema: Schema, model: Model): Summary {
-  const parts = conjuncts(schema, model);
+  const parts = conjunctionIn(schema, model);
   const written = inlineParts(schema);
   const notes: string[] = [];
   let description: string | undefined;

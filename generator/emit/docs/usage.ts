@@ -3,7 +3,7 @@ import type { Example, Hook, Json, Model, Schema } from "../../catalog/model.js"
 import { segmentsOf } from "../../catalog/names.js";
 import { stringLiteral } from "../../schema/escapes.js";
 import { callerAnswer, callerExample, handlerExample } from "../answers.js";
-import { conjuncts } from "../schema-forms.js";
+import { conjunctionIn } from "../schema-forms.js";
 import { block, comment, enclose, entry, literal, member } from "./literal.js";
 
 /** Code that shows a hook in use. The TypeScript takes `host` and `client` from `setup`. */
@@ -124,7 +124,7 @@ function curl(hook: Hook, example: Example | undefined): string {
 }
 
 function isPlainObject(schema: Schema, model: Model): boolean {
-  const parts = conjuncts(schema, model);
+  const parts = conjunctionIn(schema, model);
   return (
     parts.some(({ type }) => type === "object") &&
     !parts.some((part) => part.oneOf ?? part.anyOf ?? part.enum ?? part.const)

@@ -22,6 +22,7 @@ interface Reply {
 
 /** Reaches a `createHttpHandler`. Every byte here counts towards the 3 KB of the client. */
 export function httpTransport({ url, token, tenant, fetch: send }: HttpTransportOptions): Transport {
+  if (url == null) throw new TypeError("httpTransport takes { url }.");
   const base = `${String(url).replace(/\/+$/, "")}/hooks`;
 
   async function ask(

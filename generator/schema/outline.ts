@@ -33,6 +33,7 @@ type Uses = (name: string) => void;
 
 /** A plan as the source text of the runtime's `OutlineData`, or `undefined` if a table cannot say all of it. */
 export function outlineOf(plan: Plan, uses: Uses): string | undefined {
+  // A table must start with its own types, which for a mere reference are not known here.
   const isAlias = typeof plan === "object" && plan.call !== undefined;
   return !isAlias && fitsTable(plan) ? printed(plan, uses) : undefined;
 }
@@ -45,7 +46,8 @@ function fitsTable(plan: Plan): boolean {
   return (
     keywords.every((keyword) => tabled.has(keyword)) &&
     !(plan.enum && plan.const !== undefined) &&
-    fields.every((field) => fitsTable(field.plan)) &&
+    // A walk also finds inherited fields, which count for every name but those that all objects have.
+    fields.every((field) => !(field.required && field.name in Object.prototype) && fitsTable(field.plan)) &&
     (!entries ||
       (entries.names === true && entries.patterns.length === 0 && fitsTable(entries.additional))) &&
     (!elements || (elements.prefix.length === 0 && fitsTable(elements.rest)))

@@ -35,7 +35,7 @@ export function standaloneValidators(exports: readonly (readonly [name: string, 
     const constants = ajv.scope.scopeCode(used, declared).toString();
     const outline = outlineOf(plan, (each) => library.add(each));
     const parts = [withoutContext(validateCode), ...(outline === undefined ? [] : [`() => (${outline})`])];
-    const declaration = `export const ${name} = new SchemaValidator(${parts.join(", ")});`;
+    const declaration = `export const ${name} = /* @__PURE__ */ new SchemaValidator(${parts.join(", ")});`;
     return constants ? [constants, declaration] : [declaration];
   });
   return { statements, library: [...library].sort(), called: [...called].sort() };

@@ -5,7 +5,7 @@ import type { Role } from "./roles.js";
 /** A schema, compiled at generation time. */
 export interface Validator {
   /** A missing value passes as it is. Where it does not, it is taken for an empty object. */
-  readonly takesNothing: boolean;
+  readonly acceptsMissing: boolean;
   /** What keeps a value from being JSON that fits the schema, or `undefined` if nothing does. */
   issuesIn(value: unknown): readonly Issue[] | undefined;
 }

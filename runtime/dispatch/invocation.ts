@@ -1,5 +1,5 @@
 import { HookError } from "../contract/hook-error.js";
-import type { CallOptions, Caller, Tenant } from "../contract/transport.js";
+import type { CallOptions, DispatchContext, Tenant } from "../contract/transport.js";
 import type { Hook, Lineup } from "./hook.js";
 
 const maxDepth = 32;
@@ -8,8 +8,6 @@ const maxDepth = 32;
 export interface Roster {
   readonly lineup: Lineup;
 }
-
-type Asker = Caller | Pick<Caller, "id">;
 
 let idPrefix: string | undefined;
 let idCount = 0;
@@ -24,7 +22,7 @@ export class Invocation {
   readonly hook: Hook;
   readonly tenantId: string;
   /** Only its id is left where the dispatch comes from a queue. */
-  readonly caller: Asker | undefined;
+  readonly caller: DispatchContext["caller"];
   /** The addressee of a task. */
   readonly plugin: string | undefined;
   readonly parent: Invocation | undefined;
@@ -33,46 +31,46 @@ export class Invocation {
   /** Set once the tenant is loaded. */
   roster: Roster | undefined = undefined;
 
-  private namedTenant: string | Tenant;
-  private ownMetadata: CallOptions["metadata"];
-  private ownCorrelationId: string | undefined;
-  private id: string | undefined = undefined;
-  private time: string | undefined = undefined;
+  #namedTenant: string | Tenant;
+  #ownMetadata: CallOptions["metadata"];
+  #ownCorrelationId: string | undefined;
+  #id: string | undefined = undefined;
+  #time: string | undefined = undefined;
   /** Set on a root, once something under it has passed the nesting limit. */
   runaway: HookError | undefined = undefined;
 
   constructor(
     hook: Hook,
     tenant: string | Tenant,
-    caller: Asker | undefined,
+    caller: DispatchContext["caller"],
     options: CallOptions | undefined,
     parent: Invocation | undefined,
   ) {
     this.hook = hook;
-    this.namedTenant = tenant;
+    this.#namedTenant = tenant;
     this.tenantId = typeof tenant === "string" ? tenant : tenant.id;
     this.caller = caller;
     this.parent = parent;
     this.plugin = options?.plugin;
-    this.ownMetadata = options?.metadata;
-    this.ownCorrelationId = options?.correlationId;
+    this.#ownMetadata = options?.metadata;
+    this.#ownCorrelationId = options?.correlationId;
   }
 
   get tenant(): Tenant {
-    if (typeof this.namedTenant === "string") this.namedTenant = { id: this.namedTenant };
-    return this.namedTenant;
+    if (typeof this.#namedTenant === "string") this.#namedTenant = { id: this.#namedTenant };
+    return this.#namedTenant;
   }
 
   get dispatchId(): string {
-    return (this.id ??= newId());
+    return (this.#id ??= newId());
   }
 
   get correlationId(): string {
-    return this.ownCorrelationId ?? this.cause?.correlationId ?? this.dispatchId;
+    return this.#ownCorrelationId ?? this.#cause?.correlationId ?? this.dispatchId;
   }
 
   get causationId(): string | undefined {
-    return this.cause?.dispatchId;
+    return this.#cause?.dispatchId;
   }
 
   get idempotencyKey(): string {
@@ -80,12 +78,12 @@ export class Invocation {
   }
 
   get metadata(): Readonly<Record<string, unknown>> {
-    const inherited = this.cause?.metadata;
-    return inherited ? { ...inherited, ...this.ownMetadata } : (this.ownMetadata ??= {});
+    const inherited = this.#cause?.metadata;
+    return inherited ? { ...inherited, ...this.#ownMetadata } : (this.#ownMetadata ??= {});
   }
 
   get timestamp(): string {
-    return (this.time ??= new Date().toISOString());
+    return (this.#time ??= new Date().toISOString());
   }
 
   /** The hooks that led here, outermost first, and then this one. */
@@ -100,7 +98,7 @@ export class Invocation {
    * a loop that branches would run 2³² times.
    */
   checkDepth(): void {
-    const root = this.root;
+    const root = this.#root;
     const chain = this.chain;
     if (chain.length > maxDepth) {
       root.runaway ??= new HookError(
@@ -113,11 +111,11 @@ export class Invocation {
   }
 
   /** Nothing is inherited across tenants. */
-  private get cause(): Invocation | undefined {
+  get #cause(): Invocation | undefined {
     return this.parent?.tenantId === this.tenantId ? this.parent : undefined;
   }
 
-  private get root(): Invocation {
-    return this.parent ? this.parent.root : this;
+  get #root(): Invocation {
+    return this.parent ? this.parent.#root : this;
   }
 }

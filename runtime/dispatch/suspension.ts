@@ -32,100 +32,103 @@ export class Suspension implements Waiter, Cancellable {
   previous: Waiter | undefined = undefined;
   next: Waiter | undefined = undefined;
 
-  private readonly dispatch: Resumable;
-  private isWaiting = false;
+  readonly #dispatch: Resumable;
+  #isWaiting = false;
   // One pair of callbacks serves every handler, until a timeout disowns it to drop the late result.
-  private onResult: Callback | undefined = undefined;
-  private onThrow: Callback | undefined = undefined;
-  private resolve: Callback | undefined = undefined;
-  private reject: Callback | undefined = undefined;
-  private tally: Tally | undefined = undefined;
+  #onResult: Callback | undefined = undefined;
+  #onThrow: Callback | undefined = undefined;
+  #resolve: Callback | undefined = undefined;
+  #reject: Callback | undefined = undefined;
+  #tally: Tally | undefined = undefined;
 
   constructor(dispatch: Resumable) {
-    this.dispatch = dispatch;
+    this.#dispatch = dispatch;
   }
 
   get timeout(): number {
-    return this.isWaiting ? this.dispatch.from.timeout : 0;
+    return this.#isWaiting ? this.#dispatch.from.timeout : 0;
   }
 
   /** Gives the caller's promise. It follows the first `waitFor`. */
   start(tally: Tally): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      this.resolve = resolve;
-      this.reject = reject;
-      this.tally = tally;
+      this.#resolve = resolve;
+      this.#reject = reject;
+      this.#tally = tally;
       tally.enter();
       watchDeadline(this);
-      const { signals } = this.dispatch.invocation;
+      const { signals } = this.#dispatch.invocation;
       if (signals === undefined) return;
       for (const signal of signals) watchSignal(signal, this);
-      this.cancelIfAborted();
+      this.#cancelIfAborted();
     });
   }
 
   waitFor(promise: PromiseLike<unknown>): void {
-    if (this.onResult === undefined) this.listen();
+    if (this.#onResult === undefined) this.#listen();
     // Another library's thenable may call back at once, or twice.
-    void (promise instanceof Promise ? promise : Promise.resolve(promise)).then(this.onResult, this.onThrow);
-    this.isWaiting = true;
+    void (promise instanceof Promise ? promise : Promise.resolve(promise)).then(
+      this.#onResult,
+      this.#onThrow,
+    );
+    this.#isWaiting = true;
     this.since = -1;
   }
 
   expire(): void {
-    const error = timedOut(this.dispatch);
-    this.abandon(error);
-    this.resume(error, true);
+    const error = timedOut(this.#dispatch);
+    this.#abandon(error);
+    this.#resume(error, true);
   }
 
   cancel(reason: unknown): void {
     // With a handler on the stack, the loop sees the signal as soon as that returns.
-    if (!this.isWaiting) return;
-    const error = aborted(this.dispatch.hook, reason);
-    this.abandon(error);
-    this.dispatch.report(error);
-    this.end(this.reject, error);
+    if (!this.#isWaiting) return;
+    const error = aborted(this.#dispatch.hook, reason);
+    this.#abandon(error);
+    this.#dispatch.report(error);
+    this.#end(this.#reject, error);
   }
 
-  private listen(): void {
+  #listen(): void {
     const onResult = (result: unknown): void => {
-      if (this.onResult === onResult) this.resume(result, false);
+      if (this.#onResult === onResult) this.#resume(result, false);
     };
-    this.onResult = onResult;
-    this.onThrow = (thrown) => {
-      if (this.onResult === onResult) this.resume(thrownBy(this.dispatch, thrown), true);
+    this.#onResult = onResult;
+    this.#onThrow = (thrown) => {
+      if (this.#onResult === onResult) this.#resume(thrownBy(this.#dispatch, thrown), true);
     };
   }
 
-  private resume(value: unknown, failed: boolean): void {
-    const { dispatch } = this;
-    this.isWaiting = false;
+  #resume(value: unknown, failed: boolean): void {
+    const dispatch = this.#dispatch;
+    this.#isWaiting = false;
     try {
       if (failed) dispatch.fail(value as HookError);
       else dispatch.accept(value);
-      if (dispatch.advance()) this.end(this.resolve, dispatch.finish());
-      else if (dispatch.invocation.signals) this.cancelIfAborted();
+      if (dispatch.advance()) this.#end(this.#resolve, dispatch.finish());
+      else if (dispatch.invocation.signals) this.#cancelIfAborted();
     } catch (error) {
-      this.end(this.reject, error);
+      this.#end(this.#reject, error);
     }
   }
 
-  private cancelIfAborted(): void {
-    const signal = abortedSignal(this.dispatch.invocation);
+  #cancelIfAborted(): void {
+    const signal = abortedSignal(this.#dispatch.invocation);
     if (signal) this.cancel(signal.reason);
   }
 
-  private abandon(error: HookError): void {
-    this.onResult = undefined;
-    this.isWaiting = false;
-    this.dispatch.controllerOf(this.dispatch.from).abort(error);
+  #abandon(error: HookError): void {
+    this.#onResult = undefined;
+    this.#isWaiting = false;
+    this.#dispatch.controllerOf(this.#dispatch.from).abort(error);
   }
 
-  private end(settle: Callback | undefined, value: unknown): void {
-    const { signals } = this.dispatch.invocation;
+  #end(settle: Callback | undefined, value: unknown): void {
+    const { signals } = this.#dispatch.invocation;
     unwatchDeadline(this);
     if (signals) for (const signal of signals) unwatchSignal(signal, this);
     settle?.(value);
-    this.tally?.leave();
+    this.#tally?.leave();
   }
 }

@@ -1,33 +1,24 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Remover, Target } from "../contract/transport.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
-import type { Claims } from "../host/features.js";
+import type { Claims, Entries } from "../host/features.js";
 import type { HandlerSet } from "../host/handler-set.js";
 import type { Kernel } from "../host/kernel.js";
 import type { TenantState } from "../host/tenants.js";
-import { isFields } from "../validation/fields.js";
 
 /** Lets handlers claim the calls that have a `target`. */
 export const claims: Claims = { add, ranked, handlerOf };
 
-function add({ registry }: Kernel, owner: Owner, tenant: string, target: Target, handlers: object): Remover {
+function add({ registry }: Kernel, owner: Owner, tenant: string, target: Target, entries: Entries): Remover {
   const refusal = (fault: string): HookError =>
     new HookError("InvalidParams", `A claim's ${fault}.`, { plugin: owner.id });
-  if (!isFields(target) || !isFields(handlers)) throw refusal("target and handlers must be objects");
-  const entries = Object.entries(handlers).filter(([, handler]) => handler !== undefined);
   const given = Object.entries(target).filter(([, value]) => value !== undefined && value !== null);
 
   const removers: Remover[] = [];
   const release = (): void => removers.forEach((remove) => remove());
   try {
     const placement = { tenant, target: Object.fromEntries(given) };
-    for (const [name, handler] of entries) {
-      if (!registry.find(name).hook.definition.target) {
-        const message = `${owner.id} may not handle ${name}: it is not a call with a target, so it cannot be claimed.`;
-        throw new HookError("PermissionDenied", message, { hook: name, plugin: owner.id });
-      }
-      removers.push(registry.add(owner, name, handler, placement));
-    }
+    for (const [name, handler] of entries) removers.push(registry.add(owner, name, handler, placement));
     // A misspelt field would be one that no call gives, and the claim would then match them all.
     const fields = new Set(entries.flatMap(([name]) => registry.find(name).hook.definition.target ?? []));
     for (const [field, value] of entries.length > 0 ? given : []) {

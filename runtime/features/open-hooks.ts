@@ -3,16 +3,26 @@ import type { OpenKind } from "../contract/transport.js";
 import type { Features, OpenHookSets } from "../host/features.js";
 import { HandlerSet } from "../host/handler-set.js";
 import { hookOf } from "../host/hook-of.js";
-import { maxName } from "../host/registry.js";
+import { maxName, type Registry } from "../host/registry.js";
 import { anyJson } from "../validation/checks.js";
 
 const openName = /^(?:@[\w-]+\/[\w-]+|[\w-]+(?=[.:]))(?:[.:][\w-]+)*$/;
 const namespaceOf = (name: string): string => (name.split(/[.:]/, 1)[0] as string).toLowerCase();
 
 /** The undeclared actions and filters of one host. Each is kept only while someone handles it. */
-export function openHooks({ open, hooks }: CatalogDefinition, features: Features): OpenHookSets {
+export function openHooks(
+  { open, hooks }: CatalogDefinition,
+  features: Features,
+  registry: Registry,
+): OpenHookSets {
   const sets = { action: new Map<string, HandlerSet>(), filter: new Map<string, HandlerSet>() };
   const reserved = new Set(hooks.map(({ name }) => namespaceOf(name)));
+  registry.watchers.push((set) => {
+    const { name, kind } = set.hook;
+    if (registry.declared.has(name)) return;
+    if (set.isEmpty) sets[kind as OpenKind].delete(name);
+    else sets[kind as OpenKind].set(name, set);
+  });
   return {
     get all() {
       return [...sets.action.values(), ...sets.filter.values()];
@@ -27,11 +37,6 @@ export function openHooks({ open, hooks }: CatalogDefinition, features: Features
       if (!openName.test(name))
         return " An open hook needs a namespace of its own, as in @acme/sync.complete.";
       return new HandlerSet(hookOf({ ...settings, name, kind, description: "", input: anyJson }, features));
-    },
-    changed(set) {
-      const { name, kind } = set.hook;
-      if (set.isEmpty) sets[kind as OpenKind].delete(name);
-      else sets[kind as OpenKind].set(name, set);
     },
   };
 }

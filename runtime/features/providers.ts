@@ -12,7 +12,9 @@ import type { TenantState } from "../host/tenants.js";
 export function providers(kernel: Kernel): ProviderChoices {
   const { registry, store, tenants } = kernel;
   const sets = registry.all.filter(({ hook }) => hook.kind === "provider");
-  registry.onProviderChange = () => tenants.invalidate();
+  registry.watchers.push(({ hook }) => {
+    if (hook.kind === "provider") tenants.invalidate();
+  });
 
   async function choose(state: TenantState, hook: string, id: string): Promise<void> {
     await store.setProvider(state.id, hook, id);
@@ -43,7 +45,7 @@ export function providers(kernel: Kernel): ProviderChoices {
 
   return {
     api,
-    selected,
+    ranked: (set, state) => [selected(set, state) ?? []].flat(),
     handlerOf,
     isDue: (state) => sets.some((set) => heir(set, state)),
     async settle(state) {

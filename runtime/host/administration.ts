@@ -65,9 +65,8 @@ export function explain(
   return reading(kernel, options, (state) => {
     const set = kernel.registry.find(hook);
     const { kind } = set.hook;
-    const selected = kind === "provider" ? kernel.providers?.selected(set, state) : undefined;
-    const active = (kind === "call" && kernel.features.claims?.ranked(set, state)) || set.active(state);
-    const running = kind === "provider" ? active.filter((handler) => handler === selected) : active;
+    const chooser = kind === "provider" ? kernel.providers : kind === "call" && kernel.features.claims;
+    const running = chooser ? chooser.ranked(set, state) : set.active(state);
     const skipped = [...set.lasting, ...set.localTo(state.id)].filter(
       (handler) => !running.includes(handler),
     );

@@ -11,7 +11,7 @@ import type {
 import { HookError } from "../contract/hook-error.js";
 import type { Owner } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
-import { claimsOf } from "./features.js";
+import { claim } from "./claim.js";
 import type { InvokeOptions } from "./host-types.js";
 import { textFault } from "./identifiers.js";
 import type { Kernel } from "./kernel.js";
@@ -88,7 +88,7 @@ export class Connection implements TwoWayTransport {
 
   async claim(target: Target, listeners: Readonly<Record<string, Listener>>): Promise<Remover> {
     const tenant = this.#enter(undefined);
-    return claimsOf(this.#kernel).add(this.#kernel, this.#owner(), tenant, target, listeners);
+    return claim(this.#kernel, this.#owner(), tenant, target, listeners);
   }
 
   /** The tenant's id, once the caller is known to belong there. */

@@ -82,7 +82,7 @@ export class Core implements Kernel {
 
   enter(): void {
     this.#pending++;
-    // Each async turn writes here. In an old object that trips the engine's write barrier, as the action benchmark shows.
+    // Made anew to stay in the young generation, where each async turn writes to it faster (the action benchmark).
     this.stack = { top: this.stack.top };
   }
 

@@ -10,6 +10,7 @@ import type { Background } from "../tasks/background.js";
 import type { HandlerSet } from "./handler-set.js";
 import type { Providers } from "./host-types.js";
 import type { Kernel } from "./kernel.js";
+import type { Registry } from "./registry.js";
 import type { TenantState } from "./tenants.js";
 
 /** The kinds that run many handlers. Each one's rule is a feature. */
@@ -21,7 +22,7 @@ export interface Features extends Partial<Readonly<Record<RuledKind, Rule>>> {
   readonly background?: (kernel: Kernel) => BackgroundWork;
   readonly claims?: Claims;
   readonly detach?: HandOver;
-  readonly openHooks?: (catalog: CatalogDefinition, features: Features) => OpenHookSets;
+  readonly openHooks?: (catalog: CatalogDefinition, features: Features, registry: Registry) => OpenHookSets;
   readonly order?: Hook["order"];
   readonly providers?: (kernel: Kernel) => ProviderChoices;
 }
@@ -55,10 +56,12 @@ export interface Addressing {
   fire(kernel: Kernel, role: Role, subject: Subject, input: object): Promise<void>;
 }
 
+export type Entries = readonly (readonly [name: string, handler: unknown])[];
+
 /** Calls with a `target`. */
 export interface Claims {
-  /** Adds all the handlers of a claim, or none. */
-  add(kernel: Kernel, owner: Owner, tenant: string, target: Target, handlers: object): Remover;
+  /** Adds all the handlers of a claim, or none. Each call has a target. */
+  add(kernel: Kernel, owner: Owner, tenant: string, target: Target, handlers: Entries): Remover;
   /** The active handlers of a call, in the order that they are asked. */
   ranked(set: HandlerSet, state: TenantState): Registration[];
   /** The newest claim that matches, else the handler that serves every tenant. */
@@ -70,16 +73,14 @@ export interface OpenHookSets {
   readonly all: readonly HandlerSet[];
   /** Gives an open hook, or else a hint for the error, which may be empty. */
   find(name: string, kind: Kind | undefined): HandlerSet | string;
-  /** Told when the handlers of one have changed. */
-  changed(set: HandlerSet): void;
 }
 
 /** Who serves each provider hook in each tenant. */
 export interface ProviderChoices {
   readonly api: Providers;
-  /** The stored choice while it is active; else a sole candidate; else the host's handler. */
-  selected(set: HandlerSet, state: TenantState): Registration | undefined;
-  /** As `selected`, but throws `NoProvider`. */
+  /** The handler that `handlerOf` gives, or none. */
+  ranked(set: HandlerSet, state: TenantState): Registration[];
+  /** The stored choice while it is active; else a sole candidate; else the host's handler. Throws `NoProvider`. */
   handlerOf(set: HandlerSet, state: TenantState): Registration;
   /** Whether `settle` has something to do. */
   isDue(state: TenantState): boolean;
@@ -87,15 +88,11 @@ export interface ProviderChoices {
   settle(state: TenantState): Promise<void>;
 }
 
-/** Refuses the use of a feature that the catalog gives no occasion for. */
-export function lacking(what: string): never {
-  throw new HookError("NotImplemented", `This needs ${what}, and the catalog declares none.`);
-}
-
-export function claimsOf({ features }: Kernel): Claims {
-  return features.claims ?? lacking("a call with a target");
-}
-
+/** Stands behind `ctx.cron` and `host.tasks` where the catalog gives them nothing to do. */
 export function backgroundOf({ background }: Kernel): BackgroundWork {
-  return background ?? lacking("a task hook, or one with role: cron");
+  if (background) return background;
+  throw new HookError(
+    "NotImplemented",
+    "Nothing runs in the background here. Declare a task hook, or one with role: cron.",
+  );
 }

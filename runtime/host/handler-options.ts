@@ -48,6 +48,7 @@ export function registrationOf(
     if ((value !== undefined || key === "handler") && !passes(value))
       throw refusal(`${key} must be ${expected}`);
   }
+  if (given.dependencies?.includes(owner.id)) throw refusal("it cannot depend on itself");
   const { exclusive } = kinds[hook.kind];
   if (given.exclusive && !exclusive)
     throw refusal(`it cannot be exclusive, since the kind ${hook.kind} runs many handlers`);

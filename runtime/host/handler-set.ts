@@ -46,7 +46,7 @@ export class HandlerSet {
   }
 
   plan(tenant: Tenancy): Plan {
-    const isLast = tenant.lineup === this.#lastLineup && this.#locals === undefined;
+    const isLast = tenant.lineup === this.#lastLineup && !this.#locals?.has(tenant.id);
     return isLast ? (this.#lastPlan as Plan) : this.#lookUp(tenant);
   }
 

@@ -13,7 +13,7 @@ export function hookOf(definition: HookDefinition, features: Features): Hook {
   const addressed = features.addressing?.covers(definition) === true;
   const plain = !(addressed || detached || durable || target || kind === "provider");
   const cancellable = definition.cancellable === true;
-  // A call has one lasting handler, so a catalog of calls has nothing to put in order.
+  // A call with no target has one handler, so a catalog of those has nothing to put in order.
   const order = features.order ?? ((_hook, registrations) => [...registrations]);
   return { definition, name, kind, input, result, rule, order, value, cancellable, plain, addressed };
 }

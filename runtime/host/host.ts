@@ -1,9 +1,10 @@
 import { HookError } from "../contract/hook-error.js";
 import type { TransportOptions } from "../contract/transport.js";
 import { explain, inTenant, pluginsOf } from "./administration.js";
+import { claim } from "./claim.js";
 import { Connection } from "./connection.js";
 import { Core } from "./core.js";
-import { claimsOf, lacking } from "./features.js";
+import { backgroundOf } from "./features.js";
 import type { Catalog, Host, HostOptions, InvokeOptions } from "./host-types.js";
 import { checkedOptions, checkHostOptions, invokeOptions, optionsFault } from "./option-checks.js";
 import { on, onEach, register } from "./plugin-registration.js";
@@ -39,10 +40,10 @@ export async function launch(core: Core): Promise<Host> {
 }
 
 const none = async (): Promise<never[]> => [];
-const noTasks = async (): Promise<never> => lacking("a task hook");
 
 function hostOn(core: Core): Host {
-  const { catalog, logger, lifecycle, owner } = core;
+  const { catalog, logger, lifecycle, registry, owner } = core;
+  const noTasks = async (): Promise<never> => backgroundOf(core) as never;
   const connect = (options?: InvokeOptions): Connection =>
     new Connection(core, { ...checkedOptions(options, invokeOptions) });
   return {
@@ -58,9 +59,13 @@ function hostOn(core: Core): Host {
     client: (options) => core.clientOver(connect(options)),
     on: (name, handler, options) => on(core, owner, name, handler, options),
     claim: (target, handlers, options) =>
-      claimsOf(core).add(core, owner, tenantOf(core, checkedOptions(options)?.tenant).id, target, handlers),
+      claim(core, owner, tenantOf(core, checkedOptions(options)?.tenant).id, target, handlers),
     plugins: pluginsOf(core, lifecycle),
-    providers: core.providers?.api ?? { list: none, select: async () => lacking("a provider hook") },
+    providers: core.providers?.api ?? {
+      list: (options) => inTenant(core, options, none),
+      select: (hook, _plugin, options) =>
+        inTenant(core, options, async () => void registry.find(hook, "provider")),
+    },
     tasks: core.background?.tasks ?? { schedules: none, runs: none, run: noTasks, retry: noTasks },
     health: (options) =>
       inTenant(

@@ -27,8 +27,8 @@ export interface Placement {
 export class Registry {
   readonly declared = new Map<string, HandlerSet>();
   readonly roles = new Map<Role, HandlerSet>();
-  /** Told when the candidates of a provider hook change. */
-  onProviderChange: (() => void) | undefined;
+  /** Told when the handlers of a hook have changed. */
+  readonly watchers: ((set: HandlerSet) => void)[] = [];
 
   readonly #logger: Logger;
   readonly #open: OpenHookSets | undefined;
@@ -36,7 +36,7 @@ export class Registry {
 
   constructor(catalog: CatalogDefinition, logger: Logger, features: Features) {
     this.#logger = logger;
-    this.#open = features.openHooks?.(catalog, features);
+    this.#open = features.openHooks?.(catalog, features, this);
     for (const definition of catalog.hooks) {
       const set = new HandlerSet(hookOf(definition, features));
       this.declared.set(definition.name, set);
@@ -99,9 +99,7 @@ export class Registry {
   }
 
   #changed(set: HandlerSet): void {
-    const { name, kind } = set.hook;
-    if (kind === "provider") this.onProviderChange?.();
-    if (!this.declared.has(name)) this.#open?.changed(set);
+    for (const watcher of this.watchers) watcher(set);
   }
 
   #findOpen(name: string, kind: Kind | undefined): HandlerSet {

@@ -1,6 +1,6 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Registration } from "../dispatch/hook.js";
-import { type Addressing, claimsOf, type ProviderChoices } from "./features.js";
+import { type Addressing, type Claims, type ProviderChoices } from "./features.js";
 import type { HandlerSet } from "./handler-set.js";
 import type { Kernel } from "./kernel.js";
 import type { TenantState } from "./tenants.js";
@@ -17,7 +17,7 @@ export function chosen(
   input: unknown,
 ): readonly Registration[] {
   const { name, kind, addressed, definition } = set.hook;
-  if (definition.target) return [claimsOf(kernel).handlerOf(set, state, input)];
+  if (definition.target) return [(kernel.features.claims as Claims).handlerOf(set, state, input)];
   if (kind === "provider") return [(kernel.providers as ProviderChoices).handlerOf(set, state)];
   if (addressed) return (kernel.features.addressing as Addressing).handlersOf(set, state, addressee);
   const active = set.active(state);

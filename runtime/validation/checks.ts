@@ -4,7 +4,7 @@ import { jsonIssue } from "./json.js";
 
 /** The validator of what has no schema. */
 export const anyJson: Validator = {
-  takesNothing: true,
+  acceptsMissing: true,
   issuesIn(value) {
     const issue = value === undefined ? undefined : jsonIssue(value);
     return issue && [issue];
@@ -14,7 +14,7 @@ export const anyJson: Validator = {
 /** The input as handlers get it. Throws `InvalidParams`. */
 export function checkedInput(hook: string, validator: Validator | undefined, input: unknown): unknown {
   if (validator === undefined) return noInput(hook, input);
-  if (input === undefined && !validator.takesNothing) input = {};
+  if (input === undefined && !validator.acceptsMissing) input = {};
   const issues = validator.issuesIn(input);
   if (issues) throw invalidParams(hook, issues);
   return input;

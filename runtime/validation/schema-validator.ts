@@ -17,7 +17,7 @@ export class SchemaValidator implements Validator {
     this.compiled = compiled;
   }
 
-  get takesNothing(): boolean {
+  get acceptsMissing(): boolean {
     return (this.isOpen ??= this.compiled(undefined) && this.compiled({}));
   }
 
@@ -33,7 +33,7 @@ export class SchemaValidator implements Validator {
   }
 }
 
-/** Stands in where a schema has a keyword that no outline can hold. */
+/** Stands in where a schema has no outline. */
 class CompiledSieve implements Sieve {
   readonly outright = 0;
   private readonly compiled: CompiledSchema;

@@ -4,6 +4,7 @@ import { generatedProject } from "../support/project.js";
 
 const head = { hookspec: 1, info: { name: "small", version: "1.0.0" } };
 const count = { type: "integer" };
+const target = { input: { type: "object", properties: { id: count } }, target: ["id"] };
 const projectOf = (hook, open?) =>
   generatedProject(
     { ...head, ...(open && { open }), hooks: { job: { description: "A hook.", ...hook } } },
@@ -18,11 +19,9 @@ async function hostOf(project, hooks = {}) {
 }
 
 describe("a catalog of one hook gets the features that it needs, and no other:", () => {
-  const target = { input: { type: "object", properties: { id: count } }, target: ["id"] };
-
   it.each([
     [{ kind: "call", output: count }, [], 1, 1],
-    [{ kind: "call", output: count, ...target }, ["claims"], 1, 1],
+    [{ kind: "call", output: count, ...target }, ["claims", "order"], 1, 1],
     [{ kind: "action" }, ["action", "order"], 1, undefined],
     [{ kind: "action", detached: true }, ["action", "detach", "order"], 1, undefined],
     [{ kind: "action", durable: true }, ["action", "background", "order"], 1, undefined],
@@ -56,20 +55,49 @@ describe("a catalog of one hook gets the features that it needs, and no other:",
 });
 
 describe("a host of calls alone", () => {
-  const call = projectOf({ kind: "call" });
+  const call = projectOf({ kind: "call", permissions: { handle: [] } });
 
-  it("has nothing to list, and says what its catalog lacks for the rest", async () => {
+  const uses = {
+    "a claim of a plain call": ["PermissionDenied", (host) => host.claim({}, { job() {} })],
+    "a client's claim of it": ["PermissionDenied", (host) => host.client().hooks.claim({}, { job() {} })],
+    "a claim of an unknown hook": ["UnknownHook", (host) => host.claim({}, { none() {} })],
+    "a claim with no target": ["InvalidParams", (host) => host.claim(null, {})],
+    "an empty claim": [undefined, (host) => host.claim({}, {})()],
+    "selecting for a call": ["InvalidParams", (host) => host.providers.select("job", "a")],
+    "selecting for an unknown hook": ["UnknownHook", (host) => host.providers.select("none", "a")],
+    "listing the providers of no tenant": ["TenantNotFound", (host) => host.providers.list({ tenant: "" })],
+    "listing them with a slip": ["InvalidParams", (host) => host.providers.list({ tenat: "a" })],
+    "listing them when closed": ["Aborted", (host) => host.close().then(() => host.providers.list())],
+    "a handler that depends on itself": [
+      "InvalidPlugin",
+      (host) => host.on("job", () => {}, { dependencies: ["host"] }),
+    ],
+  };
+  const full = generatedProject(
+    {
+      ...head,
+      hooks: {
+        job: { kind: "call", description: "A call." },
+        read: { kind: "call", description: "A claimed call.", ...target },
+        send: { kind: "provider", description: "A provider." },
+      },
+    },
+    { outputs: ["code"] },
+  );
+
+  it.each(Object.entries(uses))("answers %s as a host with more hooks does", async (_title, [code, use]) => {
+    for (const project of [await call, await full]) {
+      const { host } = await hostOf(project);
+      const outcome = await (async () => use(host))().catch((error) => error.code ?? error);
+      expect(outcome).toBe(code);
+    }
+  });
+
+  it("has no providers and no tasks, and its plugins can still be disabled", async () => {
     const { host } = await hostOf(await call);
-    expect([await host.providers.list(), await host.tasks.schedules(), await host.tasks.runs()]).toEqual([
-      [],
-      [],
-      [],
-    ]);
-    const lacks = (what) => ({ code: "NotImplemented", message: expect.stringContaining(what) });
-    await expect(host.providers.select("job", "a")).rejects.toMatchObject(lacks("a provider hook"));
-    await expect(host.tasks.run("a", "job")).rejects.toMatchObject(lacks("a task hook"));
-    await expect(host.client().hooks.claim({}, { job() {} })).rejects.toMatchObject(lacks("a target"));
-    await expect(host.client().hooks.doAction("@acme/a")).rejects.toMatchObject({ code: "UnknownHook" });
+    const lists = [host.providers.list(), host.tasks.schedules(), host.tasks.runs()];
+    expect(await Promise.all(lists)).toEqual([[], [], []]);
+    await expect(host.tasks.run("a", "job")).rejects.toMatchObject({ code: "NotImplemented" });
     await host.plugins.disable("a");
     expect(await host.plugins.list()).toMatchObject([{ id: "a", status: "disabled" }]);
   });

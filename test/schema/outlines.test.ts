@@ -45,7 +45,12 @@ describe(`on random schemas that a table can hold (seed ${seed}), an outline`, (
       fc.record({ format: fc.constantFrom("date", "int32") }),
       ...[
         fc.record({ properties: mapOf(part) }),
-        fc.record({ required: fc.uniqueArray(key, { maxLength: 2 }) }),
+        fc.record({
+          required: fc.uniqueArray(
+            key.filter((name) => name !== "toString"),
+            { maxLength: 2 },
+          ),
+        }),
         fc.record({ additionalProperties: part }),
         fc.record({ items: part }),
       ].map((arbitrary) => ({ arbitrary, weight: 4 })),
@@ -88,15 +93,16 @@ describe("a validator with an outline", () => {
   const nest = (depth) => Array.from({ length: depth - 1 }).reduce((next) => ({ next }), {});
   const messagesOf = (validator, value) =>
     validator.issuesIn(value)?.map(({ path, message }) => `${path} ${message}`);
-  let chain, listed, mixed, unnamed;
+  let chain, listed, mixed, unnamed, inherited;
 
   beforeAll(async () => {
-    [chain, listed, mixed, unnamed] = await validatorsOf(
+    [chain, listed, mixed, unnamed, inherited] = await validatorsOf(
       [
         "Chain",
         { enum: ["a", { b: 1 }] },
         { type: "object", properties: { step: { $ref: "Even" }, same: { $ref: "Same" } } },
         { type: "object", properties: { "": { type: "string" }, last: { type: "string" } } },
+        { type: "object", required: ["valueOf"] },
       ],
       {
         Chain: { type: "object", properties: { id: { type: "string" }, next: { $ref: "Chain" } } },
@@ -134,6 +140,10 @@ describe("a validator with an outline", () => {
     expect(messagesOf(mixed, { step: 3 })).toEqual(["/step must be a multiple of 2"]);
     expect(messagesOf(mixed, { same: { id: 1 } })).toEqual(["/same/id must be a string"]);
     expect(messagesOf(mixed, { step: new Date() })).toEqual(["/step must be JSON, not a Date"]);
+  });
+
+  it("does not find on a prototype a required name that every object has", () => {
+    expect(messagesOf(inherited, Object.create({ valueOf: 1 }))).toEqual(["/valueOf is required"]);
   });
 
   it("does not take a field with an empty name for an undeclared one", () => {

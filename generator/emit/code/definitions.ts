@@ -44,7 +44,7 @@ export function featuresOf({ hooks, open }: Model): (keyof Features)[] {
     first: has("first"),
     gate: has("gate"),
     openHooks: open !== undefined,
-    order: open !== undefined || hooks.some(({ kind }) => kind !== "call"),
+    order: open !== undefined || hooks.some(({ kind, target }) => kind !== "call" || target),
     providers: has("provider"),
   };
   return (Object.keys(needs) as (keyof Features)[]).filter((name) => needs[name]);

@@ -99,6 +99,17 @@ describe("generated modules", () => {
     expect(await bundled({ uniqueItems: true })).not.toMatch(/ajv-formats|function isMultiple/);
   });
 
+  it("let a bundler drop the validators that no hook uses", async () => {
+    const schemas = { Used: { required: ["wanted"] }, Spare: { required: ["unwanted"] } };
+    const project = await generatedProject(
+      { ...head, schemas, hooks: { a: call("Used") } },
+      { outputs: ["code"] },
+    );
+    const entryPoints = [project.path("generated/server.ts")];
+    const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", write: false });
+    expect([...new Set(outputFiles[0].text.match(/"(un)?wanted"/g))]).toEqual(['"wanted"']);
+  });
+
   it("make a host of a catalog with no hook at all", async () => {
     const project = await generatedProject(head, { outputs: ["code"] });
     const { catalog, createHost } = await project.import("generated/server.ts");

@@ -48,13 +48,12 @@ export const generateCommand: Command = command(
       return result.ok;
     }
 
+    (await import("./engine-tuning.js")).tuneEngine(flags.watch === true);
     if (flags.watch) {
       const { watchProject } = await import("../watch.js");
       console.error("Watching for changes. Press Ctrl+C to stop.");
       await inSession((session) => watchProject(options, () => run(session, performance.now())));
     } else {
-      // One run is too short to repay the optimiser for inlining, which takes a core from it (the generator benchmarks).
-      (await import("node:v8")).setFlagsFromString("--no-turbo-inlining");
       if (!(await inSession((session) => run(session, 0)))) process.exitCode = 1;
     }
   });

@@ -61,17 +61,29 @@ test("a handler that removes itself and adds another disturbs nobody", async () 
   expect(await order(host)).toEqual(["second", "added"]);
 });
 
-test("a handler that is removed, or whose plugin is disabled, during a dispatch is skipped", async () => {
+// One at a time, since either makes the dispatch look out for both.
+test.each([
+  ["that is removed", (_host, remove) => remove(), ["a", "b"]],
+  ["whose plugin is disabled", (host) => host.plugins.disable("a"), ["b", "own"]],
+])("a handler %s during a dispatch is skipped", async (_title, withdraw, expected) => {
   const { ran, listener } = recorder();
   const [started, gate] = [latch(), latch()];
-  const host = await labHost({ plugins: [listener("disabled"), listener("kept")] });
+  const host = await labHost({ plugins: [listener("a"), listener("b")] });
   host.on("lab.action", () => (started.open(), gate.opened), { priority: 1 });
-  const remove = host.on("lab.action", () => ran.push("removed"));
+  const remove = host.on("lab.action", () => ran.push("own"));
   const dispatch = host.invoke("lab.action", {});
   await started.opened;
-  remove();
-  await host.plugins.disable("disabled");
+  await withdraw(host, remove);
   gate.open();
   await dispatch;
-  expect(ran).toEqual(["kept"]);
+  expect(ran).toEqual(expected);
+});
+
+test("a handler that the one before it removes is skipped, with no wait between them", async () => {
+  const { ran, order } = recorder();
+  const host = await labHost();
+  await order(host);
+  const remove = host.on("lab.action", () => ran.push("removed"), { priority: 2 });
+  host.on("lab.action", () => (ran.push("first"), remove()), { priority: 1 });
+  expect(await order(host)).toEqual(["first"]);
 });

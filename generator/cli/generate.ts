@@ -53,8 +53,8 @@ export const generateCommand: Command = command(
       const { watchProject } = await import("../watch.js");
       console.error("Watching for changes. Press Ctrl+C to stop.");
       await inSession((session) => watchProject(options, () => run(session, performance.now())));
-    } else {
-      if (!(await inSession((session) => run(session, 0)))) process.exitCode = 1;
+    } else if (!(await inSession((session) => run(session, 0)))) {
+      process.exitCode = 1;
     }
   });
 

@@ -4,8 +4,7 @@ import { type Diagnostic, diagnose } from "../catalog/diagnostics.js";
 import { catalogFiles, isCatalogFile } from "../catalog/files.js";
 import { isObject } from "../catalog/json.js";
 import { type Config, configNames, loadConfig } from "../config.js";
-import { shown } from "../output/output-path.js";
-import { pathFrom } from "../output/output-path.js";
+import { pathFrom, shown } from "../output/output-path.js";
 import { createFile } from "./new-files.js";
 import {
   compilerOptions,

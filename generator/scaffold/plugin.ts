@@ -5,9 +5,8 @@ import type { Model } from "../catalog/model.js";
 import type { Config } from "../config.js";
 import { versionOf } from "../diff/schema/version.js";
 import { generate } from "../generate.js";
-import { shown } from "../output/output-path.js";
+import { pathFrom, shown } from "../output/output-path.js";
 import { stringLiteral } from "../schema/escapes.js";
-import { pathFrom } from "../output/output-path.js";
 import { createFile } from "./new-files.js";
 import {
   compilerOptions,

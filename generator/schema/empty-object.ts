@@ -1,10 +1,11 @@
+import { typeBits } from "../../runtime/validation/json-types.js";
 import type { Schema } from "../catalog/model.js";
 import { conjunction, listedValues, type NamedSchemas, unions } from "./in-place.js";
-import { kindsOf, valueKinds } from "./value-kinds.js";
+import { kindsOf } from "./value-kinds.js";
 
 /** Whether a schema takes objects and requires nothing of them, so that a caller may leave the value out. */
 export function requiresNothing(schema: Schema, schemas: NamedSchemas): boolean {
-  if (!(kindsOf(schema, schemas) & valueKinds.object)) return false;
+  if (!(kindsOf(schema, schemas) & typeBits.object)) return false;
   return conjunction(schema, schemas).every(
     (part) =>
       !part.required?.length &&

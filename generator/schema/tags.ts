@@ -1,6 +1,7 @@
+import { typeBits } from "../../runtime/validation/json-types.js";
 import type { Json, Schema, SchemaObject } from "../catalog/model.js";
 import { conjunction, listedValues, type NamedSchemas, propertyOf } from "./in-place.js";
-import { kindsOf, valueKinds } from "./value-kinds.js";
+import { kindsOf } from "./value-kinds.js";
 
 /** The property whose value tells which branch of a union an object belongs to. */
 export interface Tag {
@@ -18,7 +19,7 @@ export function tagOf(
   schemas: NamedSchemas,
 ): Tag | undefined {
   const candidates = branches.map((branch) =>
-    kindsOf(branch, schemas) & valueKinds.object ? conjunction(branch, schemas) : undefined,
+    kindsOf(branch, schemas) & typeBits.object ? conjunction(branch, schemas) : undefined,
   );
   const objects = candidates.filter((parts) => parts !== undefined);
   if (objects.length < 2) return undefined;
@@ -33,7 +34,7 @@ export function tagOf(
     const all = values.flat();
     if (new Set(all).size < all.length) continue;
     const others = branches.flatMap((branch, index) =>
-      kindsOf(branch, schemas) & ~valueKinds.object ? [index] : [],
+      kindsOf(branch, schemas) & ~typeBits.object ? [index] : [],
     );
     return { field, values, others };
   }

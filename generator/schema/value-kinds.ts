@@ -1,40 +1,27 @@
+import { allBits, typeBits } from "../../runtime/validation/json-types.js";
 import type { Json, Schema, SchemaObject } from "../catalog/model.js";
 import { conjuncts, listedValues, type NamedSchemas, remembered, unions } from "./in-place.js";
 
 /** A set of JSON's types, as bits. */
 export type ValueKinds = number;
 
-/** The bits of each value of `type`. */
-export const valueKinds = {
-  null: 1,
-  boolean: 2,
-  integer: 4,
-  number: 12,
-  string: 16,
-  array: 32,
-  object: 64,
-} as const;
-
-/** Every type. */
-export const anyKind: ValueKinds = 127;
-
 /** The one type that a value has. */
 export function kindOf(value: Json): ValueKinds {
-  if (value === null) return valueKinds.null;
-  if (Array.isArray(value)) return valueKinds.array;
-  if (typeof value !== "number") return valueKinds[typeof value as "boolean" | "string" | "object"];
-  return Number.isInteger(value) ? valueKinds.integer : valueKinds.number & ~valueKinds.integer;
+  if (value === null) return typeBits.null;
+  if (Array.isArray(value)) return typeBits.array;
+  if (typeof value !== "number") return typeBits[typeof value as "boolean" | "string" | "object"];
+  return Number.isInteger(value) ? typeBits.integer : typeBits.fraction;
 }
 
 /** The types that a schema's values may have. It may hold one that no value has, and never lacks one. */
 export function kindsOf(schema: Schema, schemas: NamedSchemas): ValueKinds {
-  if (typeof schema === "boolean") return schema ? anyKind : 0;
+  if (typeof schema === "boolean") return schema ? allBits : 0;
   return kindsOfObject(schema, schemas);
 }
 
 const kindsOfObject = remembered((schema: SchemaObject, schemas): ValueKinds => {
   let kinds =
-    schema.type === undefined ? anyKind : combined([schema.type].flat().map((type) => valueKinds[type]));
+    schema.type === undefined ? allBits : combined([schema.type].flat().map((type) => typeBits[type]));
   const values = listedValues(schema);
   if (values) kinds &= combined(values.map(kindOf));
   for (const part of conjuncts(schema, schemas)) kinds &= kindsOf(part, schemas);

@@ -11,15 +11,15 @@ import type { BackgroundPort, BackgroundRun, HandlerRef, Origin } from "../tasks
 import { createEngine } from "../tasks/engine.js";
 import { checkedInput } from "../validation/checks.js";
 import { addressing } from "./addressing.js";
-import { detach, released } from "./detach.js";
+import { released, runDetached } from "./detach.js";
 import { StoredInvocation } from "./stored-invocation.js";
 
 /** Joins a host to the engine that runs its schedules, durable actions and health checks. */
-export function background(host: Kernel): BackgroundWork {
-  const engine = createEngine(portOf(host));
+export function background(kernel: Kernel): BackgroundWork {
+  const engine = createEngine(portOf(kernel));
   return {
     ...engine,
-    deliver(kernel, invocation, handlers, input) {
+    deliver(invocation, handlers, input) {
       const { name } = invocation.hook;
       const set = kernel.registry.find(name);
       const copy = released(invocation, input);
@@ -28,7 +28,7 @@ export function background(host: Kernel): BackgroundWork {
         if (refs.length > 0) await engine.enqueue(name, copy, refs, originOf(invocation));
         // A client's listener ends with its process, so there is nothing to retry.
         const listeners = handlers.filter((handler) => !set.lasting.includes(handler));
-        return listeners.length > 0 ? detach(kernel, invocation, listeners, copy) : undefined;
+        return runDetached(kernel, invocation, listeners, copy);
       });
     },
   };

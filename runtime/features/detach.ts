@@ -5,8 +5,11 @@ import type { HandOver } from "../host/features.js";
 import { cloneJson } from "../validation/json.js";
 
 /** Runs the handlers of a detached action after its caller has gone on. */
-export const detach: HandOver = (kernel, invocation, handlers, input) => {
-  const copy = released(invocation, input);
+export const detach: HandOver = (kernel, invocation, handlers, input) =>
+  runDetached(kernel, invocation, handlers, released(invocation, input));
+
+/** The same, for work that has been released already. */
+export const runDetached: HandOver = (kernel, invocation, handlers, copy) => {
   if (handlers.length > 0) {
     kernel.enter();
     const work = Promise.resolve()

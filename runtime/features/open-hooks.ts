@@ -16,7 +16,7 @@ export function openHooks(
   registry: Registry,
 ): OpenHookSets {
   const sets = { action: new Map<string, HandlerSet>(), filter: new Map<string, HandlerSet>() };
-  const reserved = new Set(hooks.map(({ name }) => namespaceOf(name)));
+  let reserved: ReadonlySet<string> | undefined;
   registry.watchers.push((set) => {
     const { name, kind } = set.hook;
     if (registry.declared.has(name)) return;
@@ -33,6 +33,7 @@ export function openHooks(
       if (!settings || typeof name !== "string" || name.length > maxName) return "";
       const known = sets[kind].get(name);
       if (known) return known;
+      reserved ??= new Set(hooks.map((hook) => namespaceOf(hook.name)));
       if (reserved.has(namespaceOf(name))) return "";
       if (!openName.test(name))
         return " An open hook needs a namespace of its own, as in @acme/sync.complete.";

@@ -37,7 +37,8 @@ export type HandOver = (
 
 /** Schedules, health checks and durable actions. */
 export interface BackgroundWork extends Omit<Background, "enqueue"> {
-  readonly deliver: HandOver;
+  /** Takes over a durable action. */
+  deliver(invocation: Invocation, handlers: readonly Registration[], input: unknown): Promise<undefined>;
 }
 
 /** A plugin in a tenant. */

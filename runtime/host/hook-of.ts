@@ -6,6 +6,9 @@ import type { Rule } from "../dispatch/rule.js";
 import { anyJson } from "../validation/checks.js";
 import type { Features, RuledKind } from "./features.js";
 
+/** A call with no target has one handler, so a catalog of those has nothing to put in order. */
+const asRegistered: Hook["order"] = (_hook, registrations) => [...registrations];
+
 /** A hook as the dispatcher reads it. */
 export function hookOf(definition: HookDefinition, features: Features): Hook {
   const { name, kind, input, result = anyJson, value, detached, durable, target } = definition;
@@ -13,7 +16,6 @@ export function hookOf(definition: HookDefinition, features: Features): Hook {
   const addressed = features.addressing?.covers(definition) === true;
   const plain = !(addressed || detached || durable || target || kind === "provider");
   const cancellable = definition.cancellable === true;
-  // A call with no target has one handler, so a catalog of those has nothing to put in order.
-  const order = features.order ?? ((_hook, registrations) => [...registrations]);
+  const order = features.order ?? asRegistered;
   return { definition, name, kind, input, result, rule, order, value, cancellable, plain, addressed };
 }

@@ -106,7 +106,7 @@ function route(
 ): Promise<unknown> {
   const handlers = chosen(kernel, set, state, invocation.plugin, input);
   const { durable, detached } = set.hook.definition;
-  if (durable) return backgroundOf(kernel).deliver(kernel, invocation, handlers, input);
+  if (durable) return backgroundOf(kernel).deliver(invocation, handlers, input);
   if (detached) return (kernel.features.detach as HandOver)(kernel, invocation, handlers, input);
   return kernel.dispatch(invocation, handlers, input);
 }

@@ -1,6 +1,6 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Registration } from "../dispatch/hook.js";
-import { type Addressing, type Claims, type ProviderChoices } from "./features.js";
+import type { Addressing, Claims, ProviderChoices } from "./features.js";
 import type { HandlerSet } from "./handler-set.js";
 import type { Kernel } from "./kernel.js";
 import type { TenantState } from "./tenants.js";

@@ -1,5 +1,6 @@
 import type { Validator } from "../contract/definition.js";
 import type { Issue } from "../contract/hook-error.js";
+import { anyJson } from "./checks.js";
 import type { CompiledSchema } from "./compiled-schema.js";
 import { issuesOf } from "./issues.js";
 import { jsonIssue } from "./json.js";
@@ -26,10 +27,10 @@ export class SchemaValidator implements Validator {
   }
 
   private judge(value: unknown): readonly Issue[] | undefined {
-    // First, because compiled code would recurse without end on a circular value.
-    const issue = value === undefined ? undefined : jsonIssue(value);
-    if (issue) return [issue];
-    return this.compiled(value) ? undefined : issuesOf(this.compiled.errors ?? []);
+    // JSON first, because compiled code would recurse without end on a circular value.
+    return (
+      anyJson.issuesIn(value) ?? (this.compiled(value) ? undefined : issuesOf(this.compiled.errors ?? []))
+    );
   }
 }
 

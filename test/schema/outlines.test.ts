@@ -2,9 +2,7 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
 import { jsonIssue } from "../../runtime/validation/json.js";
 import { generatedProject } from "../support/project.js";
-
-const seed = Number(process.env["SEED"] ?? 20_240_229);
-const sample = (arbitrary, numRuns, offset = 0) => fc.sample(arbitrary, { seed: seed + offset, numRuns });
+import { sample, seed } from "./random-schemas.js";
 
 /** The validators of some schemas, as generated code has them. */
 async function validatorsOf(inputs, schemas = {}) {

@@ -1,5 +1,9 @@
 import fc from "fast-check";
 
+export const seed = Number(process.env["SEED"] ?? 20_240_229);
+export const sample = (arbitrary, numRuns, offset = 0) =>
+  fc.sample(arbitrary, { seed: seed + offset, numRuns });
+
 /** Schemas and values draw on the same few names and scalars, so that a random value often fits. */
 export const keys = ["a", "b", "kind", "x/~y", "it's", "0"];
 const key = fc.constantFrom(...keys);

@@ -4,10 +4,7 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
 import { mapSubschemas } from "../../generator/catalog/subschemas.js";
 import { generatedProject } from "../support/project.js";
-import { exactType, schema, text, value } from "./random-schemas.js";
-
-const seed = Number(process.env["SEED"] ?? 20_240_229);
-const sample = (arbitrary, numRuns, offset = 0) => fc.sample(arbitrary, { seed: seed + offset, numRuns });
+import { exactType, sample, schema, seed, text, value } from "./random-schemas.js";
 
 const word = fc.oneof(
   fc.constantFrom(

@@ -1,9 +1,10 @@
+import { typeBits } from "../../../runtime/validation/json-types.js";
 import type { Schema, SchemaObject } from "../../catalog/model.js";
 import { subschemas } from "../../catalog/subschemas.js";
 import { inPlace } from "../../schema/in-place.js";
 import { obstacleFinder } from "../../schema/obstacles.js";
 import { tagOf } from "../../schema/tags.js";
-import { kindsOf, valueKinds } from "../../schema/value-kinds.js";
+import { kindsOf } from "../../schema/value-kinds.js";
 import type { SourceNode } from "../source-node.js";
 import type { Loss, OpenSchema } from "./conversion.js";
 
@@ -88,7 +89,7 @@ export class Losses {
 
 /** Whether types and tags alone keep a value from matching two branches. */
 function areApart(union: SchemaObject, branches: readonly Schema[], schemas: Schemas): boolean {
-  const toldByTag = tagOf(union, branches, schemas) ? valueKinds.object : 0;
+  const toldByTag = tagOf(union, branches, schemas) ? typeBits.object : 0;
   let seen = 0;
   return branches.every((branch) => {
     const kinds = kindsOf(branch, schemas) & ~toldByTag;

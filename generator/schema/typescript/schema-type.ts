@@ -1,3 +1,4 @@
+import { allBits, typeBits } from "../../../runtime/validation/json-types.js";
 import type { Schema, SchemaObject } from "../../catalog/model.js";
 import {
   conjunction,
@@ -9,7 +10,7 @@ import {
   resolve,
   unions,
 } from "../in-place.js";
-import { anyKind, kindOf, kindsOf, type ValueKinds, valueKinds } from "../value-kinds.js";
+import { kindOf, kindsOf, type ValueKinds } from "../value-kinds.js";
 import { arrayType } from "./array-type.js";
 import { objectType } from "./object-type.js";
 import type { Scope } from "./scope.js";
@@ -21,7 +22,7 @@ const widthLimit = 5_000;
 /** What lies deeper than this inside one schema is `unknown`, or Prettier would run out of stack. */
 const depthLimit = 64;
 
-const composite = valueKinds.object | valueKinds.array;
+const composite = typeBits.object | typeBits.array;
 const scalars = ["string", "number", "boolean", "null"] as const;
 const bareTypes = new Set([...scalars, "unknown[]", anyObject]);
 
@@ -51,7 +52,7 @@ export function schemaType(root: Schema, schemas: NamedSchemas, nameOf: (name: s
     const around = [...outer.around, ...conjunction(schema, schemas)];
     const own = ownType(schema, kinds, {
       schemas,
-      typeOf: (part) => typeWithin(part, { kinds: anyKind, around: [], depth }),
+      typeOf: (part) => typeWithin(part, { kinds: allBits, around: [], depth }),
       around: around.filter((other) => other !== schema),
     });
     const inner = (part: Schema): Type => typeWithin(part, { kinds, around, depth });
@@ -76,20 +77,20 @@ export function schemaType(root: Schema, schemas: NamedSchemas, nameOf: (name: s
     ]);
   }
 
-  return typeWithin(root, { kinds: anyKind, around: [], depth: 0 });
+  return typeWithin(root, { kinds: allBits, around: [], depth: 0 });
 }
 
 /** The type that a schema's own keywords give to the kinds of value that it may have. */
 function ownType(schema: SchemaObject, kinds: ValueKinds, scope: Scope): Type {
   const members: string[] = [];
-  if (kinds & valueKinds.object) members.push(objectType(schema, scope, kinds === anyKind));
-  if (kinds & valueKinds.array) members.push(arrayType(schema, scope));
+  if (kinds & typeBits.object) members.push(objectType(schema, scope, kinds === allBits));
+  if (kinds & typeBits.array) members.push(arrayType(schema, scope));
   members.push(...scalarTypes(kinds));
   return members.length === bareTypes.size && isBare(members) ? unknownType : members;
 }
 
 function scalarTypes(kinds: ValueKinds): Type {
-  return scalars.filter((name) => kinds & valueKinds[name]);
+  return scalars.filter((name) => kinds & typeBits[name]);
 }
 
 function isBare(type: Type): boolean {

@@ -11,6 +11,7 @@ export const filter: Rule = {
     const { hook } = progress;
     if (result === false && hook.cancellable) return cancel(progress);
     const value = result === undefined ? kept(progress) : result;
+    // Not through `checked`, which the sync filter benchmark would pay for at every handler.
     const issues = hook.result.issuesIn(value);
     if (issues) throw invalidResult(progress, issues);
     progress.input =

@@ -3,6 +3,9 @@ import * as peers from "./peers.js";
 import { filterName, generatedHost, pluginsFor } from "./subject.js";
 import { asyncHandlers, callHandler, repeat, syncHandlers, takingContext, timed } from "./work.js";
 
+/** `filterName(0)` as a literal, which is how users and the peers write a name, and is faster to look up. */
+const filter = "area0.filter0";
+
 const dispatching =
   (name: string, handlers: readonly unknown[]): Contender =>
   async (scratch) => {
@@ -34,7 +37,7 @@ const spread =
     )({ plugins: pluginsFor(names, asyncHandlers) });
     const dispatch = (item: unknown, index: number) =>
       host.invoke(names[(index * 7) % hookCount]!, item, { tenant: tenants[index % tenantCount] });
-    // Loads every tenant, and lets the engine optimise every validator.
+    // Loads every tenant, and warms every hook.
     await repeat(dispatch, tenantCount + 500 * hookCount);
     return timed(dispatch);
   };
@@ -75,14 +78,14 @@ export const cases: readonly Case[] = [
   {
     name: "filter, async handlers",
     unit: "ns",
-    contenders: { hookspec: dispatching("area0.filter0", asyncHandlers), tapable: peers.tapableAsync },
+    contenders: { hookspec: dispatching(filter, asyncHandlers), tapable: peers.tapableAsync },
     targets: [{ peer: "tapable", ratio: 1.25 }],
   },
   {
     name: "filter, sync handlers, awaited",
     unit: "ns",
     contenders: {
-      hookspec: dispatching("area0.filter0", syncHandlers),
+      hookspec: dispatching(filter, syncHandlers),
       wordpress: peers.wordpress,
       tapable: peers.tapableSync,
     },
@@ -92,7 +95,7 @@ export const cases: readonly Case[] = [
     name: "filter, async handlers that take ctx",
     unit: "ns",
     contenders: {
-      hookspec: dispatching("area0.filter0", takingContext(asyncHandlers)),
+      hookspec: dispatching(filter, takingContext(asyncHandlers)),
       tapable: peers.tapableAsync,
     },
     targets: [{ peer: "tapable" }],
@@ -101,7 +104,7 @@ export const cases: readonly Case[] = [
     name: "filter, sync handlers that take ctx",
     unit: "ns",
     contenders: {
-      hookspec: dispatching("area0.filter0", takingContext(syncHandlers)),
+      hookspec: dispatching(filter, takingContext(syncHandlers)),
       wordpress: peers.wordpress,
     },
     targets: [{ peer: "wordpress" }],

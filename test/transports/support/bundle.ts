@@ -5,21 +5,9 @@ const root = fileURLToPath(new URL("../../..", import.meta.url));
 
 /** Bundles a module that is given as text. Its imports start at the repository, and `hookspec/x` is the source. */
 export async function bundle(contents: string, options: BuildOptions = {}): Promise<string> {
-  const entries = [
-    "client",
-    "runtime",
-    "http",
-    "mcp",
-    "bridge",
-    "webhook",
-    "node",
-    "features",
-    "tasks",
-    "validators",
-  ];
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: root, loader: "ts" },
-    alias: Object.fromEntries(entries.map((name) => [`hookspec/${name}`, `${root}runtime/${name}.ts`])),
+    alias: { hookspec: `${root}runtime` },
     bundle: true,
     format: "esm",
     platform: "browser",

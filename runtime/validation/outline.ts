@@ -16,6 +16,9 @@ const scalarBit = (value: unknown): number => {
 const rareBit = (value: unknown): number =>
   value === null ? typeBits.null : Number.isFinite(value) ? fraction : 0;
 
+const isPlain = (value: unknown): value is object =>
+  typeof value === "object" && value?.constructor === Object && !Array.isArray(value);
+
 /** Passes only values that are JSON and valid. It may stop a valid one, such as an instance of a class. */
 export interface Sieve {
   /** The scalar types that pass with no further look. */
@@ -87,8 +90,7 @@ export class Outline implements Sieve {
 
   passes(value: unknown, depth: number): boolean {
     let field = this.first;
-    if (field === undefined || value?.constructor !== Object || depth > maxDepth)
-      return this.passesOther(value, depth);
+    if (field === undefined || !isPlain(value) || depth > maxDepth) return this.passesOther(value, depth);
     let missing = this.required;
     for (const key in value) {
       const held: unknown = value[key as keyof object];

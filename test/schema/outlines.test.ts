@@ -144,6 +144,20 @@ describe("a validator with an outline", () => {
     expect(messagesOf(inherited, Object.create({ valueOf: 1 }))).toEqual(["/valueOf is required"]);
   });
 
+  it("does not take a list or a function for an object, whatever its constructor", () => {
+    const disguised = (value) => Object.assign(value, { constructor: Object });
+    const hidden = (value) => Object.defineProperty(value, "constructor", { value: Object });
+    expect(chain.issuesIn({})).toBeUndefined();
+    expect(messagesOf(chain, disguised([]))).toEqual([" must be an object"]);
+    expect(messagesOf(chain, hidden([]))).toEqual([" must be an object"]);
+    expect(
+      messagesOf(
+        chain,
+        hidden(() => {}),
+      ),
+    ).toEqual([" must be JSON, not a Function"]);
+  });
+
   it("does not take a field with an empty name for an undeclared one", () => {
     expect(messagesOf(unnamed, { last: "a", "": 1 })).toEqual(["/ must be a string"]);
   });

@@ -1,8 +1,14 @@
-export { action } from "./dispatch/kinds/action.js";
-export { collect } from "./dispatch/kinds/collect.js";
-export { filter } from "./dispatch/kinds/filter.js";
-export { first } from "./dispatch/kinds/first.js";
-export { gate } from "./dispatch/kinds/gate.js";
+import { action } from "./dispatch/kinds/action.js";
+import { collect } from "./dispatch/kinds/collect.js";
+import { filter } from "./dispatch/kinds/filter.js";
+import { first } from "./dispatch/kinds/first.js";
+import { gate } from "./dispatch/kinds/gate.js";
+import type { RuledKind } from "./contract/kinds.js";
+
+// The compiler points here when a kind has no rule.
+void ({ action, collect, filter, first, gate } satisfies Record<RuledKind, unknown>);
+
+export { action, collect, filter, first, gate };
 export { ordered as order } from "./dispatch/order.js";
 export { addressing } from "./features/addressing.js";
 export { claims } from "./features/claims.js";

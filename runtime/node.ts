@@ -1,2 +1,2 @@
 export { toNodeHandler, type NodeHandler } from "./transports/node/node-handler.js";
-export { discoverPlugins } from "./host/plugin-discovery.js";
+export { discoverPlugins } from "./host/plugins/discovery.js";

@@ -24,10 +24,10 @@ export type {
   Observation,
   PluginInfo,
   ProviderInfo,
-} from "./host/host-types.js";
-export type { Log, Logger } from "./host/log.js";
-export { notImplemented } from "./host/not-implemented.js";
-export type { Collection, KeyValues, Page, Query } from "./host/plugin-state.js";
+} from "./host/api/host-types.js";
+export type { Log, Logger } from "./contract/log.js";
+export { notImplemented } from "./host/handlers/not-implemented.js";
+export type { Collection, KeyValues, Page, Query } from "./host/api/state-types.js";
 export type {
   BaseContext,
   CallHandlers,
@@ -38,9 +38,9 @@ export type {
   PluginDefinition,
   Service,
   SetupApi,
-} from "./host/plugin-types.js";
+} from "./host/api/plugin-types.js";
 export { memoryStore } from "./stores/memory-store.js";
-export type { Store } from "./stores/store.js";
+export type { Store } from "./contract/store.js";
 export type {
   BackgroundOptions,
   HealthCheckInfo,

@@ -1,4 +1,4 @@
-import { mayInvoke } from "../../runtime/host/permissions.js";
+import { mayInvoke } from "../../runtime/host/handlers/permissions.js";
 import { type Caller, type Host, startHost } from "../../runtime/runtime.js";
 import type { Model } from "../catalog/model.js";
 import { versionOf } from "../diff/schema/version.js";

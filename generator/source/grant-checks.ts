@@ -1,6 +1,6 @@
 import type { ts } from "ts-morph";
 import type { Requirement } from "../../runtime/contract/kinds.js";
-import { covers } from "../../runtime/host/permissions.js";
+import { covers } from "../../runtime/host/handlers/permissions.js";
 import { type Diagnostic, diagnose } from "../catalog/diagnostics.js";
 import type { Model } from "../catalog/model.js";
 import { placeOf } from "./places.js";

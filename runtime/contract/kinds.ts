@@ -24,3 +24,6 @@ export interface Permissions {
   readonly invoke: Requirement;
   readonly handle: Requirement;
 }
+
+/** The kinds that run many handlers. Each has a rule of its own. */
+export type RuledKind = { [K in Kind]: (typeof kinds)[K]["exclusive"] extends true ? never : K }[Kind];

@@ -19,6 +19,11 @@ export interface Tenant {
   readonly plan?: string | undefined;
 }
 
+/** Names a tenant. Absent: `default`, or `TenantNotFound` under `requireTenant`. */
+export interface TenantOption {
+  readonly tenant?: string | Tenant | undefined;
+}
+
 /** The options of one invocation. */
 export interface CallOptions {
   /** Cancels the dispatch, which then fails with `Aborted`. */

@@ -1,23 +1,22 @@
 import { HookError } from "../contract/hook-error.js";
 import { throwIfAborted } from "./cancellation.js";
 import { isFinal, thrownBy } from "./failures.js";
-import { type Hook, isActive, type Lineup, type Registration } from "./hook.js";
+import type { HandlerList } from "./handler-list.js";
+import { type DispatchState, type EnabledPlugins, type Hook, isActive, type Registration } from "./hook.js";
 import type { Invocation } from "./invocation.js";
-import type { Plan } from "./plan.js";
-import type { Progress } from "./rule.js";
-import { type Resumable, Suspension, type Tally } from "./suspension.js";
+import { type Resumable, Suspension, type WorkCounter } from "./suspension.js";
 
 /**
  * Counts up whenever a handler may have lost its turn: it was removed, or its plugin disabled. A dispatch that sees
  * no change need not ask after each of its handlers.
  */
-export const withdrawals = { count: 0 };
+export const removals = { count: 0 };
 
 const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as { then?: unknown } | null | undefined)?.then === "function";
 
 /** What a dispatch needs of its host. */
-export interface Dispatcher extends Tally {
+export interface Dispatcher extends WorkCounter {
   /** `top` is the invocation whose handler is running, so that one started without `ctx.client` still nests. */
   readonly stack: { top: Invocation | undefined };
   readonly Context: new (dispatch: Dispatch, registration: Registration) => object;
@@ -26,16 +25,16 @@ export interface Dispatcher extends Tally {
     | ((invocation: Invocation, from: Registration, startedAt: number, end: HookError | boolean) => void)
     | undefined;
   /** Logs a failure that the dispatch goes past. */
-  passOver(error: HookError, invocation: Invocation): void;
+  logFailure(error: HookError, invocation: Invocation): void;
   /** The error as the caller may see it. */
-  reveal(error: HookError, invocation: Invocation): HookError;
+  mask(error: HookError, invocation: Invocation): HookError;
 }
 
 /**
  * One run of a hook's handlers. It stays synchronous until a handler returns a promise. Its methods are short, and
  * the rare cases kept apart, so that the engine inlines them in the filter benchmarks.
  */
-export class Dispatch implements Progress, Resumable {
+export class Dispatch implements DispatchState, Resumable {
   readonly invocation: Invocation;
   readonly hook: Hook;
   input: unknown;
@@ -43,27 +42,27 @@ export class Dispatch implements Progress, Resumable {
   outcome: unknown = undefined;
 
   private readonly host: Dispatcher;
-  private readonly plan: Plan;
-  private readonly lineup: Lineup | undefined;
-  /** While the count of withdrawals is this, a turn needs no preparing. */
-  private readonly calm: number;
+  private readonly list: HandlerList;
+  private readonly enabled: EnabledPlugins | undefined;
+  /** While the count of removals is this, a turn needs no preparing. */
+  private readonly removalsSeen: number;
   private index = -1;
   private startedAt: number | undefined = undefined;
   private suspension: Suspension | undefined = undefined;
   private controllers: Map<Registration, AbortController> | undefined = undefined;
 
-  constructor(host: Dispatcher, invocation: Invocation, plan: Plan, input: unknown) {
+  constructor(host: Dispatcher, invocation: Invocation, list: HandlerList, input: unknown) {
     this.host = host;
     this.invocation = invocation;
     this.hook = invocation.hook;
-    this.lineup = invocation.roster?.lineup;
-    this.plan = plan;
+    this.enabled = invocation.tenantView?.enabled;
+    this.list = list;
     this.input = input;
-    this.calm = plan.copies || invocation.signals || host.observe ? -1 : withdrawals.count;
+    this.removalsSeen = list.copies || invocation.signals || host.observe ? -1 : removals.count;
   }
 
   get from(): Registration {
-    return this.plan.registrations[this.index] as Registration;
+    return this.list.registrations[this.index] as Registration;
   }
 
   /** Throws where the dispatch fails before it has had to wait. */
@@ -74,12 +73,12 @@ export class Dispatch implements Progress, Resumable {
   /** The loop that all kinds share. Returns `false` when it has to wait, and throws when the dispatch fails. */
   advance(): boolean {
     const { host } = this;
-    const { handlers, contexts } = this.plan;
+    const { handlers, contexts } = this.list;
     const outer = host.stack.top;
     host.stack.top = this.invocation;
     try {
       while (++this.index < handlers.length) {
-        if (this.calm !== withdrawals.count && !this.prepare()) continue;
+        if (this.removalsSeen !== removals.count && !this.prepare()) continue;
         const handler = handlers[this.index] as Registration["handler"];
         let result: unknown;
         try {
@@ -114,13 +113,13 @@ export class Dispatch implements Progress, Resumable {
       return this.refuse(thrown);
     }
     if (this.startedAt !== undefined) this.report(stops);
-    if (stops) this.index = this.plan.handlers.length;
+    if (stops) this.index = this.list.handlers.length;
   }
 
   fail(error: HookError): void {
     this.report(error);
-    if (this.from.errorPolicy === "abort" || isFinal(error)) throw this.host.reveal(error, this.invocation);
-    this.host.passOver(error, this.invocation);
+    if (this.from.errorPolicy === "abort" || isFinal(error)) throw this.host.mask(error, this.invocation);
+    this.host.logFailure(error, this.invocation);
   }
 
   report(end: HookError | boolean): void {
@@ -136,9 +135,10 @@ export class Dispatch implements Progress, Resumable {
 
   /** Readies a handler's turn, and says whether it still has one. */
   private prepare(): boolean {
-    const { invocation, from, lineup } = this;
-    const now = invocation.roster?.lineup as Lineup;
-    if (from.removed || (lineup && isActive(from.owner, lineup) && !isActive(from.owner, now))) return false;
+    const { invocation, from, enabled } = this;
+    const now = invocation.tenantView?.enabled as EnabledPlugins;
+    if (from.removed || (enabled && isActive(from.owner, enabled) && !isActive(from.owner, now)))
+      return false;
     throwIfAborted(invocation);
     if (this.host.observe) this.startedAt = performance.now();
     this.copy = from.getsCopy ? this.hook.rule.copy?.(this.input) : undefined;

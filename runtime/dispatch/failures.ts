@@ -1,9 +1,9 @@
 import { HookError, type Issue } from "../contract/hook-error.js";
 import { describeIssues } from "../validation/checks.js";
-import type { Hook, Turn } from "./hook.js";
+import type { HandlerRun, Hook } from "./hook.js";
 
 /** What a handler threw, as its caller should see it. */
-export function thrownBy({ hook, from: { owner } }: Turn, thrown: unknown): HookError {
+export function thrownBy({ hook, from: { owner } }: HandlerRun, thrown: unknown): HookError {
   const place = { hook: hook.name, plugin: owner.id, cause: thrown };
   if (!(thrown instanceof HookError)) return new HookError("HandlerError", messageOf(thrown), place);
   // One that names no hook is the handler's own word. One that does came from a dispatch that the handler made,
@@ -20,12 +20,12 @@ export function isFinal(error: HookError): boolean {
   return error.code === "Rejected" || (error.code === "LimitExceeded" && error.plugin === undefined);
 }
 
-export function invalidResult({ hook, from: { owner } }: Turn, issues: readonly Issue[]): HookError {
+export function invalidResult({ hook, from: { owner } }: HandlerRun, issues: readonly Issue[]): HookError {
   const message = `Invalid result of ${hook.name} from ${owner.id}: ${describeIssues(issues)}.`;
   return new HookError("InvalidResult", message, { hook: hook.name, plugin: owner.id, issues });
 }
 
-export function timedOut({ hook, from: { owner, target, timeout } }: Turn): HookError {
+export function timedOut({ hook, from: { owner, target, timeout } }: HandlerRun): HookError {
   const message = `${owner.id} did not finish ${hook.name} within ${timeout} ms.`;
   return new HookError(target ? "TargetTimeout" : "HandlerTimeout", message, {
     hook: hook.name,
@@ -42,4 +42,16 @@ export function messageOf(thrown: unknown): string {
   const message = typeof thrown === "object" ? (thrown as { message?: unknown } | null)?.message : thrown;
   const isText = typeof message === "string" || typeof message === "number";
   return (isText && String(message)) || "The handler failed without a message.";
+}
+
+/** Gives back a handler's result, or throws `InvalidResult`. */
+export function checked(run: HandlerRun, result: unknown): unknown {
+  const issues = run.hook.result.issuesIn(result);
+  if (issues) throw invalidResult(run, issues);
+  return result;
+}
+
+/** The `InvalidResult` of a result that is wrong as a whole. */
+export function refusal(run: HandlerRun, message: string): Error {
+  return invalidResult(run, [{ path: "", message }]);
 }

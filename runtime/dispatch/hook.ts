@@ -1,7 +1,9 @@
 import type { HookDefinition, Validator } from "../contract/definition.js";
 import type { ErrorPolicy, Kind } from "../contract/kinds.js";
 import type { Caller, Target } from "../contract/transport.js";
-import type { Rule } from "./rule.js";
+
+/** The id under which the host's own handlers run and keep their state. */
+export const hostId = "host";
 
 /** Whose handler it is: the host's, a plugin's or an outside caller's. */
 export interface Owner {
@@ -35,17 +37,17 @@ export interface Registration {
 }
 
 /** One handler's turn in a dispatch. */
-export interface Turn {
+export interface HandlerRun {
   readonly hook: Hook;
   readonly from: Registration;
 }
 
-/** The ids of the plugins that a tenant has enabled. Tenants that agree share one, and with it every plan. */
-export type Lineup = ReadonlySet<string>;
+/** The ids of the plugins that a tenant has enabled. Tenants that agree share one, and with it every list. */
+export type EnabledPlugins = ReadonlySet<string>;
 
-/** Whether an owner's handlers take part under a lineup. */
-export function isActive(owner: Owner, lineup: Lineup): boolean {
-  return owner.type !== "plugin" || lineup.has(owner.id);
+/** Whether an owner's handlers take part under a enabled. */
+export function isActive(owner: Owner, enabled: EnabledPlugins): boolean {
+  return owner.type !== "plugin" || enabled.has(owner.id);
 }
 
 /**
@@ -67,4 +69,24 @@ export interface Hook {
   readonly plain: boolean;
   /** Only the handlers of the plugin that is addressed run. */
   readonly addressed: boolean;
+}
+
+/** The state of a dispatch that a rule works on. */
+export interface DispatchState extends HandlerRun {
+  /** What the next handler gets. Only a filter changes it. */
+  input: unknown;
+  /** What the present handler got in place of `input`, if it works on a copy. */
+  readonly copy: unknown;
+  /** What the handlers have come to so far. */
+  outcome: unknown;
+}
+
+/** What sets one kind apart from the others. */
+export interface Rule {
+  /** Copies the input for a handler whose failure is passed over, where that must leave no trace. */
+  readonly copy?: (input: unknown) => unknown;
+  /** Takes one handler's result, and says whether the dispatch stops. It changes nothing if it throws. */
+  accept(state: DispatchState, result: unknown): boolean;
+  /** What the caller gets. */
+  finish(state: DispatchState): unknown;
 }

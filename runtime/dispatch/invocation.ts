@@ -1,12 +1,12 @@
 import { HookError } from "../contract/hook-error.js";
 import type { CallOptions, DispatchContext, Tenant } from "../contract/transport.js";
-import type { Hook, Lineup } from "./hook.js";
+import type { EnabledPlugins, Hook } from "./hook.js";
 
 const maxDepth = 32;
 
 /** The live view of a tenant that a dispatch needs. */
-export interface Roster {
-  readonly lineup: Lineup;
+export interface TenantView {
+  readonly enabled: EnabledPlugins;
 }
 
 let idPrefix: string | undefined;
@@ -29,7 +29,7 @@ export class Invocation {
   /** Any of them cancels the dispatch. */
   signals: readonly AbortSignal[] | undefined = undefined;
   /** Set once the tenant is loaded. */
-  roster: Roster | undefined = undefined;
+  tenantView: TenantView | undefined = undefined;
 
   #namedTenant: string | Tenant;
   #ownMetadata: CallOptions["metadata"];

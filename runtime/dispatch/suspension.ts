@@ -2,11 +2,11 @@ import type { HookError } from "../contract/hook-error.js";
 import { abortedSignal, type Cancellable, unwatchSignal, watchSignal } from "./cancellation.js";
 import { unwatchDeadline, type Waiter, watchDeadline } from "./deadlines.js";
 import { aborted, thrownBy, timedOut } from "./failures.js";
-import type { Registration, Turn } from "./hook.js";
+import type { HandlerRun, Registration } from "./hook.js";
 import type { Invocation } from "./invocation.js";
 
 /** A dispatch, as seen by what waits on its behalf. */
-export interface Resumable extends Turn {
+export interface Resumable extends HandlerRun {
   readonly invocation: Invocation;
   accept(result: unknown): void;
   /** Throws if the failure ends the dispatch. */
@@ -19,7 +19,7 @@ export interface Resumable extends Turn {
 }
 
 /** Counts the work that has gone asynchronous, so that a host can wait for it before it closes. */
-export interface Tally {
+export interface WorkCounter {
   enter(): void;
   leave(): void;
 }
@@ -39,7 +39,7 @@ export class Suspension implements Waiter, Cancellable {
   #onThrow: Callback | undefined = undefined;
   #resolve: Callback | undefined = undefined;
   #reject: Callback | undefined = undefined;
-  #tally: Tally | undefined = undefined;
+  #counter: WorkCounter | undefined = undefined;
 
   constructor(dispatch: Resumable) {
     this.#dispatch = dispatch;
@@ -50,12 +50,12 @@ export class Suspension implements Waiter, Cancellable {
   }
 
   /** Gives the caller's promise. It follows the first `waitFor`. */
-  start(tally: Tally): Promise<unknown> {
+  start(counter: WorkCounter): Promise<unknown> {
     return new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
-      this.#tally = tally;
-      tally.enter();
+      this.#counter = counter;
+      counter.enter();
       watchDeadline(this);
       const { signals } = this.#dispatch.invocation;
       if (signals === undefined) return;
@@ -129,6 +129,6 @@ export class Suspension implements Waiter, Cancellable {
     unwatchDeadline(this);
     if (signals) for (const signal of signals) unwatchSignal(signal, this);
     settle?.(value);
-    this.#tally?.leave();
+    this.#counter?.leave();
   }
 }

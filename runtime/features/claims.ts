@@ -1,15 +1,23 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Remover, Target } from "../contract/transport.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
-import type { Claims, Entries } from "../host/features.js";
-import type { HandlerSet } from "../host/handler-set.js";
-import type { Kernel } from "../host/kernel.js";
-import type { TenantState } from "../host/tenants.js";
+import type { HandlerSet } from "../host/handlers/handler-set.js";
+import type { Claims, Entries } from "../host/internals/feature-parts.js";
+import type { HostInternals } from "../host/internals/host-internals.js";
+import type { TenantState } from "../host/tenants/tenant-cache.js";
 
 /** Lets handlers claim the calls that have a `target`. */
-export const claims: Claims = { add, ranked, handlerOf };
+export function claims(host: HostInternals): Claims {
+  return { add: (...claim) => add(host, ...claim), ranked, handlerOf };
+}
 
-function add({ registry }: Kernel, owner: Owner, tenant: string, target: Target, entries: Entries): Remover {
+function add(
+  { registry }: HostInternals,
+  owner: Owner,
+  tenant: string,
+  target: Target,
+  entries: Entries,
+): Remover {
   const refusal = (fault: string): HookError =>
     new HookError("InvalidParams", `A claim's ${fault}.`, { plugin: owner.id });
   const given = Object.entries(target).filter(([, value]) => value !== undefined && value !== null);

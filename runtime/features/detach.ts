@@ -1,32 +1,41 @@
 import type { HookError } from "../contract/hook-error.js";
 import { throwIfAborted } from "../dispatch/cancellation.js";
+import type { Registration } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
-import type { HandOver } from "../host/features.js";
+import type { Detach } from "../host/internals/feature-parts.js";
+import type { HostInternals } from "../host/internals/host-internals.js";
 import { cloneJson } from "../validation/json.js";
 
 /** Runs the handlers of a detached action after its caller has gone on. */
-export const detach: HandOver = (kernel, invocation, handlers, input) =>
-  runDetached(kernel, invocation, handlers, released(invocation, input));
+export function detach(host: HostInternals): Detach {
+  return (invocation, handlers, input) =>
+    runDetached(host, invocation, handlers, released(invocation, input));
+}
 
 /** The same, for work that has been released already. */
-export const runDetached: HandOver = (kernel, invocation, handlers, copy) => {
+export function runDetached(
+  host: HostInternals,
+  invocation: Invocation,
+  handlers: readonly Registration[],
+  copy: unknown,
+): Promise<undefined> {
   if (handlers.length > 0) {
-    kernel.enter();
+    host.enter();
     const work = Promise.resolve()
-      .then(() => kernel.dispatch(invocation, handlers, copy))
+      .then(() => host.dispatch(invocation, handlers, copy))
       .then(
         () => {},
-        (error: HookError) => kernel.passOver(error, invocation),
+        (error: HookError) => host.logFailure(error, invocation),
       )
       .finally(() => {
-        kernel.detached.delete(work);
-        kernel.leave();
+        host.detached.delete(work);
+        host.leave();
       });
-    kernel.detached.add(work);
-    kernel.options.waitUntil?.(work);
+    host.detached.add(work);
+    host.options.waitUntil?.(work);
   }
   return Promise.resolve(undefined);
-};
+}
 
 /** Takes work from its caller, who can then neither cancel it nor change its input. Gives the input to use. */
 export function released(invocation: Invocation, input: unknown): unknown {

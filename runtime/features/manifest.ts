@@ -1,9 +1,9 @@
 import type { CatalogDefinition } from "../contract/definition.js";
 import type { Requirement } from "../contract/kinds.js";
 import type { Caller, HookSummary } from "../contract/transport.js";
-import { summaryOf } from "../host/search.js";
-import { covers } from "../host/permissions.js";
-import type { Plugin } from "../host/plugin-types.js";
+import type { Plugin } from "../host/api/plugin-types.js";
+import { covers } from "../host/handlers/permissions.js";
+import { summaryOf } from "../host/routing/search.js";
 
 /** What a plugin or a caller asks for, in the catalog's words. */
 export interface ManifestDescription {

@@ -1,9 +1,8 @@
 import type { CatalogDefinition } from "../contract/definition.js";
 import type { OpenKind } from "../contract/transport.js";
-import type { Features, OpenHookSets } from "../host/features.js";
-import { HandlerSet } from "../host/handler-set.js";
-import { hookOf } from "../host/hook-of.js";
-import { maxName, type Registry } from "../host/registry.js";
+import { HandlerSet } from "../host/handlers/handler-set.js";
+import { type HookFeatures, hookOf } from "../host/handlers/hook-of.js";
+import { maxName, type OpenHookSets, type Registry } from "../host/handlers/registry.js";
 import { anyJson } from "../validation/checks.js";
 
 const openName = /^(?:@[\w-]+\/[\w-]+|[\w-]+(?=[.:]))(?:[.:][\w-]+)*$/;
@@ -12,7 +11,7 @@ const namespaceOf = (name: string): string => (name.split(/[.:]/, 1)[0] as strin
 /** The undeclared actions and filters of one host. Each is kept only while someone handles it. */
 export function openHooks(
   { open, hooks }: CatalogDefinition,
-  features: Features,
+  features: HookFeatures,
   registry: Registry,
 ): OpenHookSets {
   const sets = { action: new Map<string, HandlerSet>(), filter: new Map<string, HandlerSet>() };

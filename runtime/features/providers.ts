@@ -1,16 +1,15 @@
 import { HookError } from "../contract/hook-error.js";
-import type { Registration } from "../dispatch/hook.js";
-import { inTenant, reading } from "../host/administration.js";
-import type { ProviderChoices } from "../host/features.js";
-import type { HandlerSet } from "../host/handler-set.js";
-import type { Providers } from "../host/host-types.js";
-import type { Kernel } from "../host/kernel.js";
-import { hostId } from "../host/selection.js";
-import type { TenantState } from "../host/tenants.js";
+import { hostId, type Registration } from "../dispatch/hook.js";
+import type { Providers } from "../host/api/host-types.js";
+import type { HandlerSet } from "../host/handlers/handler-set.js";
+import type { ProviderChoices } from "../host/internals/feature-parts.js";
+import type { HostInternals } from "../host/internals/host-internals.js";
+import { inTenant, reading } from "../host/plugins/administration.js";
+import type { TenantState } from "../host/tenants/tenant-cache.js";
 
 /** Chooses who serves the provider hooks of one host, and keeps each tenant's choices. */
-export function providers(kernel: Kernel): ProviderChoices {
-  const { registry, store, tenants } = kernel;
+export function providers(host: HostInternals): ProviderChoices {
+  const { registry, store, tenants } = host;
   const sets = registry.all.filter(({ hook }) => hook.kind === "provider");
   registry.watchers.push(({ hook }) => {
     if (hook.kind === "provider") tenants.invalidate();
@@ -23,7 +22,7 @@ export function providers(kernel: Kernel): ProviderChoices {
 
   const api: Providers = {
     select: (hook, plugin, options) =>
-      inTenant(kernel, options, async (tenant) => {
+      inTenant(host, options, async (tenant) => {
         const set = registry.find(hook, "provider");
         await tenants.load(tenant);
         await tenants.change(tenant, (state) => {
@@ -34,7 +33,7 @@ export function providers(kernel: Kernel): ProviderChoices {
         });
       }),
     list: (options) =>
-      reading(kernel, options, (state) =>
+      reading(host, options, (state) =>
         sets.map((set) => ({
           hook: set.hook.name,
           candidates: candidates(set, state),
@@ -47,10 +46,10 @@ export function providers(kernel: Kernel): ProviderChoices {
     api,
     ranked: (set, state) => [selected(set, state) ?? []].flat(),
     handlerOf,
-    isDue: (state) => sets.some((set) => heir(set, state)),
+    isDue: (state) => sets.some((set) => dueChoice(set, state)),
     async settle(state) {
       for (const set of sets) {
-        const id = heir(set, state);
+        const id = dueChoice(set, state);
         if (id !== undefined) await choose(state, set.hook.name, id);
       }
     },
@@ -84,7 +83,7 @@ function candidates(set: HandlerSet, state: TenantState): string[] {
  * The sole candidate, where it is to become the stored choice. A choice that is enabled stands even if this host
  * lacks its plugin, as it may in the middle of a deployment.
  */
-function heir(set: HandlerSet, state: TenantState): string | undefined {
+function dueChoice(set: HandlerSet, state: TenantState): string | undefined {
   const chosen = state.record.providers.get(set.hook.name);
   if (chosen === hostId || (chosen !== undefined && state.record.plugins.get(chosen) === "enabled"))
     return undefined;

@@ -1,15 +1,16 @@
 import { HookError } from "../contract/hook-error.js";
+import { checkedOptions, optionsFault } from "../contract/options.js";
 import type { TransportOptions } from "../contract/transport.js";
-import { explain, inTenant, pluginsOf } from "./administration.js";
-import { claim } from "./claim.js";
-import { Connection } from "./connection.js";
-import { Core } from "./core.js";
-import { backgroundOf } from "./features.js";
-import type { Catalog, Host, HostOptions, InvokeOptions } from "./host-types.js";
-import { checkedOptions, checkHostOptions, invokeOptions, optionsFault } from "./option-checks.js";
-import { on, onEach, register } from "./plugin-registration.js";
-import type { HostTypes } from "./plugin-types.js";
-import { invoke, tenantOf } from "./router.js";
+import type { Catalog, Host, HostOptions, InvokeOptions } from "./api/host-types.js";
+import type { HostTypes } from "./api/plugin-types.js";
+import { HostCore } from "./host-core.js";
+import { checkHostOptions, invokeOptions } from "./host-options.js";
+import { backgroundOf } from "./internals/host-internals.js";
+import { explain, inTenant, pluginsOf } from "./plugins/administration.js";
+import { on, onEach, register } from "./plugins/registration.js";
+import { claim } from "./routing/claim.js";
+import { Connection } from "./routing/connection.js";
+import { invoke, tenantOf } from "./routing/router.js";
 
 /** Starts a host on a catalog. The generated `createHost` is this, with its catalog and types filled in. */
 export async function startHost<T extends HostTypes>(
@@ -22,11 +23,11 @@ export async function startHost<T extends HostTypes>(
     );
   }
   checkHostOptions(options as HostOptions);
-  return launch(new Core(catalog, options as HostOptions)) as Promise<unknown> as Promise<Host<T>>;
+  return launch(new HostCore(catalog, options as HostOptions)) as Promise<unknown> as Promise<Host<T>>;
 }
 
 /** Registers a core's handlers and plugins, and starts its background. */
-export async function launch(core: Core): Promise<Host> {
+export async function launch(core: HostCore): Promise<Host> {
   const { options } = core;
   try {
     onEach(options.handlers, (name, entry) => on(core, core.owner, name, entry));
@@ -41,7 +42,7 @@ export async function launch(core: Core): Promise<Host> {
 
 const none = async (): Promise<never[]> => [];
 
-function hostOn(core: Core): Host {
+function hostOn(core: HostCore): Host {
   const { catalog, logger, lifecycle, registry, owner } = core;
   const noTasks = async (): Promise<never> => backgroundOf(core) as never;
   const connect = (options?: InvokeOptions): Connection =>

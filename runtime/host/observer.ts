@@ -1,7 +1,7 @@
 import type { ErrorCode } from "../contract/error-codes.js";
+import type { Logger } from "../contract/log.js";
 import type { Dispatcher } from "../dispatch/dispatch.js";
-import type { Observation } from "./host-types.js";
-import type { Logger } from "./log.js";
+import type { Observation } from "./api/host-types.js";
 
 const outcomes: Partial<Record<ErrorCode, Observation["outcome"]>> = {
   Rejected: "rejected",

@@ -1,5 +1,5 @@
 import { meets } from "./conditions.js";
-import type { Scan, Scope, Store, StoredStatus } from "./store.js";
+import type { Scan, Scope, Store, StoredStatus } from "../contract/store.js";
 
 type Nested<Value> = Map<string, Map<string, Value>>;
 

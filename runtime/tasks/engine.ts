@@ -1,14 +1,14 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
-import type { TenantOption } from "../host/host-types.js";
-import { checkedOptions } from "../host/option-checks.js";
+import type { TenantOption } from "../contract/transport.js";
+import { checkedOptions } from "../contract/options.js";
 import type { Background, BackgroundPort } from "./background.js";
 import { readChecks, readTasks } from "./declarations.js";
 import { healthOf, runCheck } from "./health.js";
 import { Ledger } from "./ledger.js";
 import { memoryQueueOf } from "./memory-queue.js";
 import { pausePlugin, removePlugin, resumeEnabled } from "./pauses.js";
-import type { Consumer } from "./queue.js";
+import type { Consumer } from "../contract/queue.js";
 import { readRules } from "./rules.js";
 import { runJob } from "./runner.js";
 import { addDeliveries, listRuns, retryRun, runNow } from "./runs.js";

@@ -2,7 +2,7 @@ import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
 import { iso, type Check, type Job } from "./job.js";
 import { enabledIn, held, resumeIfEnabled } from "./pauses.js";
-import type { Address } from "./queue.js";
+import type { Address } from "../contract/queue.js";
 import { byOwnerAndName } from "./schedules.js";
 import type { HealthCheckInfo, HealthReport, HealthStatus } from "./task-types.js";
 import { announce, isUnreached, type Workshop } from "./workshop.js";

@@ -1,6 +1,6 @@
 import type { Tenant } from "../contract/transport.js";
 import type { Origin } from "./background.js";
-import type { Address } from "./queue.js";
+import type { Address } from "../contract/queue.js";
 import type { HealthCheckInfo, HealthStatus, RunInfo } from "./task-types.js";
 import type { Clock } from "./ticks.js";
 

@@ -1,4 +1,4 @@
-import type { Address, Alarm, Change, Consumer, Entry, Queue, Selection, Shelf } from "./queue.js";
+import type { Address, Alarm, Change, Consumer, Entry, Queue, Selection, Shelf } from "../contract/queue.js";
 
 interface Call {
   readonly address: Address;

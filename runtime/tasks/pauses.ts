@@ -1,6 +1,6 @@
-import { hostId } from "../host/selection.js";
+import { hostId } from "../dispatch/hook.js";
 import { addressOf, cancelled, liveShelves, type Job, type Owned } from "./job.js";
-import type { Address } from "./queue.js";
+import type { Address } from "../contract/queue.js";
 import { tickAfter } from "./ticks.js";
 import type { Workshop } from "./workshop.js";
 

@@ -2,7 +2,7 @@ import { attempt, interrupted, type Outcome } from "./attempt.js";
 import { newRun, type Job, type Run } from "./job.js";
 import { recorded, type Edit } from "./ledger.js";
 import { enabledIn, held, resumeIfEnabled } from "./pauses.js";
-import type { Address } from "./queue.js";
+import type { Address } from "../contract/queue.js";
 import { latestTick, tickAfter } from "./ticks.js";
 import { announce, type Workshop } from "./workshop.js";
 

@@ -1,18 +1,18 @@
+import type { Logger } from "../contract/log.js";
 import type { NameOf } from "../contract/shapes.js";
-import type { CallOptions } from "../contract/transport.js";
+import type { CallOptions, TenantOption } from "../contract/transport.js";
 import { Dispatch } from "../dispatch/dispatch.js";
+import { HandlerList } from "../dispatch/handler-list.js";
 import type { Owner } from "../dispatch/hook.js";
 import { Invocation } from "../dispatch/invocation.js";
 import { action } from "../dispatch/kinds/action.js";
-import { Plan } from "../dispatch/plan.js";
-import { Core } from "../host/core.js";
-import { registrationOf } from "../host/handler-options.js";
-import { hookOf } from "../host/hook-of.js";
+import type { Catalog, Host, HostOptions } from "../host/api/host-types.js";
+import type { Context, HostTypes, Plugin } from "../host/api/plugin-types.js";
+import { registrationOf } from "../host/handlers/handler-options.js";
+import { hookOf } from "../host/handlers/hook-of.js";
+import { HostCore } from "../host/host-core.js";
 import { launch } from "../host/host.js";
-import type { Catalog, Host, HostOptions, TenantOption } from "../host/host-types.js";
-import type { Logger } from "../host/log.js";
-import type { Context, HostTypes, Plugin } from "../host/plugin-types.js";
-import { tenantOf } from "../host/router.js";
+import { tenantOf } from "../host/routing/router.js";
 import { cloneJson, jsonIssue } from "../validation/json.js";
 
 /** A hook that the plugin invoked through `ctx.client`, whatever came of it. */
@@ -46,7 +46,7 @@ export interface TestContextOptions<T extends HostTypes>
   readonly hook?: NameOf<T> | undefined;
 }
 
-class RecordingCore extends Core implements Recording {
+class RecordingCore extends HostCore implements Recording {
   readonly fired: Fired[] = [];
   readonly logs: Logged[];
 
@@ -103,7 +103,7 @@ export async function createTestContext<T extends HostTypes>(
     () => {},
     undefined,
   );
-  const ctx = new core.Context(new Dispatch(core, invocation, new Plan([]), undefined), registration);
+  const ctx = new core.Context(new Dispatch(core, invocation, new HandlerList([]), undefined), registration);
   return Object.assign(ctx as Context<T>, { fired: core.fired, logs: core.logs });
 }
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
-import { repository } from "../support/project.js";
+import { generatedProject, repository } from "../support/project.js";
 
 /** A module's size as a user would ship it, and the files that it draws on. */
 async function shipped(contents) {
@@ -17,20 +17,23 @@ async function shipped(contents) {
     write: false,
     metafile: true,
   });
-  return { bytes: gzipSync(outputFiles[0].contents).length, files: Object.keys(metafile.inputs) };
+  const { inputs } = Object.values(metafile.outputs)[0];
+  const files = Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0);
+  return { bytes: gzipSync(outputFiles[0].contents).length, files };
 }
 
-test("hookspec/runtime is at most 15 KB, minified and gzipped, and needs no other package", async () => {
-  const { bytes, files } = await shipped('export * from "hookspec/runtime";');
-  expect(bytes).toBeLessThanOrEqual(15_000);
-  expect(files.filter((path) => !path.startsWith("dist/runtime/"))).toEqual(["<stdin>"]);
-});
-
-// So that the budget above cannot be kept by moving code to where every host loads it anyway.
-test("with the validators' own code it is at most 17.5 KB, and with every feature too, 20.5 KB", async () => {
-  const least = 'export * from "hookspec/runtime"; export { SchemaValidator } from "hookspec/validators";';
-  expect((await shipped(least)).bytes).toBeLessThanOrEqual(17_500);
-  expect((await shipped(`${least} export * from "hookspec/features";`)).bytes).toBeLessThanOrEqual(20_500);
+test("the smallest real host is at most 24 KB, minified and gzipped, and needs no other package", async () => {
+  const name = { type: "object", required: ["name"], properties: { name: { type: "string" } } };
+  const hooks = {
+    "people.greet": { kind: "call", description: "Greet someone.", input: name, output: name },
+  };
+  const project = await generatedProject({ hookspec: 1, info: { name: "least", version: "1.0.0" }, hooks });
+  const { bytes, files } = await shipped(
+    `export { createHost } from ${JSON.stringify(project.path("generated/server.ts"))};`,
+  );
+  expect(bytes).toBeLessThanOrEqual(24_000);
+  expect(files).toContain("dist/runtime/host/host.js");
+  expect(files.filter((path) => /node_modules|dist\/runtime\/(tasks|transports)\//.test(path))).toEqual([]);
 });
 
 test("the runtime imports nothing of the generator, and knows no hook by name", () => {

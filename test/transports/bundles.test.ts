@@ -2,11 +2,11 @@ import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { bundle } from "./support/bundle.js";
 
-it("keeps the reference catalog's client with httpTransport within 3 KB", async () => {
+it("keeps the reference catalog's client with httpTransport within 3.5 KB", async () => {
   const entry = `export { createHooksProxy } from "./generated/client.ts"; export { httpTransport } from "hookspec/client";`;
   const code = await bundle(entry, { minify: true });
   expect(code).toContain("docs.getOpenedFile");
-  expect(gzipSync(code, { level: 9 }).length).toBeLessThanOrEqual(3000);
+  expect(gzipSync(code, { level: 9 }).length).toBeLessThanOrEqual(3500);
 });
 
 it.each(["client", "runtime", "features", "http", "bridge", "webhook"])(

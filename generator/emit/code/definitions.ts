@@ -1,7 +1,7 @@
 import type { CatalogDefinition, HookDefinition } from "../../../runtime/contract/definition.js";
 import type { Kind } from "../../../runtime/contract/kinds.js";
 import { isAddressed, roles } from "../../../runtime/contract/roles.js";
-import type { Features } from "../../../runtime/host/features.js";
+import type { Features } from "../../../runtime/host/internals/features.js";
 import type { Hook, Model } from "../../catalog/model.js";
 
 /** What the runtime is told of a hook, validators aside. */

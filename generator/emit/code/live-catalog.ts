@@ -1,5 +1,5 @@
 import * as optional from "../../../runtime/features.js";
-import type { Catalog } from "../../../runtime/host/host-types.js";
+import type { Catalog } from "../../../runtime/host/api/host-types.js";
 import { background } from "../../../runtime/tasks.js";
 import { SchemaValidator } from "../../../runtime/validators.js";
 import type { Model } from "../../catalog/model.js";

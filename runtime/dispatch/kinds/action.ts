@@ -1,4 +1,4 @@
-import type { Rule } from "../rule.js";
+import type { Rule } from "../hook.js";
 
 /** Every handler runs, and what it returns is ignored. */
 export const action: Rule = { accept: () => false, finish: () => undefined };

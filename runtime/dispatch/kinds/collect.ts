@@ -1,18 +1,18 @@
 import type { Issue } from "../../contract/hook-error.js";
 import type { Fields } from "../../validation/fields.js";
-import { invalidResult } from "../failures.js";
-import { refusal, type Rule } from "../rule.js";
+import { invalidResult, refusal } from "../failures.js";
+import type { Rule } from "../hook.js";
 
 /** Every handler runs, and their lists are joined. */
 export const collect: Rule = {
-  accept(progress, result) {
+  accept(state, result) {
     if (result === undefined || result === null) return false;
-    if (!Array.isArray(result)) throw refusal(progress, "must be a list, or nothing");
+    if (!Array.isArray(result)) throw refusal(state, "must be a list, or nothing");
     for (const [index, item] of result.entries()) {
-      const issues = progress.hook.result.issuesIn(item ?? null);
-      if (issues) throw invalidResult(progress, issues.map(inItem(index)));
+      const issues = state.hook.result.issuesIn(item ?? null);
+      if (issues) throw invalidResult(state, issues.map(inItem(index)));
     }
-    progress.outcome = ((progress.outcome ?? []) as unknown[]).concat(result);
+    state.outcome = ((state.outcome ?? []) as unknown[]).concat(result);
     return false;
   },
   finish({ hook, outcome }) {

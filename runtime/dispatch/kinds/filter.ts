@@ -1,21 +1,19 @@
 import type { Fields } from "../../validation/fields.js";
 import { cloneJson } from "../../validation/json.js";
-import { invalidResult } from "../failures.js";
-import type { Hook } from "../hook.js";
-import { type Progress, refusal, type Rule } from "../rule.js";
+import { invalidResult, refusal } from "../failures.js";
+import type { DispatchState, Hook, Rule } from "../hook.js";
 
 /** Each handler gets the value that the one before it gave. */
 export const filter: Rule = {
   copy: cloneJson,
-  accept(progress, result) {
-    const { hook } = progress;
-    if (result === false && hook.cancellable) return cancel(progress);
-    const value = result === undefined ? kept(progress) : result;
+  accept(state, result) {
+    const { hook } = state;
+    if (result === false && hook.cancellable) return cancel(state);
+    const value = result === undefined ? kept(state) : result;
     // Not through `checked`, which the sync filter benchmark would pay for at every handler.
     const issues = hook.result.issuesIn(value);
-    if (issues) throw invalidResult(progress, issues);
-    progress.input =
-      hook.value === undefined ? value : withField(progress.input as Fields, hook.value, value);
+    if (issues) throw invalidResult(state, issues);
+    state.input = hook.value === undefined ? value : withField(state.input as Fields, hook.value, value);
     return false;
   },
   finish({ hook, input, outcome }) {
@@ -24,16 +22,15 @@ export const filter: Rule = {
   },
 };
 
-function cancel(progress: Progress): true {
-  progress.outcome = { cancelled: true, by: progress.from.owner.id };
+function cancel(state: DispatchState): true {
+  state.outcome = { cancelled: true, by: state.from.owner.id };
   return true;
 }
 
 /** The value that a filter's handler was given. It may have changed it in place, so it is checked like a result. */
-function kept(progress: Progress): unknown {
-  const { hook, copy, input } = progress;
-  if (hook.definition.onVoid === "error")
-    throw refusal(progress, "must be the value, but nothing was returned");
+function kept(state: DispatchState): unknown {
+  const { hook, copy, input } = state;
+  if (hook.definition.onVoid === "error") throw refusal(state, "must be the value, but nothing was returned");
   return valueIn(hook, copy ?? input);
 }
 

@@ -1,10 +1,11 @@
-import { checked, type Rule } from "../rule.js";
+import { checked } from "../failures.js";
+import type { Rule } from "../hook.js";
 
 /** The handlers run until one answers. */
 export const first: Rule = {
-  accept(progress, result) {
+  accept(state, result) {
     if (result === undefined || result === null) return false;
-    progress.outcome = checked(progress, result);
+    state.outcome = checked(state, result);
     return true;
   },
   finish: ({ outcome }) => outcome,

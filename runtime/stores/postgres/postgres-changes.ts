@@ -1,6 +1,6 @@
 import type { Client } from "pg";
 import { storeFailure, type Statement } from "../sql/database.js";
-import type { Store } from "../store.js";
+import type { Store } from "../../contract/store.js";
 import type { PostgresDatabase } from "./postgres-database.js";
 
 type Listener = Parameters<Store["watch"]>[0];

@@ -1,4 +1,4 @@
-import type { Alarm, Change, Consumer, Queue } from "../../tasks/queue.js";
+import type { Alarm, Change, Consumer, Queue } from "../../contract/queue.js";
 import { parameters, type Statement } from "../sql/database.js";
 import { sqlEntries, statementOf } from "../sql/entries.js";
 import type { PostgresDatabase } from "./postgres-database.js";

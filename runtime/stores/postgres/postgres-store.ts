@@ -2,7 +2,7 @@ import type { Pool, PoolConfig } from "pg";
 import { importPeers, readLease } from "../sql/opening.js";
 import { sqlState } from "../sql/state.js";
 import { tenantLock } from "../sql/tenant-lock.js";
-import type { Store } from "../store.js";
+import type { Store } from "../../contract/store.js";
 import { followChanges } from "./postgres-changes.js";
 import { PostgresDatabase } from "./postgres-database.js";
 import { migrate } from "./postgres-format.js";

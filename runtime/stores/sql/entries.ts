@@ -1,4 +1,4 @@
-import type { Address, Change, Entry, Queue } from "../../tasks/queue.js";
+import type { Address, Change, Entry, Queue } from "../../contract/queue.js";
 import { parameters, type Database, type Statement } from "./database.js";
 
 interface Row extends Omit<Entry, "alarm"> {

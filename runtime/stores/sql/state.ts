@@ -1,5 +1,5 @@
 import { meets } from "../conditions.js";
-import type { Scan, Scope, Store, StoredStatus } from "../store.js";
+import type { Scan, Scope, Store, StoredStatus } from "../../contract/store.js";
 import { parameters, type Database, type Statement } from "./database.js";
 
 type State = Omit<Store, "withTenantLock" | "watch" | "queue" | "close">;

@@ -1,5 +1,5 @@
 import type { Statement } from "../sql/database.js";
-import type { Store } from "../store.js";
+import type { Store } from "../../contract/store.js";
 import type { SqliteDatabase } from "./sqlite-database.js";
 
 type Listener = Parameters<Store["watch"]>[0];

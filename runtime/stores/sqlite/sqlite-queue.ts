@@ -1,4 +1,4 @@
-import type { Change, Queue } from "../../tasks/queue.js";
+import type { Change, Queue } from "../../contract/queue.js";
 import type { Statement } from "../sql/database.js";
 import { addressed, atAddress, sqlEntries, statementOf } from "../sql/entries.js";
 import { brokeConstraint, type SqliteDatabase } from "./sqlite-database.js";

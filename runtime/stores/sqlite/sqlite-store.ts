@@ -5,7 +5,7 @@ import { storeFailure } from "../sql/database.js";
 import { importPeers, readLease } from "../sql/opening.js";
 import { sqlState } from "../sql/state.js";
 import { tenantLock } from "../sql/tenant-lock.js";
-import type { Store } from "../store.js";
+import type { Store } from "../../contract/store.js";
 import { followChanges } from "./sqlite-changes.js";
 import { busyTimeout, SqliteDatabase } from "./sqlite-database.js";
 import { migrate } from "./sqlite-format.js";

@@ -1,4 +1,4 @@
-import type { Address, Consumer } from "../../tasks/queue.js";
+import type { Address, Consumer } from "../../contract/queue.js";
 import { now, type SqliteDatabase } from "./sqlite-database.js";
 
 type Held = Address & { readonly seq: number; readonly alarm: string };

@@ -1,6 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Caller, DispatchContext, Listener, Transport } from "../../contract/transport.js";
-import type { Connectable, TenantOption } from "../../host/host-types.js";
+import type { Connectable } from "../../host/api/host-types.js";
+import type { TenantOption } from "../../contract/transport.js";
 import { checkedCaller } from "../wire/caller.js";
 import type { Connection } from "../wire/connection.js";
 import { wireContext } from "../wire/context.js";

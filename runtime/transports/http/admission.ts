@@ -1,6 +1,6 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Caller, Tenant } from "../../contract/transport.js";
-import type { Connectable } from "../../host/host-types.js";
+import type { Connectable } from "../../host/api/host-types.js";
 import { checkedCaller } from "../wire/caller.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
 import { checkStart } from "../wire/start-up.js";

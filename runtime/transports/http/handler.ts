@@ -1,4 +1,4 @@
-import type { Connectable } from "../../host/host-types.js";
+import type { Connectable } from "../../host/api/host-types.js";
 import { publicError } from "../wire/failure.js";
 import { readInvocation } from "../wire/invocation.js";
 import { admissionOf, type HttpHandlerOptions } from "./admission.js";

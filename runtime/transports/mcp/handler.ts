@@ -1,7 +1,7 @@
 import { createMcpHandler as createProtocolHandler, type Server } from "@modelcontextprotocol/server";
 import { HookError } from "../../contract/hook-error.js";
-import type { Connectable } from "../../host/host-types.js";
-import { mayReach } from "../../host/permissions.js";
+import type { Connectable } from "../../host/api/host-types.js";
+import { mayReach } from "../../host/handlers/permissions.js";
 import { admissionOf, type HttpHandlerOptions, type Visitor } from "../http/admission.js";
 import { incomingOf, responseOf, type Incoming, type RequestHandler } from "../http/exchange.js";
 import { readJson } from "../http/json-body.js";

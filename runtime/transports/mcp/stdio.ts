@@ -1,7 +1,8 @@
 import { Writable } from "node:stream";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
 import type { Caller } from "../../contract/transport.js";
-import type { Connectable, TenantOption } from "../../host/host-types.js";
+import type { Connectable } from "../../host/api/host-types.js";
+import type { TenantOption } from "../../contract/transport.js";
 import { checkedCaller } from "../wire/caller.js";
 import { checkStart } from "../wire/start-up.js";
 import type { Connection } from "../wire/connection.js";

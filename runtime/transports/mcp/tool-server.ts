@@ -1,8 +1,8 @@
 import { ProtocolError, ProtocolErrorCode, Server } from "@modelcontextprotocol/server";
 import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
 import type { HookDefinition, ToolDefinition } from "../../contract/definition.js";
-import type { Connectable } from "../../host/host-types.js";
-import { mayInvoke } from "../../host/permissions.js";
+import type { Connectable } from "../../host/api/host-types.js";
+import { mayInvoke } from "../../host/handlers/permissions.js";
 import { tooDeep } from "../http/json-body.js";
 import type { Visitor } from "../http/admission.js";
 import { publicError } from "../wire/failure.js";

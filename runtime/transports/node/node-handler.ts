@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { ReadableStream as NodeStream } from "node:stream/web";
-import { defaultLogger } from "../../host/log.js";
+import { defaultLogger } from "../../contract/log.js";
 import { responders, type Answer } from "../http/exchange.js";
 import { headOf } from "../http/refusal.js";
 import { publicError } from "../wire/failure.js";

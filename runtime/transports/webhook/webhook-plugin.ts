@@ -1,6 +1,6 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { HandlerOptions } from "../../contract/transport.js";
-import type { BaseContext, Plugin } from "../../host/plugin-types.js";
+import type { BaseContext, Plugin } from "../../host/api/plugin-types.js";
 import { wireContext } from "../wire/context.js";
 import { isFields, isStrings } from "../../validation/fields.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";

@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { Logger } from "../../host/log.js";
+import type { Logger } from "../../contract/log.js";
 
 /** What a far side is told of a failure. Anything but a `HookError` is the host's own fault, and is only logged. */
 export function publicError(error: unknown, logger: Logger): HookError {

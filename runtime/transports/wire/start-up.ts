@@ -1,5 +1,5 @@
-import type { Connectable } from "../../host/host-types.js";
-import { optionsFault } from "../../host/option-checks.js";
+import type { Connectable } from "../../host/api/host-types.js";
+import { optionsFault } from "../../contract/options.js";
 
 /** Stops the start-up of a transport whose host was not awaited, or that has a misspelt option. */
 export function checkStart(host: Connectable, options: object, known: readonly string[]): void {

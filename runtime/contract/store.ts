@@ -1,0 +1,60 @@
+import type { Queue } from "./queue.js";
+
+/** Where a plugin stands in one tenant. `pending`: the tenant's first use installed it, and has yet to enable it. */
+export type StoredStatus = "pending" | "installed" | "enabled" | "disabled" | "uninstalled";
+
+/** What a tenant has decided. */
+export interface TenantRecord {
+  /** By plugin id. */
+  readonly plugins: Map<string, StoredStatus>;
+  /** The chosen plugin's id, by hook name. */
+  readonly providers: Map<string, string>;
+}
+
+/** One set of keys. `space` is `kv`, `settings`, or `storage:` and a collection's name. */
+export interface Scope {
+  readonly tenant: string;
+  readonly plugin: string;
+  readonly space: string;
+}
+
+/** Which entries of a scope to read. They come in the order of their keys' code points. */
+export interface Scan {
+  readonly prefix?: string | undefined;
+  /** Only the keys after this one. */
+  readonly after?: string | undefined;
+  readonly limit?: number | undefined;
+  /** Only the objects whose top-level fields have exactly these values. `null` does not match a missing field. */
+  readonly where?: Readonly<Record<string, string | number | boolean | null>> | undefined;
+}
+
+/**
+ * Where a host keeps its state. Values cross as JSON text and come back unchanged. Ids and keys may be any
+ * well-formed text without NUL; the host refuses the rest before a store sees it.
+ */
+export interface Store {
+  readTenant(tenant: string): Promise<TenantRecord>;
+  setStatus(tenant: string, plugin: string, status: StoredStatus): Promise<void>;
+  setProvider(tenant: string, hook: string, plugin: string): Promise<void>;
+  /**
+   * Runs `work` while no other host on this store runs any for the tenant. One host never asks twice at once
+   * for a tenant, but may for many tenants; `work` uses the store.
+   */
+  withTenantLock<Result>(tenant: string, work: () => Promise<Result>): Promise<Result>;
+  /** Reports a tenant whose record another host changed, or `undefined` when any may have. Returns its remover. */
+  watch(listener: (tenant: string | undefined) => void): () => void;
+
+  get(scope: Scope, key: string): Promise<string | undefined>;
+  set(scope: Scope, key: string, json: string): Promise<void>;
+  /** Resolves to whether the key was there. */
+  delete(scope: Scope, key: string): Promise<boolean>;
+  scan(scope: Scope, scan: Scan): Promise<{ key: string; json: string }[]>;
+  /** Removes every scope of one plugin in one tenant. */
+  deleteData(tenant: string, plugin: string): Promise<void>;
+
+  /** Where background work is kept. Absent: in memory. */
+  readonly queue?: Queue;
+
+  /** `host.close()` calls it last. */
+  close(): Promise<void>;
+}

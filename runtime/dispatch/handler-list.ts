@@ -1,0 +1,22 @@
+import type { Registration } from "./hook.js";
+
+/**
+ * Handlers in the order that they run. It is never changed, so it is also a dispatch's snapshot. What every turn
+ * reads is packed here, because registrations lie scattered in memory, which the 1,000-hook benchmark pays for.
+ */
+export class HandlerList {
+  readonly handlers: readonly Registration["handler"][];
+  /** A bit per handler that can read `ctx`. Past 32 they share bits, which only makes a `ctx` too many. */
+  readonly contexts: number;
+  /** Some handler works on a copy of its input. */
+  readonly copies: boolean;
+  readonly registrations: readonly Registration[];
+
+  constructor(registrations: readonly Registration[]) {
+    const live = registrations.filter(({ removed }) => !removed);
+    this.handlers = live.map(({ handler }) => handler);
+    this.contexts = live.reduce((bits, { readsContext }, index) => bits | (+readsContext << index), 0);
+    this.copies = live.some(({ getsCopy }) => getsCopy);
+    this.registrations = live;
+  }
+}

@@ -1,0 +1,165 @@
+import type { CatalogDefinition } from "../../contract/definition.js";
+import type { HookError } from "../../contract/hook-error.js";
+import type { ErrorPolicy, Kind } from "../../contract/kinds.js";
+import type { Logger } from "../../contract/log.js";
+import type { NameOf, PartOf } from "../../contract/shapes.js";
+import type { Store } from "../../contract/store.js";
+import type {
+  Caller,
+  CallOptions,
+  Remover,
+  Target,
+  TenantOption,
+  TwoWayTransport,
+} from "../../contract/transport.js";
+import type { Arguments, ClaimHandlers, Client } from "../../proxy/client-types.js";
+import type { BackgroundOptions, HealthReport, Tasks } from "../../tasks/task-types.js";
+import type { AnyHost, Context, Handlers, HostTypes, On, Plugin } from "./plugin-types.js";
+import type { KeyValues } from "./state-types.js";
+
+/** A catalog with its types, as generated `server.ts` exports it. */
+export interface Catalog<T extends HostTypes = AnyHost> extends CatalogDefinition {
+  /** What its hooks need of `hookspec/features` and `hookspec/tasks`. */
+  readonly features?: object;
+  /** Never set: it only carries the types. */
+  readonly types?: T;
+}
+
+/** One handler's run, as `observe` reports it. */
+export interface Observation {
+  readonly hook: string;
+  readonly plugin: string;
+  readonly tenant: string;
+  readonly dispatchId: string;
+  readonly correlationId: string;
+  /** Milliseconds. */
+  readonly duration: number;
+  /** `stopped`: it denied a gate, cancelled a filter or answered a first. */
+  readonly outcome: "ok" | "stopped" | "rejected" | "error" | "timeout" | "aborted";
+  readonly error?: HookError;
+}
+
+/** The options of `createHost`. */
+export interface HostOptions<T extends HostTypes = AnyHost> {
+  /** The host's own handlers, which serve every tenant. */
+  readonly handlers?: Handlers<T> | undefined;
+  readonly plugins?: readonly Plugin[] | undefined;
+  /** Where state lives. Default: in memory. The host closes it. */
+  readonly store?: Store | undefined;
+  /** What handlers find on `ctx` besides its own fields. Declare their types in the generated `Services`. */
+  readonly services?: T["services"] | undefined;
+  /** Whether a tenant's first use installs and enables the plugins it has no record of. Default: `true`. */
+  readonly autoEnable?: boolean | undefined;
+  /** Refuses work that names no tenant, which would otherwise go to `default`. */
+  readonly requireTenant?: boolean | undefined;
+  /** Logs a `HandlerError`'s own message and gives callers a neutral one. */
+  readonly maskErrors?: boolean | undefined;
+  /** Default: stderr. */
+  readonly logger?: Logger | undefined;
+  /** Told of each handler's run, as it ends. */
+  readonly observe?: ((observation: Observation) => void) | undefined;
+  /** Receives the promise of each detached action, for platforms that stop a process once it has answered. */
+  readonly waitUntil?: ((work: Promise<void>) => void) | undefined;
+  /** How many tenants stay loaded. Past it, idle ones are dropped and read again when used. Default: 20,000. */
+  readonly maxCachedTenants?: number | undefined;
+  /** Retries, concurrency and history of schedules and durable actions. */
+  readonly tasks?: BackgroundOptions | undefined;
+}
+
+/** The options of `host.invoke`, `host.client` and `host.connect`. */
+export interface InvokeOptions extends CallOptions, TenantOption {
+  /** Whose permissions apply. Absent: the host itself, which may do anything. */
+  readonly caller?: Caller | undefined;
+}
+
+/** A plugin, and where it stands in one tenant. */
+export interface PluginInfo {
+  readonly id: string;
+  readonly version: string;
+  readonly description?: string;
+  readonly status: "uninstalled" | "installed" | "enabled" | "disabled";
+  /** Why the tenant's first use could not enable it. */
+  readonly error?: string;
+}
+
+/** The plugins of a host, and their lifecycle in each tenant. */
+export interface Plugins {
+  /** Adds a plugin to a running host. If it is refused, the host is as it was. */
+  register(plugin: Plugin): Promise<void>;
+  install(id: string, options?: TenantOption): Promise<void>;
+  /** Installs it first, if need be. */
+  enable(id: string, options?: TenantOption): Promise<void>;
+  disable(id: string, options?: TenantOption): Promise<void>;
+  /** Disables it first, if need be. `deleteData` removes its `kv`, `settings` and `storage` in this tenant. */
+  uninstall(
+    id: string,
+    options?: TenantOption & { readonly deleteData?: boolean | undefined },
+  ): Promise<void>;
+  list(options?: TenantOption): Promise<PluginInfo[]>;
+  /** What the plugin reads as `ctx.settings` in this tenant, for the host's settings screen. */
+  settings(id: string, options?: TenantOption): KeyValues;
+}
+
+/** A provider hook in one tenant. */
+export interface ProviderInfo {
+  readonly hook: string;
+  /** The enabled plugins that could serve it. */
+  readonly candidates: readonly string[];
+  /** Who serves it: a plugin's id, `host`, or nobody. */
+  readonly selected: string | undefined;
+}
+
+/** Which plugin serves each provider hook. */
+export interface Providers<T extends HostTypes = AnyHost> {
+  /** Chooses among the enabled plugins that handle the hook; `host` chooses the host's own handler. */
+  select(hook: NameOf<T, "provider">, plugin: string, options?: TenantOption): Promise<void>;
+  list(options?: TenantOption): Promise<ProviderInfo[]>;
+}
+
+/** Who would handle a hook, and who would not. */
+export interface Explanation {
+  readonly hook: string;
+  readonly kind: Kind;
+  readonly tenant: string;
+  /** In the order that they would run. For a call with a target: the claims, newest first, then the fallback. */
+  readonly handlers: readonly {
+    readonly plugin: string;
+    readonly priority: number;
+    readonly timeout: number;
+    readonly errorPolicy: ErrorPolicy;
+    readonly dependencies: readonly string[];
+    readonly target?: Target;
+  }[];
+  readonly skipped: readonly { readonly plugin: string; readonly reason: string }[];
+}
+
+/** The part of a host that a transport uses, whatever its catalog. */
+export interface Connectable {
+  readonly catalog: CatalogDefinition;
+  readonly logger: Logger;
+  /** A transport to this host for one caller in one tenant. It is cheap, and checks nothing until it is used. */
+  connect(options?: InvokeOptions): TwoWayTransport;
+}
+
+/** A running plugin system. */
+export interface Host<T extends HostTypes = AnyHost> extends Connectable {
+  /** Dispatches a hook by name. */
+  invoke<N extends NameOf<T>>(
+    name: N,
+    ...rest: Arguments<PartOf<T, N, "input">, InvokeOptions>
+  ): Promise<PartOf<T, N, "output">>;
+  /** A client whose every call has these options. */
+  client(options?: InvokeOptions): Client<T>;
+  readonly on: On<T, T["capability"]>;
+  /** Serves, in one tenant, the calls whose target fields agree with `target`. Returns the claim's release. */
+  claim(target: Target, handlers: ClaimHandlers<T, Context<T>>, options?: TenantOption): Remover;
+  readonly plugins: Plugins;
+  readonly providers: Providers<T>;
+  readonly tasks: Tasks;
+  /** The latest result of each health check in a tenant, and the worst of them. */
+  health(options?: TenantOption): Promise<HealthReport>;
+  /** Lists who would handle a hook in a tenant, in order. */
+  explain(hook: NameOf<T>, options?: TenantOption): Promise<Explanation>;
+  /** Takes no new work, waits for what is running, and closes the store. */
+  close(): Promise<void>;
+}

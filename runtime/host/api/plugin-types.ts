@@ -1,0 +1,140 @@
+import type { Log } from "../../contract/log.js";
+import type { AnyCatalog, CatalogTypes, Known, NameOf, Part, PartOf } from "../../contract/shapes.js";
+import type { DispatchContext, HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
+import type { Client, HandlerFunction } from "../../proxy/client-types.js";
+import type { Cron } from "../../tasks/task-types.js";
+import type { KeyValues, Storage } from "./state-types.js";
+
+/** The types of a catalog, and of the services that its host offers. */
+export interface HostTypes extends CatalogTypes {
+  /** A `Service` per name. */
+  services: object;
+}
+
+/** The types of a host whose catalog is not known at compile time. */
+export interface AnyHost extends AnyCatalog {
+  services: object;
+}
+
+/** What every in-process handler gets. All state is bound to one tenant and one plugin. */
+export interface BaseContext<T extends CatalogTypes = AnyCatalog> extends DispatchContext {
+  /** Acts as this plugin, in this tenant, and as part of this dispatch. */
+  readonly client: Client<T>;
+  readonly log: Log;
+  /** The plugin's own working data. */
+  readonly kv: KeyValues;
+  /** What the tenant has configured for the plugin. */
+  readonly settings: KeyValues;
+  /** Named collections of records. */
+  readonly storage: Storage;
+  readonly cron: Cron<T>;
+  /** `fetch`, limited to the plugin's `allowedHosts`. */
+  readonly http: { readonly fetch: (input: string | URL | Request, init?: RequestInit) => Promise<Response> };
+  /** The same across the retries of a scheduled run or a durable delivery; otherwise the `dispatchId`. */
+  readonly idempotencyKey: string;
+}
+
+/** Something the host offers on `ctx`, to the plugins that hold a capability. */
+export interface Service<Api = unknown, Capability extends string | undefined = undefined> {
+  /** Absent: every plugin has the service. */
+  readonly capability?: Capability;
+  /** Called when a handler first reads the service. Bind it to `ctx.tenant` here. */
+  create(ctx: BaseContext): Api;
+}
+
+type ServiceFor<S, Held> =
+  S extends Service<infer Api, infer Needed>
+    ? [Exclude<Needed, undefined>] extends [Held]
+      ? Api
+      : Api | undefined
+    : never;
+
+/** A handler's second argument. A service is certain only where `Held` has its capability. */
+export type Context<T extends HostTypes = AnyHost, Held = T["capability"]> = BaseContext<T> & {
+  readonly [Name in keyof T["services"]]: ServiceFor<T["services"][Name], Held>;
+};
+
+/** A bare function, or one with its options. */
+export type Handler<Input, Result, Ctx> =
+  | HandlerFunction<Input, Result, Ctx>
+  | (HandlerOptions & { readonly handler: HandlerFunction<Input, Result, Ctx> });
+
+/** The host's own handlers, by hook name. */
+export type Handlers<T extends HostTypes = AnyHost> = {
+  [N in keyof T["hooks"]]?: Handler<Part<T["hooks"][N], "input">, Part<T["hooks"][N], "result">, Context<T>>;
+};
+
+/** A function for every call, for a host that wants the compiler to notice a missing one. */
+export type CallHandlers<T extends HostTypes = AnyHost> = {
+  [N in keyof T["hooks"] as "call" extends Part<T["hooks"][N], "kind"> ? N : never]: HandlerFunction<
+    Part<T["hooks"][N], "input">,
+    Part<T["hooks"][N], "result">,
+    Context<T>
+  >;
+};
+
+/** A plugin's handlers, by hook name. */
+export type PluginHandlers<T extends HostTypes = AnyHost, Held = T["capability"]> = {
+  readonly [
+    N in keyof T["hooks"] as "plugins" extends Part<T["hooks"][N], "handledBy"> ? N : never
+  ]?: Handler<Part<T["hooks"][N], "input">, Part<T["hooks"][N], "result">, Context<T, Held>>;
+} & ScopedHandlers<T, Held>;
+
+/** Handlers of open hooks such as `@acme/sync.complete`. A key without the scope could be a typo, so it needs `on`. */
+type ScopedHandlers<T extends HostTypes, Held> = [T["open"][OpenKind]] extends [never]
+  ? unknown
+  : {
+      readonly [name: `@${string}/${string}`]: Handler<unknown, unknown, Context<T, Held>> & {
+        readonly kind?: OpenKind | undefined;
+      };
+    };
+
+/** Adds a handler for every tenant, and returns its remover. An open hook is an action unless `kind` says otherwise. */
+export type On<T extends HostTypes, Held> = <N extends NameOf<T> | T["open"][OpenKind]>(
+  name: Known<T, N>,
+  // Conditional, so that the name is settled before `() => false` is read and widened to a boolean.
+  handler: N extends unknown
+    ? Handler<PartOf<T, N, "input">, PartOf<T, N, "result">, Context<T, Held>>
+    : never,
+  options?: HandlerOptions & { readonly kind?: OpenKind | undefined },
+) => Remover;
+
+/** What a plugin's `setup` gets. */
+export interface SetupApi<T extends HostTypes = AnyHost, Held = T["capability"]> {
+  readonly plugin: { readonly id: string; readonly version: string };
+  readonly log: Log;
+  readonly on: On<T, Held>;
+}
+
+/** An allowlist entry: a call's name, a namespace such as `docs.*`, or `*`. */
+export type CallPattern<T extends CatalogTypes> = NameOf<T, "call"> | `${string}${"." | ":"}*` | "*";
+
+/** What a plugin says of itself, and asks for. */
+export interface PluginManifest<Capability extends string = string, Call extends string = string> {
+  readonly id: string;
+  readonly version: string;
+  readonly description?: string | undefined;
+  readonly capabilities?: readonly Capability[] | undefined;
+  /** The calls that it may make. */
+  readonly calls?: readonly Call[] | undefined;
+  /** The hosts that `ctx.http.fetch` may reach: `api.example.com`, `*.example.com`, `localhost:8080` or `*`. */
+  readonly allowedHosts?: readonly string[] | undefined;
+}
+
+/** A plugin as its author writes it. */
+export interface PluginDefinition<
+  T extends HostTypes = AnyHost,
+  Held extends string = T["capability"],
+> extends PluginManifest<Held, CallPattern<T>> {
+  readonly hooks?: PluginHandlers<T, NoInfer<Held>> | undefined;
+  /** Runs once per host, at registration. */
+  setup?(api: SetupApi<T, NoInfer<Held>>): void | Promise<void>;
+}
+
+/** A plugin as a host takes it. The host checks it against its catalog at registration. */
+export interface Plugin extends PluginManifest {
+  /** Its handlers run outside this process, so it may not handle a `trusted` hook. */
+  readonly remote?: boolean | undefined;
+  readonly hooks?: object | undefined;
+  setup?(api: never): void | Promise<void>;
+}

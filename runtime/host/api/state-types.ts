@@ -1,0 +1,43 @@
+/** JSON values by key, for one plugin in one tenant. */
+export interface KeyValues {
+  get<Value = unknown>(key: string): Promise<Value | undefined>;
+  set(key: string, value: unknown): Promise<void>;
+  /** Resolves to whether the key was there. */
+  delete(key: string): Promise<boolean>;
+  /** The entries whose key starts with `prefix`, in the order of their keys. */
+  list<Value = unknown>(prefix?: string): Promise<{ key: string; value: Value }[]>;
+}
+
+export type Scalar = string | number | boolean | null;
+
+/** Which records of a collection to read. */
+export interface Query<Value = Record<string, unknown>> {
+  /** Top-level fields, and the values that they must have. */
+  readonly where?: {
+    readonly [Field in keyof Value]?: unknown extends Value[Field] ? Scalar : Value[Field] & Scalar;
+  };
+  /** At most 1,000. Default: 100. */
+  readonly limit?: number | undefined;
+  /** From the page before. */
+  readonly cursor?: string | undefined;
+}
+
+/** Records in the order of their ids. `cursor` is there while more follow. */
+export interface Page<Value> {
+  readonly items: { id: string; value: Value }[];
+  readonly cursor?: string;
+}
+
+/** JSON records by id, for one plugin in one tenant. */
+export interface Collection<Value = Record<string, unknown>> {
+  get(id: string): Promise<Value | undefined>;
+  put(id: string, value: Value): Promise<void>;
+  /** Resolves to whether the record was there. */
+  delete(id: string): Promise<boolean>;
+  query(query?: Query<Value>): Promise<Page<Value>>;
+}
+
+/** A plugin's collections. One exists once something is put in it. */
+export interface Storage {
+  collection<Value = Record<string, unknown>>(name: string): Collection<Value>;
+}

@@ -1,0 +1,75 @@
+import type { HookDefinition } from "../../contract/definition.js";
+import { HookError } from "../../contract/hook-error.js";
+import { kinds } from "../../contract/kinds.js";
+import type { HandlerOptions, Target } from "../../contract/transport.js";
+import type { Owner, Registration } from "../../dispatch/hook.js";
+import { isStrings } from "../../validation/fields.js";
+
+type Check = readonly [expected: string, passes: (value: unknown) => boolean];
+
+const checks: Readonly<Record<string, Check>> = {
+  handler: ["a function", (value) => typeof value === "function"],
+  priority: ["a number", Number.isFinite],
+  timeout: ["milliseconds, or 0 for none", (value) => Number.isFinite(value) && (value as number) >= 0],
+  dependencies: ["a list of plugin ids", isStrings],
+  errorPolicy: ['"abort" or "continue"', (value) => value === "abort" || value === "continue"],
+  exclusive: ["true or false", (value) => typeof value === "boolean"],
+  kind: ['"action" or "filter"', (value) => value === "action" || value === "filter"],
+};
+
+/** An arrow function whose one parameter, if any, is a name or plain destructuring. It has no `arguments` either. */
+const unary = /^(?:async\s*)?(?:[\w$]+|\([\w$\s]*\)|\(\s*\{[\w$\s,:]*\}\s*\))\s*=>/;
+
+let sequence = 0;
+
+/** Checks a handler as its author gave it, a function or `{ handler, … }`, and fills in the hook's defaults. */
+export function registrationOf(
+  owner: Owner,
+  hook: HookDefinition,
+  entry: unknown,
+  options: HandlerOptions | undefined,
+  target?: Target,
+): Registration {
+  const refusal = (fault: string): HookError =>
+    new HookError("InvalidPlugin", `${owner.id}'s handler of ${hook.name}: ${fault}.`, {
+      hook: hook.name,
+      plugin: owner.id,
+    });
+
+  const given: HandlerOptions & { handler?: unknown } = {
+    handler: undefined,
+    ...(typeof entry === "object" ? entry : { handler: entry }),
+    ...options,
+  };
+  for (const [key, value] of Object.entries(given)) {
+    if (!Object.hasOwn(checks, key))
+      throw refusal(`${key} is not an option; they are ${Object.keys(checks).join(", ")}`);
+    const [expected, passes] = checks[key] as Check;
+    if ((value !== undefined || key === "handler") && !passes(value))
+      throw refusal(`${key} must be ${expected}`);
+  }
+  if (given.dependencies?.includes(owner.id)) throw refusal("it cannot depend on itself");
+  const { exclusive } = kinds[hook.kind];
+  if (given.exclusive && !exclusive)
+    throw refusal(`it cannot be exclusive, since the kind ${hook.kind} runs many handlers`);
+
+  let timeout = given.timeout ?? hook.timeout;
+  // An outside caller may not hold up the host for longer than the catalog allows.
+  if (owner.type === "caller" && hook.timeout > 0) timeout = Math.min(timeout || Infinity, hook.timeout);
+  // With no other handler to go on to, or a change to block, a failure must be heard.
+  const mustAbort = exclusive || hook.role === "install" || hook.role === "activate";
+  const errorPolicy = mustAbort ? "abort" : (given.errorPolicy ?? hook.errorPolicy);
+  return {
+    owner,
+    handler: given.handler as Registration["handler"],
+    priority: given.priority ?? hook.priority,
+    timeout,
+    errorPolicy,
+    getsCopy: hook.kind === "filter" && errorPolicy === "continue",
+    readsContext: !unary.test(Function.prototype.toString.call(given.handler)),
+    dependencies: [...(given.dependencies ?? [])],
+    sequence: sequence++,
+    target,
+    removed: false,
+  };
+}

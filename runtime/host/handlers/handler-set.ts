@@ -1,0 +1,102 @@
+import { removals } from "../../dispatch/dispatch.js";
+import { HandlerList } from "../../dispatch/handler-list.js";
+import { type EnabledPlugins, type Hook, isActive, type Registration } from "../../dispatch/hook.js";
+
+interface Tenancy {
+  readonly id: string;
+  readonly enabled: EnabledPlugins;
+}
+
+interface Local {
+  registrations: readonly Registration[];
+  enabled?: EnabledPlugins;
+  list?: HandlerList;
+}
+
+/** The handlers of one hook. Their order is worked out when they or a tenant's plugins change, not per dispatch. */
+export class HandlerSet {
+  readonly hook: Hook;
+  /** Those that serve every tenant, in order of registration. */
+  shared: readonly Registration[] = [];
+  /** The deprecation notice, until it has been logged. */
+  notice: string | undefined;
+
+  #locals: Map<string, Local> | undefined;
+  #lists: WeakMap<EnabledPlugins, HandlerList> | undefined;
+  #lastEnabled: EnabledPlugins | undefined;
+  #lastList: HandlerList | undefined;
+
+  constructor(hook: Hook) {
+    this.hook = hook;
+    this.notice = hook.definition.deprecated;
+  }
+
+  get isEmpty(): boolean {
+    return this.shared.length === 0 && !this.#locals?.size;
+  }
+
+  /** The listeners and claims that clients have added in one tenant, in order of registration. */
+  localTo(tenant: string): readonly Registration[] {
+    return this.#locals?.get(tenant)?.registrations ?? [];
+  }
+
+  /** The active handlers of a tenant, in order. */
+  active(tenant: Tenancy): readonly Registration[] {
+    return this.list(tenant).registrations;
+  }
+
+  list(tenant: Tenancy): HandlerList {
+    const isLast = tenant.enabled === this.#lastEnabled && !this.#locals?.has(tenant.id);
+    return isLast ? (this.#lastList as HandlerList) : this.#lookUp(tenant);
+  }
+
+  /** Throws, and changes nothing, if the handler would close a cycle in any tenant. */
+  add(registration: Registration, tenant: string | undefined): void {
+    const tenants = tenant === undefined ? [...(this.#locals?.keys() ?? [])] : [tenant];
+    for (const locals of [[], ...tenants.map((each) => this.localTo(each))]) {
+      const all = [...this.shared, ...locals, registration];
+      if (all.some(({ dependencies }) => dependencies.length > 0)) this.hook.order(this.hook.name, all);
+    }
+    this.#change(tenant, (registrations) => [...registrations, registration]);
+  }
+
+  remove(registration: Registration, tenant: string | undefined): void {
+    registration.removed = true;
+    removals.count++;
+    this.#change(tenant, (registrations) => registrations.filter((each) => each !== registration));
+  }
+
+  #change(
+    tenant: string | undefined,
+    edit: (registrations: readonly Registration[]) => Registration[],
+  ): void {
+    if (tenant === undefined) {
+      this.shared = edit(this.shared);
+      this.#lists = this.#lastEnabled = undefined;
+      for (const local of this.#locals?.values() ?? []) delete local.enabled;
+      return;
+    }
+    const registrations = edit(this.localTo(tenant));
+    if (registrations.length > 0) (this.#locals ??= new Map()).set(tenant, { registrations });
+    else this.#locals?.delete(tenant);
+  }
+
+  #lookUp({ id, enabled }: Tenancy): HandlerList {
+    const local = this.#locals?.get(id);
+    if (local) {
+      if (local.enabled !== enabled)
+        local.list = this.#ordered([...this.shared, ...local.registrations], enabled);
+      local.enabled = enabled;
+      return local.list as HandlerList;
+    }
+    let list = (this.#lists ??= new WeakMap<EnabledPlugins, HandlerList>()).get(enabled);
+    if (!list) this.#lists.set(enabled, (list = this.#ordered(this.shared, enabled)));
+    this.#lastEnabled = enabled;
+    return (this.#lastList = list);
+  }
+
+  #ordered(registrations: readonly Registration[], enabled: EnabledPlugins): HandlerList {
+    const active = registrations.filter(({ owner }) => isActive(owner, enabled));
+    return new HandlerList(this.hook.order(this.hook.name, active));
+  }
+}

@@ -1,0 +1,143 @@
+import type { CatalogDefinition } from "../../contract/definition.js";
+import { HookError } from "../../contract/hook-error.js";
+import { type Kind, kinds } from "../../contract/kinds.js";
+import type { Logger } from "../../contract/log.js";
+import type { Role } from "../../contract/roles.js";
+import type { HandlerOptions, OpenKind, Remover, Target } from "../../contract/transport.js";
+import type { Owner, Registration } from "../../dispatch/hook.js";
+import { registrationOf } from "./handler-options.js";
+import { HandlerSet } from "./handler-set.js";
+import { type HookFeatures, hookOf } from "./hook-of.js";
+import { handleRefusal } from "./permissions.js";
+
+/** The longest name of an open hook, and of one that an error repeats. */
+export const maxName = 256;
+
+/** Where and how a handler is added. */
+export interface Placement {
+  readonly options?: HandlerOptions | undefined;
+  readonly kind?: OpenKind | undefined;
+  /** Absent: every tenant. */
+  readonly tenant?: string | undefined;
+  readonly target?: Target | undefined;
+}
+
+/** Undeclared actions and filters. */
+export interface OpenHookSets {
+  readonly all: readonly HandlerSet[];
+  /** Gives an open hook, or else a hint for the error, which may be empty. */
+  find(name: string, kind: Kind | undefined): HandlerSet | string;
+}
+
+export type OpenHooksFeature = (
+  catalog: CatalogDefinition,
+  features: HookFeatures,
+  registry: Registry,
+) => OpenHookSets;
+
+/** Every hook of a host by name, and who handles it. */
+export class Registry {
+  readonly declared = new Map<string, HandlerSet>();
+  readonly roles = new Map<Role, HandlerSet>();
+  /** Told when the handlers of a hook have changed. */
+  readonly watchers: ((set: HandlerSet) => void)[] = [];
+
+  readonly #logger: Logger;
+  readonly #open: OpenHookSets | undefined;
+  readonly #removers = new WeakMap<Registration, Remover>();
+
+  constructor(
+    catalog: CatalogDefinition,
+    logger: Logger,
+    features: HookFeatures & { readonly openHooks?: OpenHooksFeature },
+  ) {
+    this.#logger = logger;
+    this.#open = features.openHooks?.(catalog, features, this);
+    for (const definition of catalog.hooks) {
+      const set = new HandlerSet(hookOf(definition, features));
+      this.declared.set(definition.name, set);
+      if (definition.role) this.roles.set(definition.role, set);
+    }
+  }
+
+  /** Throws `UnknownHook`, or `InvalidParams` if the hook is not of the kind asked for. */
+  find(name: string, kind?: Kind): HandlerSet {
+    const set = this.declared.get(name) ?? this.#findOpen(name, kind);
+    if (kind !== undefined && set.hook.kind !== kind) throw wrongKind(set, kind);
+    return set;
+  }
+
+  /** Logs a deprecated hook's notice, the first time that it is used. */
+  warnOnce(set: HandlerSet): void {
+    const { notice, hook } = set;
+    set.notice = undefined;
+    if (notice !== undefined) this.#logger.warn({ hook: hook.name }, `${hook.name} is deprecated: ${notice}`);
+  }
+
+  add(owner: Owner, name: string, entry: unknown, { options, kind, tenant, target }: Placement): Remover {
+    const set = this.find(name, kind);
+    const { definition } = set.hook;
+    const refusal = handleRefusal(owner, definition) ?? conflictIn(set, owner, tenant);
+    if (refusal !== undefined) {
+      const code = tenant === undefined ? "InvalidPlugin" : "PermissionDenied";
+      throw new HookError(code, `${owner.id} may not handle ${name}: ${refusal}.`, {
+        hook: name,
+        plugin: owner.id,
+      });
+    }
+    const registration = registrationOf(owner, definition, entry, options, target);
+    set.add(registration, tenant);
+    this.#changed(set);
+    this.warnOnce(set);
+
+    const remove = (): void => {
+      if (registration.removed) return;
+      set.remove(registration, tenant);
+      this.#changed(set);
+    };
+    this.#removers.set(registration, remove);
+    return remove;
+  }
+
+  /** Removes the listeners and claims in one tenant that pass a test, and says whether there was one. */
+  removeLocal(
+    sets: Iterable<HandlerSet>,
+    tenant: string,
+    test: (registration: Registration) => boolean,
+  ): boolean {
+    const found = [...sets].flatMap((set) => set.localTo(tenant).filter(test));
+    for (const registration of found) this.#removers.get(registration)?.();
+    return found.length > 0;
+  }
+
+  get all(): HandlerSet[] {
+    return [...this.declared.values(), ...(this.#open?.all ?? [])];
+  }
+
+  #changed(set: HandlerSet): void {
+    for (const watcher of this.watchers) watcher(set);
+  }
+
+  #findOpen(name: string, kind: Kind | undefined): HandlerSet {
+    const found = this.#open?.find(name, kind) ?? "";
+    if (typeof found !== "string") return found;
+    const hook = typeof name === "string" ? name.slice(0, maxName) : typeof name;
+    throw new HookError("UnknownHook", `There is no hook named ${JSON.stringify(hook)}.${found}`, { hook });
+  }
+}
+
+function wrongKind({ hook: { name, kind } }: HandlerSet, asked: Kind): HookError {
+  return new HookError("InvalidParams", `The kind of ${name} is ${kind}, not ${asked}.`, { hook: name });
+}
+
+/** Why a hook has no room for this handler, or `undefined` if it has. */
+function conflictIn(
+  { hook, shared }: HandlerSet,
+  owner: Owner,
+  tenant: string | undefined,
+): string | undefined {
+  if (tenant !== undefined) return hook.addressed ? "only the plugin that it is about may" : undefined;
+  if (!kinds[hook.kind].exclusive) return undefined;
+  const rival = shared.find((other) => hook.kind === "call" || other.owner === owner);
+  return rival && `${rival.owner.id} already does, and a ${hook.kind} takes one handler`;
+}

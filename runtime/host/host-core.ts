@@ -1,0 +1,153 @@
+import { HookError } from "../contract/hook-error.js";
+import { defaultLogger, type Logger } from "../contract/log.js";
+import type { Store } from "../contract/store.js";
+import type { Transport } from "../contract/transport.js";
+import { Dispatch, type Dispatcher } from "../dispatch/dispatch.js";
+import { messageOf } from "../dispatch/failures.js";
+import { HandlerList } from "../dispatch/handler-list.js";
+import { hostId, type Owner, type Registration } from "../dispatch/hook.js";
+import type { Invocation } from "../dispatch/invocation.js";
+import { defineClient } from "../proxy/client-factory.js";
+import type { Client } from "../proxy/client-types.js";
+import { memoryStore } from "../stores/memory-store.js";
+import type { Catalog, HostOptions } from "./api/host-types.js";
+import type { HostTypes } from "./api/plugin-types.js";
+import { contextClass } from "./context/context.js";
+import { Registry } from "./handlers/registry.js";
+import type {
+  Addressing,
+  BackgroundWork,
+  Claims,
+  Detach,
+  ProviderChoices,
+} from "./internals/feature-parts.js";
+import type { Features } from "./internals/features.js";
+import type { HostInternals } from "./internals/host-internals.js";
+import { observer } from "./observer.js";
+import { Lifecycle } from "./plugins/lifecycle.js";
+import { TenantCache } from "./tenants/tenant-cache.js";
+
+/** Puts the parts of a host together, reports its failures, and knows what is still running. */
+export class HostCore implements HostInternals {
+  readonly catalog: Catalog<HostTypes>;
+  readonly options: HostOptions;
+  readonly logger: Logger;
+  readonly store: Store;
+  readonly registry: Registry;
+  readonly lifecycle: Lifecycle;
+  readonly tenants: TenantCache;
+  readonly owner: Owner;
+  readonly plugins: HostInternals["plugins"] = new Map();
+  readonly detached = new Set<Promise<void>>();
+  readonly clientOver: (transport: Transport) => Client;
+  readonly Context: Dispatcher["Context"];
+  readonly observe: Dispatcher["observe"];
+  readonly addressing: Addressing | undefined;
+  readonly claims: Claims | undefined;
+  readonly detach: Detach | undefined;
+  readonly background: BackgroundWork | undefined;
+  readonly providers: ProviderChoices | undefined;
+  stack: Dispatcher["stack"] = { top: undefined };
+  closed = false;
+
+  #pending = 0;
+  #onIdle: (() => void) | undefined;
+  #closing: Promise<void> | undefined;
+  readonly #unwatch: () => void;
+
+  constructor(catalog: Catalog<HostTypes>, options: HostOptions) {
+    this.catalog = catalog;
+    this.options = options;
+    this.logger = options.logger ?? defaultLogger;
+    this.store = options.store ?? memoryStore();
+    this.owner = {
+      type: "host",
+      id: hostId,
+      version: catalog.version,
+      caller: undefined,
+      trusted: true,
+      allowedHosts: ["*"],
+    };
+    const features: Features = catalog.features ?? {};
+    this.registry = new Registry(catalog, this.logger, features);
+    this.lifecycle = new Lifecycle(this);
+    this.tenants = new TenantCache(this.store, this.lifecycle, options.maxCachedTenants ?? 20_000);
+    this.clientOver = defineClient(catalog.hooks.map(({ name }) => name));
+    this.Context = contextClass(this, this.clientOver);
+    this.observe = options.observe && observer(options.observe, this.logger);
+    this.addressing = features.addressing;
+    this.claims = features.claims?.(this);
+    this.detach = features.detach?.(this);
+    this.providers = features.providers?.(this);
+    this.background = features.background?.(this);
+    this.#unwatch = this.store.watch((tenant) => this.tenants.invalidate(tenant));
+  }
+
+  get isBusy(): boolean {
+    return this.#pending > 0 || this.stack.top !== undefined;
+  }
+
+  dispatch(invocation: Invocation, handlers: readonly Registration[], input: unknown): Promise<unknown> {
+    return new Dispatch(this, invocation, new HandlerList(handlers), input).start();
+  }
+
+  enter(): void {
+    this.#pending++;
+    // Made anew to stay in the young generation, where each async turn writes to it faster (the action benchmark).
+    this.stack = { top: this.stack.top };
+  }
+
+  leave(): void {
+    if (--this.#pending === 0) this.#onIdle?.();
+  }
+
+  async guard<Result>(hook: string | undefined, work: () => Promise<Result>): Promise<Result> {
+    this.enter();
+    try {
+      return await work();
+    } catch (cause) {
+      if (cause instanceof HookError) throw cause;
+      throw this.mask(new HookError("HandlerError", messageOf(cause), { hook, cause }));
+    } finally {
+      this.leave();
+    }
+  }
+
+  logFailure(error: HookError, invocation?: Invocation): void {
+    const { hook, plugin, message } = error;
+    const trace = invocation && { tenant: invocation.tenantId, correlationId: invocation.correlationId };
+    this.logger.error({ plugin, hook, ...trace, err: error }, message);
+  }
+
+  mask(error: HookError, invocation?: Invocation): HookError {
+    if (!this.options.maskErrors || error.code !== "HandlerError") return error;
+    this.logFailure(error, invocation);
+    const { hook, plugin } = error;
+    return new HookError("HandlerError", `${hook ?? "The request"} failed. The host's log has the cause.`, {
+      hook,
+      plugin,
+    });
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#drain());
+  }
+
+  async #drain(): Promise<void> {
+    // Until these end, their handlers may still call the host without `ctx`.
+    await Promise.all(this.detached);
+    this.closed = true;
+    try {
+      await this.#idle();
+      await this.background?.close();
+      await this.#idle();
+    } finally {
+      this.#unwatch();
+      await this.store.close();
+    }
+  }
+
+  async #idle(): Promise<void> {
+    while (this.#pending > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve));
+  }
+}

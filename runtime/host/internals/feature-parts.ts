@@ -1,0 +1,48 @@
+import type { Remover, Target } from "../../contract/transport.js";
+import type { Owner, Registration } from "../../dispatch/hook.js";
+import type { Invocation } from "../../dispatch/invocation.js";
+import type { Background } from "../../tasks/background.js";
+import type { Providers } from "../api/host-types.js";
+import type { HandlerSet } from "../handlers/handler-set.js";
+import type { TenantState } from "../tenants/tenant-cache.js";
+
+/** Takes over an action whose caller does not wait for the handlers. */
+export type Detach = (
+  invocation: Invocation,
+  handlers: readonly Registration[],
+  input: unknown,
+) => Promise<undefined>;
+
+/** Schedules, health checks and durable actions. */
+export interface BackgroundWork extends Omit<Background, "enqueue"> {
+  /** Takes over a durable action. */
+  readonly deliver: Detach;
+}
+
+/** For a task or a lifecycle hook: the shared handlers of one owner, who must be active. Default: the host's. */
+export type Addressing = (set: HandlerSet, state: TenantState, id?: string) => Registration[];
+
+export type Entries = readonly (readonly [name: string, handler: unknown])[];
+
+/** Calls with a `target`. */
+export interface Claims {
+  /** Adds all the handlers of a claim, or none. Each call has a target. */
+  add(owner: Owner, tenant: string, target: Target, handlers: Entries): Remover;
+  /** The active handlers of a call, in the order that they are asked. */
+  ranked(set: HandlerSet, state: TenantState): Registration[];
+  /** The newest claim that matches, else the handler that serves every tenant. */
+  handlerOf(set: HandlerSet, state: TenantState, input: unknown): Registration;
+}
+
+/** Who serves each provider hook in each tenant. */
+export interface ProviderChoices {
+  readonly api: Providers;
+  /** The handler that `handlerOf` gives, or none. */
+  ranked(set: HandlerSet, state: TenantState): Registration[];
+  /** The stored choice while it is active; else a sole candidate; else the host's handler. Throws `NoProvider`. */
+  handlerOf(set: HandlerSet, state: TenantState): Registration;
+  /** Whether `settle` has something to do. */
+  isDue(state: TenantState): boolean;
+  /** Stores each sole candidate as the choice, so that a later arrival does not displace it. */
+  settle(state: TenantState): Promise<void>;
+}

@@ -1,0 +1,110 @@
+import { HookError } from "../../contract/hook-error.js";
+import type {
+  HandlerOptions,
+  HookSummary,
+  Listener,
+  OpenKind,
+  Remover,
+  Target,
+  TransportOptions,
+  TwoWayTransport,
+} from "../../contract/transport.js";
+import { hostId, type Owner } from "../../dispatch/hook.js";
+import type { Invocation } from "../../dispatch/invocation.js";
+import type { InvokeOptions } from "../api/host-types.js";
+import { admit, mayInvoke } from "../handlers/permissions.js";
+import type { HostInternals } from "../internals/host-internals.js";
+import { textFault } from "../tenants/identifiers.js";
+import { claim } from "./claim.js";
+import { closedError, invoke, tenantOf } from "./router.js";
+import { search, summaryOf } from "./search.js";
+
+/** The handler whose `ctx.client` a connection serves. */
+interface Nesting {
+  readonly owner: Owner;
+  readonly parent: Invocation;
+}
+
+/** The in-process transport: one caller in one tenant. */
+export class Connection implements TwoWayTransport {
+  readonly #host: HostInternals;
+  readonly #base: InvokeOptions;
+  readonly #nesting: Nesting | undefined;
+  readonly #hasDefaults: boolean;
+
+  constructor(host: HostInternals, base: InvokeOptions = {}, nesting?: Nesting) {
+    this.#host = host;
+    this.#base = base;
+    this.#nesting = nesting;
+    this.#hasDefaults = (base.correlationId ?? base.metadata ?? base.plugin) !== undefined;
+  }
+
+  invoke(name: string, params: unknown, options?: TransportOptions): Promise<unknown> {
+    const base = this.#base;
+    const nesting = this.#nesting;
+    if (nesting) this.#host.onFired?.(nesting.owner, name, params, nesting.parent.tenantId);
+    if (this.#hasDefaults) {
+      options = {
+        ...options,
+        correlationId: options?.correlationId ?? base.correlationId,
+        plugin: options?.plugin ?? base.plugin,
+        metadata: { ...base.metadata, ...options?.metadata },
+      };
+    }
+    return invoke(this.#host, name, params, base, options, base.signal, nesting?.parent);
+  }
+
+  async list(query?: string): Promise<HookSummary[]> {
+    this.#enter(undefined);
+    const hooks = this.#host.catalog.hooks
+      .filter((hook) => mayInvoke(this.#base.caller, hook))
+      .map(summaryOf);
+    return query === undefined ? hooks : search(hooks, query);
+  }
+
+  async listen(kind: OpenKind, name: string, listener: Listener, options?: HandlerOptions): Promise<Remover> {
+    if (kind !== "action" && kind !== "filter") {
+      throw new HookError("InvalidParams", "A client listens only to actions and filters.", { hook: name });
+    }
+    const { registry } = this.#host;
+    registry.find(name, kind);
+    const tenant = this.#enter(name);
+    return registry.add(this.#owner(), name, listener, { options, kind, tenant });
+  }
+
+  async removeFilter(name: string, listener?: Listener): Promise<boolean> {
+    const { registry } = this.#host;
+    const set = registry.find(name, "filter");
+    const tenant = this.#enter(name);
+    const { type, id } = this.#owner();
+    return registry.removeLocal(
+      [set],
+      tenant,
+      ({ owner, handler }) =>
+        owner.type === type && owner.id === id && (listener === undefined || handler === listener),
+    );
+  }
+
+  async claim(target: Target, listeners: Readonly<Record<string, Listener>>): Promise<Remover> {
+    const tenant = this.#enter(undefined);
+    return claim(this.#host, this.#owner(), tenant, target, listeners);
+  }
+
+  /** The tenant's id, once the caller is known to belong there. */
+  #enter(hook: string | undefined): string {
+    if (this.#host.closed) throw closedError(hook);
+    const { id } = tenantOf(this.#host, this.#base.tenant);
+    if (this.#base.caller !== undefined) admit(this.#base.caller, id, hook);
+    return id;
+  }
+
+  #owner(): Owner {
+    if (this.#nesting) return this.#nesting.owner;
+    const { caller } = this.#base;
+    if (caller === undefined) return this.#host.owner;
+    const fault = caller.id === hostId ? "is the host's own" : textFault(caller.id, "name");
+    if (fault !== undefined)
+      throw new HookError("PermissionDenied", `This caller may not handle hooks: its id ${fault}.`);
+    return { type: "caller", id: caller.id, version: "", caller, trusted: false, allowedHosts: [] };
+  }
+}

@@ -1,0 +1,112 @@
+import { HookError } from "../../contract/hook-error.js";
+import type { Caller, Tenant, TransportOptions } from "../../contract/transport.js";
+import { Dispatch } from "../../dispatch/dispatch.js";
+import { Invocation } from "../../dispatch/invocation.js";
+import { checkedInput } from "../../validation/checks.js";
+import type { HandlerSet } from "../handlers/handler-set.js";
+import { authorize, defaultTenant } from "../handlers/permissions.js";
+import type { Detach } from "../internals/feature-parts.js";
+import { backgroundOf, type HostInternals } from "../internals/host-internals.js";
+import { checkTenantId, type TenantState } from "../tenants/tenant-cache.js";
+import { chosen } from "./selection.js";
+
+/** Whom a request speaks for. Only the host sets it: no option of a single call can change it. */
+export interface Identity {
+  readonly tenant?: string | Tenant | undefined;
+  readonly caller?: Caller | undefined;
+}
+
+/**
+ * The one way in, for every transport: name, permission, input, and then the handlers. What is rare is in functions
+ * of its own, so that the engine inlines the rest in the dispatch benchmarks.
+ */
+export function invoke(
+  host: HostInternals,
+  name: string,
+  params: unknown,
+  identity: Identity | undefined,
+  options: TransportOptions | undefined,
+  outerSignal?: AbortSignal,
+  nestedIn?: Invocation,
+): Promise<unknown> {
+  try {
+    const set = host.registry.find(name, options?.kind);
+    const { hook } = set;
+    const parent = nestedIn ?? host.stack.top;
+    const caller = identity?.caller;
+    const tenant = identity?.tenant ?? unnamedTenant(host, identity?.tenant, name);
+    const invocation = new Invocation(hook, tenant, caller, options, parent);
+    if (caller !== undefined) authorize(caller, hook.definition, invocation.tenantId);
+    const input = checkedInput(name, hook.input, params);
+
+    if (parent) invocation.checkDepth();
+    if (host.closed && !(parent && host.isBusy)) throw closedError(name);
+    if (set.notice !== undefined) host.registry.warnOnce(set);
+    if (outerSignal || options?.signal) invocation.signals = signalsOf(name, outerSignal, options?.signal);
+
+    const state = host.tenants.states.get(invocation.tenantId);
+    // A lifecycle handler's own calls cannot wait for the change that they are part of.
+    if (state === undefined || !(state.ready || (state.busy > 0 && parent?.tenantView === state)))
+      return routeOnceLoaded(host, set, invocation, input);
+    state.used = true;
+    invocation.tenantView = state;
+    const list = hook.plain ? set.list(state) : undefined;
+    if (list && list.handlers.length > 0) return new Dispatch(host, invocation, list, input).start();
+    return route(host, set, invocation, state, input);
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+/** The tenant that an option names, checked. */
+export function tenantOf(host: HostInternals, option: string | Tenant | undefined): Tenant {
+  const named = option ?? unnamedTenant(host, option);
+  const tenant = typeof named === "string" ? { id: named } : named;
+  checkTenantId(tenant.id);
+  return tenant;
+}
+
+export function closedError(hook: string | undefined): HookError {
+  return new HookError("Aborted", "The host is closed.", { hook });
+}
+
+function signalsOf(hook: string, ...given: (AbortSignal | undefined)[]): AbortSignal[] {
+  const signals = given.filter((signal): signal is AbortSignal => Boolean(signal));
+  if (signals.every((signal) => typeof signal.aborted === "boolean")) return signals;
+  throw new HookError("InvalidParams", "The option signal must be an AbortSignal.", { hook });
+}
+
+function unnamedTenant(host: HostInternals, option: Identity["tenant"] | null, hook?: string): string {
+  if (option === undefined && !host.options.requireTenant) return defaultTenant;
+  throw new HookError("TenantNotFound", `A tenant must be named, but it is ${option as null | undefined}.`, {
+    hook,
+  });
+}
+
+function routeOnceLoaded(
+  host: HostInternals,
+  set: HandlerSet,
+  invocation: Invocation,
+  input: unknown,
+): Promise<unknown> {
+  return host.guard(set.hook.name, async () => {
+    const state = await host.tenants.load(invocation.tenant);
+    state.used = true;
+    invocation.tenantView = state;
+    return route(host, set, invocation, state, input);
+  });
+}
+
+function route(
+  host: HostInternals,
+  set: HandlerSet,
+  invocation: Invocation,
+  state: TenantState,
+  input: unknown,
+): Promise<unknown> {
+  const handlers = chosen(host, set, state, invocation.plugin, input);
+  const { durable, detached } = set.hook.definition;
+  if (durable) return backgroundOf(host).deliver(invocation, handlers, input);
+  if (detached) return (host.detach as Detach)(invocation, handlers, input);
+  return host.dispatch(invocation, handlers, input);
+}

@@ -1,6 +1,6 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { compareText } from "./json.js";
+import { compareText } from "../model/json.js";
 
 const isSkipped = (name: string): boolean => name.startsWith(".") || name === "node_modules";
 

@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
-import { type Part, partOf } from "./definitions.js";
-import { byPlace, type Diagnostic, diagnose, hasErrors } from "./diagnostics.js";
-import { parseDocuments, readContent, type SourceDocument, unreadable } from "./document.js";
-import { type CheckedFile, checkFile } from "./file-check.js";
+import { byPlace, diagnose, type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
+import { Site } from "../diagnostics/site.js";
+import { deepFreeze } from "../model/json.js";
+import type { Model } from "../model/model.js";
+import { type CheckedFile, checkFile } from "./check/file-check.js";
 import { catalogFiles } from "./files.js";
-import { deepFreeze } from "./json.js";
-import type { Model } from "./model.js";
-import { resolveCatalog } from "./resolution.js";
-import { Site } from "./site.js";
+import { parseDocuments, readContent, type SourceDocument, unreadable } from "./parse/document.js";
+import { type Part, partOf } from "./resolve/definitions.js";
+import { resolveCatalog } from "./resolve/resolution.js";
 
 /** One file of a catalog. `file` is the name that diagnostics show. */
 export interface CatalogSource {

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { VersionAdvice } from "../diff/bump.js";
-import type { Change } from "../diff/change.js";
+import type { VersionAdvice } from "../commands/diff/bump.js";
+import type { Change } from "../commands/diff/change.js";
 import { command } from "./command.js";
 import { count, type Format, formatOption, printable, report, tally } from "./report.js";
 
@@ -14,7 +14,7 @@ export const diffCommand: Command = command(
   .argument("[new]", "the same (default: spec)")
   .addOption(formatOption("markdown"))
   .action(async (old: string, now: string | undefined, { format }: { format: Format | "markdown" }) => {
-    const { diff } = await import("../diff/diff.js");
+    const { diff } = await import("../commands/diff/diff.js");
     const { diagnostics, ...result } = await diff({ old, new: now });
     const { ok, changes, version } = result;
     if (!ok) process.exitCode = 1;
@@ -24,11 +24,11 @@ export const diffCommand: Command = command(
       report(diagnostics, format === "github" ? format : "text");
       return console.error(`${tally(diagnostics)}. Nothing was compared.`);
     }
-    const { changelog, consequence } = await import("../diff/changelog.js");
+    const { changelog, consequence } = await import("../commands/diff/changelog.js");
     if (format === "markdown")
       return void process.stdout.write(changelog(changes, version).split("\n").map(printable).join("\n"));
     if (format === "github") {
-      const { changeDiagnostics } = await import("../diff/annotations.js");
+      const { changeDiagnostics } = await import("../commands/diff/annotations.js");
       report(await changeDiagnostics(changes, now), format);
       return console.error(summary(changes, version));
     }

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { GenerateResult } from "../generate.js";
+import type { GenerateResult } from "../commands/generate.js";
 import type { Session } from "../output/session.js";
 import { command } from "./command.js";
 import { terminalProgress } from "./progress.js";
@@ -31,7 +31,7 @@ export const generateCommand: Command = command(
   .option("--no-cache", "make every file anew")
   .addOption(formatOption())
   .action(async (spec: string | undefined, flags: Flags) => {
-    const { generateIn } = await import("../generate.js");
+    const { generateIn } = await import("../commands/generate.js");
     const { inSession } = await import("../output/session.js");
     const progress = terminalProgress();
     const options = {
@@ -50,7 +50,7 @@ export const generateCommand: Command = command(
 
     (await import("./engine-tuning.js")).tuneEngine(flags.watch === true);
     if (flags.watch) {
-      const { watchProject } = await import("../watch.js");
+      const { watchProject } = await import("../commands/watch.js");
       console.error("Watching for changes. Press Ctrl+C to stop.");
       await inSession((session) => watchProject(options, () => run(session, performance.now())));
     } else if (!(await inSession((session) => run(session, 0)))) {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { importMcp, importOpenapi } from "../import/index.js";
+import { importMcp, importOpenapi } from "../commands/import/index.js";
 import { command } from "./command.js";
 import { count, type Format, formatOption, report, tally } from "./report.js";
 

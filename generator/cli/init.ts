@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { hasErrors } from "../catalog/diagnostics.js";
-import { shown } from "../output/output-path.js";
+import { hasErrors } from "../diagnostics/diagnostics.js";
+import { shown } from "../paths.js";
 import { command } from "./command.js";
 import { printNextSteps } from "./next-steps.js";
 import { printable, report } from "./report.js";
@@ -14,7 +14,7 @@ export const initCommand: Command = command(
 )
   .argument("[dir]", "the project's folder", ".")
   .action(async (folder: string) => {
-    const { init } = await import("../scaffold/init.js");
+    const { init } = await import("../commands/scaffold/init.js");
     const { diagnostics, files, next } = await init(folder);
     report(diagnostics);
     for (const { path, state } of files) console.log(`${state.padEnd(8)} ${printable(shown(path))}`);

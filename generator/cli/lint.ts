@@ -10,7 +10,7 @@ export const lintCommand: Command = command("lint", "Check the catalog, and writ
   .argument("[spec]", "the catalog: a file or a folder (default: spec)")
   .addOption(formatOption())
   .action(async (spec: string | undefined, { format }: { format: Format }) => {
-    const { lint } = await import("../lint.js");
+    const { lint } = await import("../commands/lint.js");
     const { ok, diagnostics, model } = await lint({ spec });
     report(diagnostics, format, { ok });
     if (!ok) process.exitCode = 1;

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Diagnostic } from "../catalog/diagnostics.js";
-import type { MockHost } from "../mock/mock-host.js";
+import type { MockHost } from "../commands/mock/mock-host.js";
+import type { Diagnostic } from "../diagnostics/diagnostics.js";
 import { command } from "./command.js";
 import { count, type Format, formatOption, report, tally } from "./report.js";
 
@@ -27,14 +27,14 @@ export const mockCommand: Command = command(
   )
   .addOption(formatOption())
   .action(async (spec: string | undefined, flags: Flags) => {
-    const { lint } = await import("../lint.js");
+    const { lint } = await import("../commands/lint.js");
     const { model, diagnostics } = await lint({ spec });
     if (!model) {
       process.exitCode = 1;
       report(diagnostics, flags.format);
       return console.error(`${tally(diagnostics)}. Nothing is served.`);
     }
-    const { mockHost } = await import("../mock/mock-host.js");
+    const { mockHost } = await import("../commands/mock/mock-host.js");
     const mock = await mockHost(model, (hook, origin) => console.error(`${hook}: ${origin}`));
     try {
       const warnings = [...diagnostics, ...(await missingAnswers(mock, spec))];
@@ -60,7 +60,7 @@ async function overHttp(
   warnings: readonly Diagnostic[],
   { port, names, format }: Flags,
 ): Promise<void> {
-  const { listen } = await import("../mock/mock-server.js");
+  const { listen } = await import("../commands/mock/mock-server.js");
   const server = await listen(mock, port, names).catch((error: NodeJS.ErrnoException) => {
     if (error.code === "EADDRINUSE")
       error.message = `Port ${port} is in use. Choose another with --port, or any free one with --port 0.`;
@@ -83,8 +83,8 @@ async function overHttp(
 async function missingAnswers({ unanswered }: MockHost, spec: string | undefined): Promise<Diagnostic[]> {
   if (unanswered.length === 0) return [];
   const [{ diagnose }, { hookPlaces }] = await Promise.all([
-    import("../catalog/diagnostics.js"),
-    import("../source/hook-places.js"),
+    import("../diagnostics/diagnostics.js"),
+    import("../commands/hook-places.js"),
   ]);
   const places = await hookPlaces({ spec });
   return unanswered.map((name) => diagnose("no-mock-value", { name }, places.get(name)));

@@ -1,4 +1,4 @@
-import { shown } from "../output/output-path.js";
+import { shown } from "../paths.js";
 import { printable } from "./report.js";
 
 /** Prints the commands to run next in a folder, ready to be pasted into a shell. */

@@ -1,6 +1,6 @@
 import { styleText } from "node:util";
 import { Option } from "commander";
-import type { Diagnostic, Place } from "../catalog/diagnostics.js";
+import type { Diagnostic, Place } from "../diagnostics/diagnostics.js";
 
 /** How diagnostics are printed: for people, for programs, or as GitHub Actions annotations. */
 export type Format = "text" | "json" | "github";

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { type Diagnostic, hasErrors } from "../catalog/diagnostics.js";
-import type { Model } from "../catalog/model.js";
-import { type Config, loadConfig, type ProjectOptions } from "../config.js";
-import { isWithin, shown } from "../output/output-path.js";
+import { type Config, loadConfig, type ProjectOptions } from "../config/config.js";
+import { type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
+import type { Model } from "../model/model.js";
+import { isWithin, shown } from "../paths.js";
 import { command, UsageError } from "./command.js";
 import { printNextSteps } from "./next-steps.js";
 import { count, printable, report } from "./report.js";
@@ -23,7 +23,7 @@ const handlers = command("handlers", "Write a typed stub for each call that a fi
       throw new UsageError(`Name a TypeScript file, as in: hookspec ${handlersExample}`);
     const project = await openProject(file, options);
     if (!project) return;
-    const { scaffoldHandlers } = await import("../scaffold/handlers.js");
+    const { scaffoldHandlers } = await import("../commands/scaffold/handlers.js");
     const { diagnostics, created, added } = await scaffoldHandlers(
       resolve(file),
       project.model,
@@ -47,7 +47,7 @@ const plugin = command(
   .action(async (folder: string, { hooks = [], spec }: { hooks?: string[]; spec?: string }) => {
     const project = await openProject(folder, { spec });
     if (!project) return;
-    const { scaffoldPlugin } = await import("../scaffold/plugin.js");
+    const { scaffoldPlugin } = await import("../commands/scaffold/plugin.js");
     const names = hooks.flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
     const made = await scaffoldPlugin(resolve(folder), project.model, project.config, names);
     for (const path of made.files) console.log(`created  ${printable(shown(path))}`);

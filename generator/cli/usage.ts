@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { UsageResult, UsageSite } from "../source/usage.js";
+import type { UsageResult, UsageSite } from "../commands/usage/usage.js";
 import { command } from "./command.js";
 import { count, type Format, formatOption, printable, report, tally } from "./report.js";
 
@@ -18,7 +18,7 @@ export const usageCommand: Command = command(
       spec: string | undefined,
       { out, strict, format }: { out?: string; strict?: true; format: Format },
     ) => {
-      const { usage } = await import("../source/usage.js");
+      const { usage } = await import("../commands/usage/usage.js");
       const { diagnostics, ...result } = await usage({ spec, out, strict });
       if (!result.ok) process.exitCode = 1;
       if (format === "text") process.stdout.write(listing(result));

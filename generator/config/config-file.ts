@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { diagnose, type Diagnostic } from "../catalog/diagnostics.js";
-import { readDocuments, type SourceDocument } from "../catalog/document.js";
-import type { Json } from "../catalog/model.js";
-import { closest } from "../catalog/suggestion.js";
+import { readDocuments, type SourceDocument } from "../catalog/parse/document.js";
+import { diagnose, type Diagnostic } from "../diagnostics/diagnostics.js";
+import { closest } from "../diagnostics/suggestion.js";
 import { templateNames } from "../emit/docs/templates.js";
 import { type OutputName, outputNames } from "../emit/output-names.js";
-import { shown } from "../output/output-path.js";
+import type { Json } from "../model/model.js";
+import { shown } from "../paths.js";
 import type { Config } from "./settings.js";
 
 /** One key of the file, and the means to complain of it. */

@@ -1,5 +1,5 @@
-import type { Hook, Model, NamedSchema } from "../catalog/model.js";
-import { reachableFrom, schemasByName } from "../catalog/subschemas.js";
+import type { Hook, Model, NamedSchema } from "../model/model.js";
+import { reachableFrom, schemasByName } from "../model/schema/walk.js";
 
 /** Some hooks and the named schemas that they lead to: the `inputs` of a file that describes those hooks. */
 export function dependenciesOf(

@@ -1,4 +1,4 @@
-import type { Model } from "../catalog/model.js";
+import type { Model } from "../model/model.js";
 
 /** One file that an emitter wants written. */
 export interface OutputFile {

@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import type { Options } from "prettier";
-import { diagnose, type Diagnostic, hasErrors } from "../catalog/diagnostics.js";
 import { catalogFiles } from "../catalog/files.js";
 import type { Config } from "../config/settings.js";
-import { cacheSlot } from "./cache-folder.js";
-import type { WantedFile } from "./changes.js";
-import { fingerprintOf, isIntact, type LastRun } from "./last-run.js";
-import { resolveSettings, SettingsError } from "./prettier-settings.js";
+import { diagnose, type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
+import { cacheSlot } from "./cache/cache-folder.js";
+import { fingerprintOf, isIntact, type LastRun } from "./cache/last-run.js";
+import { resolveSettings, SettingsError } from "./format/prettier-settings.js";
 import type { Workshop } from "./production.js";
+import type { WantedFile } from "./write/changes.js";
 
 /** The output as it should be, not yet written. */
 export interface Build {
@@ -53,7 +53,7 @@ async function build(config: Config, request: Request): Promise<Build> {
   if ((await sizeOf(config.spec)) >= bytesForTwoThreads) session.thread.start(config.outputs);
   // Only now are the reader and the emitters worth loading.
   const [{ loadCached }, { produce }] = await Promise.all([
-    import("./cached-catalog.js"),
+    import("./cache/cached-catalog.js"),
     import("./production.js"),
   ]);
   const catalog = await loadCached(config, session, cache);
@@ -64,7 +64,7 @@ async function build(config: Config, request: Request): Promise<Build> {
 
   const { importExtension, templates, outputs } = config;
   const usage = config.firedAt
-    ? await (await import("../source/fired-at.js")).firedAt(model, config)
+    ? await (await import("../commands/usage/fired-at.js")).firedAt(model, config)
     : undefined;
   if (usage && hasErrors(usage.diagnostics)) return failure([...diagnostics, ...usage.diagnostics]);
   const options = { importExtension, templates, ...(usage && { firedAt: usage.firedAt }) };

@@ -1,17 +1,17 @@
 import { join } from "node:path";
 import type { Options } from "prettier";
-import { diagnose, type Diagnostic, hasErrors } from "../catalog/diagnostics.js";
+import { diagnose, type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
 import type { Emitter } from "../emit/emitter.js";
-import type { WantedFile } from "./changes.js";
-import type { Digest } from "./digest.js";
-import { type Assignment, listFiles } from "./file-list.js";
-import { inputKeys } from "./input-keys.js";
-import { type FileRecord, isIntact, settingsKey } from "./last-run.js";
-import type { OutputFolder } from "./output-folder.js";
-import { shown } from "./output-path.js";
-import type { Job } from "./render-queue.js";
-import { renderAll } from "./rendering.js";
+import { shown } from "../paths.js";
+import { inputKeys } from "./cache/input-keys.js";
+import { type FileRecord, isIntact, settingsKey } from "./cache/last-run.js";
+import { type Assignment, listFiles } from "./render/file-list.js";
+import type { Job } from "./render/render-queue.js";
+import { renderAll } from "./render/rendering.js";
 import type { Session } from "./session.js";
+import type { WantedFile } from "./write/changes.js";
+import type { Digest } from "./write/digest.js";
+import type { OutputFolder } from "./write/output-folder.js";
 
 /** What making the files needs besides the model. */
 export interface Workshop {

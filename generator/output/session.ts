@@ -1,5 +1,5 @@
 import type { CatalogCache } from "../catalog/load.js";
-import { SecondThread } from "./second-thread.js";
+import { SecondThread } from "./render/second-thread.js";
 
 /** What one run hands on to the next in the same process. Runs that share one must not overlap. */
 export interface Session {

@@ -3,8 +3,8 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { parseDocuments } from "../../generator/catalog/document.js";
-import { refsIn } from "../../generator/catalog/subschemas.js";
+import { parseDocuments } from "../../generator/catalog/parse/document.js";
+import { refsIn } from "../../generator/model/schema/walk.js";
 import { header, read } from "./reading.js";
 
 const runs = { seed: 20_260, numRuns: Number(process.env.RUNS ?? 200) };

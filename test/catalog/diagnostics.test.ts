@@ -1,8 +1,8 @@
 import { format } from "prettier";
 import { expect, test } from "vitest";
-import { diagnosticTable } from "../../generator/catalog/diagnostic-table.js";
+import { diagnosticTable } from "../../generator/diagnostics/diagnostic-table.js";
 
-const introduction = `<!-- Made from generator/catalog/diagnostic-table.ts by \`npx vitest run test/catalog/diagnostics -u\`. -->
+const introduction = `<!-- Made from generator/diagnostics/diagnostic-table.ts by \`npx vitest run test/catalog/diagnostics -u\`. -->
 
 # Diagnostics
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import type { Json, Schema } from "../../generator/catalog/model.js";
-import { quickCheck } from "../../generator/catalog/quick-check.js";
-import { validatorCompiler } from "../../generator/schema/compile.js";
+import type { Json, Schema } from "../../generator/model/model.js";
+import { quickCheck } from "../../generator/catalog/check/quick-check.js";
+import { validatorCompiler } from "../../generator/validators/compile.js";
 
 const key = fc.constantFrom("a", "b", "constructor");
 const size = fc.nat(2);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { diff } from "hookspec";
 import { format } from "prettier";
 import { describe, expect, test } from "vitest";
-import { rules } from "../../generator/diff/rules.js";
+import { rules } from "../../generator/commands/diff/rules.js";
 import { compare, exposed, modelOf, verdicts } from "./catalogs.js";
 
 const capabilities = { read: "Read.", write: "Write." };

@@ -1,6 +1,6 @@
 import { diff } from "hookspec";
 import { beforeAll, expect, test } from "vitest";
-import { validatorCompiler } from "../../generator/schema/compile.js";
+import { validatorCompiler } from "../../generator/validators/compile.js";
 import { exposed, modelOf } from "./catalogs.js";
 import { randomSchemas } from "./random-schemas.js";
 

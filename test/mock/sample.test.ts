@@ -1,8 +1,8 @@
 import { lint } from "hookspec";
 import { expect, test } from "vitest";
-import { versionOf } from "../../generator/diff/schema/version.js";
-import { sampleOf } from "../../generator/mock/sample.js";
-import { formatNames } from "../../generator/schema/formats.js";
+import { versionOf } from "../../generator/commands/diff/schema/version.js";
+import { sampleOf } from "../../generator/commands/mock/sample.js";
+import { formatNames } from "../../generator/validators/formats.js";
 import { randomSchemas } from "../diff/random-schemas.js";
 
 const string = { type: "string" };

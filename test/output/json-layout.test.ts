@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import * as prettier from "prettier";
 import { expect, test } from "vitest";
-import { layOutJson } from "../../generator/output/json-layout.js";
+import { layOutJson } from "../../generator/output/format/json-layout.js";
 
 const text = fc.oneof(fc.string({ maxLength: 12 }), fc.string({ unit: "grapheme", maxLength: 6 }));
 const number = fc.oneof(

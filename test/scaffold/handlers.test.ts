@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { loadCatalog } from "../../generator/catalog/load.js";
-import { loadConfig } from "../../generator/config.js";
-import { scaffoldHandlers } from "../../generator/scaffold/handlers.js";
+import { loadConfig } from "../../generator/config/config.js";
+import { scaffoldHandlers } from "../../generator/commands/scaffold/handlers.js";
 import { createProject } from "../support/project.js";
 
 const catalogOf = (...names: string[]) => ({

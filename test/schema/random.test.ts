@@ -2,7 +2,7 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
-import { mapSubschemas } from "../../generator/catalog/subschemas.js";
+import { mapSubschemas } from "../../generator/model/schema/walk.js";
 import { generatedProject } from "../support/project.js";
 import { exactType, sample, schema, seed, text, value } from "./random-schemas.js";
 

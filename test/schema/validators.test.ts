@@ -1,6 +1,6 @@
 import { startHost } from "hookspec/runtime";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { liveCatalog } from "../../generator/emit/code/live-catalog.js";
+import { liveCatalog } from "../../generator/commands/mock/live-catalog.js";
 import { createProject, generatedProject } from "../support/project.js";
 
 const [string, number] = [{ type: "string" }, { type: "number" }];

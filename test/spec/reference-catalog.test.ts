@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { loadCatalog } from "../../generator/catalog/load.js";
-import { subschemas } from "../../generator/catalog/subschemas.js";
+import { subschemas } from "../../generator/model/schema/walk.js";
 
 const { model, diagnostics } = await loadCatalog(fileURLToPath(new URL("../../spec", import.meta.url)));
 const hooks = model?.hooks ?? [];

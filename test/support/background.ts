@@ -1,7 +1,7 @@
 import { startHost } from "hookspec/runtime";
 import { afterEach, onTestFinished, vi } from "vitest";
 import { parseCatalog } from "../../generator/catalog/load.js";
-import { liveCatalog } from "../../generator/emit/code/live-catalog.js";
+import { liveCatalog } from "../../generator/commands/mock/live-catalog.js";
 
 /** A catalog with every kind of background work. */
 export const backgroundSpec = `hookspec: 1

@@ -1,4 +1,4 @@
-import type { SchemaObject } from "../../catalog/model.js";
+import type { SchemaObject } from "../../model/model.js";
 import { code, codeList } from "./prose.js";
 import { enumValues, shortEnum } from "./type-label.js";
 

@@ -1,6 +1,6 @@
-import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
-import { listedValues, propertyOf } from "../../schema/in-place.js";
-import { conjunctionIn, isLeaf } from "../schema-forms.js";
+import type { Model, Schema, SchemaObject } from "../../model/model.js";
+import { listedValues, propertyOf } from "../../model/schema/in-place.js";
+import { conjunctionIn, isLeaf } from "../../model/schema/schema-forms.js";
 import { constraintsOf } from "./constraints.js";
 import { code } from "./prose.js";
 import { inlineParts, type Summary, summaryOf } from "./summary.js";

@@ -1,5 +1,5 @@
-import type { Json } from "../../catalog/model.js";
-import { propertyKey, stringLiteral } from "../../schema/escapes.js";
+import { propertyKey, stringLiteral } from "../../escapes.js";
+import type { Json } from "../../model/model.js";
 
 const width = 72;
 

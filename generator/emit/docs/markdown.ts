@@ -1,5 +1,5 @@
-import type { Area, Hook, Model } from "../../catalog/model.js";
-import { claimName } from "../../catalog/names.js";
+import type { Area, Hook, Model } from "../../model/model.js";
+import { claimName } from "../../model/names.js";
 import { dependenciesOf } from "../dependencies.js";
 import type { EmitOptions, Emitter, OutputFile } from "../emitter.js";
 import { fill, schemasPage } from "./templates.js";

@@ -1,5 +1,5 @@
-import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
-import { conjunctionIn } from "../schema-forms.js";
+import type { Model, Schema, SchemaObject } from "../../model/model.js";
+import { conjunctionIn } from "../../model/schema/schema-forms.js";
 import { constraintsOf } from "./constraints.js";
 import { type TypeLabel, typeLabel } from "./type-label.js";
 

@@ -1,5 +1,5 @@
-import type { Json, Model, Schema, SchemaObject, SchemaType } from "../../catalog/model.js";
-import { schemasByName } from "../../catalog/subschemas.js";
+import type { Json, Model, Schema, SchemaObject, SchemaType } from "../../model/model.js";
+import { schemasByName } from "../../model/schema/walk.js";
 
 /** A type in a few words: text, and the named schemas to link to. */
 export type TypeLabel = readonly (string | { readonly schema: string })[];

@@ -1,9 +1,9 @@
-import { isObject } from "../../catalog/json.js";
-import type { Example, Hook, Json, Model, Schema } from "../../catalog/model.js";
-import { segmentsOf } from "../../catalog/names.js";
-import { stringLiteral } from "../../schema/escapes.js";
-import { callerAnswer, callerExample, handlerExample } from "../answers.js";
-import { conjunctionIn } from "../schema-forms.js";
+import { stringLiteral } from "../../escapes.js";
+import { callerAnswer, callerExample, handlerExample } from "../../model/answers.js";
+import { isObject } from "../../model/json.js";
+import type { Example, Hook, Json, Model, Schema } from "../../model/model.js";
+import { segmentsOf } from "../../model/names.js";
+import { conjunctionIn } from "../../model/schema/schema-forms.js";
 import { block, comment, enclose, entry, literal, member } from "./literal.js";
 
 /** Code that shows a hook in use. The TypeScript takes `host` and `client` from `setup`. */

@@ -1,8 +1,8 @@
 import { errorCodes } from "../../../runtime/contract/error-codes.js";
 import { type Kind, kinds, type Permissions } from "../../../runtime/contract/kinds.js";
-import type { Hook, Model } from "../../catalog/model.js";
-import { typeNames } from "../../schema/type-names.js";
+import type { Hook, Model } from "../../model/model.js";
 import type { EmitOptions } from "../emitter.js";
+import { typeNames } from "../typescript/types/type-names.js";
 import { changesOf, type Fact, factsOf, kindGuide, settingsOf, whoMay } from "./behaviour.js";
 import { type Shape, shapeOf } from "./fields.js";
 import { type Usage, usageOf } from "./usage.js";

@@ -1,6 +1,6 @@
-import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
-import { mapSubschemas, refsIn, schemasByName } from "../../catalog/subschemas.js";
-import { isLeaf } from "../schema-forms.js";
+import type { Model, Schema, SchemaObject } from "../../model/model.js";
+import { isLeaf } from "../../model/schema/schema-forms.js";
+import { mapSubschemas, refsIn, schemasByName } from "../../model/schema/walk.js";
 
 /** A schema with the named schemas that it needs. */
 export interface Closure {

@@ -1,6 +1,6 @@
-import type { Schema, SchemaObject } from "../../catalog/model.js";
-import { mapSubschemas, subschemas } from "../../catalog/subschemas.js";
-import { asObject, isAnnotation, isLeaf } from "../schema-forms.js";
+import type { Schema, SchemaObject } from "../../model/model.js";
+import { asObject, isAnnotation, isLeaf } from "../../model/schema/schema-forms.js";
+import { mapSubschemas, subschemas } from "../../model/schema/walk.js";
 import { sizeOf } from "./budget.js";
 
 /** A schema whose every `$ref` points into `defs`. */

@@ -1,5 +1,5 @@
-import type { Schema, SchemaObject } from "../../catalog/model.js";
-import { asObject, isAnnotation } from "../schema-forms.js";
+import type { Schema, SchemaObject } from "../../model/model.js";
+import { asObject, isAnnotation } from "../../model/schema/schema-forms.js";
 
 const refusedAtRoot = ["allOf", "anyOf", "oneOf", "not", "enum", "const"] as const;
 const mergeable = new Set(["type", "properties", "required", "allOf"]);

@@ -1,6 +1,6 @@
 import type { ToolDefinition } from "../../../runtime/contract/definition.js";
-import type { Hook, Model, Tool } from "../../catalog/model.js";
-import { type Answer, callerAnswer } from "../answers.js";
+import { type Answer, callerAnswer } from "../../model/answers.js";
+import type { Hook, Model, Tool } from "../../model/model.js";
 import { closureWithin } from "./budget.js";
 import { inline } from "./inlining.js";
 import { objectRoot } from "./object-root.js";

@@ -1,5 +1,5 @@
-import type { Model } from "../../catalog/model.js";
-import { claimName } from "../../catalog/names.js";
+import type { Model } from "../../model/model.js";
+import { claimName } from "../../model/names.js";
 import { errorResponses } from "./errors.js";
 import { operationName } from "./operation.js";
 import { discoveryRoute, hookRoute, invokeRoute, isRouted, routeParameters } from "./routes.js";

@@ -1,5 +1,5 @@
 import { errorCodes } from "../../../runtime/contract/error-codes.js";
-import type { Hook } from "../../catalog/model.js";
+import type { Hook } from "../../model/model.js";
 import { jsonContent } from "./operation.js";
 import type { Components } from "./schemas.js";
 

@@ -1,5 +1,5 @@
-import type { Example, Hook, Json, SchemaObject } from "../../catalog/model.js";
-import type { Answer } from "../answers.js";
+import type { Answer } from "../../model/answers.js";
+import type { Example, Hook, Json, SchemaObject } from "../../model/model.js";
 import { type Components, holdsRef } from "./schemas.js";
 
 /** A Media Type map for JSON, with its examples if there are any. */

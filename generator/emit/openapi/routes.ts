@@ -1,7 +1,7 @@
 import type { HookSettings } from "../../../runtime/contract/definition.js";
 import { kinds } from "../../../runtime/contract/kinds.js";
-import type { Hook, Model, SchemaObject } from "../../catalog/model.js";
-import { callerAnswer, callerExample } from "../answers.js";
+import { callerAnswer, callerExample } from "../../model/answers.js";
+import type { Hook, Model, SchemaObject } from "../../model/model.js";
 import { errorStatuses, responsesOf, statusesOf } from "./errors.js";
 import { aboutHook, asResult, examplesOf, jsonContent, resultSchema } from "./operation.js";
 import type { Components } from "./schemas.js";

@@ -1,8 +1,8 @@
-import type { Model, Schema, SchemaObject } from "../../catalog/model.js";
-import { claimName } from "../../catalog/names.js";
-import { mapSubschemas, schemasByName, subschemas } from "../../catalog/subschemas.js";
-import { inPlace } from "../../schema/in-place.js";
-import { asObject, isAnnotation, isLeaf } from "../schema-forms.js";
+import type { Model, Schema, SchemaObject } from "../../model/model.js";
+import { claimName } from "../../model/names.js";
+import { inPlace } from "../../model/schema/in-place.js";
+import { asObject, isAnnotation, isLeaf } from "../../model/schema/schema-forms.js";
+import { mapSubschemas, schemasByName, subschemas } from "../../model/schema/walk.js";
 
 /** The `components.schemas` of one document. */
 export interface Components {

@@ -1,5 +1,5 @@
-import type { Hook, SchemaObject } from "../../catalog/model.js";
-import { handlerAnswer, handlerExample } from "../answers.js";
+import { handlerAnswer, handlerExample } from "../../model/answers.js";
+import type { Hook, SchemaObject } from "../../model/model.js";
 import { aboutHook, asResult, examplesOf, jsonContent, resultSchema } from "./operation.js";
 import type { Components } from "./schemas.js";
 

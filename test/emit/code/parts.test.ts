@@ -1,7 +1,7 @@
 import { build } from "esbuild";
 import { describe, expect, it } from "vitest";
 import { parseCatalog } from "../../../generator/catalog/load.js";
-import { codeEmitter } from "../../../generator/emit/code/index.js";
+import { codeEmitter } from "../../../generator/emit/typescript/index.js";
 import { generatedProject } from "../../support/project.js";
 
 const head = { hookspec: 1, info: { name: "parts", version: "1.0.0" } };

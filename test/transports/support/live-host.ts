@@ -3,7 +3,7 @@ import { defineClient } from "hookspec/client";
 import { startHost } from "hookspec/runtime";
 import { afterAll } from "vitest";
 import { loadCatalog } from "../../../generator/catalog/load.js";
-import { liveCatalog } from "../../../generator/emit/code/live-catalog.js";
+import { liveCatalog } from "../../../generator/commands/mock/live-catalog.js";
 import { startNotes } from "./notes-host.js";
 
 const { model, diagnostics } = await loadCatalog(fileURLToPath(new URL("catalog.yaml", import.meta.url)));

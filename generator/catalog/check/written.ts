@@ -1,0 +1,47 @@
+import type { ErrorPolicy, Kind, Permissions } from "../../../runtime/contract/kinds.js";
+import type { Role } from "../../../runtime/contract/roles.js";
+import type { Example, Json, Schema, Tool } from "../../model/model.js";
+
+// The shapes that catalog.schema.json describes. Whatever broke that schema has been removed, so even a required
+// key may be absent.
+
+/** The keys of `defaults`, and of each side of `open`. */
+export interface WrittenSettings {
+  readonly priority?: number;
+  readonly timeout?: number;
+  readonly errorPolicy?: ErrorPolicy;
+  readonly onVoid?: "keep" | "error";
+  readonly permissions?: Partial<Permissions>;
+  readonly detached?: boolean;
+}
+
+/** A hook as written. A name given as its `input` or `output` has become a `$ref`. */
+export interface WrittenHook extends WrittenSettings {
+  readonly kind?: Kind;
+  readonly role?: Role;
+  readonly description?: string;
+  readonly deprecated?: string;
+  readonly input?: Schema;
+  readonly output?: Schema;
+  readonly examples?: readonly Example[];
+  readonly trusted?: boolean;
+  readonly mcp?: boolean | Partial<Omit<Tool, "portableName">>;
+  readonly target?: readonly string[];
+  readonly durable?: boolean;
+  readonly value?: string;
+  readonly cancellable?: boolean;
+  readonly dedupeBy?: string;
+  readonly [extension: `x-${string}`]: Json;
+}
+
+/** One document of a catalog as written. */
+export interface WrittenCatalog {
+  readonly hookspec?: 1;
+  readonly info?: { readonly name?: string; readonly version?: string; readonly description?: string };
+  readonly area?: string | { readonly name?: string; readonly title?: string; readonly description?: string };
+  readonly capabilities?: Readonly<Record<string, string>> | null;
+  readonly defaults?: WrittenSettings;
+  readonly open?: { readonly action?: WrittenSettings; readonly filter?: WrittenSettings };
+  readonly schemas?: Readonly<Record<string, Schema>> | null;
+  readonly hooks?: Readonly<Record<string, WrittenHook>> | null;
+}

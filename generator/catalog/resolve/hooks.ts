@@ -1,0 +1,177 @@
+import type { Kind } from "../../../runtime/contract/kinds.js";
+import { roles } from "../../../runtime/contract/roles.js";
+import type { Site } from "../../diagnostics/site.js";
+import { closest } from "../../diagnostics/suggestion.js";
+import type { Example, Hook, Schema } from "../../model/model.js";
+import { roleSchemas } from "../../model/role-schemas.js";
+import { fieldNames, fieldSchema, requiresField } from "../../model/schema/fields.js";
+import { quickCheck } from "../check/quick-check.js";
+import type { WrittenHook } from "../check/written.js";
+import type { Definition } from "./definitions.js";
+import type { Soundness } from "./examples.js";
+import type { Linked } from "./linking.js";
+import { toolOf } from "./mcp-tools.js";
+import { resolveSettings } from "./settings.js";
+
+/** A hook of the model, with what the checks across hooks need. */
+export interface ResolvedHook {
+  readonly hook: Hook;
+  readonly sound: Soundness;
+  readonly site: Site;
+}
+
+/** The keys that only some kinds take. */
+const ownKeys: readonly (readonly [keyof WrittenHook, readonly Kind[]])[] = [
+  ["output", ["call", "first", "collect", "provider", "task"]],
+  ["target", ["call"]],
+  ["detached", ["action"]],
+  ["durable", ["action"]],
+  ["value", ["filter"]],
+  ["onVoid", ["filter"]],
+  ["cancellable", ["filter"]],
+  ["dedupeBy", ["collect"]],
+];
+
+/** Resolves a hook's role, defaults and schemas, and checks its keys. A hook without a kind gives nothing. */
+export function resolveHook(
+  definition: Definition<WrittenHook>,
+  area: string,
+  linked: Linked,
+): ResolvedHook | undefined {
+  const { name, value: written, part, site } = definition;
+  const { role, deprecated, target, value, dedupeBy } = written;
+  const kind = role ? roles[role].kind : written.kind;
+  if (!kind) return undefined;
+  const isIntact = (key: string): boolean => !part.isDamaged("hooks", name, key);
+  checkKeys(written, kind, site);
+
+  const preset = role && roleSchemas[role];
+  const description = written.description?.trim() || (preset?.description ?? "");
+  if (description === "" && isIntact("description")) site.report("missing-description", { name });
+
+  const input = preset ? preset.input : linked.sound.get(written.input);
+  let output = preset ? preset.output : linked.sound.get(written.output);
+  const sound = {
+    input: isIntact("input") && (input !== undefined || written.input === undefined),
+    output: isIntact("output") && (output !== undefined || written.output === undefined),
+  };
+  if (kind === "first" || kind === "collect") output ??= true;
+  if (kind === "filter") {
+    output = sound.input && isIntact("value") ? filterValue(definition, input, linked) : undefined;
+    sound.output = output !== undefined;
+  }
+  if (kind === "call" && sound.input) {
+    target?.forEach((field, index) => checkField(field, input, linked, site.at("target", index)));
+  }
+  if (kind === "collect" && sound.output && dedupeBy !== undefined)
+    checkField(dedupeBy, output, linked, site.at("dedupeBy"));
+
+  const { defaults } = part.written;
+  // The runtime fires a role's hook, so a default for the whole file does not open it to others.
+  const own = role
+    ? { ...written, permissions: { invoke: "host" as const, ...written.permissions } }
+    : written;
+  const settings = resolveSettings(kind, own, defaults);
+  if (kind === "gate" && settings.errorPolicy === "continue" && isIntact("errorPolicy")) {
+    if (written.errorPolicy) site.at("errorPolicy").report("gate-fails-open", { name });
+    else site.report("gate-fails-open", { name }, part.site.at("defaults", "errorPolicy"));
+  }
+  const mcp =
+    isIntact("permissions") && isIntact("mcp") ? toolOf(definition, kind, settings.permissions) : undefined;
+
+  const hook: Hook = {
+    name,
+    kind,
+    ...(role && { role }),
+    area,
+    description,
+    ...(deprecated !== undefined && { deprecated }),
+    ...settings,
+    ...(written.trusted && { trusted: true }),
+    ...(target && { target }),
+    ...(written.durable && { durable: true }),
+    ...(value !== undefined && { value }),
+    ...(written.cancellable && { cancellable: true }),
+    ...(dedupeBy !== undefined && { dedupeBy }),
+    ...(input !== undefined && { input }),
+    ...(output !== undefined && { output }),
+    examples: (written.examples ?? []).map((example) => plainExample(example, kind, input)),
+    ...(mcp && { mcp }),
+    ...Object.fromEntries(Object.entries(written).filter(([key]) => key.startsWith("x-"))),
+  };
+  return { hook, site, sound: isIntact("examples") ? sound : { input: false, output: false } };
+}
+
+function checkKeys(written: WrittenHook, kind: Kind, site: Site): void {
+  const { role } = written;
+  const refuse = (key: keyof WrittenHook, remedy: string): void => {
+    const what = role ? `a hook with the role ${role}` : `${kind === "action" ? "an" : "a"} ${kind}`;
+    if (written[key] !== undefined) site.key(key).report("misplaced-key", { key, what, remedy });
+  };
+  if (role) {
+    for (const key of ["kind", "input", "output"] as const)
+      refuse(key, "Remove it: the role sets the kind, input and output.");
+    for (const key of roles[role].ownerOnly ? (["detached", "durable"] as const) : []) {
+      refuse(key, "Remove it: a change in a plugin's lifecycle waits for its handlers.");
+    }
+  }
+  for (const [key, kinds] of ownKeys) {
+    if (written[key] === undefined || kinds.includes(kind) || (role && key === "output")) continue;
+    const isValue = key === "output" && kind === "filter";
+    refuse(
+      key,
+      isValue
+        ? "Remove it: a filter returns its input, or the field named by `value`."
+        : `Remove it, or use a kind that takes it: ${kinds.join(", ")}.`,
+    );
+  }
+}
+
+/** The schema of what a filter transforms; nothing, after a diagnostic, if it has none. */
+function filterValue(
+  { name, value: written, site }: Definition<WrittenHook>,
+  input: Schema | undefined,
+  linked: Linked,
+): Schema | undefined {
+  const { value: field, cancellable } = written;
+  if (input === undefined) {
+    site.report("missing-key", {
+      key: "input",
+      where: "a filter",
+      remedy: "Add `input`: the schema of what it transforms.",
+    });
+    return undefined;
+  }
+  if (field !== undefined && !checkField(field, input, linked, site.at("value"))) return undefined;
+  if (field !== undefined && !requiresField(input, field, linked.byName))
+    site.at("value").report("optional-value", { field });
+  const schema = field === undefined ? input : fieldSchema(input, field, linked.byName);
+  if (cancellable && quickCheck(schema, false, linked.byName))
+    site.key("cancellable").report("ambiguous-cancel", { name });
+  return schema;
+}
+
+function checkField(field: string, schema: Schema | undefined, linked: Linked, site: Site): boolean {
+  const fields = fieldNames(schema ?? true, linked.byName);
+  if (fields.includes(field)) return true;
+  const key = String(site.path[2]);
+  const side = key === "dedupeBy" ? "output" : "input";
+  site.report("unknown-field", { key, field, side, fields, suggestion: closest(field, fields) });
+  return false;
+}
+
+/** Drops the ways of writing "nothing": `{}` for no input, and null for a `first` that nobody answers. */
+function plainExample(
+  { description, input, output }: Example,
+  kind: Kind,
+  schema: Schema | undefined,
+): Example {
+  const noInput =
+    input === undefined || (schema === undefined && /^(null|\{\})$/.test(JSON.stringify(input)));
+  const noOutput = output === undefined || (kind === "first" && output === null);
+  return {
+    ...(description !== undefined && { description }),
+    ...(!noInput && { input }),
+    ...(!noOutput && { output: kind === "gate" && typeof output === "boolean" ? { allow: output } : output }),
+  };
+}

@@ -1,0 +1,66 @@
+import type { OpenHooks } from "../../../runtime/contract/definition.js";
+import { compareText } from "../../model/json.js";
+import { limits } from "../../model/limits.js";
+import type { Model } from "../../model/model.js";
+import { arrange } from "./areas.js";
+import { type Definitions, gather, type Part, soleOwner } from "./definitions.js";
+import { checkExamples, valueChecker } from "./examples.js";
+import { resolveHook } from "./hooks.js";
+import { link } from "./linking.js";
+import { checkToolNames } from "./mcp-tools.js";
+import { checkHookNames, checkSharedNames } from "./name-checks.js";
+import { checkCapabilities, resolveSettings } from "./settings.js";
+
+/**
+ * Joins checked documents into one model, and reports what only the whole shows. The model means nothing if an
+ * error was reported. `allRead` is false if some file could not be parsed.
+ */
+export async function resolveCatalog(parts: readonly Part[], allRead: boolean): Promise<Model | undefined> {
+  const hooks = gather(parts, "hooks", allRead);
+  const definitions = [...hooks.byName.values()];
+  if (definitions.length > limits.hooks) {
+    definitions[limits.hooks]!.site.report("too-many-hooks", { count: definitions.length });
+    return undefined;
+  }
+  const capabilities = gather(parts, "capabilities", allRead);
+  const schemas = gather(parts, "schemas", allRead);
+  checkSharedNames(schemas, capabilities);
+  checkHookNames(hooks);
+  for (const { written, site } of parts)
+    checkCapabilities(written.defaults, site.at("defaults"), capabilities);
+  for (const { value, site } of definitions) checkCapabilities(value, site, capabilities);
+
+  const linked = link(parts, schemas);
+  const arranged = arrange(definitions, parts);
+  const resolved = arranged.hooks.flatMap(
+    ({ definition, area }) => resolveHook(definition, area, linked) ?? [],
+  );
+  checkToolNames(resolved);
+  const check = valueChecker(linked.byName);
+  for (const { hook, sound, site } of resolved) await checkExamples(hook, sound, site, check);
+
+  const open = resolveOpen(soleOwner(parts, "open"), capabilities);
+  const { name, version, description } = soleOwner(parts, "info")?.written.info ?? {};
+  if (name === undefined || version === undefined) return undefined;
+  return {
+    format: 1,
+    info: { name, version, ...(description !== undefined && { description: description.trim() }) },
+    capabilities: [...capabilities.byName.values()]
+      .map((capability) => ({ name: capability.name, description: capability.value.trim() }))
+      .sort((a, b) => compareText(a.name, b.name)),
+    areas: arranged.areas,
+    schemas: linked.schemas,
+    hooks: resolved.map(({ hook }) => hook),
+    ...(open && { open }),
+  };
+}
+
+function resolveOpen(part: Part | undefined, capabilities: Definitions<string>): OpenHooks | undefined {
+  const sides = (["action", "filter"] as const).flatMap((kind) => {
+    const written = part?.written.open?.[kind];
+    if (!written) return [];
+    checkCapabilities(written, part.site.at("open", kind), capabilities);
+    return [[kind, resolveSettings(kind, written, { permissions: { invoke: [], handle: [] } })] as const];
+  });
+  return sides.length > 0 ? Object.fromEntries(sides) : undefined;
+}

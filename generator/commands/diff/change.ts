@@ -1,0 +1,76 @@
+import type { Permissions } from "../../../runtime/contract/kinds.js";
+import { type Party, type RuleId, rules, type Victims } from "./rules.js";
+
+/** One difference between two catalogs. */
+export interface Change {
+  readonly rule: RuleId;
+  /** `unproven`: it could not be shown to be safe, so it counts as breaking. */
+  readonly verdict: "breaking" | "unproven" | "safe";
+  /** Who breaks outside the host; empty for a safe change. */
+  readonly breaks: readonly Party[];
+  /** The sides that it affects but that are reserved to the host, which changes together with its catalog. */
+  readonly hostOnly: readonly Party[];
+  /** Absent: it concerns the catalog as a whole. */
+  readonly hook?: string;
+  /** The value concerned, such as `input.post.tags[]`. */
+  readonly path?: string;
+  readonly message: string;
+}
+
+/** Who makes a value, and who reads it. */
+export interface Flow {
+  readonly senders: readonly Party[];
+  readonly receivers: readonly Party[];
+}
+
+/** A difference, before it is known whether those whom it affects are outside the host. */
+export interface Finding {
+  readonly rule: RuleId;
+  readonly message: string;
+  readonly affects: readonly Party[];
+  readonly path?: string;
+  readonly doubtful?: boolean;
+}
+
+export const parties: readonly Party[] = ["callers", "handlers"];
+
+const noFlow: Flow = { senders: [], receivers: [] };
+
+/** A finding that affects whom its rule says. */
+export function finding(rule: RuleId, message: string, flow = noFlow): Finding {
+  const victims: Record<Victims, readonly Party[]> = {
+    callers: ["callers"],
+    handlers: ["handlers"],
+    both: parties,
+    nobody: [],
+    ...flow,
+  };
+  return { rule, message, affects: victims[rules[rule].breaks] };
+}
+
+/** Judges by the old permissions, since only those who could use the hook before can break. */
+export function judge(
+  { rule, message, affects, path, doubtful }: Finding,
+  permissions?: Permissions,
+  hook?: string,
+): Change {
+  const reserved = (party: Party): boolean =>
+    permissions?.[party === "callers" ? "invoke" : "handle"] === "host";
+  const affected = parties.filter((party) => affects.includes(party));
+  const breaks = affected.filter((party) => !reserved(party));
+  return {
+    rule,
+    verdict: breaks.length === 0 ? "safe" : doubtful ? "unproven" : "breaking",
+    breaks,
+    hostOnly: affected.filter(reserved),
+    ...(hook !== undefined && { hook }),
+    ...(path !== undefined && { path }),
+    message,
+  };
+}
+
+/** `a, b or c`. A long list is cut short. */
+export function listed(words: readonly string[], joiner: "and" | "or"): string {
+  const shown = words.length > 12 ? [...words.slice(0, 11), `${words.length - 11} more`] : words;
+  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${joiner} ${shown.at(-1)}`;
+}

@@ -1,0 +1,73 @@
+import type { Hook, Schema } from "../../model/model.js";
+import { type Finding, finding, type Flow, parties } from "./change.js";
+import type { SchemaComparer } from "./schema-findings.js";
+import { fieldStep } from "./schema/gap.js";
+import { settingFindings } from "./setting-findings.js";
+
+const inward: Flow = { senders: ["callers"], receivers: ["handlers"] };
+const outward: Flow = { senders: ["handlers"], receivers: ["callers"] };
+const roundTrip: Flow = { senders: parties, receivers: parties };
+
+/** What the runtime makes of a missing input, once a hook has a schema for it. */
+const noFields: Schema = { type: "object", properties: {} };
+
+/** What changed in a hook that kept its name and its kind. */
+export function hookFindings(before: Hook, after: Hook, compare: SchemaComparer): Finding[] {
+  const found: Finding[] = [];
+  if (before.role !== after.role) {
+    found.push(
+      finding("role-changed", `Its role went from ${before.role ?? "none"} to ${after.role ?? "none"}.`),
+    );
+  }
+  if (before.deprecated === undefined && after.deprecated !== undefined) {
+    found.push(finding("hook-deprecated", `It is now deprecated: ${after.deprecated}`));
+  }
+  found.push(...settingFindings(before, after, after.kind));
+  return [
+    ...found,
+    ...merged([...inputFindings(before, after, compare), ...outputFindings(before, after, compare)]),
+  ];
+}
+
+function inputFindings(before: Hook, after: Hook, compare: SchemaComparer): Finding[] {
+  if (after.input === undefined) {
+    return before.input === undefined
+      ? []
+      : [{ ...finding("input-removed", "It no longer takes input."), path: "input" }];
+  }
+  if (before.input !== undefined) return compare(before.input, after.input, "input", inward);
+  // Handlers that expected no input never read it.
+  return compare(noFields, after.input, "input", { ...inward, receivers: [] }).filter(
+    ({ rule, affects }) => affects.length > 0 || rule === "field-added",
+  );
+}
+
+function outputFindings(before: Hook, after: Hook, compare: SchemaComparer): Finding[] {
+  const [was, is] = [before.output, after.output];
+  if (after.kind === "filter") {
+    if (before.value !== after.value) return [];
+    const root = after.value === undefined ? "input" : `input${fieldStep(after.value)}`;
+    return compare(was ?? true, is ?? true, root, roundTrip);
+  }
+  if (after.kind === "collect") return compare(was ?? true, is ?? true, "output[]", outward);
+  if (after.kind === "first" || (was !== undefined && is !== undefined))
+    return compare(was ?? true, is ?? true, "output", outward);
+  if (was === is) return [];
+  const change =
+    is === undefined
+      ? finding("output-removed", "It no longer has an output.")
+      : finding("output-added", "It now has an output.");
+  return [{ ...change, path: "output" }];
+}
+
+/** A filter's value is compared as part of the input and again by itself. */
+function merged(findings: readonly Finding[]): Finding[] {
+  const distinct = new Map<string, Finding>();
+  for (const each of findings) {
+    const key = `${each.rule} ${each.message}`;
+    const earlier = distinct.get(key) ?? each;
+    const doubtful = earlier.doubtful === true && each.doubtful === true;
+    distinct.set(key, { ...each, affects: [...earlier.affects, ...each.affects], doubtful });
+  }
+  return [...distinct.values()];
+}

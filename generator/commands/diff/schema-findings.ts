@@ -1,0 +1,143 @@
+import type { Model, Schema } from "../../model/model.js";
+import { type Finding, finding, type Flow, listed } from "./change.js";
+import type { RuleId } from "./rules.js";
+import { type FieldEdit, fieldEdits } from "./schema/field-edits.js";
+import type { Gap } from "./schema/gap.js";
+import { gapsBetween } from "./schema/inclusion.js";
+import { sameness } from "./schema/sameness.js";
+import { telling, versionOf } from "./schema/version.js";
+
+/** Compares one schema of the old catalog with one of the new. `root` starts each path, as in `input`. */
+export type SchemaComparer = (before: Schema, after: Schema, root: string, flow: Flow) => Finding[];
+
+/** Each aspect's rule where the new schema refuses old values, and where the old one refuses new values. */
+const aspectRules: Readonly<Record<Gap["aspect"], readonly [RuleId, RuleId]>> = {
+  type: ["type-narrowed", "type-widened"],
+  value: ["enum-narrowed", "enum-widened"],
+  list: ["enum-narrowed", "enum-widened"],
+  variant: ["union-narrowed", "union-widened"],
+  bound: ["bound-tightened", "bound-loosened"],
+  constraint: ["constraint-tightened", "constraint-loosened"],
+  intricate: ["constraint-tightened", "constraint-loosened"],
+  required: ["field-required", "field-optional"],
+  refused: ["field-refused", "field-allowed"],
+};
+
+export function schemaComparer(oldModel: Model, newModel: Model): SchemaComparer {
+  const [before, after] = [versionOf(oldModel), versionOf(newModel)];
+  const same = sameness(oldModel, newModel);
+  const declaredAlike = sameness(oldModel, newModel, telling);
+
+  return (was, is, root, flow) => {
+    const narrowing = gapsBetween(was, is, { sender: before, receiver: after, same });
+    const widening = gapsBetween(is, was, { sender: after, receiver: before, same: (a, b) => same(b, a) });
+    const fromGaps = [narrowing, widening].flatMap((gaps) =>
+      grouped(gaps).map((group): Finding => {
+        const { aspect, path, doubtful = false } = group[0];
+        const rule = aspectRules[aspect][gaps === narrowing ? 0 : 1];
+        const at = root + path;
+        return {
+          ...finding(rule, `${at} ${predicate(group, gaps === narrowing)}.`, flow),
+          path: at,
+          doubtful,
+        };
+      }),
+    );
+    const edits = fieldEdits(was, is, { before, after, same: declaredAlike });
+    return edits.reduce((found, edit) => withEdit(found, edit, root + edit.path, flow), fromGaps);
+  };
+}
+
+/** Gaps that one sentence can tell, such as the values that an enum lost. */
+function grouped(gaps: readonly Gap[]): [Gap, ...Gap[]][] {
+  const groups = new Map<string, [Gap, ...Gap[]]>();
+  for (const gap of gaps) {
+    const listable = ["type", "value", "variant"].includes(gap.aspect);
+    const key = JSON.stringify([
+      gap.aspect,
+      gap.path,
+      gap.doubtful === true,
+      listable || [gap.sent, gap.demanded],
+    ]);
+    const group = groups.get(key);
+    if (group) group.push(gap);
+    else groups.set(key, [gap]);
+  }
+  return [...groups.values()];
+}
+
+function predicate(group: readonly [Gap, ...Gap[]], narrowed: boolean): string {
+  const { aspect, sent, demanded } = group[0];
+  const choices = listed([...new Set(group.map((each) => each.sent ?? ""))], "or");
+  const [demand, offer] = narrowed ? ["now", "no longer"] : ["no longer", "now"];
+  switch (aspect) {
+    case "type":
+    case "value":
+      return `can ${offer} be ${choices}`;
+    case "variant":
+      return `can ${offer} have ${choices}`;
+    case "list":
+      return `is ${demand} limited to ${demanded}`;
+    case "required":
+      return `is ${demand} required`;
+    case "refused":
+      return `is ${offer} allowed`;
+    case "intricate":
+      return "is too intricate to compare";
+    case "bound":
+    case "constraint":
+      if (sent === undefined) return `${narrowed ? "gained" : "lost"} ${demanded}`;
+      return narrowed ? `went from ${sent} to ${demanded}` : `went from ${demanded} to ${sent}`;
+  }
+}
+
+/** A field that came or went also shows as gaps at its path, and is told once. */
+function withEdit(found: Finding[], edit: FieldEdit, path: string, flow: Flow): Finding[] {
+  const has = (rule: RuleId): boolean => found.some((each) => each.path === path && each.rule === rule);
+  const without = (...rules: RuleId[]): Finding[] =>
+    found.filter((each) => each.path !== path || !rules.includes(each.rule));
+  const told = (rule: RuleId, words: string): Finding => ({
+    ...finding(rule, `${path} ${words}.`, flow),
+    path,
+  });
+
+  switch (edit.edit) {
+    case "deprecated":
+      return [...found, told("field-deprecated", "is now deprecated")];
+    case "closed":
+    case "opened": {
+      if (found.some((each) => each.path === `${path}.*`)) return found;
+      return [
+        ...found,
+        told(
+          `object-${edit.edit}`,
+          `${edit.edit === "closed" ? "now" : "no longer"} refuses undeclared fields`,
+        ),
+      ];
+    }
+    case "default":
+      return [
+        ...found,
+        told(
+          "field-default-changed",
+          `now defaults to ${JSON.stringify(edit.to)}, not ${JSON.stringify(edit.from)}`,
+        ),
+      ];
+    case "removed": {
+      const removal = told("field-removed", "was removed");
+      const hurtsSenders = has("field-refused") || flow.senders.includes("callers");
+      const affects = hurtsSenders ? [...flow.senders, ...flow.receivers] : removal.affects;
+      return [...without("field-optional", "field-refused"), { ...removal, affects }];
+    }
+    case "added": {
+      const consequences = [
+        ...(has("field-required") ? [told("field-required", "is new, and required")] : []),
+        ...(has("field-allowed")
+          ? [told("field-allowed", "is new, in an object that allowed no other field")]
+          : []),
+      ];
+      if (consequences.length === 0) return [...found, told("field-added", "is new")];
+      return [...without("field-required", "field-allowed"), ...consequences];
+    }
+  }
+}

@@ -1,0 +1,66 @@
+import type { Schema, SchemaObject } from "../../../model/model.js";
+import { below, type Comparison, type Gap, gap } from "./gap.js";
+import { item, prefixLength } from "./members.js";
+import { rangeOf } from "./ranges.js";
+import type { Shape } from "./shapes.js";
+
+/** Why an array may not fit a schema's own keywords. `evaluating` are the schemas that it is known to fit in place. */
+export function arrayGaps(
+  shape: Shape,
+  schema: SchemaObject,
+  evaluating: () => readonly SchemaObject[],
+  comparison: Comparison,
+): Gap[] {
+  const { prefixItems = [], items, unevaluatedItems, uniqueItems, contains } = schema;
+  const { low, high } = rangeOf(shape, comparison.sender);
+  const itemGaps = (from: number, schemaAt: (index: number) => Schema): Gap[] => {
+    const alike = Math.max(prefixLength(shape), prefixItems.length, from);
+    const gaps: Gap[] = [];
+    for (let index = from; index <= alike && index < high.at; index++) {
+      gaps.push(
+        ...below(index === alike ? "[]" : `[${index}]`, comparison.gaps(item(shape, index), schemaAt(index))),
+      );
+    }
+    return gaps;
+  };
+
+  const gaps = itemGaps(0, (index) => prefixItems[index] ?? items ?? true);
+  if (uniqueItems && high.at > 1 && !shape.parts.some((part) => part.uniqueItems)) {
+    gaps.push(gap("constraint", { demanded: "uniqueItems" }));
+  }
+
+  if (contains !== undefined) {
+    const { minContains = 1, maxContains = Infinity } = schema;
+    const promises = shape.parts.filter(
+      (part) => part.contains !== undefined && comparison.same(part.contains, contains),
+    );
+    const counted = itemGaps(0, () => contains).length === 0 ? low.at : 0;
+    const least = Math.max(counted, ...promises.map((part) => part.minContains ?? 1));
+    const most = Math.min(high.at, ...promises.map((part) => part.maxContains ?? Infinity));
+    if (least < minContains || most > maxContains) {
+      gaps.push(
+        gap("constraint", {
+          demanded: "a contains rule",
+          doubtful: shape.parts.some((part) => part.contains !== undefined),
+        }),
+      );
+    }
+  }
+
+  if (unevaluatedItems !== undefined) {
+    const known = evaluating();
+    if (
+      !known.some(
+        (each) => each.items !== undefined || (each !== schema && each.unevaluatedItems !== undefined),
+      )
+    ) {
+      gaps.push(
+        ...itemGaps(
+          Math.max(0, ...known.map((each) => each.prefixItems?.length ?? 0)),
+          () => unevaluatedItems,
+        ),
+      );
+    }
+  }
+  return gaps;
+}

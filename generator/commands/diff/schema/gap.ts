@@ -1,0 +1,61 @@
+import type { Schema } from "../../../model/model.js";
+import type { Sent, Shape } from "./shapes.js";
+import { tagsOf } from "./tags.js";
+import type { Version } from "./version.js";
+
+/** One way in which a value that is sent may be refused by the schema that receives it. */
+export interface Gap {
+  readonly aspect:
+    "type" | "value" | "list" | "variant" | "bound" | "constraint" | "required" | "refused" | "intricate";
+  /** From the schemas being compared to the value, such as `.tags[]`. */
+  readonly path: string;
+  /** What the sender allows there, in words. */
+  readonly sent?: string | undefined;
+  /** What the receiver demands there, in words. */
+  readonly demanded?: string | undefined;
+  /** There may be no such value: it only could not be ruled out. */
+  readonly doubtful?: boolean | undefined;
+  /** The gap as it was found, before any path was put in front. */
+  readonly origin?: Gap;
+}
+
+/** The comparison of one version's values with another's schemas. */
+export interface Comparison {
+  readonly sender: Version;
+  readonly receiver: Version;
+  same(sent: Schema, receiving: Schema): boolean;
+  /** Why not all that is sent fits a schema; empty if it is proved to. */
+  gaps(sent: Sent, schema: Schema): readonly Gap[];
+  /** The same for one shape. */
+  shapeGaps(shape: Shape, schema: Schema): readonly Gap[];
+}
+
+export function gap(aspect: Gap["aspect"], more: Omit<Gap, "aspect" | "path"> = {}): Gap {
+  return { aspect, path: "", ...more };
+}
+
+export function below(step: string, gaps: readonly Gap[]): Gap[] {
+  return gaps.map((each) => ({ ...each, path: step + each.path, origin: each.origin ?? each }));
+}
+
+export function doubted(gaps: readonly Gap[]): Gap[] {
+  return gaps.map((each) => ({ ...each, doubtful: true }));
+}
+
+/** The step to a field, as JavaScript writes it. */
+export function fieldStep(name: string): string {
+  return /^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`;
+}
+
+/** What marks a union's variant, such as `kind: "link"`. */
+export function variantTag(shape: Shape, version: Version): string | undefined {
+  const tag = [...tagsOf(shape, version)].find(([, values]) => values.length === 1);
+  return tag && `${tag[0]}: ${tag[1].join()}`;
+}
+
+/** The step into one of several variants; empty where there is nothing to tell apart. */
+export function variantStep(shape: Shape, all: readonly Shape[], version: Version): string {
+  const several = shape.type === "object" && all.filter(({ type }) => type === "object").length > 1;
+  const tag = several ? variantTag(shape, version) : undefined;
+  return tag === undefined ? "" : `(${tag})`;
+}

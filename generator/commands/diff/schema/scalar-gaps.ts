@@ -1,0 +1,67 @@
+import { isMultiple } from "../../../../runtime/validators.js";
+import type { SchemaObject } from "../../../model/model.js";
+import { formatType } from "../../../validators/formats.js";
+import { listed as inWords } from "../change.js";
+import { type Comparison, type Gap, gap } from "./gap.js";
+import { isInteger, rangeOf, wantsInteger } from "./ranges.js";
+import type { Shape } from "./shapes.js";
+import { listedValues } from "./tags.js";
+
+/** Where a shape of endless values meets an `enum` or a `const`. */
+export function listGaps(shape: Shape, schema: SchemaObject, { sender, receiver }: Comparison): Gap[] {
+  const listed = listedValues(schema);
+  if (!listed) return [];
+  const { low, high } = rangeOf(shape, sender);
+  const span = high.at - low.at + 1;
+  if (isInteger(shape) && span <= listed.length && [low.at, high.at].every(Number.isSafeInteger)) {
+    const integers = Array.from({ length: span }, (_, index) => low.at + index);
+    if (integers.every((value) => receiver.fits(value, schema))) return [];
+  }
+  return [
+    gap("list", {
+      demanded: inWords(
+        listed.map((value) => JSON.stringify(value)),
+        "or",
+      ),
+    }),
+  ];
+}
+
+export function stringGaps(shape: Shape, { pattern, format }: SchemaObject): Gap[] {
+  const gaps: Gap[] = [];
+  if (pattern !== undefined && !shape.parts.some((part) => part.pattern === pattern)) {
+    // Whether one regular expression or format takes in another is not decided.
+    const own = textRule(shape, "pattern") ?? textRule(shape, "format");
+    gaps.push(gap("constraint", { sent: own, demanded: `pattern ${pattern}`, doubtful: own !== undefined }));
+  }
+  return [...gaps, ...formatGaps(shape, format)];
+}
+
+export function numberGaps(shape: Shape, schema: SchemaObject): Gap[] {
+  const { multipleOf, format } = schema;
+  const gaps: Gap[] = [];
+  if (wantsInteger(schema) && !isInteger(shape)) gaps.push(gap("type", { sent: "a fraction" }));
+  if (multipleOf !== undefined) {
+    const steps = shape.parts.flatMap((part) => part.multipleOf ?? []);
+    if (![...steps, ...(isInteger(shape) ? [1] : [])].some((step) => isMultiple(step, multipleOf))) {
+      const sent = steps.length > 0 ? `multipleOf ${steps.join(" and ")}` : undefined;
+      gaps.push(
+        gap("constraint", { sent, demanded: `multipleOf ${multipleOf}`, doubtful: steps.length > 1 }),
+      );
+    }
+  }
+  return [...gaps, ...formatGaps(shape, format)];
+}
+
+function formatGaps(shape: Shape, format: string | undefined): Gap[] {
+  if (format === undefined || formatType(format) !== shape.type) return [];
+  if (shape.parts.some((part) => part.format === format || (part.format === "int32" && format === "int64")))
+    return [];
+  const own = textRule(shape, "format") ?? textRule(shape, "pattern");
+  return [gap("constraint", { sent: own, demanded: `format ${format}`, doubtful: own !== undefined })];
+}
+
+function textRule({ parts }: Shape, keyword: "pattern" | "format"): string | undefined {
+  const value = parts.find((part) => part[keyword] !== undefined)?.[keyword];
+  return value === undefined ? undefined : `${keyword} ${value}`;
+}

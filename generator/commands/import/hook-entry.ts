@@ -1,0 +1,51 @@
+import type { ValueChecker } from "../../catalog/resolve/examples.js";
+import type { Example, Json, Schema } from "../../model/model.js";
+import type { DraftHook } from "./draft.js";
+import { inReadingOrder } from "./schema/keyword-order.js";
+
+/** A hook as its file will have it. Keys whose value is `undefined` are not written. */
+export async function hookEntry(
+  hook: DraftHook,
+  toolName: string | undefined,
+  check: ValueChecker,
+): Promise<object> {
+  const mcp = { ...hook.mcp, name: toolName };
+  const { name, ...hints } = mcp;
+  const example = await fittingExample(hook, check);
+  return {
+    kind: hook.kind,
+    description: hook.description,
+    deprecated: hook.deprecated,
+    "x-http": hook.route,
+    permissions: hook.capabilities?.length ? { invoke: hook.capabilities } : undefined,
+    mcp: Object.values(mcp).some((value) => value !== undefined) ? { name, ...hints } : undefined,
+    input: shorthand(hook.input),
+    output: shorthand(hook.output),
+    examples: example && [example],
+  };
+}
+
+function shorthand(schema: Schema | undefined): Schema | string | undefined {
+  return typeof schema === "object" && schema.$ref !== undefined && Object.keys(schema).length === 1
+    ? schema.$ref
+    : schema && inReadingOrder(schema);
+}
+
+/** Published examples are often partial or out of date, and one that does not fit is an error in a catalog. */
+async function fittingExample(hook: DraftHook, check: ValueChecker): Promise<Example | undefined> {
+  if (!hook.example) return undefined;
+  const { input, output, at } = hook.example;
+  const fits = async (schema: Schema | undefined, value: Json): Promise<boolean> =>
+    (await check(schema ?? true, value)).length === 0;
+  const help =
+    "A catalog's examples are checked against its schemas. Add a complete one under the hook's `examples`.";
+  if (!(await fits(hook.input, input === undefined ? {} : input))) {
+    at.drop("an example whose input is incomplete or does not fit its schema", help);
+    return undefined;
+  }
+  const hasOutput = output !== undefined && (await fits(hook.output, output));
+  if (output !== undefined && !hasOutput) at.drop("an example's output that does not fit its schema", help);
+  return input === undefined && !hasOutput
+    ? undefined
+    : { ...(input !== undefined && { input }), ...(hasOutput && { output }) };
+}

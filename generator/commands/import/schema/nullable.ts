@@ -1,0 +1,21 @@
+import type { SchemaObject } from "../../../model/model.js";
+import { annotations, type Conversion } from "./conversion.js";
+
+/** The keywords that could still refuse null once `type` and `enum` allow it. */
+const indirect = ["$ref", "allOf", "anyOf", "oneOf", "not", "if", "const"];
+
+/** The result, with null allowed if the source is `nullable`. */
+export function withNull({ source, result }: Conversion): SchemaObject {
+  if (!source.get("nullable").flag() && source.get("x-nullable").value !== true) return result;
+  if (!indirect.some((keyword) => keyword in result)) {
+    if (result.type)
+      result.type = result.type === "null" ? "null" : [...new Set([result.type, "null" as const].flat())];
+    if (result.enum && !result.enum.includes(null)) result.enum = [...result.enum, null];
+    return result;
+  }
+  const notes = Object.entries(result).filter(([keyword]) => annotations.has(keyword));
+  for (const [keyword] of notes) Reflect.deleteProperty(result, keyword);
+  // OpenAPI 3.0 needs an `allOf` around a reference to put `nullable` beside it.
+  const only = Object.keys(result).length === 1 && result.allOf?.length === 1 ? result.allOf[0] : undefined;
+  return { ...Object.fromEntries(notes), anyOf: [only ?? result, { type: "null" }] };
+}

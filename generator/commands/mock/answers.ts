@@ -1,0 +1,71 @@
+import { HookError } from "../../../runtime/contract/hook-error.js";
+import { equal } from "../../../runtime/validators.js";
+import { isObject, valueAt } from "../../model/json.js";
+import type { Example, Hook, Json } from "../../model/model.js";
+import type { Version } from "../diff/schema/version.js";
+import { sampleOf } from "./sample.js";
+
+/** What a mock handler returns, and where that came from. */
+export interface MockAnswer {
+  readonly result: Json | undefined;
+  readonly origin: string;
+}
+
+/** How a hook is answered. Without `complete`, nothing fits its output, and `answer` throws. */
+export interface Answerer {
+  readonly complete: boolean;
+  answer(input: unknown): MockAnswer;
+}
+
+/** Answers with the example whose input matches, else the first, else a value that fits the schema. */
+export function answererOf(hook: Hook, version: Version): Answerer {
+  const always = (answer: Answerer["answer"]): Answerer => ({ complete: true, answer });
+  const examples = hook.examples.filter(({ output }) => output !== undefined);
+  const [first] = examples;
+  if (first) {
+    return always((input) => {
+      const example = matching(examples, input) ?? first;
+      // A later handler or a transport may change what it is given.
+      return {
+        result: structuredClone(example.output),
+        origin: `example ${hook.examples.indexOf(example) + 1}`,
+      };
+    });
+  }
+  if (hook.kind === "filter") {
+    return always((input) => ({
+      result: valueAt(input, hook.value === undefined ? [] : [hook.value]),
+      origin: "the value as it came",
+    }));
+  }
+  if (hook.output === undefined)
+    return always(() => ({ result: undefined, origin: hook.kind === "gate" ? "allowed" : "no output" }));
+
+  const sample = sampleOf(hook.output, version);
+  const result = hook.kind === "collect" ? [sample as Json] : sample;
+  if (sample !== undefined)
+    return always(() => ({ result: structuredClone(result), origin: "made from the schema" }));
+  return {
+    complete: false,
+    answer() {
+      throw new HookError(
+        "NotImplemented",
+        `The mock could not make a value that fits the output of ${hook.name}. Give the hook an example with an output.`,
+      );
+    },
+  };
+}
+
+/** The example with this very input, else the one that agrees with it on the most fields and differs on none. */
+function matching(examples: readonly Example[], input: unknown): Example | undefined {
+  const fieldsOf = (example: Example): [string, Json][] =>
+    isObject(example.input) ? Object.entries(example.input) : [];
+  const agrees = (example: Example): boolean =>
+    fieldsOf(example).length > 0 &&
+    fieldsOf(example).every(([name, value]) => equal(value, valueAt(input, [name])));
+  return (
+    examples.find((example) =>
+      equal(example.input === undefined ? {} : example.input, input === undefined ? {} : input),
+    ) ?? examples.filter(agrees).sort((a, b) => fieldsOf(b).length - fieldsOf(a).length)[0]
+  );
+}

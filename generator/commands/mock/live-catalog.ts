@@ -1,0 +1,26 @@
+import * as optional from "../../../runtime/features.js";
+import type { Catalog } from "../../../runtime/host/api/host-types.js";
+import { background } from "../../../runtime/tasks.js";
+import { SchemaValidator } from "../../../runtime/validators.js";
+import { toolDefinitions } from "../../emit/mcp/tools.js";
+import { catalogSettings, featuresOf, hookSettings } from "../../emit/typescript/definitions.js";
+import type { Model } from "../../model/model.js";
+import { schemasByName } from "../../model/schema/walk.js";
+import { validatorCompiler } from "../../validators/compile.js";
+
+const features = { ...optional, background };
+
+/** The `catalog` that generated `server.ts` would export, built in memory. */
+export function liveCatalog(model: Model): Catalog {
+  const compile = validatorCompiler(schemasByName(model));
+  return {
+    ...catalogSettings(model),
+    hooks: model.hooks.map((hook) => ({
+      ...hookSettings(hook),
+      ...(hook.input !== undefined && { input: new SchemaValidator(compile(hook.input)) }),
+      ...(hook.output !== undefined && { result: new SchemaValidator(compile(hook.output)) }),
+    })),
+    tools: async () => toolDefinitions(model),
+    features: Object.fromEntries(featuresOf(model).map((name) => [name, features[name]])),
+  };
+}

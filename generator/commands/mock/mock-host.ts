@@ -1,0 +1,44 @@
+import { mayInvoke } from "../../../runtime/host/handlers/permissions.js";
+import { type Caller, type Host, startHost } from "../../../runtime/runtime.js";
+import type { Model } from "../../model/model.js";
+import { versionOf } from "../diff/schema/version.js";
+import { answererOf } from "./answers.js";
+import { liveCatalog } from "./live-catalog.js";
+
+/** A real host whose handlers answer from the catalog. */
+export interface MockHost {
+  readonly host: Host;
+  /** Stands for everyone: it holds every capability, and may make every call in every tenant. */
+  readonly caller: Caller;
+  /** The hooks that are not reserved to the host. */
+  readonly served: readonly string[];
+  /** Those of them for which no output could be made. */
+  readonly unanswered: readonly string[];
+}
+
+/** Starts the host. `onAnswer` is told of each dispatch, with where its answer came from. */
+export async function mockHost(
+  model: Model,
+  onAnswer: (hook: string, origin: string) => void,
+): Promise<MockHost> {
+  const capabilities = model.capabilities.map(({ name }) => name);
+  const caller: Caller = { id: "mock", apiVersion: 1, capabilities, hooks: { calls: ["*"] }, tenants: "*" };
+  const catalog = liveCatalog(model);
+  const served = new Set(catalog.hooks.filter((hook) => mayInvoke(caller, hook)).map(({ name }) => name));
+  const host = await startHost(catalog);
+
+  const version = versionOf(model);
+  const unanswered: string[] = [];
+  for (const hook of model.hooks.filter(({ name }) => served.has(name))) {
+    const answerer = answererOf(hook, version);
+    if (!answerer.complete) unanswered.push(hook.name);
+    const handler = (input: unknown): unknown => {
+      const { result, origin } = answerer.answer(input);
+      onAnswer(hook.name, origin);
+      return result;
+    };
+    // Under `continue`, a missing answer would pass for an empty one.
+    host.on(hook.name, handler, { errorPolicy: "abort" });
+  }
+  return { host, caller, served: [...served], unanswered };
+}

@@ -1,0 +1,75 @@
+import { isAddressed } from "../../../runtime/contract/roles.js";
+import { propertyKey, stringLiteral, valueLiteral } from "../../escapes.js";
+import { valueAt } from "../../model/json.js";
+import type { Hook, Json } from "../../model/model.js";
+import type { Version } from "../diff/schema/version.js";
+import { sampleOf } from "../mock/sample.js";
+
+/** One handler of a new plugin and its test, as the templates take them. Code is already escaped. */
+export interface HandlerDraft {
+  readonly name: string;
+  readonly description: string;
+  readonly parameters: string;
+  readonly body: string;
+  readonly title: string;
+  /** What a handler without a result logs. */
+  readonly logged: string;
+  /** Absent if no input or output could be made. Without `expected`, the test looks for the log line. */
+  readonly test: { readonly arguments: string; readonly expected: string | undefined } | undefined;
+}
+
+type Behaviour = Pick<HandlerDraft, "parameters" | "body"> & {
+  readonly expected?: string;
+  readonly untestable?: true;
+};
+
+/** Drafts a handler that changes nothing where its kind allows that, and else answers with an example. */
+export function draftHandler(hook: Hook, version: Version): HandlerDraft {
+  const { name, description } = hook;
+  const input = exampleOf(hook, "input", version);
+  const logged = `Handling ${name}.`;
+  const { expected, untestable, ...code } = behaviourOf(hook, input, logged, version);
+  const given = input === undefined ? (isAddressed(hook) ? ["undefined"] : []) : [valueLiteral(input)];
+  const list = [stringLiteral(name), ...given, ...(isAddressed(hook) ? ["{ plugin: plugin.id }"] : [])];
+  const isTestable = !untestable && (input !== undefined || hook.input === undefined);
+  return {
+    name,
+    description,
+    ...code,
+    title: `handles ${name}`,
+    logged,
+    test: isTestable ? { arguments: list.join(", "), expected } : undefined,
+  };
+}
+
+function behaviourOf(hook: Hook, input: Json | undefined, logged: string, version: Version): Behaviour {
+  const { kind, value: field } = hook;
+  if (kind === "gate")
+    return { parameters: "_input, _ctx", body: "return { allow: true };", expected: "{ allow: true }" };
+  if (kind === "collect") return { parameters: "_input, _ctx", body: "return [];", expected: "[]" };
+  if (kind === "filter") {
+    const value = valueLiteral(valueAt(input, field === undefined ? [] : [field]) ?? null);
+    const access =
+      field === undefined ? "" : propertyKey(field) === field ? `.${field}` : `[${stringLiteral(field)}]`;
+    const expected = hook.cancellable ? `{ cancelled: false, value: ${value} }` : value;
+    return { parameters: "input, _ctx", body: `return input${access};`, expected };
+  }
+  if (kind === "first" || hook.output === undefined) {
+    const body = `ctx.log.info(${stringLiteral(logged)});${kind === "first" ? "\nreturn undefined;" : ""}`;
+    return { parameters: "_input, ctx", body };
+  }
+  const output = exampleOf(hook, "output", version);
+  if (output === undefined)
+    return { parameters: "_input, _ctx", body: 'throw new Error("Not implemented.");', untestable: true };
+  const expected = valueLiteral(output);
+  // TypeScript widens the lone literal that an async function returns, and it would then fit no enum.
+  const body = `return ${expected}${typeof output === "object" ? "" : " as const"};`;
+  return { parameters: "_input, _ctx", body, expected };
+}
+
+function exampleOf(hook: Hook, side: "input" | "output", version: Version): Json | undefined {
+  const schema = hook[side];
+  const example = hook.examples.find((each) => each[side] !== undefined);
+  if (example) return example[side];
+  return schema === undefined ? undefined : sampleOf(schema, version);
+}

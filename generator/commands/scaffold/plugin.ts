@@ -1,0 +1,95 @@
+import { existsSync, readdirSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import type { Config } from "../../config/config.js";
+import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
+import { stringLiteral } from "../../escapes.js";
+import type { Model } from "../../model/model.js";
+import { pathFrom, shown } from "../../paths.js";
+import { versionOf } from "../diff/schema/version.js";
+import { generate } from "../generate.js";
+import { createFile } from "./new-files.js";
+import {
+  compilerOptions,
+  hookspecRange,
+  installedAt,
+  localHookspec,
+  packageName,
+  typescriptTools,
+} from "./package-files.js";
+import { draftHandler } from "./plugin-handler.js";
+import { type Choice, chooseHooks } from "./plugin-hooks.js";
+import { fill } from "./templates.js";
+
+/** What `scaffold plugin` did. */
+export interface ScaffoldedPlugin extends Choice {
+  readonly files: readonly string[];
+  /** The commands to run next, in the plugin's folder. */
+  readonly next: readonly string[];
+}
+
+/** Makes a plugin package in a new or empty folder. It generates its own code, so it can move to any repository. */
+export async function scaffoldPlugin(
+  folder: string,
+  model: Model,
+  config: Config,
+  hooks: readonly string[],
+): Promise<ScaffoldedPlugin> {
+  const choice = chooseHooks(model, hooks);
+  const isTaken = existsSync(folder) && readdirSync(folder).some((name) => !name.startsWith("."));
+  const refusals: Diagnostic[] = [
+    ...choice.diagnostics,
+    ...(isTaken ? [diagnose("folder-not-empty", {}, { file: shown(folder) })] : []),
+  ];
+  if (refusals.length > 0) return { ...choice, diagnostics: refusals, files: [], next: [] };
+
+  // The runtime keeps the id `host` for the host.
+  const id = packageName(basename(folder)).replace(/^host$/, "host-plugin");
+  const version = versionOf(model);
+  const context = { ...choice, id, handlers: choice.handled.map((hook) => draftHandler(hook, version)) };
+  const contents = {
+    "package.json": manifestOf(id, folder, config),
+    "hookspec.config.yaml": `spec: ${stringLiteral(pathFrom(folder, config.spec))}\noutputs: [code]\n`,
+    "tsconfig.json": {
+      compilerOptions: { ...compilerOptions, declaration: true, rootDir: ".", outDir: "dist" },
+      include: ["generated", "src", "test"],
+    },
+    "src/plugin.ts": fill("plugin", context),
+    "test/plugin.test.ts": fill("plugin-test", context),
+  };
+  for (const [name, content] of Object.entries(contents)) await createFile(join(folder, name), content);
+  const { diagnostics } = await generate({ cwd: folder });
+
+  const isInstalled = ["hookspec", ...Object.keys(typescriptTools)].every((name) =>
+    installedAt(name, folder),
+  );
+  return {
+    ...choice,
+    diagnostics: diagnostics.filter(({ severity }) => severity === "error"),
+    files: [...Object.keys(contents), "generated"].map((name) => join(folder, name)),
+    next: [...(isInstalled ? [] : ["npm install"]), "npm test"],
+  };
+}
+
+function manifestOf(name: string, folder: string, { root }: Config): object {
+  const entry = "./dist/src/plugin.js";
+  const local = localHookspec(root);
+  return {
+    name,
+    version: "0.1.0",
+    type: "module",
+    exports: entry,
+    hookspec: { plugin: entry },
+    files: ["dist/src", "dist/generated"],
+    scripts: {
+      codegen: "hookspec generate",
+      build: "hookspec generate && tsc",
+      test: "hookspec generate && tsx --test test/plugin.test.ts",
+      prepack: "npm run build",
+    },
+    peerDependencies: { hookspec: hookspecRange },
+    devDependencies: {
+      hookspec: local === undefined ? hookspecRange : `file:${pathFrom(folder, resolve(root, local))}`,
+      ...typescriptTools,
+    },
+  };
+}

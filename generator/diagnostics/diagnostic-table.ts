@@ -1,0 +1,559 @@
+import { limits } from "../model/limits.js";
+
+interface Entry {
+  readonly severity: "error" | "warning";
+  /** When it is given, for docs/diagnostics.md. */
+  readonly about: string;
+  readonly message: (params: never) => string;
+  readonly help: (params: never) => string;
+}
+
+type Named = { name: string };
+type Guess = { suggestion: string | undefined };
+type Remedy = { remedy: string };
+type Misread = { text: string; value: number };
+
+const quote = (text: string): string => JSON.stringify(text.length > 100 ? `${text.slice(0, 100)}…` : text);
+const list = (words: readonly string[]): string =>
+  words.slice(0, 20).join(", ") + (words.length > 20 ? ", …" : "");
+const figure = (number: number): string => String(number).replace(/\B(?=(\d{3})+$)/g, ",");
+const guess = (suggestion: string | undefined, otherwise: string): string =>
+  suggestion === undefined ? otherwise : `Did you mean ${quote(suggestion)}?`;
+
+const colonInText =
+  'If the text holds ": ", put it in quotes. Otherwise line this key up with its neighbours.';
+const syntaxRemedies: Readonly<Record<string, string>> = {
+  TAB_AS_INDENT: "Indent with spaces: YAML does not allow tabs there.",
+  BLOCK_AS_IMPLICIT_KEY: colonInText,
+  MULTILINE_IMPLICIT_KEY: 'Put ": ", with the space, after the key, and line it up with its neighbours.',
+  BAD_SCALAR_START: "Put the text in quotes.",
+  BAD_DQ_ESCAPE: "Use single quotes, inside which a backslash is an ordinary character.",
+  STRAY_LINE: "Remove the line, or start it with #.",
+  ODD_SPACE: "Type a plain space in its place. Text copied from a web page often has no-break spaces.",
+  JSON_COMMENT: "Remove it, or write the file as YAML.",
+  CONTROL: "Remove the control character. If this is not a text file, move it out of the catalog.",
+};
+
+/** Every diagnostic. A code is part of the public interface: it is never renamed or reused. */
+export const diagnosticTable = {
+  // Files.
+  "no-catalog": {
+    severity: "error",
+    about: "The path does not exist, or the folder has no `.yaml`, `.yml` or `.json` file.",
+    message: (p: { exists: boolean }) =>
+      p.exists ? "This folder has no .yaml, .yml or .json file." : "There is no such file or folder.",
+    help: () => "Give the path of your catalog, or start one with `hookspec init`.",
+  },
+  "unreadable-file": {
+    severity: "error",
+    about: "The system refused to read a file or folder.",
+    message: (p: { reason: string }) => `It cannot be read: ${p.reason}.`,
+    help: () => "Check the path and its permissions.",
+  },
+  "file-too-large": {
+    severity: "error",
+    about: `A file is larger than ${limits.fileBytes / 2 ** 20} MiB.`,
+    message: () => `The file is larger than the limit of ${limits.fileBytes / 2 ** 20} MiB.`,
+    help: () => "Split it into several files.",
+  },
+  "too-many-values": {
+    severity: "error",
+    about: `A file has more than about ${figure(limits.fileValues)} keys and values.`,
+    message: () => `The file has more than the limit of about ${figure(limits.fileValues)} keys and values.`,
+    help: () => "Split it into several files.",
+  },
+  "bad-encoding": {
+    severity: "error",
+    about: "A file is not UTF-8, UTF-16 or UTF-32. A legacy code page is never guessed.",
+    message: (p: { encoding: string }) => `The file is not valid ${p.encoding}.`,
+    help: () => "Save it as UTF-8. It may be in a legacy code page such as Windows-1252, or cut short.",
+  },
+  syntax: {
+    severity: "error",
+    about: "A file is not well-formed YAML or JSON. The first such mistake in each file is reported.",
+    message: (p: { reason: string }) => `${p.reason.charAt(0).toUpperCase()}${p.reason.slice(1, 200)}.`,
+    help: (p: { cause: string }) =>
+      syntaxRemedies[p.cause] ??
+      "Check the indentation, and that every quote and bracket up to here is closed.",
+  },
+  "unsupported-yaml": {
+    severity: "error",
+    about: "YAML that JSON cannot carry: a custom tag, `.inf`, `.nan`, or a map or list as a key.",
+    message: (p: { what: string }) => `${p.what} has no meaning in JSON.`,
+    help: () => "Write a plain value. If it is meant as text, put it in quotes.",
+  },
+  "duplicate-key": {
+    severity: "error",
+    about: "One map has the same key twice.",
+    message: (p: { key: string }) => `The key ${quote(p.key)} appears twice in this map.`,
+    help: () => "Remove or rename one of them.",
+  },
+  "bad-alias": {
+    severity: "error",
+    about: "An alias names no earlier anchor, or one that contains it.",
+    message: (p: Named & { circular: boolean }) =>
+      `The alias *${p.name} ${p.circular ? "lies inside its own anchor" : "has no anchor before it"}.`,
+    help: (p: Named & { circular: boolean }) =>
+      p.circular
+        ? "For a recursive schema, name it under `schemas` and use $ref."
+        : `Define &${p.name} earlier in this file. If this is text, put it in quotes.`,
+  },
+  "alias-expansion": {
+    severity: "error",
+    about: `A file's aliases copy more than ${figure(limits.aliasedValues)} values.`,
+    message: () => `Aliases copy more than the limit of ${figure(limits.aliasedValues)} values.`,
+    help: () => "Name the shared schemas and use $ref, which copies nothing.",
+  },
+  "too-deep": {
+    severity: "error",
+    about: `Maps and lists are nested more than ${limits.depth} deep.`,
+    message: () => `This is nested deeper than the limit of ${limits.depth} levels.`,
+    help: () => "Move the inner part to a named schema.",
+  },
+  "rounded-number": {
+    severity: "warning",
+    about: "A number has more digits than JavaScript keeps.",
+    message: (p: Misread) => `The number ${p.text} is rounded to ${p.value}.`,
+    help: () =>
+      `Stay within 15 digits, or ±${Number.MAX_SAFE_INTEGER} for integers. Carry longer numbers as strings.`,
+  },
+  "leading-zero": {
+    severity: "warning",
+    about: "An unquoted value such as `007` is read as a decimal number.",
+    message: (p: Misread) => `${p.text} is read as the number ${p.value}.`,
+    help: (p: Misread) => `Write ${quote(p.text)} for text, or ${p.value} for the number.`,
+  },
+
+  // The format.
+  "unknown-key": {
+    severity: "error",
+    about: "A key that the format or JSON Schema does not have.",
+    message: (p: { key: string; where: string }) => `Unknown key ${quote(p.key)} in ${p.where}.`,
+    help: (p: Guess & Remedy) => guess(p.suggestion, p.remedy),
+  },
+  "missing-key": {
+    severity: "error",
+    about: "A required key is absent.",
+    message: (p: { key: string; where: string }) => `The key ${quote(p.key)} is missing from ${p.where}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "invalid-value": {
+    severity: "error",
+    about: "A value has the wrong type, or is not among those allowed.",
+    message: (p: { what: string; expected: string; found: string }) =>
+      `${p.what} must be ${p.expected}, not ${p.found}.`,
+    help: (p: Guess & Remedy) => guess(p.suggestion, p.remedy),
+  },
+  "missing-header": {
+    severity: "error",
+    about: "No file carries `hookspec` and `info`.",
+    message: () => "No file of the catalog has the keys `hookspec` and `info`.",
+    help: () => "Add `hookspec: 1` and `info: { name: my-app, version: 1.0.0 }` to one file.",
+  },
+  "duplicate-definition": {
+    severity: "error",
+    about: "A hook, schema, capability or role, or `info` or `open`, is defined in two places.",
+    message: (p: Named & { what: string }) => `The ${p.what} ${quote(p.name)} is defined twice.`,
+    help: () => "Keep one of them. All files of a catalog share their definitions.",
+  },
+  "conflicting-area": {
+    severity: "error",
+    about: "Two files give one area different titles or descriptions.",
+    message: (p: Named & { key: string }) => `The area ${quote(p.name)} already has another ${p.key}.`,
+    help: () => "Describe the area in one file, and give only its name in the others.",
+  },
+
+  // Hooks.
+  "too-many-hooks": {
+    severity: "error",
+    about: `The catalog has more than ${figure(limits.hooks)} hooks.`,
+    message: (p: { count: number }) =>
+      `The catalog has ${figure(p.count)} hooks; the limit is ${figure(limits.hooks)}.`,
+    help: () => "Split it into several catalogs.",
+  },
+  "invalid-name": {
+    severity: "error",
+    about: "The name of a hook, schema or capability has characters that it may not have.",
+    message: (p: Named & { what: string }) => `${quote(p.name)} is not a valid name for a ${p.what}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "reserved-name": {
+    severity: "error",
+    about: "A hook's name starts with `hooks` or `invoke`, or has a segment `then`, `toJSON` or `__proto__`.",
+    message: (p: Named & { segment: string }) =>
+      `The hook ${quote(p.name)} would shadow ${quote(p.segment)}, which has its own meaning on a client.`,
+    help: (p: { segment: string }) => `Choose another word for ${quote(p.segment)}.`,
+  },
+  "name-clash": {
+    severity: "error",
+    about: "Two hooks have one path on the client, or one's path is the start of the other's.",
+    message: (p: Named & { other: string; path: string }) =>
+      `The hooks ${quote(p.name)} and ${quote(p.other)} both need client.${p.path}.`,
+    help: () => 'Rename one. "." and ":" give the same path, and a method cannot also be a namespace.',
+  },
+  "misplaced-key": {
+    severity: "error",
+    about: "A hook has a key that its kind or role does not take.",
+    message: (p: { key: string; what: string }) => `${quote(p.key)} does not apply to ${p.what}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "missing-description": {
+    severity: "warning",
+    about: "A hook has no description.",
+    message: (p: Named) => `The hook ${quote(p.name)} has no description.`,
+    help: () => "Add one: editors, the docs and MCP clients all show it.",
+  },
+  "unknown-capability": {
+    severity: "error",
+    about: "A permission names a capability that no file declares.",
+    message: (p: Named) => `The capability ${quote(p.name)} is not declared.`,
+    help: (p: Named & Guess) =>
+      p.name === "host"
+        ? "To reserve this to the host, write `host` without the brackets."
+        : guess(p.suggestion, "Declare it under `capabilities`, with a description."),
+  },
+  "unknown-field": {
+    severity: "error",
+    about: "`value`, `target` or `dedupeBy` names a field that the schema does not have.",
+    message: (p: { key: string; field: string; side: string }) =>
+      `\`${p.key}\` names ${quote(p.field)}, which is not a field of the ${p.side}.`,
+    help: (p: Guess & { fields: readonly string[] }) =>
+      guess(
+        p.suggestion,
+        p.fields.length > 0 ? `Its fields are ${list(p.fields)}.` : "Declare it under `properties`.",
+      ),
+  },
+  "optional-value": {
+    severity: "error",
+    about: "The field that a filter transforms may be absent from its input.",
+    message: (p: { field: string }) => `The filter's value ${quote(p.field)} may be absent from the input.`,
+    help: (p: { field: string }) =>
+      `Give the input \`type: object\`, and list ${quote(p.field)} under \`required\`.`,
+  },
+  "ambiguous-cancel": {
+    severity: "error",
+    about: "A cancellable filter's value could be `false`, which is also how a handler cancels.",
+    message: (p: Named) =>
+      `The value of ${quote(p.name)} could be false, which is also how a handler cancels it.`,
+    help: () => "Give the value a `type` other than boolean, or remove `cancellable`.",
+  },
+  "gate-fails-open": {
+    severity: "warning",
+    about: "A gate has `errorPolicy: continue`, of its own or from its file's defaults.",
+    message: (p: Named) => `The gate ${quote(p.name)} fails open: a handler that throws or times out allows.`,
+    help: () =>
+      "Set `errorPolicy: abort` on the gate. A handler that may fail safely can set its own policy.",
+  },
+  "invalid-example": {
+    severity: "error",
+    about: "An example does not fit its hook's schemas.",
+    message: (p: { what: string; problem: string }) => `The example's ${p.what} ${p.problem}.`,
+    help: (p: Guess) => guess(p.suggestion, "Mend the example, or the schema if the example is right."),
+  },
+  "mcp-name": {
+    severity: "error",
+    about: "Two tools have one portable MCP name, or a tool's name is longer than 64 characters.",
+    message: (p: Named & { tool: string; other: string | undefined }) =>
+      p.other === undefined
+        ? `The MCP name of ${quote(p.name)} has ${p.tool.length} characters; clients allow 64.`
+        : `The hooks ${quote(p.name)} and ${quote(p.other)} have the same portable MCP name, ${quote(p.tool)}.`,
+    help: () => "Set `mcp.name` to another name, or `mcp: false`.",
+  },
+  "mcp-unreachable": {
+    severity: "warning",
+    about: "A hook asks to be an MCP tool, but only the host may invoke it.",
+    message: (p: Named) =>
+      `The hook ${quote(p.name)} is not an MCP tool, because only the host may invoke it.`,
+    help: () => "Set `permissions.invoke` to a list of capabilities, or remove `mcp`.",
+  },
+
+  // Schemas.
+  "old-keyword": {
+    severity: "error",
+    about: "A schema is written as in OpenAPI 3.0 or an older draft, such as `nullable: true`.",
+    message: (p: { written: string }) => `\`${p.written}\` is not JSON Schema 2020-12.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "unsupported-keyword": {
+    severity: "error",
+    about: "A schema uses a keyword, or a combination of them, that cannot be enforced correctly.",
+    message: (p: { keyword: string; reason: string }) => `\`${p.keyword}\` cannot be enforced: ${p.reason}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "unknown-format": {
+    severity: "error",
+    about: "A `format` that validators cannot assert.",
+    message: (p: Named) => `The format ${quote(p.name)} is unknown, so it cannot be enforced.`,
+    help: (p: Guess) =>
+      guess(p.suggestion, "Use `pattern` to enforce it, or `x-format` to keep it as a note."),
+  },
+  "invalid-pattern": {
+    severity: "error",
+    about: "A pattern is not a regular expression in JavaScript's Unicode mode.",
+    message: (p: { reason: string }) => `This is not a valid regular expression: ${p.reason}.`,
+    help: () =>
+      "Patterns are read with JavaScript's `u` flag: escape only special characters, and every literal brace.",
+  },
+  "unresolved-ref": {
+    severity: "error",
+    about: "A `$ref`, or a name given as `input` or `output`, leads to no schema.",
+    message: (p: { ref: string }) => `There is no schema ${quote(p.ref)}.`,
+    help: (p: Guess & Remedy) => guess(p.suggestion, p.remedy),
+  },
+  "circular-ref": {
+    severity: "error",
+    about: "Schemas refer to each other without passing through a property or an item.",
+    message: (p: { names: readonly string[] }) =>
+      `These schemas define each other for ever: ${p.names.slice(0, 20).join(" → ")}.`,
+    help: () => "A schema may refer back to itself only from inside a property or an item.",
+  },
+  "ref-expansion": {
+    severity: "error",
+    about:
+      "Through `$ref`, one value is checked against more than 100,000 schemas, or a chain of more than 256.",
+    message: (p: { message: string }) => p.message,
+    help: (p: { help: string }) => p.help,
+  },
+
+  // The configuration and the output folder.
+  "config-key": {
+    severity: "error",
+    about: "hookspec.config.yaml has a key that is not a setting.",
+    message: (p: { key: string }) => `There is no setting ${quote(p.key)}.`,
+    help: (p: Guess & { known: readonly string[] }) => guess(p.suggestion, `Use one of ${list(p.known)}.`),
+  },
+  "config-value": {
+    severity: "error",
+    about: "A setting in hookspec.config.yaml has a value that it cannot take.",
+    message: (p: { key: string; expected: string }) => `${p.key} must be ${p.expected}.`,
+    help: (p: Guess) => guess(p.suggestion, "Correct it, or remove it to get the default."),
+  },
+  "unknown-template": {
+    severity: "error",
+    about: "A file in the `templates` folder replaces no template.",
+    message: (p: Named) => `There is no template ${quote(p.name)} to replace.`,
+    help: (p: Guess & { known: readonly string[] }) => guess(p.suggestion, `Use one of ${list(p.known)}.`),
+  },
+  "prettier-settings": {
+    severity: "error",
+    about: "The project's Prettier configuration cannot be read.",
+    message: (p: { reason: string }) => `Prettier cannot read its settings: ${p.reason}`,
+    help: () => "Mend them: generated code is formatted with the project's own settings.",
+  },
+  "output-in-catalog": {
+    severity: "error",
+    about: "The output folder is inside the catalog's folder.",
+    message: () => "The output would be read as part of the catalog.",
+    help: () => "Choose an output folder outside the catalog, or name the catalog's one file.",
+  },
+  "output-path": {
+    severity: "error",
+    about: "An emitter asks for a path that is outside the output folder, not portable, or taken.",
+    message: (p: { emitter: string; path: string; reason: string }) =>
+      `The emitter ${quote(p.emitter)} cannot write ${quote(p.path)}: ${p.reason}.`,
+    help: () => "Give each file a path of its own, relative to the output folder, with / between its parts.",
+  },
+  "emitter-failed": {
+    severity: "error",
+    about: "An emitter, a template or Prettier threw while a file was being made.",
+    message: (p: { emitter: string; reason: string }) => `The ${quote(p.emitter)} output failed: ${p.reason}`,
+    help: () =>
+      "Check any template, emitter or Prettier setting of your own. If there is none, report a bug.",
+  },
+  "output-in-the-way": {
+    severity: "error",
+    about: "Something that hookspec did not write stands where the output must go.",
+    message: (p: { what: string }) =>
+      `The output needs this path, and it holds ${p.what} that hookspec did not write.`,
+    help: () => "Move or delete it, or choose another output folder.",
+  },
+  "edited-output": {
+    severity: "warning",
+    about: "A file is no longer generated, but has changed since hookspec wrote it.",
+    message: () => "This file is no longer generated. It is kept, because it is not as hookspec wrote it.",
+    help: () => "Delete it if you do not need it.",
+  },
+  "output-drift": {
+    severity: "error",
+    about: "`generate --check` found a file that is stale, missing or left over.",
+    message: (p: { state: string }) => `This file is ${p.state}.`,
+    help: () => "Run hookspec generate, and commit the result.",
+  },
+  "file-system": {
+    severity: "error",
+    about: "A file or folder could not be read or written.",
+    message: (p: { reason: string }) => p.reason,
+    help: () => "Check the path, its permissions and the free space.",
+  },
+
+  // diff.
+  "unreadable-revision": {
+    severity: "error",
+    about: "`diff` could not read a catalog from git.",
+    message: (p: { reason: string }) => p.reason,
+    help: () =>
+      "Check the ref, and fetch it if the clone is shallow. If the catalog has moved, write git:<ref>:<path>.",
+  },
+  "newer-catalog-json": {
+    severity: "error",
+    about: "A `catalog.json` was written by a later hookspec, in a format that this one does not know.",
+    message: (p: { format: number; known: number }) =>
+      `This catalog.json has format ${p.format}, and this hookspec reads format ${p.known}.`,
+    help: () => "Upgrade hookspec, or compare the catalog that it was generated from.",
+  },
+  "damaged-catalog-json": {
+    severity: "error",
+    about: "A `catalog.json` is not as hookspec wrote it.",
+    message: (p: { fault: string }) => `This catalog.json is damaged. ${p.fault}`,
+    help: () => "Generate it again, or compare the catalog that it was generated from.",
+  },
+  "breaking-change": {
+    severity: "error",
+    about: "`diff --format github` found a change that is breaking, or that it could not prove safe.",
+    message: (p: { rule: string; text: string }) => `[${p.rule}] ${p.text}`,
+    help: () => "Keep the old contract beside the new one, or release this as a major version.",
+  },
+
+  // usage.
+  "unreadable-project": {
+    severity: "error",
+    about: "The project's TypeScript could not be read.",
+    message: (p: { reason: string }) => p.reason,
+    help: () => "Check tsconfig.json, or name another as `tsconfig` in hookspec.config.yaml.",
+  },
+  "never-fired": {
+    severity: "warning",
+    about: "Only the host may fire a hook, and the project's code never does.",
+    message: (p: Named) => `Nothing fires ${p.name}, so its handlers would never run.`,
+    help: () => "Fire it where it happens, or take it out of the catalog.",
+  },
+  "unhandled-call": {
+    severity: "warning",
+    about: "Only the host may handle a call, and the project's code has no handler for it.",
+    message: (p: Named) => `Nothing handles the call ${p.name}.`,
+    help: () => "Add it to the host's handlers. `hookspec scaffold handlers` writes the stub.",
+  },
+  "deprecated-use": {
+    severity: "warning",
+    about: "The project's code fires or handles a deprecated hook.",
+    message: (p: Named) => `${p.name} is deprecated.`,
+    help: (p: { advice: string }) => p.advice,
+  },
+  "missing-grant": {
+    severity: "warning",
+    about: "A plugin uses a hook, or `ctx.http`, that its manifest does not allow it.",
+    message: (p: { plugin: string; use: string; lack: string }) =>
+      `The plugin ${quote(p.plugin)} ${p.use}, but ${p.lack}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "unused-grant": {
+    severity: "warning",
+    about: "A plugin asks for a capability, a call or a host that it does not use.",
+    message: (p: { plugin: string; grant: string }) =>
+      `The plugin ${quote(p.plugin)} asks for more than it uses: ${p.grant}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+
+  // mock.
+  "no-mock-value": {
+    severity: "warning",
+    about: "`mock` has no example of a hook's output, and could not make a value that fits its schema.",
+    message: (p: Named) => `No output could be made for ${p.name}, so it will answer NotImplemented.`,
+    help: () => "Give the hook an example with an output, or its schema some `examples`.",
+  },
+
+  // import.
+  "import-refused": {
+    severity: "error",
+    about: "The file is not what `import` was told it is, is of a version that it cannot read, or is empty.",
+    message: (p: { reason: string }) => p.reason,
+    help: (p: { help: string }) => p.help,
+  },
+  "import-broken-ref": {
+    severity: "error",
+    about: "A `$ref` in the file being imported leads to no file, or to nothing in one.",
+    message: (p: { ref: string; reason: string }) => `The reference ${quote(p.ref)} is broken: ${p.reason}.`,
+    help: () => "Mend or remove it. A path is relative to the file that holds the reference.",
+  },
+  "import-in-the-way": {
+    severity: "error",
+    about: "The folder given to `import --out` is a file, or already holds YAML or JSON files.",
+    message: (p: { existing: string | undefined }) =>
+      p.existing === undefined ? "This is a file, not a folder." : `${p.existing} already exists.`,
+    help: () => "An import never overwrites or joins existing files. Give --out a new or empty folder.",
+  },
+  "import-unusable": {
+    severity: "error",
+    about: "The imported catalog would not pass `lint`, for instance because it exceeds a limit.",
+    message: () => "The catalog made from this file would have errors, so nothing was written.",
+    help: () => "They follow, at their places in the unwritten files. Mend their cause in this file.",
+  },
+  "import-dropped": {
+    severity: "warning",
+    about:
+      "Something in the imported file is not in the catalog. Each kind is reported once, at its first place.",
+    message: (p: { what: string; places: number }) =>
+      `Dropped ${p.what}${p.places > 1 ? ` (${figure(p.places)} places)` : ""}.`,
+    help: (p: { help: string }) => p.help,
+  },
+  "import-changed": {
+    severity: "warning",
+    about: "Something in the imported file means more or less in the catalog. Each kind is reported once.",
+    message: (p: { what: string; places: number }) =>
+      `${p.what}${p.places > 1 ? ` (${figure(p.places)} places)` : ""}.`,
+    help: (p: { help: string }) => p.help,
+  },
+  "import-renamed": {
+    severity: "warning",
+    about:
+      "An imported operation, webhook, tool, schema, parameter or scope has another name in the catalog.",
+    message: (p: { what: string; from: string; to: string }) =>
+      `The ${p.what} ${quote(p.from)} is now named ${quote(p.to)}.`,
+    help: (p: { reason: string }) => p.reason,
+  },
+
+  // Scaffolds.
+  "bad-package-json": {
+    severity: "error",
+    about: "`init` found a package.json that it cannot add to.",
+    message: () => "This is not a valid package.json, so nothing was written.",
+    help: () => "Mend its JSON. `scripts`, `dependencies` and `devDependencies` must be objects.",
+  },
+  "unparsable-code": {
+    severity: "error",
+    about: "The file given to `scaffold handlers` has a syntax error.",
+    message: (p: { reason: string }) => p.reason,
+    help: () => "Mend the file, and run the command again.",
+  },
+  "no-handlers-object": {
+    severity: "error",
+    about: "The file given to `scaffold handlers` has code, but no object of handlers.",
+    message: () => "This file has no object of handlers to add to.",
+    help: () => "Add `export const handlers: CallHandlers = {};`, or name a new file.",
+  },
+  "orphan-handler": {
+    severity: "warning",
+    about: "`scaffold handlers` found a handler whose hook is no longer in the catalog.",
+    message: (p: Named) => `The catalog has no hook ${quote(p.name)}. Its handler is kept.`,
+    help: (p: Guess) =>
+      p.suggestion === undefined
+        ? "Delete it, or move its code to the hook that replaces it."
+        : `If it is now ${quote(p.suggestion)}, move its code to that stub.`,
+  },
+  "no-plugin-hook": {
+    severity: "error",
+    about: "`scaffold plugin --hooks` names a hook that does not exist, or that only the host may use.",
+    message: (p: Named & { reserved: boolean }) =>
+      p.reserved
+        ? `Only the host may invoke or handle ${quote(p.name)}.`
+        : `No hook matches ${quote(p.name)}.`,
+    help: (p: Guess) =>
+      guess(p.suggestion, "The generated docs/README.md lists every hook and who may use it."),
+  },
+  "folder-not-empty": {
+    severity: "error",
+    about: "The folder given to `scaffold plugin` already has files.",
+    message: () => "This folder is not empty, so nothing was written.",
+    help: () => "Name a new folder.",
+  },
+} as const satisfies Record<string, Entry>;

@@ -1,0 +1,130 @@
+import { docComment, propertyKey, stringLiteral } from "../../escapes.js";
+import type { Model } from "../../model/model.js";
+import { segmentsOf } from "../../model/names.js";
+import { requiresNothing } from "../../model/schema/empty-object.js";
+import type { EmitOptions, OutputFile } from "../emitter.js";
+import { hookDocs } from "./hook-docs.js";
+import { hookTypes, namesIn, outcomeTypes } from "./hook-types.js";
+import { groupBy, type Layout, type Part, type PlacedHook } from "./layout.js";
+import { entryFile, type Module, sourceFile, specifier } from "./source-file.js";
+import { print } from "./types/type-text.js";
+
+interface Method extends PlacedHook {
+  /** Its input may be left out. */
+  readonly isOptional: boolean;
+}
+
+interface Member {
+  readonly name: string;
+  readonly type: string;
+  readonly docs: string;
+}
+
+/** `client.ts`, and the types of its methods under `client/`. */
+export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] {
+  const { model } = layout;
+  // Interfaces cannot each give part of one property, so a namespace goes whole to the first area that uses it.
+  const placed = layout.areas.flatMap((part) => part.hooks.map((hook) => ({ part, hook })));
+  const namespaces = groupBy(placed, ({ hook }) => segmentsOf(hook.hook.name)[0] as string);
+  const homes = [...groupBy([...namespaces.values()], ([first]) => first?.part as Part)];
+
+  const entry = entryFile("client.ts", {
+    imports: [
+      { from: "hookspec/client", values: ["defineClient"], types: ["Client as ClientOf", "Transport"] },
+      ...homes.map(([{ slug, names }]) => ({
+        from: specifier(`./client/${slug}`, options),
+        types: [names.methods],
+      })),
+      { from: specifier("./types", options), types: ["Capability", "Hooks"] },
+    ],
+    statements: [
+      {
+        docs: "A method per hook.",
+        interface: { name: "Methods", extends: homes.map(([{ names }]) => names.methods) },
+      },
+      {
+        docs: "The catalog, as the generic types of hookspec take it.",
+        interface: {
+          name: "Types",
+          properties: [
+            { name: "hooks", type: "Hooks" },
+            { name: "methods", type: "Methods" },
+            { name: "capability", type: "Capability" },
+            { name: "open", type: openNames(model, [...namespaces.keys()]) },
+          ],
+        },
+      },
+      {
+        docs: "A client of this catalog, on any transport.",
+        alias: { name: "Client", type: "ClientOf<Types>" },
+      },
+      {
+        docs: "Makes a client that sends each hook through `transport`.",
+        constant: {
+          name: "createHooksProxy",
+          type: "(transport: Transport) => Client",
+          initializer: `/* @__PURE__ */ defineClient<Types>([${model.hooks.map(({ name }) => stringLiteral(name)).join(", ")}])`,
+        },
+      },
+    ],
+  });
+  const schemaOf = new Map(model.hooks.map(({ name, input }) => [name, input]));
+  const files = homes.map(([{ slug, names }, groups]) => {
+    const methods = groups.flat().map(({ hook }): Method => {
+      const input = schemaOf.get(hook.hook.name);
+      return { ...hook, isOptional: input === undefined || requiresNothing(input, layout.schemas) };
+    });
+    return sourceFile(`client/${slug}.ts`, [names, methods], () =>
+      partModule(names.methods, methods, options),
+    );
+  });
+  return [entry, ...files];
+}
+
+function openNames({ open }: Model, namespaces: readonly string[]): string {
+  // Without `& {}` the pattern would swallow the declared names in a union, and editors would stop offering them.
+  const names = (allowed: unknown): string => (allowed ? '`${string}${"." | ":"}${string}` & {}' : "never");
+  const reserved = print(open ? namespaces.map(stringLiteral) : []);
+  return `{ action: ${names(open?.action)}; filter: ${names(open?.filter)}; reserved: ${reserved} }`;
+}
+
+function partModule(name: string, methods: readonly Method[], options: EmitOptions): Module {
+  const members = membersOf(methods, 0);
+  const used = namesIn(members.map(({ type }) => type));
+  const declared = new Set(methods.flatMap(({ input, output }) => [input, output]));
+  const properties = members.map(({ docs, ...member }) => ({
+    ...member,
+    isReadonly: true,
+    docs: docs ? [docs] : [],
+    leadingTrivia: "\n",
+  }));
+  return {
+    imports: [
+      {
+        from: "hookspec/client",
+        types: ["CallOptions", ...used.filter((type) => outcomeTypes.includes(type))],
+      },
+      { from: specifier("../types", options), types: used.filter((type) => declared.has(type)) },
+    ],
+    statements: [{ interface: { name, properties } }],
+  };
+}
+
+/** One level of the tree. Its leaves are written as properties, since they work without their object. */
+function membersOf(methods: readonly Method[], depth: number): Member[] {
+  const groups = groupBy(methods, ({ hook }) => segmentsOf(hook.name)[depth] as string);
+  return [...groups].map(([segment, group]) => {
+    const name = propertyKey(segment);
+    const leaf = group.find(({ hook }) => segmentsOf(hook.name).length === depth + 1);
+    if (leaf) return { name, type: signature(leaf), docs: hookDocs(leaf.hook) };
+    const below = membersOf(group, depth + 1).map(
+      (member) => `${docComment(member.docs)}readonly ${member.name}: ${member.type};`,
+    );
+    return { name, type: `{\n${below.join("\n\n")}\n}`, docs: "" };
+  });
+}
+
+function signature(method: Method): string {
+  const { input, output } = hookTypes(method);
+  return `(input${method.isOptional ? "?" : ""}: ${input}, options?: CallOptions) => Promise<${output}>`;
+}

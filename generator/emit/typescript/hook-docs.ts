@@ -1,0 +1,32 @@
+import type { Requirement } from "../../../runtime/contract/kinds.js";
+import { commentText } from "../../escapes.js";
+import { callerExample } from "../../model/answers.js";
+import type { Example, Hook } from "../../model/model.js";
+import { segmentsOf } from "../../model/names.js";
+import { comment, literal, member } from "../docs/literal.js";
+
+/** The text of a hook's doc comment, which makes an editor's hover its reference. */
+export function hookDocs(hook: Hook): string {
+  const { invoke, handle } = hook.permissions;
+  const facts = `${/^[aeiou]/.test(hook.kind) ? "An" : "A"} ${hook.kind}. ${who("Invoked", invoke)} ${who("Handled", handle)}`;
+  const [example] = hook.examples;
+  const tags = [
+    ...(example ? [`@example\n${commentText(exampleCode(hook, example))}`] : []),
+    ...(hook.deprecated === undefined ? [] : [`@deprecated ${commentText(hook.deprecated)}`.trimEnd()]),
+  ];
+  return [commentText(hook.description), commentText(facts), tags.join("\n")].filter(Boolean).join("\n\n");
+}
+
+function who(verb: string, requirement: Requirement): string {
+  if (requirement === "host") return `${verb} by the host only.`;
+  if (requirement.length === 0) return `${verb} with no capability.`;
+  return `${verb} with ${requirement.map((name) => `\`${name}\``).join(" and ")}.`;
+}
+
+function exampleCode(hook: Hook, example: Example): string {
+  const method = `await client${segmentsOf(hook.name).map(member).join("")}`;
+  const input = example.input === undefined ? undefined : literal(example.input);
+  const call = `${method}(${hook.kind === "task" ? `${input ?? "undefined"}, { plugin }` : (input ?? "")});`;
+  const answer = hook.kind === "action" ? undefined : callerExample(hook, example);
+  return answer === undefined ? call : `${call}\n${comment(`=> ${literal(answer)}`)}`;
+}

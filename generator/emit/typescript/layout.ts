@@ -1,0 +1,152 @@
+import type { Kind } from "../../../runtime/contract/kinds.js";
+import { identifier } from "../../escapes.js";
+import type { Hook, Model, Schema } from "../../model/model.js";
+import { claimName } from "../../model/names.js";
+import { type NamedSchemas, resolve } from "../../model/schema/in-place.js";
+import { isAnnotation } from "../../model/schema/schema-forms.js";
+import { reachableFrom, refsIn, schemasByName } from "../../model/schema/walk.js";
+import { typeNamer, typeNames } from "./types/type-names.js";
+
+/** A schema that has a type and a validator, both named after `name`. */
+export interface Declaration {
+  readonly name: string;
+  readonly schema: Schema;
+}
+
+/** A hook without its schemas. It has the names of their declarations instead. */
+export interface PlacedHook {
+  readonly hook: Omit<Hook, "input" | "output">;
+  readonly input: string | undefined;
+  readonly output: string | undefined;
+  /** Its output schema holds only annotations. */
+  readonly isUntyped: boolean;
+}
+
+/** What one file in each generated folder holds. It is plain JSON, so any of it may be a file's `inputs`. */
+export interface Part {
+  readonly slug: string;
+  /** What its files export for the entry points. */
+  readonly names: { readonly hooks: string; readonly methods: string };
+  readonly hooks: readonly PlacedHook[];
+  /** The named schemas that only these hooks lead to, and their inputs and outputs that name none. */
+  readonly declarations: readonly Declaration[];
+  /** The named schemas that it leads to, own or shared, each with the name of its declaration. */
+  readonly reached: readonly (readonly [schema: string, name: string])[];
+  /** The shared declarations among those. */
+  readonly borrowed: readonly Declaration[];
+}
+
+/** Where everything goes, and under which name. A part refers only to itself and to `shared`. */
+export interface Layout {
+  readonly model: Model;
+  readonly schemas: NamedSchemas;
+  readonly typeNames: ReadonlyMap<string, string>;
+  readonly areas: readonly Part[];
+  /** The schemas that several areas use, or none. It has no hooks. */
+  readonly shared: Part;
+}
+
+/** Splits a catalog's code by area. It runs at every edit, so it writes no code. */
+export function layOut(model: Model): Layout {
+  const schemas = schemasByName(model);
+  const names = typeNames(model);
+  const claim = typeNamer(names.values());
+  const hooks = groupBy(model.hooks, (hook) => hook.area);
+  const owners = ownersOf(model);
+  const owned = groupBy([...schemas.keys()], (name) => owners.get(name));
+  const declared = (name: string): Declaration => ({
+    name: names.get(name) as string,
+    schema: resolve(name, schemas),
+  });
+
+  function partOf(slug: string, area: string | undefined): Part {
+    const own = area === undefined ? [] : (hooks.get(area) ?? []);
+    const declarations = (owned.get(area) ?? []).map(declared);
+    const declare = (schema: Schema | undefined, wanted: string): string | undefined => {
+      if (schema === undefined) return undefined;
+      if (isReference(schema)) return names.get(schema.$ref);
+      const name = claim(wanted);
+      declarations.push({ name, schema });
+      return name;
+    };
+    const placed = own.map(({ input: inputSchema, output: outputSchema, ...hook }): PlacedHook => {
+      const stem = identifier(hook.name, "Hook");
+      const input = declare(inputSchema, `${stem}Input`);
+      const isWhole = hook.kind === "filter" && hook.value === undefined;
+      return {
+        hook,
+        input,
+        output: isWhole ? input : declare(outputSchema, stem + (nouns[hook.kind] ?? "Output")),
+        isUntyped: saysNothing(outputSchema ?? true),
+      };
+    });
+
+    const roots = [
+      ...(owned.get(area) ?? []).map(($ref) => ({ $ref })),
+      ...own.flatMap(({ input, output }) => [input, output]),
+    ];
+    const reached = [...reachableFrom(roots, model)];
+    const stem = identifier(slug, "Area");
+    return {
+      slug,
+      names: { hooks: claim(`${stem}Hooks`), methods: claim(`${stem}Methods`) },
+      hooks: placed,
+      declarations,
+      reached: reached.map((name) => [name, names.get(name) as string]),
+      borrowed: reached.filter((name) => owners.get(name) !== area).map(declared),
+    };
+  }
+
+  const areas = model.areas.filter(({ name }) => hooks.has(name)).map(({ name, slug }) => partOf(slug, name));
+  const slugs = new Set(areas.map(({ slug }) => slug.toLowerCase()));
+  return {
+    model,
+    schemas,
+    typeNames: names,
+    areas,
+    shared: partOf(claimName("shared", slugs, "-"), undefined),
+  };
+}
+
+const nouns: Partial<Record<Kind, string>> = { filter: "Value", collect: "Item" };
+
+function saysNothing(schema: Schema): boolean {
+  return typeof schema === "boolean" ? schema : Object.keys(schema).every(isAnnotation);
+}
+
+function isReference(schema: Schema): schema is { readonly $ref: string } {
+  if (typeof schema === "boolean") return false;
+  const { $ref, ...siblings } = schema;
+  return $ref !== undefined && saysNothing(siblings);
+}
+
+/** The one area that leads to each named schema; `undefined` for a shared one. */
+function ownersOf(model: Model): Map<string, string | undefined> {
+  const owners = new Map<string, string | undefined>();
+  const spread = (names: Iterable<string>, area: string | undefined): void => {
+    const pending = [...names];
+    for (const name of pending) {
+      const isNew = !owners.has(name);
+      if (!isNew && (owners.get(name) === area || owners.get(name) === undefined)) continue;
+      owners.set(name, isNew ? area : undefined);
+      for (const next of refsIn(schemasByName(model).get(name))) pending.push(next);
+    }
+  };
+  for (const { input, output, area } of model.hooks) spread(refsIn(output, refsIn(input)), area);
+  spread(
+    model.schemas.map(({ name }) => name).filter((name) => !owners.has(name)),
+    undefined,
+  );
+  return owners;
+}
+
+/** Items by key, each list in the order given. */
+export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}

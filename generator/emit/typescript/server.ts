@@ -1,0 +1,97 @@
+import { stringLiteral, valueLiteral } from "../../escapes.js";
+import type { Json, Model } from "../../model/model.js";
+import type { EmitOptions, OutputFile } from "../emitter.js";
+import { catalogSettings, featuresOf, hookSettings } from "./definitions.js";
+import type { Layout, Part } from "./layout.js";
+import { serverApi } from "./server-api.js";
+import { entryFile, specifier } from "./source-file.js";
+import { uncheckedBanner, validatorName } from "./validators.js";
+
+/** `server.ts`, the definitions of the hooks under `server/`, and the MCP tools that it loads on demand. */
+export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] {
+  const { model, areas } = layout;
+  const hasTools = model.hooks.some(({ mcp }) => mcp);
+  const needed = featuresOf(model);
+  const features = needed.map((name) => (name === "background" ? name : `${name}: features.${name}`));
+  const fields = [
+    ...fieldsOf(catalogSettings(model)),
+    `hooks: [${areas.map((part) => `...${listName(part)}`).join(", ")}]`,
+    `tools: async () => ${hasTools ? `(await import(${stringLiteral(specifier("./tools/index", options))})).tools` : "[]"}`,
+    ...(features.length > 0 ? [`features: { ${features.join(", ")} }`] : []),
+  ];
+
+  const entry = entryFile("server.ts", {
+    imports: [
+      { from: "hookspec/features", namespace: "features" },
+      { from: "hookspec/runtime", namespace: "runtime" },
+      { from: "hookspec/tasks", values: needed.filter((name) => name === "background") },
+      { from: specifier("./client", options), types: ["Types as ClientTypes"] },
+      ...areas.map((part) => ({
+        from: specifier(`./server/${part.slug}`, options),
+        values: [listName(part)],
+      })),
+      { from: specifier("./types", options), types: ["Capability"] },
+    ],
+    statements: serverApi(`{\n${fields.join(",\n")}\n}`),
+  });
+  return [
+    entry,
+    ...areas.map((part) => partFile(part, layout, options)),
+    ...(hasTools ? [toolsFile(model)] : []),
+  ];
+}
+
+/** Only the first letter changes, so names that differ stay different. */
+function listName({ names }: Part): string {
+  return names.hooks.charAt(0).toLowerCase() + names.hooks.slice(1);
+}
+
+/** A table for the runtime, with a line per hook. Nobody reads it, so it is spared ts-morph and Prettier. */
+function partFile(part: Part, { shared }: Layout, options: EmitOptions): OutputFile {
+  const borrowed = part.borrowed.map(({ name }) => name);
+  const hooks = part.hooks.map(({ hook, input, output }) => ({
+    settings: hookSettings(hook),
+    input,
+    output,
+  }));
+
+  function render(): string {
+    const imports = new Set<string>();
+    const foreign = new Set(borrowed);
+    const validator = (key: string, name: string | undefined): string[] => {
+      if (name === undefined) return [];
+      const [module, { slug }] = foreign.has(name) ? ["shared", shared] : ["own", part];
+      imports.add(
+        `import * as ${module} from ${stringLiteral(specifier(`../validators/${slug}`, options))};\n`,
+      );
+      return [`${key}: ${module}.${validatorName(name)}`];
+    };
+    const lines = hooks.map(({ settings, input, output }) => {
+      const fields = [...fieldsOf(settings), ...validator("input", input), ...validator("result", output)];
+      return `  { ${fields.join(", ")} },\n`;
+    });
+    const head = `${uncheckedBanner}import type { HookDefinition } from "hookspec/runtime";\n${[...imports].join("")}`;
+    return `${head}export const ${listName(part)}: readonly HookDefinition[] = [\n${lines.join("")}];\n`;
+  }
+  return {
+    path: `server/${part.slug}.ts`,
+    inputs: [part.names, hooks, borrowed, shared.slug],
+    format: false,
+    render,
+  };
+}
+
+function toolsFile(model: Model): OutputFile {
+  async function render(): Promise<string> {
+    const { toolDefinitions } = await import("../mcp/tools.js");
+    // Both the compiler and the engine get through JSON in a string faster than through the same as a literal.
+    const lines = toolDefinitions(model).map((tool) => `  ${stringLiteral(JSON.stringify(tool))},\n`);
+    const declaration = `export const tools: readonly ToolDefinition[] = [\n${lines.join("")}].map((text) => JSON.parse(text));`;
+    return `${uncheckedBanner}import type { ToolDefinition } from "hookspec/runtime";\n${declaration}\n`;
+  }
+  return { path: "tools/index.ts", format: false, render };
+}
+
+function fieldsOf(settings: object): string[] {
+  return Object.entries(settings).map(([key, value]) => `${key}: ${valueLiteral(value as Json)}`);
+}

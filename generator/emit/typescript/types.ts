@@ -1,0 +1,80 @@
+import { commentText, docComment, propertyKey, stringLiteral } from "../../escapes.js";
+import type { EmitOptions, OutputFile } from "../emitter.js";
+import { hookDocs } from "./hook-docs.js";
+import { hookTypes, namesIn, outcomeTypes } from "./hook-types.js";
+import type { Layout, Part } from "./layout.js";
+import { entryFile, type Module, sourceFile, specifier, type Statement } from "./source-file.js";
+import { schemaDocs } from "./types/schema-docs.js";
+import { schemaType } from "./types/schema-type.js";
+import { print } from "./types/type-text.js";
+
+/** `types.ts`, and the files under `types/` that it gathers. */
+export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
+  const { areas, shared, model } = layout;
+  const parts = shared.declarations.length > 0 ? [...areas, shared] : areas;
+  const from = (part: Part): string => specifier(`./types/${part.slug}`, options);
+  const capabilities = model.capabilities.map(
+    ({ name, description }) => `\n${docComment(commentText(description))}| ${stringLiteral(name)}`,
+  );
+  const ofHook = (side: string): Statement => ({
+    docs: side === "input" ? "What a hook takes." : "What a hook's caller gets.",
+    alias: {
+      name: side === "input" ? "HookInput" : "HookOutput",
+      typeParameters: [{ name: "N", constraint: "HookName" }],
+      type: `Hooks[N]["${side}"]`,
+    },
+  });
+
+  const entry = entryFile("types.ts", {
+    imports: areas.map((part) => ({ from: from(part), types: [part.names.hooks] })),
+    typesFrom: parts.map(from),
+    statements: [
+      {
+        docs: "Every hook, by name.",
+        interface: { name: "Hooks", extends: areas.map(({ names }) => names.hooks) },
+      },
+      { docs: "The name of a hook.", alias: { name: "HookName", type: "keyof Hooks" } },
+      ofHook("input"),
+      ofHook("output"),
+      {
+        docs: "What a plugin or a caller may be granted.",
+        alias: { name: "Capability", type: capabilities.join("") || "never" },
+      },
+    ],
+  });
+  const files = parts.map((part) =>
+    sourceFile(`types/${part.slug}.ts`, [part, shared.slug], () => partModule(part, layout, options)),
+  );
+  return [entry, ...files];
+}
+
+function partModule(part: Part, layout: Layout, options: EmitOptions): Module {
+  const nameOf = (name: string): string => layout.typeNames.get(name) as string;
+  const aliases = part.declarations.map(({ name, schema }) => ({
+    docs: schemaDocs(schema),
+    alias: { name, type: print(schemaType(schema, layout.schemas, nameOf)) },
+  }));
+  const properties = part.hooks.map((placed) => {
+    const { name, kind, permissions } = placed.hook;
+    const { input, result, output } = hookTypes(placed);
+    const handledBy = permissions.handle === "host" ? "host" : "plugins";
+    const type = `{\nkind: "${kind}";\nhandledBy: "${handledBy}";\ninput: ${input};\nresult: ${result};\noutput: ${output};\n}`;
+    return { name: propertyKey(name), type, docs: [hookDocs(placed.hook)], leadingTrivia: "\n" };
+  });
+
+  const used = namesIn([...aliases.map(({ alias }) => alias), ...properties].map(({ type }) => type));
+  const foreign = new Set(part.borrowed.map(({ name }) => name));
+  return {
+    imports: [
+      { from: "hookspec/client", types: used.filter((name) => outcomeTypes.includes(name)) },
+      {
+        from: specifier(`./${layout.shared.slug}`, options),
+        types: used.filter((name) => foreign.has(name)),
+      },
+    ],
+    statements: [
+      ...aliases,
+      ...(properties.length > 0 ? [{ interface: { name: part.names.hooks, properties } }] : []),
+    ],
+  };
+}

@@ -1,0 +1,60 @@
+import { stringLiteral } from "../../escapes.js";
+import type { Schema } from "../../model/model.js";
+import type { Plan } from "../../validators/plan.js";
+import { Planner } from "../../validators/planner.js";
+import type { EmitOptions, OutputFile } from "../emitter.js";
+import type { Layout, Part } from "./layout.js";
+import { banner, specifier } from "./source-file.js";
+
+type Exports = readonly (readonly [name: string, plan: Plan])[];
+
+/** The first lines of a module that is written for machines. */
+export const uncheckedBanner = `${banner}\n/* eslint-disable */\n// @ts-nocheck\n`;
+
+/** The name of the validator that goes with a type. */
+export function validatorName(typeName: string): string {
+  return `check${typeName}`;
+}
+
+/** The files under `validators/`. Each named schema's validator is in one of them, and is called from the rest. */
+export function validatorFiles(layout: Layout, options: EmitOptions): OutputFile[] {
+  const shared = specifier(`./${layout.shared.slug}`, options);
+  return [...layout.areas, layout.shared]
+    .filter(({ declarations }) => declarations.length > 0)
+    .map((part) => ({
+      path: `validators/${part.slug}.ts`,
+      inputs: [part.declarations, part.reached, part.borrowed, shared],
+      format: false,
+      render: () => print(plansOf(part, layout), shared),
+    }));
+}
+
+function plansOf(part: Part, layout: Layout): Exports {
+  const nameOf = (schema: string): string => validatorName(layout.typeNames.get(schema) as string);
+  const wanted = part.declarations.map(({ name, schema }): [string, Schema] => [validatorName(name), schema]);
+  const unnamed = new Map<Schema, string>();
+  const planner = new Planner(layout.schemas, (target) => {
+    if (typeof target === "string") return nameOf(target);
+    if (!unnamed.has(target)) {
+      const name = `unnamed${unnamed.size}`;
+      unnamed.set(target, name);
+      wanted.push([name, target]);
+    }
+    return unnamed.get(target) as string;
+  });
+  // Unlike `map`, the iterator also visits what planning appends.
+  return Array.from(wanted, ([name, schema]) => [name, planner.plan(schema)]);
+}
+
+async function print(exports: Exports, shared: string): Promise<string> {
+  const { standaloneValidators } = await import("../../validators/standalone.js");
+  const { statements, library, called } = standaloneValidators(exports);
+  const own = new Set(exports.map(([name]) => name));
+  const imports = [
+    { names: library, from: "hookspec/validators" },
+    { names: called.filter((name) => !own.has(name)), from: shared },
+  ].flatMap(({ names, from }) =>
+    names.length > 0 ? `import { ${names.join(", ")} } from ${stringLiteral(from)};` : [],
+  );
+  return `${uncheckedBanner}${[...imports, ...statements].join("\n")}\n`;
+}

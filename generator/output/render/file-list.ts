@@ -1,0 +1,62 @@
+import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
+import type { EmitOptions, Emitter, OutputFile } from "../../emit/emitter.js";
+import { emitters } from "../../emit/emitters.js";
+import type { Model } from "../../model/model.js";
+import { exemptions } from "../format/prettier-settings.js";
+import { manifestName } from "../write/manifest.js";
+import { foldersOf, pathProblem } from "../write/output-path.js";
+
+/** All that the built-in emitters need. It is plain data, so another thread can list the same files. */
+export interface Assignment {
+  readonly model: Model;
+  readonly options: EmitOptions;
+  readonly outputs: readonly string[];
+}
+
+/** A file and who asked for it. */
+export interface ListedFile {
+  readonly file: OutputFile;
+  readonly emitter: string;
+  readonly builtIn: boolean;
+}
+
+/** Asks each emitter for its files, and refuses paths that are unsafe or that collide on any disk. */
+export function listFiles(
+  { model, options, outputs }: Assignment,
+  custom: readonly Emitter[] = [],
+): { files: ListedFile[]; diagnostics: Diagnostic[] } {
+  const files: ListedFile[] = [];
+  const diagnostics: Diagnostic[] = [];
+  const owners = new Map([[manifestName, "hookspec"]]);
+  const folders = new Map<string, string>();
+
+  function add(file: OutputFile, emitter: string, builtIn: boolean): void {
+    const key = file.path.normalize().toLowerCase();
+    const above = foldersOf(key);
+    const rival = folders.get(key) ?? [key, ...above].map((path) => owners.get(path)).find(Boolean);
+    const reason = pathProblem(file.path) ?? (rival && `it collides with a file of "${rival}"`);
+    if (reason) {
+      diagnostics.push(diagnose("output-path", { emitter, path: file.path, reason }));
+      return;
+    }
+    owners.set(key, emitter);
+    for (const folder of above) folders.set(folder, emitter);
+    files.push({ file, emitter, builtIn });
+  }
+
+  const chosen = emitters.filter(({ name }) => outputs.includes(name));
+  [...chosen, ...custom].forEach((emitter, index) => {
+    try {
+      for (const file of emitter.emit(model, options)) add(file, emitter.name, index < chosen.length);
+    } catch (error) {
+      diagnostics.push(diagnose("emitter-failed", { emitter: emitter.name, reason: reasonOf(error) }));
+    }
+  });
+  for (const { file, emitter, builtIn } of exemptions(files)) add(file, emitter, builtIn);
+  return { files, diagnostics };
+}
+
+/** What a thrown value says. */
+export function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,34 @@
+import { parentPort, workerData } from "node:worker_threads";
+import type { OutputFile } from "../../emit/emitter.js";
+import { renderFile } from "../format/formatting.js";
+import { type Assignment, listFiles } from "./file-list.js";
+import { drain, type FileOf } from "./render-queue.js";
+import type { Message } from "./second-thread.js";
+
+// The front of the queue is TypeScript, whose libraries take the longest to load.
+if ((workerData as readonly string[]).includes("code")) {
+  const { entryFile } = await import("../../emit/typescript/source-file.js");
+  const empty = entryFile("empty.ts", { imports: [], statements: [] });
+  await renderFile(empty, { filepath: empty.path, settings: {}, builtIn: true });
+}
+
+let fileOf: FileOf = () => undefined;
+
+parentPort?.on("message", (message: Message) => {
+  if ("assignment" in message) fileOf = finderFor(message.assignment);
+  else void drain(message.queue, "front", fileOf, (outcome) => parentPort?.postMessage(outcome));
+});
+
+/** Lists the code at once, since that comes first, and another emitter's files only if it gets that far. */
+function finderFor(assignment: Assignment): FileOf {
+  const files = new Map<string, OutputFile>();
+  const list = (emitter: string): void => {
+    const outputs = assignment.outputs.filter((name) => name === emitter);
+    for (const { file } of listFiles({ ...assignment, outputs }).files) files.set(file.path, file);
+  };
+  list("code");
+  return ({ path, emitter }) => {
+    if (!files.has(path)) list(emitter);
+    return files.get(path);
+  };
+}

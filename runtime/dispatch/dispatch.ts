@@ -17,8 +17,8 @@ const isThenable = (value: unknown): value is PromiseLike<unknown> =>
 
 /** What a dispatch needs of its host. */
 export interface Dispatcher extends WorkCounter {
-  /** `top` is the invocation whose handler is running, so that one started without `ctx.client` still nests. */
-  readonly stack: { top: Invocation | undefined };
+  /** The invocation whose handler is running, so that one started without `ctx.client` still nests. */
+  current: Invocation | undefined;
   readonly Context: new (dispatch: Dispatch, registration: Registration) => object;
   /** Present only if someone observes, so that nobody else pays for the clock. */
   readonly observe:
@@ -35,13 +35,13 @@ export interface Dispatcher extends WorkCounter {
  * the rare cases kept apart, so that the engine inlines them in the filter benchmarks.
  */
 export class Dispatch implements DispatchState, Resumable {
+  readonly host: Dispatcher;
   readonly invocation: Invocation;
   readonly hook: Hook;
   input: unknown;
   copy: unknown = undefined;
   outcome: unknown = undefined;
 
-  private readonly host: Dispatcher;
   private readonly list: HandlerList;
   private readonly enabled: EnabledPlugins | undefined;
   /** While the count of removals is this, a turn needs no preparing. */
@@ -73,17 +73,16 @@ export class Dispatch implements DispatchState, Resumable {
   /** The loop that all kinds share. Returns `false` when it has to wait, and throws when the dispatch fails. */
   advance(): boolean {
     const { host } = this;
-    const { handlers, contexts } = this.list;
-    const outer = host.stack.top;
-    host.stack.top = this.invocation;
+    const { handlers } = this.list;
+    const outer = host.current;
+    host.current = this.invocation;
     try {
       while (++this.index < handlers.length) {
         if (this.removalsSeen !== removals.count && !this.prepare()) continue;
         const handler = handlers[this.index] as Registration["handler"];
         let result: unknown;
         try {
-          const ctx = contexts & (1 << this.index) ? new host.Context(this, this.from) : undefined;
-          result = handler(this.copy ?? this.input, ctx as object);
+          result = handler(this.copy ?? this.input, new host.Context(this, this.from));
           if (isThenable(result)) {
             (this.suspension ??= new Suspension(this)).waitFor(result);
             return false;
@@ -96,7 +95,7 @@ export class Dispatch implements DispatchState, Resumable {
       }
       return true;
     } finally {
-      host.stack.top = outer;
+      host.current = outer;
     }
   }
 

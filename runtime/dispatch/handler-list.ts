@@ -6,8 +6,6 @@ import type { Registration } from "./hook.js";
  */
 export class HandlerList {
   readonly handlers: readonly Registration["handler"][];
-  /** A bit per handler that can read `ctx`. Past 32 they share bits, which only makes a `ctx` too many. */
-  readonly contexts: number;
   /** Some handler works on a copy of its input. */
   readonly copies: boolean;
   readonly registrations: readonly Registration[];
@@ -15,7 +13,6 @@ export class HandlerList {
   constructor(registrations: readonly Registration[]) {
     const live = registrations.filter(({ removed }) => !removed);
     this.handlers = live.map(({ handler }) => handler);
-    this.contexts = live.reduce((bits, { readsContext }, index) => bits | (+readsContext << index), 0);
     this.copies = live.some(({ getsCopy }) => getsCopy);
     this.registrations = live;
   }

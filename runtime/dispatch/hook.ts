@@ -27,8 +27,6 @@ export interface Registration {
   readonly dependencies: readonly string[];
   /** It works on a copy of its input, so that a failure which is passed over leaves no trace. */
   readonly getsCopy: boolean;
-  /** It may look at its second argument. One that cannot is spared the making of a `ctx`. */
-  readonly readsContext: boolean;
   /** Counts up across a host, and so breaks ties. */
   readonly sequence: number;
   /** Set on a claim. */

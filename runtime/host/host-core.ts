@@ -12,7 +12,7 @@ import type { Client } from "../proxy/client-types.js";
 import { memoryStore } from "../stores/memory-store.js";
 import type { Catalog, HostOptions } from "./api/host-types.js";
 import type { HostTypes } from "./api/plugin-types.js";
-import { contextClass } from "./context/context.js";
+import { Context, servicesOf } from "./context/context.js";
 import { Registry } from "./handlers/registry.js";
 import type {
   Addressing,
@@ -40,14 +40,15 @@ export class HostCore implements HostInternals {
   readonly plugins: HostInternals["plugins"] = new Map();
   readonly detached = new Set<Promise<void>>();
   readonly clientOver: (transport: Transport) => Client;
-  readonly Context: Dispatcher["Context"];
+  readonly Context = Context;
+  readonly services: HostInternals["services"];
   readonly observe: Dispatcher["observe"];
   readonly addressing: Addressing | undefined;
   readonly claims: Claims | undefined;
   readonly detach: Detach | undefined;
   readonly background: BackgroundWork | undefined;
   readonly providers: ProviderChoices | undefined;
-  stack: Dispatcher["stack"] = { top: undefined };
+  current: Invocation | undefined = undefined;
   closed = false;
 
   #pending = 0;
@@ -73,7 +74,7 @@ export class HostCore implements HostInternals {
     this.lifecycle = new Lifecycle(this);
     this.tenants = new TenantCache(this.store, this.lifecycle, options.maxCachedTenants ?? 20_000);
     this.clientOver = defineClient(catalog.hooks.map(({ name }) => name));
-    this.Context = contextClass(this, this.clientOver);
+    this.services = servicesOf(this);
     this.observe = options.observe && observer(options.observe, this.logger);
     this.addressing = features.addressing;
     this.claims = features.claims?.(this);
@@ -84,7 +85,7 @@ export class HostCore implements HostInternals {
   }
 
   get isBusy(): boolean {
-    return this.#pending > 0 || this.stack.top !== undefined;
+    return this.#pending > 0 || this.current !== undefined;
   }
 
   dispatch(invocation: Invocation, handlers: readonly Registration[], input: unknown): Promise<unknown> {
@@ -93,8 +94,6 @@ export class HostCore implements HostInternals {
 
   enter(): void {
     this.#pending++;
-    // Made anew to stay in the young generation, where each async turn writes to it faster (the action benchmark).
-    this.stack = { top: this.stack.top };
   }
 
   leave(): void {

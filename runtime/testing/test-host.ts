@@ -104,7 +104,8 @@ export async function createTestContext<T extends HostTypes>(
     undefined,
   );
   const ctx = new core.Context(new Dispatch(core, invocation, new HandlerList([]), undefined), registration);
-  return Object.assign(ctx as Context<T>, { fired: core.fired, logs: core.logs });
+  const recording = Object.getOwnPropertyDescriptors({ fired: core.fired, logs: core.logs });
+  return Object.defineProperties(ctx as object, recording) as Context<T> & Recording;
 }
 
 const anonymous = hookOf(

@@ -17,9 +17,6 @@ const checks: Readonly<Record<string, Check>> = {
   kind: ['"action" or "filter"', (value) => value === "action" || value === "filter"],
 };
 
-/** An arrow function whose one parameter, if any, is a name or plain destructuring. It has no `arguments` either. */
-const unary = /^(?:async\s*)?(?:[\w$]+|\([\w$\s]*\)|\(\s*\{[\w$\s,:]*\}\s*\))\s*=>/;
-
 let sequence = 0;
 
 /** Checks a handler as its author gave it, a function or `{ handler, … }`, and fills in the hook's defaults. */
@@ -66,7 +63,6 @@ export function registrationOf(
     timeout,
     errorPolicy,
     getsCopy: hook.kind === "filter" && errorPolicy === "continue",
-    readsContext: !unary.test(Function.prototype.toString.call(given.handler)),
     dependencies: [...(given.dependencies ?? [])],
     sequence: sequence++,
     target,

@@ -1,11 +1,13 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Logger } from "../../contract/log.js";
 import type { Store } from "../../contract/store.js";
+import type { Transport } from "../../contract/transport.js";
 import type { Dispatcher } from "../../dispatch/dispatch.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
 import type { Invocation } from "../../dispatch/invocation.js";
+import type { Client } from "../../proxy/client-types.js";
 import type { Catalog, HostOptions } from "../api/host-types.js";
-import type { HostTypes, Plugin } from "../api/plugin-types.js";
+import type { HostTypes, Plugin, Service } from "../api/plugin-types.js";
 import type { Registry } from "../handlers/registry.js";
 import type { TenantCache } from "../tenants/tenant-cache.js";
 import type { Addressing, BackgroundWork, Claims, Detach, ProviderChoices } from "./feature-parts.js";
@@ -22,6 +24,8 @@ export interface HostInternals extends Dispatcher {
   readonly owner: Owner;
   /** By id, in order of registration. */
   readonly plugins: Map<string, { readonly plugin: Plugin; readonly owner: Owner }>;
+  readonly services: ReadonlyMap<string, Service<unknown, string>>;
+  readonly clientOver: (transport: Transport) => Client;
   readonly addressing: Addressing | undefined;
   readonly claims: Claims | undefined;
   readonly detach: Detach | undefined;

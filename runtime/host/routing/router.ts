@@ -32,7 +32,7 @@ export function invoke(
   try {
     const set = host.registry.find(name, options?.kind);
     const { hook } = set;
-    const parent = nestedIn ?? host.stack.top;
+    const parent = nestedIn ?? host.current;
     const caller = identity?.caller;
     const tenant = identity?.tenant ?? unnamedTenant(host, identity?.tenant, name);
     const invocation = new Invocation(hook, tenant, caller, options, parent);

@@ -6,7 +6,8 @@ import { gate } from "./dispatch/kinds/gate.js";
 import type { RuledKind } from "./contract/kinds.js";
 
 // The compiler points here when a kind has no rule.
-void ({ action, collect, filter, first, gate } satisfies Record<RuledKind, unknown>);
+// oxlint-disable-next-line no-unused-expressions
+({ action, collect, filter, first, gate }) satisfies Record<RuledKind, unknown>;
 
 export { action, collect, filter, first, gate };
 export { ordered as order } from "./dispatch/order.js";

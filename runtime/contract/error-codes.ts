@@ -28,6 +28,10 @@ export const errorCodes = {
     statuses: [503],
     meaning: "No provider is selected, and the host has no handler of its own.",
   },
+  PluginUnavailable: {
+    statuses: [503],
+    meaning: "A plugin that handles the gate should be running, and is not.",
+  },
   TargetTimeout: { statuses: [504], meaning: "The handler that claimed the target did not answer in time." },
   HandlerTimeout: { statuses: [504], meaning: "A handler did not finish in time." },
   InvalidPlugin: { statuses: [], meaning: "A plugin or handler was refused at registration." },

@@ -24,6 +24,30 @@ export const defaultLogger: Logger = {
   error: toStderr("error"),
 };
 
+/** A logger that cannot fail. A line that the given one refuses goes to stderr. */
+export function safeLogger(logger: Logger): Logger {
+  return atEachLevel((level) => (fields: Fields, message: string) => {
+    const fallBack = (loggerError: unknown): void => {
+      try {
+        defaultLogger[level]({ ...fields, loggerError }, message);
+      } catch {
+        // There is nowhere left to say so.
+      }
+    };
+    try {
+      const result: unknown = logger[level](fields, message);
+      if (result instanceof Promise) result.catch(fallBack);
+    } catch (error) {
+      fallBack(error);
+    }
+  });
+}
+
+/** An object with a method for each level. */
+export function atEachLevel<Method>(at: (level: Level) => Method): Record<Level, Method> {
+  return { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
+}
+
 /** The tags win over a line's own fields, so that no plugin can log as another. */
 export function taggedLog(logger: Logger, tags: Fields): Log {
   const at =
@@ -37,5 +61,5 @@ export function taggedLog(logger: Logger, tags: Fields): Log {
         typeof message === "string" ? message : "",
       );
     };
-  return { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
+  return atEachLevel(at);
 }

@@ -14,3 +14,47 @@ export function checkedOptions<Options>(options: Options, known: readonly string
   if (fault !== undefined) throw new HookError("InvalidParams", fault);
   return options;
 }
+
+/**
+ * For options that may hold other keys too: what is wrong if one of those looks like a misspelling of an option
+ * that is not given, or `undefined`.
+ */
+export function nearMissFault(options: object, known: readonly string[]): string | undefined {
+  for (const key in options) {
+    if (known.includes(key)) continue;
+    const meant = known.find((name) => !(name in options) && isNearMiss(key, name));
+    if (meant !== undefined) return `There is no option ${key}. Did you mean ${meant}?`;
+  }
+  return undefined;
+}
+
+/** A slip of a key or two, another case, a shortening such as `meta`, or an added `Id`. */
+function isNearMiss(key: string, name: string): boolean {
+  const [given, wanted] = [key.replace(/[_-]/g, "").toLowerCase(), name.toLowerCase()];
+  if (given === `${wanted}id` || (given.length >= 4 && wanted.startsWith(given))) return true;
+  return isWithin(wanted.length < 8 ? 1 : 2, given, wanted);
+}
+
+/** Whether so many insertions, deletions, replacements or swaps make one text of the other. */
+function isWithin(edits: number, a: string, b: string): boolean {
+  if (a === b) return true;
+  if (a[0] === b[0]) return isWithin(edits, a.slice(1), b.slice(1));
+  const rests = [
+    [a.slice(1), b],
+    [a, b.slice(1)],
+    [a.slice(1), b.slice(1)],
+    [a.charAt(1) + a.charAt(0) + a.slice(2), b],
+  ] as const;
+  return edits > 0 && rests.some(([left, right]) => isWithin(edits - 1, left, right));
+}
+
+/** The options of `host.invoke`, `host.client` and `host.connect`. */
+export const invokeOptions = [
+  "tenant",
+  "caller",
+  "plugin",
+  "signal",
+  "correlationId",
+  "metadata",
+  "kind",
+] as const;

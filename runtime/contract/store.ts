@@ -1,3 +1,4 @@
+import { HookError } from "./hook-error.js";
 import type { Queue } from "./queue.js";
 
 /** Where a plugin stands in one tenant. `pending`: the tenant's first use installed it, and has yet to enable it. */
@@ -16,6 +17,16 @@ export interface Scope {
   readonly tenant: string;
   readonly plugin: string;
   readonly space: string;
+  /**
+   * Set on a running handler's writes. A store that several hosts share should refuse one, in the same step, if the
+   * plugin's status is `uninstalled`. Otherwise it may outlive a `deleteData` that another host has just made.
+   */
+  readonly whileInstalled?: boolean | undefined;
+}
+
+/** What a handler is told once its plugin has been uninstalled. */
+export function uninstalledError(plugin: string): HookError {
+  return new HookError("PluginUnavailable", `${plugin} has been uninstalled from this tenant.`, { plugin });
 }
 
 /** Which entries of a scope to read. They come in the order of their keys' code points. */

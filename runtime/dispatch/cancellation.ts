@@ -39,3 +39,16 @@ export function throwIfAborted(invocation: Invocation): void {
   const signal = abortedSignal(invocation);
   if (signal) throw aborted(invocation.hook, signal.reason);
 }
+
+/** Follows a promise, unless the invocation is cancelled first. The work behind the promise goes on. */
+export function unlessAborted<Result>(invocation: Invocation, work: Promise<Result>): Promise<Result> {
+  const { signals, hook } = invocation;
+  if (signals === undefined) return work;
+  let watcher: Cancellable;
+  return new Promise<Result>((resolve, reject) => {
+    watcher = { cancel: (reason) => reject(aborted(hook, reason)) };
+    for (const signal of signals) watchSignal(signal, watcher);
+    work.then(resolve, reject);
+    throwIfAborted(invocation);
+  }).finally(() => signals.forEach((signal) => unwatchSignal(signal, watcher)));
+}

@@ -4,11 +4,11 @@ import { isFinal, thrownBy } from "./failures.js";
 import type { HandlerList } from "./handler-list.js";
 import { type DispatchState, type EnabledPlugins, type Hook, isActive, type Registration } from "./hook.js";
 import type { Invocation } from "./invocation.js";
-import { type Resumable, Suspension, type WorkCounter } from "./suspension.js";
+import { type Resumable, Suspension, type WorkTracker } from "./suspension.js";
 
 /**
- * Counts up whenever a handler may have lost its turn: it was removed, or its plugin disabled. A dispatch that sees
- * no change need not ask after each of its handlers.
+ * Counts up whenever a handler is removed, or its plugin may have been disabled. A dispatch that sees no change
+ * need not check each of its handlers before it runs.
  */
 export const removals = { count: 0 };
 
@@ -16,7 +16,7 @@ const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as { then?: unknown } | null | undefined)?.then === "function";
 
 /** What a dispatch needs of its host. */
-export interface Dispatcher extends WorkCounter {
+export interface Dispatcher extends WorkTracker {
   /** The invocation whose handler is running, so that one started without `ctx.client` still nests. */
   current: Invocation | undefined;
   readonly Context: new (dispatch: Dispatch, registration: Registration) => object;
@@ -38,14 +38,16 @@ export class Dispatch implements DispatchState, Resumable {
   readonly host: Dispatcher;
   readonly invocation: Invocation;
   readonly hook: Hook;
+  /** The count of `removals` when it began. */
+  readonly removalsSeen = removals.count;
   input: unknown;
   copy: unknown = undefined;
   outcome: unknown = undefined;
 
   private readonly list: HandlerList;
   private readonly enabled: EnabledPlugins | undefined;
-  /** While the count of removals is this, a turn needs no preparing. */
-  private readonly removalsSeen: number;
+  /** Each handler's run needs preparing, even if none is removed. */
+  private readonly isCareful: boolean;
   private index = -1;
   private startedAt: number | undefined = undefined;
   private suspension: Suspension | undefined = undefined;
@@ -58,7 +60,7 @@ export class Dispatch implements DispatchState, Resumable {
     this.enabled = invocation.tenantView?.enabled;
     this.list = list;
     this.input = input;
-    this.removalsSeen = list.copies || invocation.signals || host.observe ? -1 : removals.count;
+    this.isCareful = list.copies || invocation.signals !== undefined || host.observe !== undefined;
   }
 
   get from(): Registration {
@@ -67,7 +69,7 @@ export class Dispatch implements DispatchState, Resumable {
 
   /** Throws where the dispatch fails before it has had to wait. */
   start(): Promise<unknown> {
-    return this.advance() ? Promise.resolve(this.finish()) : (this.suspension as Suspension).start(this.host);
+    return this.advance() ? Promise.resolve(this.finish()) : (this.suspension as Suspension).start();
   }
 
   /** The loop that all kinds share. Returns `false` when it has to wait, and throws when the dispatch fails. */
@@ -78,7 +80,7 @@ export class Dispatch implements DispatchState, Resumable {
     host.current = this.invocation;
     try {
       while (++this.index < handlers.length) {
-        if (this.removalsSeen !== removals.count && !this.prepare()) continue;
+        if ((this.isCareful || this.removalsSeen !== removals.count) && !this.prepare()) continue;
         const handler = handlers[this.index] as Registration["handler"];
         let result: unknown;
         try {
@@ -132,7 +134,7 @@ export class Dispatch implements DispatchState, Resumable {
     return controllers.get(from) as AbortController;
   }
 
-  /** Readies a handler's turn, and says whether it still has one. */
+  /** Prepares a handler's run, and says whether it is still to run. */
   private prepare(): boolean {
     const { invocation, from, enabled } = this;
     const now = invocation.tenantView?.enabled as EnabledPlugins;

@@ -1,7 +1,7 @@
 import type { Registration } from "./hook.js";
 
 /**
- * Handlers in the order that they run. It is never changed, so it is also a dispatch's snapshot. What every turn
+ * Handlers in the order that they run. It is never changed, so it is also a dispatch's snapshot. What every run
  * reads is packed here, because registrations lie scattered in memory, which the 1,000-hook benchmark pays for.
  */
 export class HandlerList {

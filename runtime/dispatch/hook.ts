@@ -34,16 +34,16 @@ export interface Registration {
   removed: boolean;
 }
 
-/** One handler's turn in a dispatch. */
+/** One handler's run in a dispatch. */
 export interface HandlerRun {
   readonly hook: Hook;
   readonly from: Registration;
 }
 
-/** The ids of the plugins that a tenant has enabled. Tenants that agree share one, and with it every list. */
+/** The ids of the plugins that a tenant has enabled. Tenants that agree share one, and with it every list of handlers. */
 export type EnabledPlugins = ReadonlySet<string>;
 
-/** Whether an owner's handlers take part under a enabled. */
+/** Whether an owner's handlers take part where these plugins are enabled. */
 export function isActive(owner: Owner, enabled: EnabledPlugins): boolean {
   return owner.type !== "plugin" || enabled.has(owner.id);
 }
@@ -83,6 +83,8 @@ export interface DispatchState extends HandlerRun {
 export interface Rule {
   /** Copies the input for a handler whose failure is passed over, where that must leave no trace. */
   readonly copy?: (input: unknown) => unknown;
+  /** The dispatch fails where a plugin that should have a say is not running. */
+  readonly needsEveryPlugin?: true;
   /** Takes one handler's result, and says whether the dispatch stops. It changes nothing if it throws. */
   accept(state: DispatchState, result: unknown): boolean;
   /** What the caller gets. */

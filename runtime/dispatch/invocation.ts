@@ -1,6 +1,8 @@
 import { HookError } from "../contract/hook-error.js";
 import type { CallOptions, DispatchContext, Tenant } from "../contract/transport.js";
+import { cloneJson, jsonIssue } from "../validation/json.js";
 import type { EnabledPlugins, Hook } from "./hook.js";
+import type { LifecycleRun } from "./lifecycle-run.js";
 
 const maxDepth = 32;
 
@@ -30,6 +32,8 @@ export class Invocation {
   signals: readonly AbortSignal[] | undefined = undefined;
   /** Set once the tenant is loaded. */
   tenantView: TenantView | undefined = undefined;
+  /** Set on the dispatch of a lifecycle role, and on all that are nested in it. */
+  lifecycle: LifecycleRun | undefined;
 
   #namedTenant: string | Tenant;
   #ownMetadata: CallOptions["metadata"];
@@ -47,10 +51,12 @@ export class Invocation {
     parent: Invocation | undefined,
   ) {
     this.hook = hook;
-    this.#namedTenant = tenant;
     this.tenantId = typeof tenant === "string" ? tenant : tenant.id;
+    // A copy, since the caller may reuse its object for another tenant.
+    this.#namedTenant = typeof tenant === "string" ? tenant : { ...tenant, id: this.tenantId };
     this.caller = caller;
     this.parent = parent;
+    this.lifecycle = parent?.lifecycle;
     this.plugin = options?.plugin;
     this.#ownMetadata = options?.metadata;
     this.#ownCorrelationId = options?.correlationId;
@@ -91,6 +97,17 @@ export class Invocation {
     const names = this.parent?.chain ?? [];
     names.push(this.hook.name);
     return names;
+  }
+
+  /** How many dispatches this one is nested in. */
+  get depth(): number {
+    return this.parent ? this.parent.depth + 1 : 0;
+  }
+
+  /** Copies what the caller could still change, for a dispatch that it does not wait for. */
+  copyMetadata(): void {
+    const own = this.#ownMetadata;
+    if (own) this.#ownMetadata = jsonIssue(own) ? { ...own } : (cloneJson(own) as typeof own);
   }
 
   /**

@@ -1,12 +1,22 @@
 import type { HookError } from "../contract/hook-error.js";
+import { AsyncContext } from "./async-context.js";
 import { abortedSignal, type Cancellable, unwatchSignal, watchSignal } from "./cancellation.js";
-import { unwatchDeadline, type Waiter, watchDeadline } from "./deadlines.js";
+import { setDeadline } from "./deadline.js";
 import { aborted, thrownBy, timedOut } from "./failures.js";
 import type { HandlerRun, Registration } from "./hook.js";
 import type { Invocation } from "./invocation.js";
+import type { Waiter, WaitingList } from "./waiting-list.js";
+
+/** Knows the work that has gone asynchronous, so that a host can wait for it before it closes. */
+export interface WorkTracker {
+  readonly waiting: WaitingList<Suspension>;
+  enter(): void;
+  leave(): void;
+}
 
 /** A dispatch, as seen by what waits on its behalf. */
 export interface Resumable extends HandlerRun {
+  readonly host: WorkTracker;
   readonly invocation: Invocation;
   accept(result: unknown): void;
   /** Throws if the failure ends the dispatch. */
@@ -18,117 +28,138 @@ export interface Resumable extends HandlerRun {
   controllerOf(from: Registration): AbortController;
 }
 
-/** Counts the work that has gone asynchronous, so that a host can wait for it before it closes. */
-export interface WorkCounter {
-  enter(): void;
-  leave(): void;
-}
-
 type Callback = (value: unknown) => void;
 
-/** A dispatch that has had to wait. It goes on when the handler settles or times out, and ends if it is cancelled. */
-export class Suspension implements Waiter, Cancellable {
-  since = -1;
-  previous: Waiter | undefined = undefined;
-  next: Waiter | undefined = undefined;
+/**
+ * A dispatch that has had to wait. It goes on when the handler settles or times out, and ends if it is cancelled.
+ * Other requests may set any of that off, but it all happens in the async context of this dispatch's caller.
+ */
+export class Suspension implements Waiter<Suspension>, Cancellable {
+  readonly dispatch: Resumable;
+  older: Suspension | undefined = undefined;
+  newer: Suspension | undefined = undefined;
+  isTimed = false;
 
-  readonly #dispatch: Resumable;
-  #isWaiting = false;
+  private readonly context = new AsyncContext();
+  private isWaiting = false;
+  private clearDeadline: (() => void) | undefined = undefined;
   // One pair of callbacks serves every handler, until a timeout disowns it to drop the late result.
-  #onResult: Callback | undefined = undefined;
-  #onThrow: Callback | undefined = undefined;
-  #resolve: Callback | undefined = undefined;
-  #reject: Callback | undefined = undefined;
-  #counter: WorkCounter | undefined = undefined;
+  private onResult: Callback | undefined = undefined;
+  private onThrow: Callback | undefined = undefined;
+  private resolve: Callback | undefined = undefined;
+  private reject: Callback | undefined = undefined;
 
   constructor(dispatch: Resumable) {
-    this.#dispatch = dispatch;
-  }
-
-  get timeout(): number {
-    return this.#isWaiting ? this.#dispatch.from.timeout : 0;
+    this.dispatch = dispatch;
   }
 
   /** Gives the caller's promise. It follows the first `waitFor`. */
-  start(counter: WorkCounter): Promise<unknown> {
+  start(): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      this.#resolve = resolve;
-      this.#reject = reject;
-      this.#counter = counter;
-      counter.enter();
-      watchDeadline(this);
-      const { signals } = this.#dispatch.invocation;
-      if (signals === undefined) return;
-      for (const signal of signals) watchSignal(signal, this);
-      this.#cancelIfAborted();
+      const { host, invocation } = this.dispatch;
+      this.resolve = resolve;
+      this.reject = reject;
+      host.enter();
+      host.waiting.add(this);
+      if (invocation.signals === undefined) return;
+      for (const signal of invocation.signals) watchSignal(signal, this);
+      this.cancelIfAborted();
     });
   }
 
   waitFor(promise: PromiseLike<unknown>): void {
-    if (this.#onResult === undefined) this.#listen();
-    // Another library's thenable may call back at once, or twice.
-    void (promise instanceof Promise ? promise : Promise.resolve(promise)).then(
-      this.#onResult,
-      this.#onThrow,
+    if (this.onResult === undefined) this.listen();
+    // Another library's thenable may call back at once, twice, or in a context of its own.
+    void (promise.constructor === Promise ? promise : Promise.resolve(promise)).then(
+      this.onResult,
+      this.onThrow,
     );
-    this.#isWaiting = true;
-    this.since = -1;
+    this.isWaiting = true;
+    if (this.isTimed) this.timeHandler();
   }
 
-  expire(): void {
-    const error = timedOut(this.#dispatch);
-    this.#abandon(error);
-    this.#resume(error, true);
+  startTiming(): void {
+    this.isTimed = true;
+    this.context.run(() => this.timeHandler());
   }
 
   cancel(reason: unknown): void {
     // With a handler on the stack, the loop sees the signal as soon as that returns.
-    if (!this.#isWaiting) return;
-    const error = aborted(this.#dispatch.hook, reason);
-    this.#abandon(error);
-    this.#dispatch.report(error);
-    this.#end(this.#reject, error);
+    if (!this.isWaiting) return;
+    const error = aborted(this.dispatch.hook, reason);
+    this.abandon();
+    this.abortHandler(error);
+    this.context.run(() => {
+      this.dispatch.report(error);
+      this.end(this.reject, error);
+    });
   }
 
-  #listen(): void {
+  /** Aborts the `ctx.signal` of the handler that is being waited for. */
+  abortHandler(reason: HookError): void {
+    const { dispatch } = this;
+    const { from } = dispatch;
+    this.context.run(() => dispatch.controllerOf(from).abort(reason));
+  }
+
+  private timeHandler(): void {
+    if (!this.isWaiting || this.clearDeadline) return;
+    const { invocation, from } = this.dispatch;
+    if (from.timeout > 0) this.clearDeadline = setDeadline(invocation, from.timeout, () => this.expire());
+  }
+
+  private expire(): void {
+    const error = timedOut(this.dispatch);
+    this.abandon();
+    this.dispatch.controllerOf(this.dispatch.from).abort(error);
+    this.resume(error, true);
+  }
+
+  private listen(): void {
     const onResult = (result: unknown): void => {
-      if (this.#onResult === onResult) this.#resume(result, false);
+      if (this.onResult === onResult) this.resume(result, false);
     };
-    this.#onResult = onResult;
-    this.#onThrow = (thrown) => {
-      if (this.#onResult === onResult) this.#resume(thrownBy(this.#dispatch, thrown), true);
+    this.onResult = onResult;
+    this.onThrow = (thrown) => {
+      if (this.onResult === onResult) this.resume(thrownBy(this.dispatch, thrown), true);
     };
   }
 
-  #resume(value: unknown, failed: boolean): void {
-    const dispatch = this.#dispatch;
-    this.#isWaiting = false;
+  private resume(value: unknown, failed: boolean): void {
+    const { dispatch } = this;
+    this.stopWaiting();
     try {
       if (failed) dispatch.fail(value as HookError);
       else dispatch.accept(value);
-      if (dispatch.advance()) this.#end(this.#resolve, dispatch.finish());
-      else if (dispatch.invocation.signals) this.#cancelIfAborted();
+      if (dispatch.advance()) this.end(this.resolve, dispatch.finish());
+      else if (dispatch.invocation.signals) this.cancelIfAborted();
     } catch (error) {
-      this.#end(this.#reject, error);
+      this.end(this.reject, error);
     }
   }
 
-  #cancelIfAborted(): void {
-    const signal = abortedSignal(this.#dispatch.invocation);
+  private cancelIfAborted(): void {
+    const signal = abortedSignal(this.dispatch.invocation);
     if (signal) this.cancel(signal.reason);
   }
 
-  #abandon(error: HookError): void {
-    this.#onResult = undefined;
-    this.#isWaiting = false;
-    this.#dispatch.controllerOf(this.#dispatch.from).abort(error);
+  private stopWaiting(): void {
+    this.isWaiting = false;
+    if (this.clearDeadline === undefined) return;
+    this.clearDeadline();
+    this.clearDeadline = undefined;
   }
 
-  #end(settle: Callback | undefined, value: unknown): void {
-    const { signals } = this.#dispatch.invocation;
-    unwatchDeadline(this);
-    if (signals) for (const signal of signals) unwatchSignal(signal, this);
+  private abandon(): void {
+    this.onResult = undefined;
+    this.stopWaiting();
+  }
+
+  private end(settle: Callback | undefined, value: unknown): void {
+    const { host, invocation } = this.dispatch;
+    host.waiting.delete(this);
+    if (invocation.signals) for (const signal of invocation.signals) unwatchSignal(signal, this);
     settle?.(value);
-    this.#counter?.leave();
+    host.leave();
   }
 }

@@ -6,12 +6,13 @@ import type { BackgroundWork } from "../host/internals/feature-parts.js";
 import type { HostInternals } from "../host/internals/host-internals.js";
 import { tenantOf } from "../host/routing/router.js";
 import { chosen } from "../host/routing/selection.js";
-import type { TenantState } from "../host/tenants/tenant-cache.js";
+import type { TenantState } from "../host/tenants/tenant-state.js";
 import type { BackgroundPort, BackgroundRun, HandlerRef, Origin } from "../tasks/background.js";
 import { createEngine } from "../tasks/engine.js";
 import { checkedInput } from "../validation/checks.js";
 import { addressing } from "./addressing.js";
-import { released, runDetached } from "./detach.js";
+import { release, runDetached } from "./detach.js";
+import { outsideRequests } from "./outside-requests.js";
 import { StoredInvocation } from "./stored-invocation.js";
 
 /** Joins a host to the engine that runs its schedules, durable actions and health checks. */
@@ -19,16 +20,18 @@ export function background(host: HostInternals): BackgroundWork {
   const engine = createEngine(portOf(host));
   return {
     ...engine,
+    start: () => outsideRequests(() => engine.start()),
+    tenantLoaded: (tenant) => outsideRequests(() => engine.tenantLoaded(tenant)),
     deliver(invocation, handlers, input) {
       const { name } = invocation.hook;
       const set = host.registry.find(name);
-      const copy = released(invocation, input);
+      release(invocation);
       return host.guard(name, async () => {
         const refs = refsOf(set, handlers);
-        if (refs.length > 0) await engine.enqueue(name, copy, refs, originOf(invocation));
+        if (refs.length > 0) await engine.enqueue(name, input, refs, originOf(invocation));
         // A client's listener ends with its process, so there is nothing to retry.
         const listeners = handlers.filter((handler) => !set.shared.includes(handler));
-        return runDetached(host, invocation, listeners, copy);
+        return runDetached(host, invocation, listeners, input);
       });
     },
   };
@@ -45,23 +48,26 @@ function portOf(host: HostInternals): BackgroundPort {
     tenantOf: (tenant) => tenantOf(host, tenant),
     handles: (plugin, hook) => registry.find(hook).shared.some(({ owner }) => owner.id === plugin),
     checkInput: (hook, input) => void checkedInput(hook, registry.find(hook).hook.input, input),
-    async handlersOf(hook, tenant) {
-      const set = registry.find(hook);
-      return refsOf(set, set.active(await tenants.settled(tenant)));
-    },
-    async run(hook, params, run) {
-      const set = registry.find(hook);
-      const input = checkedInput(hook, set.hook.input, params);
-      const invocation = new StoredInvocation(set.hook, run);
-      const state = await tenants.settled(run.tenant);
-      state.used = true;
-      invocation.tenantView = state;
-      return host.dispatch(
-        invocation,
-        ownedBy(set, state, run) ?? chosen(host, set, state, undefined, input),
-        input,
-      );
-    },
+    // A worker is woken by requests, so what can reach a handler leaves their context first.
+    handlersOf: (hook, tenant) =>
+      outsideRequests(async () => {
+        const set = registry.find(hook);
+        return refsOf(set, set.active(await tenants.settled(tenant)));
+      }),
+    run: (hook, params, run) =>
+      outsideRequests(async () => {
+        const set = registry.find(hook);
+        const input = checkedInput(hook, set.hook.input, params);
+        const invocation = new StoredInvocation(set.hook, run);
+        const state = await tenants.settled(run.tenant);
+        state.used = true;
+        invocation.tenantView = state;
+        return host.dispatch(
+          invocation,
+          ownedBy(set, state, run) ?? chosen(host, set, state, invocation, input),
+          input,
+        );
+      }),
   };
 }
 

@@ -1,10 +1,11 @@
+import type { HandlerEntry } from "../contract/handler-map.js";
 import { HookError } from "../contract/hook-error.js";
 import type { Remover, Target } from "../contract/transport.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
 import type { HandlerSet } from "../host/handlers/handler-set.js";
-import type { Claims, Entries } from "../host/internals/feature-parts.js";
+import type { Claims } from "../host/internals/feature-parts.js";
 import type { HostInternals } from "../host/internals/host-internals.js";
-import type { TenantState } from "../host/tenants/tenant-cache.js";
+import type { TenantState } from "../host/tenants/tenant-state.js";
 
 /** Lets handlers claim the calls that have a `target`. */
 export function claims(host: HostInternals): Claims {
@@ -16,7 +17,7 @@ function add(
   owner: Owner,
   tenant: string,
   target: Target,
-  entries: Entries,
+  entries: readonly HandlerEntry[],
 ): Remover {
   const refusal = (fault: string): HookError =>
     new HookError("InvalidParams", `A claim's ${fault}.`, { plugin: owner.id });

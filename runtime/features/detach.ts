@@ -4,12 +4,13 @@ import type { Registration } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Detach } from "../host/internals/feature-parts.js";
 import type { HostInternals } from "../host/internals/host-internals.js";
-import { cloneJson } from "../validation/json.js";
 
 /** Runs the handlers of a detached action after its caller has gone on. */
 export function detach(host: HostInternals): Detach {
-  return (invocation, handlers, input) =>
-    runDetached(host, invocation, handlers, released(invocation, input));
+  return (invocation, handlers, input) => {
+    release(invocation);
+    return runDetached(host, invocation, handlers, input);
+  };
 }
 
 /** The same, for work that has been released already. */
@@ -17,12 +18,12 @@ export function runDetached(
   host: HostInternals,
   invocation: Invocation,
   handlers: readonly Registration[],
-  copy: unknown,
+  input: unknown,
 ): Promise<undefined> {
   if (handlers.length > 0) {
     host.enter();
     const work = Promise.resolve()
-      .then(() => host.dispatch(invocation, handlers, copy))
+      .then(() => host.dispatch(invocation, handlers, input))
       .then(
         () => {},
         (error: HookError) => host.logFailure(error, invocation),
@@ -32,14 +33,17 @@ export function runDetached(
         host.leave();
       });
     host.detached.add(work);
-    host.options.waitUntil?.(work);
+    try {
+      host.options.waitUntil?.(work);
+    } catch (err) {
+      host.logger.error({ hook: invocation.hook.name, err }, "The waitUntil option failed.");
+    }
   }
   return Promise.resolve(undefined);
 }
 
-/** Takes work from its caller, who can then neither cancel it nor change its input. Gives the input to use. */
-export function released(invocation: Invocation, input: unknown): unknown {
+/** Takes work from its caller, who can then no longer cancel it. */
+export function release(invocation: Invocation): void {
   throwIfAborted(invocation);
   invocation.signals = undefined;
-  return cloneJson(input);
 }

@@ -1,4 +1,5 @@
 import type { CatalogDefinition } from "../contract/definition.js";
+import { handlerEntries } from "../contract/handler-map.js";
 import type { Requirement } from "../contract/kinds.js";
 import type { Caller, HookSummary } from "../contract/transport.js";
 import type { Plugin } from "../host/api/plugin-types.js";
@@ -28,7 +29,8 @@ export function describeManifest(catalog: CatalogDefinition, manifest: Plugin | 
   const isCaller = "apiVersion" in manifest;
   const held = manifest.capabilities ?? [];
   const patterns = (isCaller ? manifest.hooks?.calls : manifest.calls) ?? [];
-  const handled = isCaller ? [] : Object.keys(manifest.hooks ?? {});
+  const isHook = (asked: string): boolean => catalog.hooks.some(({ name }) => name === asked);
+  const handled = isCaller ? [] : handlerEntries(manifest.id, manifest.hooks, isHook).map(([name]) => name);
 
   const capabilities = catalog.capabilities.filter(({ name }) => held.includes(name));
   const calls = catalog.hooks.filter(

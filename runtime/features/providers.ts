@@ -5,7 +5,8 @@ import type { HandlerSet } from "../host/handlers/handler-set.js";
 import type { ProviderChoices } from "../host/internals/feature-parts.js";
 import type { HostInternals } from "../host/internals/host-internals.js";
 import { inTenant, reading } from "../host/plugins/administration.js";
-import type { TenantState } from "../host/tenants/tenant-cache.js";
+import { absentFrom } from "../host/routing/selection.js";
+import type { AbsentPlugin, TenantState } from "../host/tenants/tenant-state.js";
 
 /** Chooses who serves the provider hooks of one host, and keeps each tenant's choices. */
 export function providers(host: HostInternals): ProviderChoices {
@@ -60,7 +61,7 @@ function selected(set: HandlerSet, state: TenantState): Registration | undefined
   const ownedBy = (id: string | undefined): Registration | undefined =>
     set.active(state).find(({ owner }) => owner.id === id);
   const chosen = ownedBy(state.record.providers.get(set.hook.name));
-  if (chosen) return chosen;
+  if (chosen || absentChoice(set, state)) return chosen;
   const ids = candidates(set, state);
   return ownedBy(ids.length === 1 ? ids[0] : hostId);
 }
@@ -69,6 +70,11 @@ function handlerOf(set: HandlerSet, state: TenantState): Registration {
   const handler = selected(set, state);
   if (handler) return handler;
   const { name } = set.hook;
+  const absent = absentChoice(set, state);
+  if (absent) {
+    const message = `${name} has no provider: ${absent.id} is selected and ${state.reasonFor(absent)}`;
+    throw new HookError("NoProvider", message, { hook: name, plugin: absent.id });
+  }
   const ids = candidates(set, state);
   const remedy = ids.length > 0 ? `Select one of ${ids.join(", ")}.` : "Enable a plugin that handles it.";
   throw new HookError("NoProvider", `${name} has no provider. ${remedy}`, { hook: name });
@@ -79,14 +85,16 @@ function candidates(set: HandlerSet, state: TenantState): string[] {
   return set.active(state).flatMap(({ owner }) => (owner.type === "plugin" ? [owner.id] : []));
 }
 
-/**
- * The sole candidate, where it is to become the stored choice. A choice that is enabled stands even if this host
- * lacks its plugin, as it may in the middle of a deployment.
- */
+/** The stored choice, if that plugin should be running and is not. No other takes its place. */
+function absentChoice(set: HandlerSet, state: TenantState): AbsentPlugin | undefined {
+  return state.absent?.find(({ id }) => id === state.record.providers.get(set.hook.name));
+}
+
+/** The sole candidate, where it is to become the stored choice. It is not sole while a rival is only absent. */
 function dueChoice(set: HandlerSet, state: TenantState): string | undefined {
   const chosen = state.record.providers.get(set.hook.name);
   if (chosen === hostId || (chosen !== undefined && state.record.plugins.get(chosen) === "enabled"))
     return undefined;
   const ids = candidates(set, state);
-  return ids.length === 1 ? ids[0] : undefined;
+  return ids.length === 1 && absentFrom(set, state).length === 0 ? ids[0] : undefined;
 }

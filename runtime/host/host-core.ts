@@ -1,5 +1,5 @@
 import { HookError } from "../contract/hook-error.js";
-import { defaultLogger, type Logger } from "../contract/log.js";
+import { defaultLogger, type Logger, safeLogger } from "../contract/log.js";
 import type { Store } from "../contract/store.js";
 import type { Transport } from "../contract/transport.js";
 import { Dispatch, type Dispatcher } from "../dispatch/dispatch.js";
@@ -7,6 +7,7 @@ import { messageOf } from "../dispatch/failures.js";
 import { HandlerList } from "../dispatch/handler-list.js";
 import { hostId, type Owner, type Registration } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
+import { WaitingList } from "../dispatch/waiting-list.js";
 import { defineClient } from "../proxy/client-factory.js";
 import type { Client } from "../proxy/client-types.js";
 import { memoryStore } from "../stores/memory-store.js";
@@ -26,6 +27,7 @@ import type { HostInternals } from "./internals/host-internals.js";
 import { observer } from "./observer.js";
 import { Lifecycle } from "./plugins/lifecycle.js";
 import { TenantCache } from "./tenants/tenant-cache.js";
+import { Uninstalls } from "./tenants/uninstalls.js";
 
 /** Puts the parts of a host together, reports its failures, and knows what is still running. */
 export class HostCore implements HostInternals {
@@ -36,6 +38,8 @@ export class HostCore implements HostInternals {
   readonly registry: Registry;
   readonly lifecycle: Lifecycle;
   readonly tenants: TenantCache;
+  readonly uninstalls: Uninstalls;
+  readonly waiting: Dispatcher["waiting"] = new WaitingList();
   readonly owner: Owner;
   readonly plugins: HostInternals["plugins"] = new Map();
   readonly detached = new Set<Promise<void>>();
@@ -59,7 +63,7 @@ export class HostCore implements HostInternals {
   constructor(catalog: Catalog<HostTypes>, options: HostOptions) {
     this.catalog = catalog;
     this.options = options;
-    this.logger = options.logger ?? defaultLogger;
+    this.logger = safeLogger(options.logger ?? defaultLogger);
     this.store = options.store ?? memoryStore();
     this.owner = {
       type: "host",
@@ -73,6 +77,7 @@ export class HostCore implements HostInternals {
     this.registry = new Registry(catalog, this.logger, features);
     this.lifecycle = new Lifecycle(this);
     this.tenants = new TenantCache(this.store, this.lifecycle, options.maxCachedTenants ?? 20_000);
+    this.uninstalls = new Uninstalls(this.store, this.waiting);
     this.clientOver = defineClient(catalog.hooks.map(({ name }) => name));
     this.services = servicesOf(this);
     this.observe = options.observe && observer(options.observe, this.logger);
@@ -81,7 +86,12 @@ export class HostCore implements HostInternals {
     this.detach = features.detach?.(this);
     this.providers = features.providers?.(this);
     this.background = features.background?.(this);
-    this.#unwatch = this.store.watch((tenant) => this.tenants.invalidate(tenant));
+    this.#unwatch = this.store.watch((tenant) => {
+      this.tenants.invalidate(tenant);
+      this.guard(undefined, () => this.uninstalls.follow(tenant)).catch((error: HookError) =>
+        this.logFailure(error),
+      );
+    });
   }
 
   get isBusy(): boolean {

@@ -1,16 +1,6 @@
 import { optionsFault } from "../contract/options.js";
-import type { HostOptions, InvokeOptions } from "./api/host-types.js";
-
-/** The options of `host.invoke`, `host.client` and `host.connect`. */
-export const invokeOptions: readonly (keyof InvokeOptions | "kind")[] = [
-  "tenant",
-  "caller",
-  "plugin",
-  "signal",
-  "correlationId",
-  "metadata",
-  "kind",
-];
+import { isStrings } from "../validation/fields.js";
+import type { HostOptions } from "./api/host-types.js";
 
 const hostOptions: readonly (keyof HostOptions)[] = [
   "handlers",
@@ -18,6 +8,7 @@ const hostOptions: readonly (keyof HostOptions)[] = [
   "store",
   "services",
   "autoEnable",
+  "requiredPlugins",
   "requireTenant",
   "maskErrors",
   "logger",
@@ -31,6 +22,8 @@ const hostOptions: readonly (keyof HostOptions)[] = [
 export function checkHostOptions(options: HostOptions): void {
   const fault = optionsFault(options, hostOptions);
   if (fault !== undefined) throw new TypeError(fault);
+  if (options.requiredPlugins !== undefined && !isStrings(options.requiredPlugins))
+    throw new TypeError("The option requiredPlugins must be a list of plugin ids.");
   // A path, or a promise that was not awaited.
   if (options.store && typeof options.store.watch !== "function")
     throw new TypeError("The option store must be a store, as in await sqliteStore(path).");

@@ -1,12 +1,13 @@
 import { HookError } from "../contract/hook-error.js";
-import { checkedOptions, optionsFault } from "../contract/options.js";
+import { defaultLogger } from "../contract/log.js";
+import { checkedOptions, invokeOptions, nearMissFault, optionsFault } from "../contract/options.js";
 import type { TransportOptions } from "../contract/transport.js";
 import type { Catalog, Host, HostOptions, InvokeOptions } from "./api/host-types.js";
 import type { HostTypes } from "./api/plugin-types.js";
 import { HostCore } from "./host-core.js";
-import { checkHostOptions, invokeOptions } from "./host-options.js";
+import { checkHostOptions } from "./host-options.js";
 import { backgroundOf } from "./internals/host-internals.js";
-import { explain, inTenant, pluginsOf } from "./plugins/administration.js";
+import { explain, health, inTenant, pluginsOf } from "./plugins/administration.js";
 import { on, onEach, register } from "./plugins/registration.js";
 import { claim } from "./routing/claim.js";
 import { Connection } from "./routing/connection.js";
@@ -30,8 +31,9 @@ export async function startHost<T extends HostTypes>(
 export async function launch(core: HostCore): Promise<Host> {
   const { options } = core;
   try {
-    onEach(options.handlers, (name, entry) => on(core, core.owner, name, entry));
+    onEach(core, core.owner, options.handlers, (name, entry) => on(core, core.owner, name, entry));
     for (const plugin of options.plugins ?? []) await register(core, plugin);
+    core.lifecycle.checkRequired();
     await core.background?.start();
   } catch (error) {
     await core.close();
@@ -43,16 +45,21 @@ export async function launch(core: HostCore): Promise<Host> {
 const none = async (): Promise<never[]> => [];
 
 function hostOn(core: HostCore): Host {
-  const { catalog, logger, lifecycle, registry, owner } = core;
+  const { catalog, lifecycle, registry, owner } = core;
   const noTasks = async (): Promise<never> => backgroundOf(core) as never;
-  const connect = (options?: InvokeOptions): Connection =>
-    new Connection(core, { ...checkedOptions(options, invokeOptions) });
+  const connect = (options?: InvokeOptions): Connection => {
+    // Field by field: a spread would lose a `caller` that is a getter, and with it every permission check.
+    const { tenant, caller, plugin, signal, correlationId, metadata } =
+      checkedOptions(options, invokeOptions) ?? {};
+    return new Connection(core, { tenant, caller, plugin, signal, correlationId, metadata });
+  };
   return {
     catalog,
-    logger,
+    logger: core.options.logger ?? defaultLogger,
     invoke: (name: string, input?: unknown, options?: InvokeOptions & TransportOptions) => {
-      // Options that name a tenant have not lost it to a slip, and the dispatch benchmarks are spared the check.
-      const fault = options && options.tenant === undefined && optionsFault(options, invokeOptions);
+      // Beside a tenant, other keys are let through, so that an application can pass its own request object.
+      const fault =
+        options && (options.tenant === undefined ? optionsFault : nearMissFault)(options, invokeOptions);
       if (fault) return Promise.reject(new HookError("InvalidParams", fault, { hook: name }));
       return invoke(core, name, input, options, options);
     },
@@ -68,12 +75,7 @@ function hostOn(core: HostCore): Host {
         inTenant(core, options, async () => void registry.find(hook, "provider")),
     },
     tasks: core.background?.tasks ?? { schedules: none, runs: none, run: noTasks, retry: noTasks },
-    health: (options) =>
-      inTenant(
-        core,
-        options,
-        async (tenant) => core.background?.health(tenant) ?? { status: "healthy", checks: [] },
-      ),
+    health: (options) => health(core, options),
     explain: (hook, options) => explain(core, hook, options),
     close: () => core.close(),
   } satisfies Record<keyof Host, unknown> & Omit<Host, "invoke"> as Host;

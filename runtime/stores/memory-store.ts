@@ -1,5 +1,5 @@
 import { meets } from "./conditions.js";
-import type { Scan, Scope, Store, StoredStatus } from "../contract/store.js";
+import { type Scan, type Scope, type Store, type StoredStatus, uninstalledError } from "../contract/store.js";
 
 type Nested<Value> = Map<string, Map<string, Value>>;
 
@@ -22,8 +22,11 @@ export function memoryStore(): Store {
     withTenantLock: (_tenant, work) => work(),
     watch: () => () => {},
     get: async (scope, key) => entriesOf(scope)?.get(key),
-    set: async ({ tenant, plugin, space }, key, json) =>
-      void within(within(within(state, tenant), plugin), space).set(key, json),
+    async set({ tenant, plugin, space, whileInstalled }, key, json) {
+      if (whileInstalled && statuses.get(tenant)?.get(plugin) === "uninstalled")
+        throw uninstalledError(plugin);
+      within(within(within(state, tenant), plugin), space).set(key, json);
+    },
     delete: async (scope, key) => entriesOf(scope)?.delete(key) ?? false,
     scan: async (scope, scan) => scanned(entriesOf(scope) ?? new Map(), scan),
     deleteData: async (tenant, plugin) => void state.get(tenant)?.delete(plugin),

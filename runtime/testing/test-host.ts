@@ -1,4 +1,4 @@
-import type { Logger } from "../contract/log.js";
+import { atEachLevel, type Logger } from "../contract/log.js";
 import type { NameOf } from "../contract/shapes.js";
 import type { CallOptions, TenantOption } from "../contract/transport.js";
 import { Dispatch } from "../dispatch/dispatch.js";
@@ -54,7 +54,7 @@ class RecordingCore extends HostCore implements Recording {
     const logs: Logged[] = [];
     const at = (level: keyof Logger) => (fields: Logged["fields"], message: string) =>
       void logs.push({ level, message, fields });
-    const logger = { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
+    const logger = atEachLevel(at);
     super(catalog, { ...options, logger, plugins: [plugin] });
     this.logs = logs;
   }

@@ -184,7 +184,7 @@ describe("cancellation", () => {
       Array.from({ length: 30 }, (_, n) => host.invoke("lab.filter", n, { signal })),
     );
     await vi.advanceTimersByTimeAsync(1);
-    expect([vi.getTimerCount(), getEventListeners(signal, "abort").length]).toEqual([1, 1]);
+    expect([vi.getTimerCount(), getEventListeners(signal, "abort").length]).toEqual([30, 1]);
     open();
     await all;
     expect([vi.getTimerCount(), getEventListeners(signal, "abort").length]).toEqual([0, 0]);

@@ -1,6 +1,6 @@
 import { memoryStore } from "hookspec/runtime";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { failureOf, labHost, plugin, throwing } from "../support/lab.js";
+import { failureOf, labHost, latch, plugin, throwing } from "../support/lab.js";
 
 afterEach(() => vi.useRealTimers());
 
@@ -141,7 +141,95 @@ describe("a plugin's lifecycle", () => {
   });
 });
 
+describe("the dependencies of a lifecycle handler", () => {
+  const after = (id, role, events, ...dependencies) => ({
+    [`plugin.${role}`]: { handler: () => void events.push(`${id} ${role}`), dependencies },
+  });
+
+  test("order each role by itself, and do not enable what they name", async () => {
+    const events = [];
+    const plugins = [
+      plugin("a", { ...after("a", "install", events, "b", "unheard-of"), ...after("a", "activate", events) }),
+      plugin("b", { ...after("b", "install", events), ...after("b", "activate", events, "c") }),
+      plugin("c", { ...after("c", "install", events, "a"), ...after("c", "activate", events) }),
+    ];
+    await (await labHost({ plugins })).plugins.list();
+    expect(events.splice(0)).toEqual([
+      "b install",
+      "a install",
+      "a activate",
+      "c install",
+      "c activate",
+      "b activate",
+    ]);
+    await (await labHost({ plugins, autoEnable: false })).plugins.enable("a");
+    expect(events).toEqual(["a install", "a activate"]);
+  });
+
+  test("hold it back while one of them fails", async () => {
+    const events = [];
+    const install = vi.fn(throwing(new Error("Down.")));
+    const host = await labHost({
+      plugins: [plugin("a", after("a", "install", events, "b")), plugin("b", { "plugin.install": install })],
+    });
+    expect((await host.plugins.list()).map(({ error }) => error)).toEqual([
+      "a's install handler depends on b, which failed: Down.",
+      "Down.",
+    ]);
+    expect([events, install.mock.calls.length]).toEqual([[], 1]);
+  });
+});
+
 describe("tenants", () => {
+  test("stay in memory while they are busy, so that an install runs once", async () => {
+    const { open, opened } = latch();
+    const installs = [];
+    const install = (_, ctx) => (ctx.tenant.id === "slow" ? (installs.push(1), opened) : undefined);
+    const host = await labHost({
+      maxCachedTenants: 2,
+      plugins: [tracked("a", [], { "plugin.install": install })],
+    });
+    const use = (tenant) => host.invoke("lab.filter", 0, { tenant });
+    const first = use("slow");
+    for (let n = 0; n < 10; n++) await use(`t${n}`);
+    const second = use("slow");
+    await use("another");
+    open();
+    expect([await first, await second, installs.length]).toEqual([1, 1, 1]);
+  });
+
+  test("are not waited for by a caller that has cancelled", async () => {
+    const { open, opened } = latch();
+    const host = await labHost({ plugins: [tracked("a", [], { "plugin.install": () => opened })] });
+    expect((await failureOf(host.invoke("lab.filter", 0, { signal: AbortSignal.timeout(5) }))).code).toBe(
+      "Aborted",
+    );
+    open();
+    expect(await host.invoke("lab.filter", 0)).toBe(1);
+  });
+
+  test("are not mixed up by a caller that reuses its objects", async () => {
+    const seen: string[] = [];
+    const note = (input, ctx) =>
+      void seen.push(`${ctx.hook} ${ctx.tenant.id} ${input.n} ${ctx.metadata.at.n}`);
+    const host = await labHost({ handlers: { "lab.detached": note, "lab.durable": note } });
+    const hooks = ["lab.detached", "lab.durable"];
+    for (const use of ["first", "second"]) {
+      const [input, tenant] = [{ n: 0 }, { id: "" }];
+      const sent: Promise<void>[] = [];
+      for (; input.n < 3; input.n++) {
+        tenant.id = `t${input.n}`;
+        for (const hook of hooks) sent.push(host.invoke(hook, input, { tenant, metadata: { at: input } }));
+      }
+      await Promise.all(sent);
+      await vi.waitFor(() => expect(seen).toHaveLength(6), { timeout: 20_000 });
+      expect({ use, seen: seen.splice(0).sort() }).toEqual({
+        use,
+        seen: hooks.flatMap((hook) => [0, 1, 2].map((n) => `${hook} t${n} ${n} ${n}`)),
+      });
+    }
+  });
+
   test("must be named under requireTenant, and with an id that can be stored", async () => {
     const host = await labHost({ requireTenant: true });
     for (const tenant of [undefined, null, "", "a\0b", "\ud800", "é".repeat(129), {}, 7]) {
@@ -208,7 +296,7 @@ describe("a provider", () => {
   test("keeps its place while a host that lacks it shares the store", async () => {
     const store = memoryStore();
     await (await labHost({ store, plugins })).providers.select("lab.provider", "b");
-    expect(await who(await labHost({ store, plugins: plugins.slice(0, 1) }))).toBe("a");
+    expect(await who(await labHost({ store, plugins: plugins.slice(0, 1) }))).toBe("NoProvider");
     expect(await who(await labHost({ store, plugins }))).toBe("b");
   });
 });

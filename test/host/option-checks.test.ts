@@ -42,3 +42,45 @@ test("a transport does not start with a misspelt tenant option", async () => {
   expect(() => serveBridge(host, new MessageChannel().port1, options)).toThrow("no option tenantId");
   expect(() => serveMcpStdio(host, options)).toThrow("no option tenantId");
 });
+
+test.each([
+  ["calller", "caller"],
+  ["Caller", "caller"],
+  ["claler", "caller"],
+  ["callerId", "caller"],
+  ["singal", "signal"],
+  ["meta", "metadata"],
+  ["correlation_id", "correlationId"],
+  ["corelationID", "correlationId"],
+])("the option %s is refused beside a tenant, and in a client's method", async (key, meant) => {
+  const host = await labHost({ handlers: { "notes.purge": () => {} } });
+  const refusal = { code: "InvalidParams", message: `There is no option ${key}. Did you mean ${meant}?` };
+  const options = { [key]: caller() };
+  expect(
+    await failureOf(host.invoke("notes.purge", undefined, { tenant: "acme", ...options })),
+  ).toMatchObject(refusal);
+  expect(await failureOf(host.client().notes.purge(undefined, options))).toMatchObject(refusal);
+});
+
+test("an application's own keys may stand beside a tenant", async () => {
+  const host = await labHost();
+  expect(
+    await host.invoke("lab.filter", 1, {
+      tenant: "acme",
+      tenantId: 7,
+      user: "ada",
+      seller: "x",
+      plan: "pro",
+    }),
+  ).toBe(1);
+});
+
+test("a caller that is a getter still limits a client", async () => {
+  class Session {
+    get caller() {
+      return caller();
+    }
+  }
+  const host = await labHost({ handlers: { "notes.purge": () => {} } });
+  expect((await failureOf(host.client(new Session()).notes.purge())).code).toBe("PermissionDenied");
+});

@@ -46,6 +46,7 @@ hooks:
   lab.action: { kind: action, description: An action., input: true, permissions: { invoke: [] } }
   lab.other: { kind: action, description: Another action., input: true, permissions: { invoke: [] } }
   lab.detached: { kind: action, description: A detached action., detached: true, input: true, permissions: { invoke: [] } }
+  lab.durable: { kind: action, description: A durable action., durable: true, input: true, permissions: { invoke: [] } }
   lab.guarded: { kind: action, description: A guarded action., permissions: { handle: [listen] } }
   lab.trusted: { kind: action, description: For trusted code., trusted: true }
   lab.filter: { kind: filter, description: A filter., input: Count, permissions: { invoke: [] } }
@@ -57,6 +58,7 @@ hooks:
     value: note
     input: { type: object, required: [note], properties: { note: { $ref: Note }, author: { type: string } } }
   lab.gate: { kind: gate, description: A gate., input: true }
+  lab.check: { kind: gate, description: A check that anyone may ask for., input: true, permissions: { invoke: [] } }
   lab.first: { kind: first, description: A first., input: true, output: { type: [integer, string, boolean] } }
   lab.collect:
     kind: collect

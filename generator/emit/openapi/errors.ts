@@ -17,7 +17,7 @@ export const errorStatuses: readonly number[] = [
 /** The failures of a hook's own route. The rare ones, such as a rate limit, are left to `default`. */
 export function statusesOf({ kind, target }: Hook): number[] {
   const needsHandler = kind === "call" || kind === "task";
-  const needsPlugin = kind === "provider" || kind === "task" || target !== undefined;
+  const needsPlugin = kind === "provider" || kind === "task" || kind === "gate" || target !== undefined;
   return [400, 401, 403, 422, 500, ...(needsHandler ? [501] : []), ...(needsPlugin ? [503] : []), 504];
 }
 

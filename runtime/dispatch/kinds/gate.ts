@@ -5,6 +5,7 @@ import type { Rule } from "../hook.js";
 
 /** The handlers run until one denies. */
 export const gate: Rule = {
+  needsEveryPlugin: true,
   accept(state, result) {
     if (result === true || result === undefined) return false;
     const { allow, reason, details } = (result === false ? { allow: false } : Object(result)) as Fields;

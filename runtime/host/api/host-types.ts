@@ -50,6 +50,8 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
   readonly services?: T["services"] | undefined;
   /** Whether a tenant's first use installs and enables the plugins it has no record of. Default: `true`. */
   readonly autoEnable?: boolean | undefined;
+  /** The ids of plugins without which the host does not start. Every tenant has them enabled, and cannot disable them. */
+  readonly requiredPlugins?: readonly string[] | undefined;
   /** Refuses work that names no tenant, which would otherwise go to `default`. */
   readonly requireTenant?: boolean | undefined;
   /** Logs a `HandlerError`'s own message and gives callers a neutral one. */
@@ -75,9 +77,11 @@ export interface InvokeOptions extends CallOptions, TenantOption {
 /** A plugin, and where it stands in one tenant. */
 export interface PluginInfo {
   readonly id: string;
+  /** Empty where this host lacks the plugin's code. */
   readonly version: string;
   readonly description?: string;
-  readonly status: "uninstalled" | "installed" | "enabled" | "disabled";
+  /** `missing`: the tenant has it enabled, and this host lacks its code. */
+  readonly status: "uninstalled" | "installed" | "enabled" | "disabled" | "missing";
   /** Why the tenant's first use could not enable it. */
   readonly error?: string;
 }

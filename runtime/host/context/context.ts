@@ -10,6 +10,7 @@ import { backgroundOf, type HostInternals } from "../internals/host-internals.js
 import { Connection } from "../routing/connection.js";
 import { allowedFetch } from "./allowed-fetch.js";
 import { keyValues, storage } from "./plugin-state.js";
+import { StoreAccess } from "./store-access.js";
 
 const memos = new WeakMap<Context, Map<string, unknown>>();
 
@@ -55,7 +56,10 @@ export class Context implements BaseContext {
     return this.#dispatch.invocation.metadata;
   }
   get signal(): AbortSignal {
-    return this.#dispatch.controllerOf(this.#from).signal;
+    const controller = this.#dispatch.controllerOf(this.#from);
+    const uninstalled = this.#host.uninstalls.errorFor(this.#dispatch, this.#from.owner);
+    if (uninstalled) controller.abort(uninstalled);
+    return controller.signal;
   }
   get log(): Log {
     return taggedLog(this.#host.logger, {
@@ -74,16 +78,16 @@ export class Context implements BaseContext {
     });
   }
   get kv(): KeyValues {
-    return keyValues(this.#host.store, { tenant: this.#tenantId, plugin: this.#stateId, space: "kv" });
+    return keyValues(this.#store.state, { tenant: this.#tenantId, plugin: this.#stateId, space: "kv" });
   }
   get settings(): KeyValues {
-    return keyValues(this.#host.store, { tenant: this.#tenantId, plugin: this.#stateId, space: "settings" });
+    return keyValues(this.#store.state, { tenant: this.#tenantId, plugin: this.#stateId, space: "settings" });
   }
   get storage(): Storage {
-    return storage(this.#host.store, this.#tenantId, this.#stateId);
+    return storage(this.#store.state, this.#tenantId, this.#stateId);
   }
   get cron(): Cron {
-    return backgroundOf(this.#host).cron(this.tenant, this.#stateId);
+    return this.#store.cron(backgroundOf(this.#host).cron(this.tenant, this.#stateId));
   }
   get http(): BaseContext["http"] {
     return { fetch: (input, init) => allowedFetch(this.#from.owner, this.hook, this.signal, input, init) };
@@ -91,6 +95,9 @@ export class Context implements BaseContext {
 
   get #host(): HostInternals {
     return this.#dispatch.host as HostInternals;
+  }
+  get #store(): StoreAccess {
+    return new StoreAccess(this.#host, this.#dispatch, this.#from.owner);
   }
   get #tenantId(): string {
     return this.#dispatch.invocation.tenantId;

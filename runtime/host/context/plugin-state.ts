@@ -4,7 +4,10 @@ import { jsonIssue } from "../../validation/json.js";
 import type { Collection, KeyValues, Page, Query, Scalar, Storage } from "../api/state-types.js";
 import { textFault } from "../tenants/identifiers.js";
 
-export function keyValues(store: Store, scope: Scope): KeyValues {
+/** The part of a store that holds plugins' values. */
+export type StateStore = Pick<Store, "get" | "set" | "delete" | "scan">;
+
+export function keyValues(store: StateStore, scope: Scope): KeyValues {
   const text = (key: string): string => checked(scope.space, "key", key, textFault(key, "key"));
   return {
     async get<Value>(key: string) {
@@ -24,7 +27,7 @@ export function keyValues(store: Store, scope: Scope): KeyValues {
   };
 }
 
-export function storage(store: Store, tenant: string, plugin: string): Storage {
+export function storage(store: StateStore, tenant: string, plugin: string): Storage {
   return {
     collection<Value>(name: string): Collection<Value> {
       const space = `storage:${checked("storage", "collection name", name, textFault(name, "name"))}`;
@@ -41,7 +44,7 @@ export function storage(store: Store, tenant: string, plugin: string): Storage {
 }
 
 async function page(
-  store: Store,
+  store: StateStore,
   scope: Scope,
   { where = {}, limit = 100, cursor }: Query = {},
 ): Promise<Page<unknown>> {

@@ -60,6 +60,8 @@ export class Registry {
     }
   }
 
+  readonly isDeclared = (name: string): boolean => this.declared.has(name);
+
   /** Throws `UnknownHook`, or `InvalidParams` if the hook is not of the kind asked for. */
   find(name: string, kind?: Kind): HandlerSet {
     const set = this.declared.get(name) ?? this.#findOpen(name, kind);

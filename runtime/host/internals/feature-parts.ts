@@ -1,10 +1,11 @@
+import type { HandlerEntry } from "../../contract/handler-map.js";
 import type { Remover, Target } from "../../contract/transport.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
 import type { Invocation } from "../../dispatch/invocation.js";
 import type { Background } from "../../tasks/background.js";
 import type { Providers } from "../api/host-types.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
-import type { TenantState } from "../tenants/tenant-cache.js";
+import type { TenantState } from "../tenants/tenant-state.js";
 
 /** Takes over an action whose caller does not wait for the handlers. */
 export type Detach = (
@@ -22,12 +23,10 @@ export interface BackgroundWork extends Omit<Background, "enqueue"> {
 /** For a task or a lifecycle hook: the shared handlers of one owner, who must be active. Default: the host's. */
 export type Addressing = (set: HandlerSet, state: TenantState, id?: string) => Registration[];
 
-export type Entries = readonly (readonly [name: string, handler: unknown])[];
-
 /** Calls with a `target`. */
 export interface Claims {
   /** Adds all the handlers of a claim, or none. Each call has a target. */
-  add(owner: Owner, tenant: string, target: Target, handlers: Entries): Remover;
+  add(owner: Owner, tenant: string, target: Target, handlers: readonly HandlerEntry[]): Remover;
   /** The active handlers of a call, in the order that they are asked. */
   ranked(set: HandlerSet, state: TenantState): Registration[];
   /** The newest claim that matches, else the handler that serves every tenant. */

@@ -10,6 +10,7 @@ import type { Catalog, HostOptions } from "../api/host-types.js";
 import type { HostTypes, Plugin, Service } from "../api/plugin-types.js";
 import type { Registry } from "../handlers/registry.js";
 import type { TenantCache } from "../tenants/tenant-cache.js";
+import type { Uninstalls } from "../tenants/uninstalls.js";
 import type { Addressing, BackgroundWork, Claims, Detach, ProviderChoices } from "./feature-parts.js";
 
 /** What the parts of one host share. */
@@ -20,6 +21,7 @@ export interface HostInternals extends Dispatcher {
   readonly store: Store;
   readonly registry: Registry;
   readonly tenants: TenantCache;
+  readonly uninstalls: Uninstalls;
   /** The owner of the host's own handlers. */
   readonly owner: Owner;
   /** By id, in order of registration. */

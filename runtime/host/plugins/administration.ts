@@ -1,32 +1,23 @@
-import { HookError } from "../../contract/hook-error.js";
 import { checkedOptions } from "../../contract/options.js";
 import type { Tenant, TenantOption } from "../../contract/transport.js";
-import { isActive, type Owner } from "../../dispatch/hook.js";
+import { isActive } from "../../dispatch/hook.js";
+import type { HealthCheckInfo, HealthReport } from "../../tasks/task-types.js";
 import type { Explanation, PluginInfo, Plugins } from "../api/host-types.js";
 import { keyValues } from "../context/plugin-state.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import { closedError, tenantOf } from "../routing/router.js";
-import type { TenantState } from "../tenants/tenant-cache.js";
-import type { Change, Lifecycle } from "./lifecycle.js";
+import type { TenantState } from "../tenants/tenant-state.js";
+import { type Change, type Lifecycle, notRegistered } from "./lifecycle.js";
 import { register } from "./registration.js";
 
 /** `host.plugins`. */
 export function pluginsOf(host: HostInternals, lifecycle: Lifecycle): Plugins {
-  const ownerOf = (id: string): Owner => {
-    const owner = host.plugins.get(id)?.owner;
-    if (owner) return owner;
-    throw new HookError("InvalidPlugin", `No plugin with the id ${JSON.stringify(id)} is registered.`, {
-      plugin: id,
-    });
-  };
   const changer =
     (change: Change) => (id: string, options?: TenantOption & { deleteData?: boolean | undefined }) =>
-      inTenant(
-        host,
-        options,
-        (tenant) => lifecycle.apply(change, tenant, ownerOf(id), options?.deleteData === true),
-        ["tenant", "deleteData"],
-      );
+      inTenant(host, options, (tenant) => lifecycle.apply(change, tenant, id, options?.deleteData === true), [
+        "tenant",
+        "deleteData",
+      ]);
 
   return {
     register: (plugin) => register(host, plugin),
@@ -34,26 +25,52 @@ export function pluginsOf(host: HostInternals, lifecycle: Lifecycle): Plugins {
     enable: changer("enable"),
     disable: changer("disable"),
     uninstall: changer("uninstall"),
-    list: (options) =>
-      reading(host, options, (state) =>
-        [...host.plugins.values()].map(({ plugin: { id, version, description } }) => {
-          const error = state.failures?.get(id);
-          return {
-            id,
-            version,
-            ...(description && { description }),
-            status: statusIn(state, id),
-            ...(error && { error }),
-          };
-        }),
-      ),
-    settings: (id, options) =>
-      keyValues(host.store, {
-        tenant: tenantOf(host, checkedOptions(options)?.tenant).id,
-        plugin: ownerOf(id).id,
-        space: "settings",
-      }),
+    list: (options) => reading(host, options, (state) => pluginsIn(host, state)),
+    settings(id, options) {
+      const tenant = tenantOf(host, checkedOptions(options)?.tenant).id;
+      if (!host.plugins.has(id)) throw notRegistered(id);
+      return keyValues(host.store, { tenant, plugin: id, space: "settings" });
+    },
   };
+}
+
+/** The host's plugins, and then those that the tenant has installed and the host lacks. */
+function pluginsIn(host: HostInternals, state: TenantState): PluginInfo[] {
+  const present = [...host.plugins.values()].map(({ plugin: { id, version, description } }) => {
+    const error = state.failures?.get(id)?.message;
+    return {
+      id,
+      version,
+      ...(description && { description }),
+      status: statusIn(state, id),
+      ...(error && { error }),
+    };
+  });
+  const lacking = [...state.record.plugins.keys()].sort().flatMap((id): PluginInfo[] => {
+    const status = statusIn(state, id);
+    if (host.plugins.has(id) || status === "uninstalled") return [];
+    return [{ id, version: "", status: status === "enabled" ? "missing" : status }];
+  });
+  return [...present, ...lacking];
+}
+
+/** `host.health`: the plugins' own checks, and a failed one for each plugin that should be running and is not. */
+export function health(host: HostInternals, options: TenantOption | undefined): Promise<HealthReport> {
+  return inTenant(host, options, async (tenant) => {
+    const state = await host.tenants.load(tenant);
+    const absent = (state.absent ?? []).map((plugin): HealthCheckInfo => ({
+      plugin: plugin.id,
+      checkId: "hookspec:running",
+      name: "The plugin is running",
+      status: "degraded",
+      message: `${plugin.id} ${state.reasonFor(plugin)}`,
+    }));
+    const { status, checks } = (await host.background?.health(tenant)) ?? { status: "healthy", checks: [] };
+    return {
+      status: absent.length > 0 && status !== "unhealthy" ? "degraded" : status,
+      checks: [...absent, ...checks],
+    };
+  });
 }
 
 /** `host.explain`. */

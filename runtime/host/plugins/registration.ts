@@ -1,3 +1,4 @@
+import { handlerEntries } from "../../contract/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import { taggedLog } from "../../contract/log.js";
 import type { Caller, HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
@@ -39,9 +40,14 @@ export function on(
 }
 
 /** Adds a map of handlers, as `createHost` and `definePlugin` take them. */
-export function onEach(handlers: object | undefined, add: (name: string, entry: unknown) => unknown): void {
-  for (const [name, entry] of Object.entries(handlers ?? {}))
-    if (entry !== undefined && !isStub(entry)) add(name, entry);
+export function onEach(
+  host: HostInternals,
+  owner: Owner,
+  handlers: unknown,
+  add: (name: string, entry: unknown) => unknown,
+): void {
+  for (const [name, entry] of handlerEntries(owner.id, handlers, host.registry.isDeclared))
+    if (!isStub(entry)) add(name, entry);
 }
 
 /** Adds a plugin with all its handlers, or throws `InvalidPlugin` and leaves the host as it was. */
@@ -71,7 +77,7 @@ export async function register(host: HostInternals, plugin: Plugin): Promise<voi
   };
 
   try {
-    onEach(plugin.hooks, add);
+    onEach(host, owner, plugin.hooks, add);
     const api: SetupApi = { plugin: { id, version }, log: taggedLog(host.logger, { plugin: id }), on: add };
     await plugin.setup?.(api as never);
     // Another with this id may have finished its setup meanwhile.

@@ -1,3 +1,4 @@
+import { handlerEntries } from "../../contract/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Remover, Target } from "../../contract/transport.js";
 import type { Owner } from "../../dispatch/hook.js";
@@ -15,7 +16,7 @@ export function claim(
   const plugin = owner.id;
   if (!isFields(target) || !isFields(handlers))
     throw new HookError("InvalidParams", "A claim's target and handlers must be objects.", { plugin });
-  const entries = Object.entries(handlers).filter(([, handler]) => handler !== undefined);
+  const entries = handlerEntries(plugin, handlers, host.registry.isDeclared);
   for (const [hook] of entries) {
     if (host.registry.find(hook).hook.definition.target) continue;
     const message = `${plugin} may not handle ${hook}: it is not a call with a target, so it cannot be claimed.`;

@@ -1,4 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
+import { invokeOptions, nearMissFault } from "../../contract/options.js";
 import type {
   HandlerOptions,
   HookSummary,
@@ -40,6 +41,8 @@ export class Connection implements TwoWayTransport {
   }
 
   invoke(name: string, params: unknown, options?: TransportOptions): Promise<unknown> {
+    const fault = options && nearMissFault(options, invokeOptions);
+    if (fault) return Promise.reject(new HookError("InvalidParams", fault, { hook: name }));
     const base = this.#base;
     const nesting = this.#nesting;
     if (nesting) this.#host.onFired?.(nesting.owner, name, params, nesting.parent.tenantId);

@@ -1,13 +1,16 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Caller, Tenant, TransportOptions } from "../../contract/transport.js";
+import { unlessAborted } from "../../dispatch/cancellation.js";
 import { Dispatch } from "../../dispatch/dispatch.js";
 import { Invocation } from "../../dispatch/invocation.js";
 import { checkedInput } from "../../validation/checks.js";
+import { cloneJson } from "../../validation/json.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
 import { authorize, defaultTenant } from "../handlers/permissions.js";
 import type { Detach } from "../internals/feature-parts.js";
 import { backgroundOf, type HostInternals } from "../internals/host-internals.js";
-import { checkTenantId, type TenantState } from "../tenants/tenant-cache.js";
+import { checkTenantId } from "../tenants/tenant-cache.js";
+import type { TenantState } from "../tenants/tenant-state.js";
 import { chosen } from "./selection.js";
 
 /** Whom a request speaks for. Only the host sets it: no option of a single call can change it. */
@@ -37,7 +40,8 @@ export function invoke(
     const tenant = identity?.tenant ?? unnamedTenant(host, identity?.tenant, name);
     const invocation = new Invocation(hook, tenant, caller, options, parent);
     if (caller !== undefined) authorize(caller, hook.definition, invocation.tenantId);
-    const input = checkedInput(name, hook.input, params);
+    const checked = checkedInput(name, hook.input, params);
+    const input = hook.plain ? checked : inputFor(invocation, checked);
 
     if (parent) invocation.checkDepth();
     if (host.closed && !(parent && host.isBusy)) throw closedError(name);
@@ -46,11 +50,14 @@ export function invoke(
 
     const state = host.tenants.states.get(invocation.tenantId);
     // A lifecycle handler's own calls cannot wait for the change that they are part of.
-    if (state === undefined || !(state.ready || (state.busy > 0 && parent?.tenantView === state)))
+    if (
+      state === undefined ||
+      !(state.ready || (state.busy > 0 && invocation.lifecycle && parent?.tenantView === state))
+    )
       return routeOnceLoaded(host, set, invocation, input);
     state.used = true;
     invocation.tenantView = state;
-    const list = hook.plain ? set.list(state) : undefined;
+    const list = hook.plain && state.absent === undefined ? set.list(state) : undefined;
     if (list && list.handlers.length > 0) return new Dispatch(host, invocation, list, input).start();
     return route(host, set, invocation, state, input);
   } catch (error) {
@@ -61,13 +68,21 @@ export function invoke(
 /** The tenant that an option names, checked. */
 export function tenantOf(host: HostInternals, option: string | Tenant | undefined): Tenant {
   const named = option ?? unnamedTenant(host, option);
-  const tenant = typeof named === "string" ? { id: named } : named;
+  const tenant = typeof named === "string" ? { id: named } : { ...named, id: named.id };
   checkTenantId(tenant.id);
   return tenant;
 }
 
 export function closedError(hook: string | undefined): HookError {
   return new HookError("Aborted", "The host is closed.", { hook });
+}
+
+/** A caller that does not wait for the handlers may reuse its objects at once, so they are copied before any wait. */
+function inputFor(invocation: Invocation, input: unknown): unknown {
+  const { detached, durable } = invocation.hook.definition;
+  if (!detached && !durable) return input;
+  invocation.copyMetadata();
+  return cloneJson(input);
 }
 
 function signalsOf(hook: string, ...given: (AbortSignal | undefined)[]): AbortSignal[] {
@@ -90,7 +105,10 @@ function routeOnceLoaded(
   input: unknown,
 ): Promise<unknown> {
   return host.guard(set.hook.name, async () => {
-    const state = await host.tenants.load(invocation.tenant);
+    const state = await unlessAborted(
+      invocation,
+      host.guard(set.hook.name, () => host.tenants.load(invocation.tenant)),
+    );
     state.used = true;
     invocation.tenantView = state;
     return route(host, set, invocation, state, input);
@@ -104,7 +122,7 @@ function route(
   state: TenantState,
   input: unknown,
 ): Promise<unknown> {
-  const handlers = chosen(host, set, state, invocation.plugin, input);
+  const handlers = chosen(host, set, state, invocation, input);
   const { durable, detached } = set.hook.definition;
   if (durable) return backgroundOf(host).deliver(invocation, handlers, input);
   if (detached) return (host.detach as Detach)(invocation, handlers, input);

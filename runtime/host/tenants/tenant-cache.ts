@@ -3,45 +3,26 @@ import type { Store, TenantRecord } from "../../contract/store.js";
 import type { Tenant } from "../../contract/transport.js";
 import { removals } from "../../dispatch/dispatch.js";
 import type { EnabledPlugins } from "../../dispatch/hook.js";
-import type { TenantView } from "../../dispatch/invocation.js";
 import { textFault } from "./identifiers.js";
+import { type AbsentPlugin, TenantState } from "./tenant-state.js";
 
-/** How long a plugin that failed on a tenant's first use waits for another try. */
-const retryMs = 30_000;
 const maxEnabledSets = 1000;
-const noPlugins: EnabledPlugins = new Set();
 
-/** What this host knows of a tenant. All of it can be read again from the store. */
-export class TenantState implements TenantView {
-  readonly id: string;
-  enabled = noPlugins;
-  /** Dispatches may go ahead at once. */
-  ready = false;
-  /** It has been used since eviction last passed it. */
-  used = true;
-  record: TenantRecord = { plugins: new Map(), providers: new Map() };
-  /** Why its first use could not enable a plugin, by plugin id. */
-  failures: Map<string, string> | undefined;
-  retryAt = 0;
-  /** The record may have changed since it was read. */
-  stale = true;
-  /** How many loads and changes are queued or running. */
-  busy = 0;
-  queue: Promise<unknown> | undefined;
-  loading: Promise<TenantState> | undefined;
-
-  constructor(id: string) {
-    this.id = id;
-  }
-}
-
-/** What is owed to a tenant when it is loaded. */
+/** What a tenant needs when it is loaded. */
 export interface TenantSetup {
   /** The ids of the host's plugins. */
   registered(): Iterable<string>;
+  /** The ids of those that the host is to enable unasked. */
+  pending(record: TenantRecord): string[];
+  /** The plugins that the tenant has enabled and the host lacks. */
+  missing(tenant: string, record: TenantRecord): Promise<TenantState["missing"]>;
+  /** Whether `catchUp` has something to do. */
   isDue(state: TenantState): boolean;
   /** Runs under the tenant's lock. */
   catchUp(state: TenantState, tenant: Tenant): Promise<void>;
+  /** Ends each load. */
+  finish(): Promise<void>;
+  /** Told once a tenant can be dispatched for. */
   loaded(tenant: Tenant): void;
 }
 
@@ -65,10 +46,11 @@ export class TenantCache {
   async load(tenant: Tenant): Promise<TenantState> {
     const state = this.#stateOf(tenant.id);
     if (state.ready || (!state.stale && state.busy === 0 && Date.now() < state.retryAt)) return state;
-    return (state.loading ??= this.#inTurn(state, tenant, async () => {
+    return (state.loading ??= this.#queued(state, tenant, async () => {
       try {
         await this.#read(state);
         if (this.#setup.isDue(state)) await this.#locked(state, () => this.#setup.catchUp(state, tenant));
+        await this.#setup.finish();
         return state;
       } finally {
         state.loading = undefined;
@@ -85,17 +67,18 @@ export class TenantCache {
   /** Runs `work` on the tenant's fresh record, while no other change of it runs on any host. */
   async change(tenant: Tenant, work: (state: TenantState) => Promise<void>): Promise<void> {
     const state = this.#stateOf(tenant.id);
-    return this.#inTurn(state, tenant, () => this.#locked(state, () => work(state)));
+    return this.#queued(state, tenant, () => this.#locked(state, () => work(state)));
   }
 
   /** Has one tenant, or all, read again on next use. */
   invalidate(id?: string): void {
     for (const state of id === undefined ? this.states.values() : [this.states.get(id)]) {
-      if (state) Object.assign(state, { ready: false, stale: true });
+      // A load that is under way may have read the record already, so no more dispatches join it.
+      if (state) Object.assign(state, { ready: false, stale: true, loading: undefined });
     }
   }
 
-  /** Brings a tenant's enabled in line with its record. */
+  /** Works out from a tenant's record which plugins run in it, and which should. */
   align(state: TenantState): void {
     const enabled = [...this.#setup.registered()].filter((id) => state.record.plugins.get(id) === "enabled");
     const key = enabled.join("\0");
@@ -104,19 +87,25 @@ export class TenantCache {
       this.#enabledSets.set(key, new Set(enabled));
     }
     state.enabled = this.#enabledSets.get(key) as EnabledPlugins;
+    const absent: AbsentPlugin[] = this.#setup.pending(state.record).map((id) => ({ id }));
+    for (const [id, missingHooks] of state.missing ?? [])
+      if (state.record.plugins.get(id) === "enabled") absent.push({ id, missingHooks });
+    state.absent = absent.length > 0 ? absent : undefined;
     removals.count++;
   }
 
   async #read(state: TenantState): Promise<void> {
-    const wasStale = state.stale;
     state.stale = false;
     try {
-      state.record = await this.#store.readTenant(state.id);
+      const record = await this.#store.readTenant(state.id);
+      state.missing = await this.#setup.missing(state.id, record);
+      state.record = record;
     } catch (error) {
-      state.stale ||= wasStale;
+      state.stale = true;
       throw error;
     }
     state.failures = undefined;
+    state.retryAt = 0;
     this.align(state);
   }
 
@@ -127,21 +116,20 @@ export class TenantCache {
     });
   }
 
-  #inTurn<Result>(state: TenantState, tenant: Tenant, work: () => Promise<Result>): Promise<Result> {
+  #queued<Result>(state: TenantState, tenant: Tenant, work: () => Promise<Result>): Promise<Result> {
     state.busy++;
-    const turn = (state.queue ?? Promise.resolve()).then(async () => {
+    const result = (state.queue ?? Promise.resolve()).then(async () => {
       const wasReady = state.ready;
       try {
         return await work();
       } finally {
         if (--state.busy === 0) state.queue = undefined;
-        state.retryAt = state.failures?.size ? Date.now() + retryMs : 0;
         state.ready = !state.stale && !this.#setup.isDue(state);
         if (!wasReady && (state.ready || state.retryAt > 0)) this.#setup.loaded(tenant);
       }
     });
-    state.queue = turn.catch(() => {});
-    return turn;
+    state.queue = result.catch(() => {});
+    return result;
   }
 
   #stateOf(id: string): TenantState {

@@ -6,6 +6,7 @@ export class PostgresDatabase implements Database {
   readonly name = "The Postgres store";
   readonly position = "strpos";
   readonly now = "(extract(epoch FROM clock_timestamp()) * 1000)::bigint";
+  readonly shareLock = "FOR SHARE";
   readonly schema: string;
   /** BullMQ's own schema. */
   readonly queueSchema: string;

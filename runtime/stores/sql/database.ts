@@ -17,6 +17,8 @@ export interface Database {
   readonly position: "instr" | "strpos";
   /** The database's clock, in milliseconds since the epoch. */
   readonly now: string;
+  /** Ends a `SELECT` whose rows must not change until its statement has committed. */
+  readonly shareLock: string;
   query<Row>(sql: string, args?: readonly Value[], lane?: Lane): Promise<Row[]>;
 }
 

@@ -1,5 +1,11 @@
 import { meets } from "../conditions.js";
-import type { Scan, Scope, Store, StoredStatus } from "../../contract/store.js";
+import {
+  type Scan,
+  type Scope,
+  type Store,
+  type StoredStatus,
+  uninstalledError,
+} from "../../contract/store.js";
 import { parameters, type Database, type Statement } from "./database.js";
 
 type State = Omit<Store, "withTenantLock" | "watch" | "queue" | "close">;
@@ -44,11 +50,14 @@ export function sqlState(
       return (await db.query<Row>(sql, [...scoped(scope), key]))[0]?.json;
     },
     async set(scope, key, json) {
-      await db.query(
-        `INSERT INTO ${prefix}state (tenant, plugin, space, key, json) VALUES ($1, $2, $3, $4, $5)
-         ON CONFLICT (tenant, plugin, space, key) DO UPDATE SET json = excluded.json`,
+      const status = `SELECT status FROM ${prefix}plugins WHERE tenant = $1 AND plugin = $2 ${db.shareLock}`;
+      const written = await db.query(
+        `INSERT INTO ${prefix}state (tenant, plugin, space, key, json) SELECT $1, $2, $3, $4, $5
+         WHERE ${scope.whileInstalled ? `coalesce((${status}), '') <> 'uninstalled'` : "true"}
+         ON CONFLICT (tenant, plugin, space, key) DO UPDATE SET json = excluded.json RETURNING key`,
         [...scoped(scope), key, json],
       );
+      if (written.length === 0) throw uninstalledError(scope.plugin);
     },
     async delete(scope, key) {
       const sql = `DELETE FROM ${prefix}state WHERE ${inScope} AND key = $4 RETURNING key`;

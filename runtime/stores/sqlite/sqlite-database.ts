@@ -18,6 +18,7 @@ export class SqliteDatabase implements Database {
   readonly prefix = "hookspec_";
   readonly position = "instr";
   readonly now = now;
+  readonly shareLock = "";
   readonly name: string;
   readonly #client: Client;
   readonly #waiting: Record<Lane, (() => Promise<void>)[]> = { urgent: [], usual: [] };

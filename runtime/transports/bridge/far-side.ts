@@ -1,3 +1,4 @@
+import { handlerEntries } from "../../contract/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import type {
   HookSummary,
@@ -104,8 +105,8 @@ export function bridgeTransport(channel: Channel | Port): BridgeTransport {
     list: (query) => peer.request("list", { query }) as Promise<HookSummary[]>,
     listen: (kind, name, listener, options) =>
       register("listen", { kind, name, options }, { kind, listeners: new Map([[name, listener]]) }),
-    claim(target, given) {
-      const listeners = new Map(Object.entries(given).filter(([, listener]) => listener !== undefined));
+    async claim(target, given) {
+      const listeners = new Map(handlerEntries("The claim", given, () => false) as [string, Listener][]);
       return register("claim", { target, names: [...listeners.keys()] }, { kind: "claim", listeners });
     },
     async removeFilter(name, listener) {

@@ -74,4 +74,4 @@ export function httpTransport({ url, token, tenant, fetch: send }: HttpTransport
 
 // Tells the host's errors from a gateway's. The table of codes is too large for a client; a test keeps them equal.
 const hostCodes =
-  /^(Invalid(Params|Result|Plugin)|TenantNotFound|Unauthenticated|PermissionDenied|UnknownHook|Rejected|Aborted|LimitExceeded|Handler(Error|Timeout)|NotImplemented|Target(NotAvailable|Timeout)|NoProvider)$/;
+  /^(Invalid(Params|Result|Plugin)|TenantNotFound|Unauthenticated|PermissionDenied|UnknownHook|Rejected|Aborted|LimitExceeded|Handler(Error|Timeout)|NotImplemented|Target(NotAvailable|Timeout)|NoProvider|PluginUnavailable)$/;

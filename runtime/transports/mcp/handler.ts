@@ -1,4 +1,5 @@
 import { createMcpHandler as createProtocolHandler, type Server } from "@modelcontextprotocol/server";
+import { safeLogger } from "../../contract/log.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Connectable } from "../../host/api/host-types.js";
 import { mayReach } from "../../host/handlers/permissions.js";
@@ -30,7 +31,7 @@ export function createMcpHandler(host: Connectable, options: McpHandlerOptions):
   const protocol = createProtocolHandler(
     ({ authInfo }): Server => serverFor(authInfo?.extra?.visitor as Visitor),
     {
-      onerror: (err) => host.logger.debug({ err }, "The MCP server refused a request."),
+      onerror: (err) => safeLogger(host.logger).debug({ err }, "The MCP server refused a request."),
     },
   );
 

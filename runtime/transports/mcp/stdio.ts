@@ -1,5 +1,6 @@
 import { Writable } from "node:stream";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
+import { safeLogger } from "../../contract/log.js";
 import type { Caller } from "../../contract/transport.js";
 import type { Connectable } from "../../host/api/host-types.js";
 import type { TenantOption } from "../../contract/transport.js";
@@ -28,7 +29,7 @@ export function serveMcpStdio(host: Connectable, options: McpStdioOptions): Conn
   const transport = new StdioServerTransport(process.stdin, output);
   const served = serveStdio(() => serverFor({ caller, tenant: options.tenant }), {
     transport,
-    onerror: (err) => host.logger.warn({ err }, "The MCP server could not serve a message."),
+    onerror: (err) => safeLogger(host.logger).warn({ err }, "The MCP server could not serve a message."),
   });
   const closed = new Promise<void>((resolve) => {
     const { onclose } = transport;

@@ -1,0 +1,48 @@
+import type { Dispatch } from "../../dispatch/dispatch.js";
+import type { Owner } from "../../dispatch/hook.js";
+import type { Cron } from "../../tasks/task-types.js";
+import type { HostInternals } from "../internals/host-internals.js";
+import type { StateStore } from "./plugin-state.js";
+
+/** Every use that one handler makes of the store goes through here. */
+export class StoreAccess {
+  readonly #host: HostInternals;
+  readonly #dispatch: Dispatch;
+  readonly #owner: Owner;
+
+  constructor(host: HostInternals, dispatch: Dispatch, owner: Owner) {
+    this.#host = host;
+    this.#dispatch = dispatch;
+    this.#owner = owner;
+  }
+
+  /** What `kv`, `settings` and `storage` are built on. */
+  get state(): StateStore {
+    const { store } = this.#host;
+    const { type, id } = this.#owner;
+    // An install handler writes while its plugin is still recorded as uninstalled.
+    const whileInstalled = type === "plugin" && this.#dispatch.invocation.lifecycle?.plugin !== id;
+    return {
+      get: (scope, key) => this.#use(() => store.get(scope, key)),
+      scan: (scope, scan) => this.#use(() => store.scan(scope, scan)),
+      set: (scope, key, json) => this.#write(() => store.set({ ...scope, whileInstalled }, key, json)),
+      delete: (scope, key) => this.#write(() => store.delete(scope, key)),
+    };
+  }
+
+  cron(cron: Cron): Cron {
+    return {
+      schedule: (name: string, options: object) => this.#write(() => cron.schedule(name, options as never)),
+      cancel: (name) => this.#write(() => cron.cancel(name)),
+      list: () => this.#use(() => cron.list()),
+    };
+  }
+
+  #use<Result>(call: () => Promise<Result>): Promise<Result> {
+    return this.#dispatch.invocation.lifecycle?.useStore(call) ?? call();
+  }
+
+  #write<Result>(call: () => Promise<Result>): Promise<Result> {
+    return this.#host.uninstalls.write(this.#dispatch, this.#owner, () => this.#use(call));
+  }
+}

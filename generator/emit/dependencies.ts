@@ -1,15 +1,12 @@
 import type { Hook, Model, NamedSchema } from "../model/model.js";
-import { reachableFrom, schemasByName } from "../model/schema/walk.js";
+import { reachableFrom, schemasByName, schemasOf } from "../model/schema/references.js";
 
 /** Some hooks and the named schemas that they lead to: the `inputs` of a file that describes those hooks. */
 export function dependenciesOf(
   hooks: readonly Hook[],
   model: Model,
 ): { hooks: readonly Hook[]; schemas: NamedSchema[] } {
-  const names = reachableFrom(
-    hooks.flatMap(({ input, output }) => [input, output]),
-    model,
-  );
+  const names = reachableFrom(hooks.flatMap(schemasOf), model);
   const all = schemasByName(model);
   return { hooks, schemas: [...names].map((name) => ({ name, schema: all.get(name) ?? true })) };
 }

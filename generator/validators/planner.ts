@@ -1,8 +1,9 @@
 import type { Schema, SchemaObject } from "../model/model.js";
-import { type NamedSchemas, propertyOf, resolve } from "../model/schema/in-place.js";
-import { recursiveNames } from "../model/schema/recursion.js";
+import { recursiveNames } from "../model/schema/cycles.js";
+import { propertyOf } from "../model/schema/fields.js";
+import { type NamedSchemas, resolve } from "../model/schema/in-place.js";
+import { refsIn } from "../model/schema/references.js";
 import { tagOf } from "../model/schema/tags.js";
-import { refsIn } from "../model/schema/walk.js";
 import { formatType } from "./formats.js";
 import { coversSince, record, type Tracking } from "./ledger.js";
 import { type Condition, type Field, plainKeywords, type Plan, type PlanObject, type Union } from "./plan.js";

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { parseDocuments } from "../../generator/catalog/parse/document.js";
-import { refsIn } from "../../generator/model/schema/walk.js";
+import { refsIn } from "../../generator/model/schema/references.js";
 import { header, read } from "./reading.js";
 
 const runs = { seed: 20_260, numRuns: Number(process.env.RUNS ?? 200) };

@@ -1,6 +1,6 @@
 import { importMcp, importOpenapi } from "hookspec";
+import { schemasByName } from "../../generator/model/schema/references.js";
 import { validatorCompiler } from "../../generator/validators/compile.js";
-import { schemasByName } from "../../generator/model/schema/walk.js";
 import { createProject } from "../support/project.js";
 
 /** Imports `source` from a scratch project with these files into its `spec/`, and gives ways to look at the result. */

@@ -1,15 +1,15 @@
 import { lint } from "hookspec";
 import { expect, test } from "vitest";
-import { versionOf } from "../../generator/commands/diff/schema/version.js";
-import { sampleOf } from "../../generator/commands/mock/sample.js";
+import { sampleOf } from "../../generator/model/schema/samples/sample.js";
 import { formatNames } from "../../generator/validators/formats.js";
+import { schemaContext } from "../../generator/validators/schema-context.js";
 import { randomSchemas } from "../diff/random-schemas.js";
 
 const string = { type: "string" };
 const ref = ($ref) => ({ $ref });
 const versionWith = (schemas) =>
-  versionOf({ schemas: Object.entries(schemas).map(([name, schema]) => ({ name, schema })) });
-const version = versionWith({
+  schemaContext({ schemas: Object.entries(schemas).map(([name, schema]) => ({ name, schema })) });
+const context = versionWith({
   Tree: {
     type: "object",
     required: ["children"],
@@ -33,7 +33,7 @@ test("a value reads naturally, with its optional fields filled in", () => {
     locale: { ...string, default: "en", examples: ["fr"] },
     tags: { type: "array", items: string },
   };
-  expect(sampleOf({ type: "object", properties }, version)).toEqual({
+  expect(sampleOf({ type: "object", properties }, context)).toEqual({
     title: "title",
     author: "user@example.com",
     status: "draft",
@@ -85,9 +85,9 @@ test.each([
   ref("Tree"),
   ref("Sum"),
 ])("a value is found for %j", (schema) => {
-  const value = sampleOf(schema, version);
+  const value = sampleOf(schema, context);
   expect(value).toBeDefined();
-  expect(version.fits(value, schema)).toBe(true);
+  expect(context.fits(value, schema)).toBe(true);
 });
 
 test.each([
@@ -96,11 +96,11 @@ test.each([
   { type: "integer", minimum: 2, maximum: 1 },
   { ...string, pattern: "^a$", minLength: 2 },
   { type: "array", minItems: 1e9 },
-])("none is made up for %j", (schema) => expect(sampleOf(schema, version)).toBeUndefined());
+])("none is made up for %j", (schema) => expect(sampleOf(schema, context)).toBeUndefined());
 
 test("every input and output of the reference catalog has one", async () => {
   const { model } = await lint();
-  const reference = versionOf(model);
+  const reference = schemaContext(model);
   const lacking = model.hooks.filter(({ input = true, output = true }) =>
     [input, output].some((schema) => sampleOf(schema, reference) === undefined),
   );

@@ -3,11 +3,11 @@ import { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import { isObject, type JsonObject, type Path, put } from "../../model/json.js";
 import type { Json } from "../../model/model.js";
+import { matches } from "../../model/schema/keywords.js";
 import { applicators } from "../../model/schema/walk.js";
 import { formatNames } from "../../validators/formats.js";
 import { parseDocuments, type SourceDocument } from "../parse/document.js";
 import { checkFormat } from "./format-check.js";
-import { matches } from "./quick-check.js";
 import type { WrittenCatalog } from "./written.js";
 
 /** A named schema, or a hook's input or output: the whole that a `#` pointer starts from. */

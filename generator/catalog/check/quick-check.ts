@@ -1,12 +1,11 @@
 import { codePoints, duplicateIn, equal, isMultiple } from "../../../runtime/validators.js";
 import { isObject, type JsonObject } from "../../model/json.js";
 import type { Json, Schema, SchemaObject, SchemaType } from "../../model/model.js";
+import { matches } from "../../model/schema/keywords.js";
 import { fitsFormat } from "../../validators/formats.js";
 
 /** Thrown at a keyword that only Ajv can judge. */
 class Undecided extends Error {}
-
-const expressions = new Map<string, RegExp>();
 
 /**
  * Whether a value fits a schema, found without compiling anything; `undefined` if that takes Ajv. Ajv needs
@@ -23,13 +22,6 @@ export function quickCheck(
     if (error instanceof Undecided) return undefined;
     throw error;
   }
-}
-
-/** Whether a pattern of a schema matches some text. */
-export function matches(pattern: string, text: string): boolean {
-  let expression = expressions.get(pattern);
-  if (!expression) expressions.set(pattern, (expression = new RegExp(pattern, "u")));
-  return expression.test(text);
 }
 
 class Check {

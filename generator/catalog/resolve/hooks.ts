@@ -4,7 +4,7 @@ import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import type { Example, Hook, Schema } from "../../model/model.js";
 import { roleSchemas } from "../../model/role-schemas.js";
-import { fieldNames, fieldSchema, requiresField } from "../../model/schema/fields.js";
+import { fieldSchema, possibleFields, requiresField } from "../../model/schema/fields.js";
 import { quickCheck } from "../check/quick-check.js";
 import type { WrittenHook } from "../check/written.js";
 import type { Definition } from "./definitions.js";
@@ -152,7 +152,7 @@ function filterValue(
 }
 
 function checkField(field: string, schema: Schema | undefined, linked: Linked, site: Site): boolean {
-  const fields = fieldNames(schema ?? true, linked.byName);
+  const fields = possibleFields(schema ?? true, linked.byName);
   if (fields.includes(field)) return true;
   const key = String(site.path[2]);
   const side = key === "dedupeBy" ? "output" : "input";

@@ -1,7 +1,6 @@
-import { compareText } from "../../model/json.js";
+import { canonicalJson, compareText } from "../../model/json.js";
 import type { Hook, Model } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
-import { canonicalJson } from "./canonical-json.js";
 import { type Change, finding, judge } from "./change.js";
 import { hookFindings } from "./hook-findings.js";
 import { schemaComparer } from "./schema-findings.js";

@@ -4,12 +4,11 @@ import { issuesOf } from "../../../runtime/validation/issues.js";
 import { parseCatalog } from "../../catalog/load.js";
 import type { SourceDocument } from "../../catalog/parse/document.js";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
-import { isObject, stepsOf, valueAt } from "../../model/json.js";
+import { canonicalJson, isObject, stepsOf, valueAt } from "../../model/json.js";
 import type { Model, Schema, SchemaObject } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
-import { refsIn, schemasByName } from "../../model/schema/walk.js";
+import { refsIn, schemasByName, schemasOf } from "../../model/schema/references.js";
 import { validatorCompiler } from "../../validators/compile.js";
-import { canonicalJson } from "./canonical-json.js";
 
 const knownFormat: Model["format"] = 1;
 
@@ -116,9 +115,7 @@ function repeatedNames(model: Model): string[] {
 async function schemaFaults(model: Model): Promise<string[]> {
   const names = new Set(model.schemas.map(({ name }) => name));
   const taken = new Set([...names].map((name) => name.toLowerCase()));
-  const inline = model.hooks
-    .flatMap(({ input, output }) => [input, output])
-    .filter((each) => each !== undefined);
+  const inline = model.hooks.flatMap(schemasOf);
   const schemas = [
     ...model.schemas.map(({ name, schema }) => [name, schema] as const),
     ...inline.map((schema, index) => [claimName(`Inline${index}`, taken), schema] as const),

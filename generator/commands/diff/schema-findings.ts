@@ -1,11 +1,12 @@
 import type { Model, Schema } from "../../model/model.js";
+import { behaviouralAnnotations } from "../../model/schema/shapes/context.js";
+import { schemaContext } from "../../validators/schema-context.js";
 import { type Finding, finding, type Flow, listed } from "./change.js";
 import type { RuleId } from "./rules.js";
 import { type FieldEdit, fieldEdits } from "./schema/field-edits.js";
 import type { Gap } from "./schema/gap.js";
 import { gapsBetween } from "./schema/inclusion.js";
 import { sameness } from "./schema/sameness.js";
-import { telling, versionOf } from "./schema/version.js";
 
 /** Compares one schema of the old catalog with one of the new. `root` starts each path, as in `input`. */
 export type SchemaComparer = (before: Schema, after: Schema, root: string, flow: Flow) => Finding[];
@@ -24,9 +25,9 @@ const aspectRules: Readonly<Record<Gap["aspect"], readonly [RuleId, RuleId]>> = 
 };
 
 export function schemaComparer(oldModel: Model, newModel: Model): SchemaComparer {
-  const [before, after] = [versionOf(oldModel), versionOf(newModel)];
+  const [before, after] = [schemaContext(oldModel), schemaContext(newModel)];
   const same = sameness(oldModel, newModel);
-  const declaredAlike = sameness(oldModel, newModel, telling);
+  const declaredAlike = sameness(oldModel, newModel, behaviouralAnnotations);
 
   return (was, is, root, flow) => {
     const narrowing = gapsBetween(was, is, { sender: before, receiver: after, same });

@@ -1,8 +1,8 @@
 import { valueChecker } from "../../catalog/resolve/examples.js";
 import type { Schema } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
-import { refsIn } from "../../model/schema/walk.js";
-import type { Draft, DraftHook } from "./draft.js";
+import { ownersOf, schemasOf } from "../../model/schema/references.js";
+import type { Draft } from "./draft.js";
 import { hookEntry } from "./hook-entry.js";
 import { nameHooks } from "./hook-names.js";
 import { inReadingOrder } from "./schema/keyword-order.js";
@@ -16,7 +16,10 @@ const reservedStems = /^(?:catalog|schemas|con|prn|aux|nul|com\d|lpt\d)$/;
  */
 export async function layOut(draft: Draft): Promise<Map<string, object>> {
   const schemas = draft.converter.finish(draft.hooks.flatMap(schemasOf));
-  const owners = ownersOf(draft.hooks, schemas);
+  const owners = ownersOf(
+    draft.hooks.flatMap((hook) => schemasOf(hook).map((schema) => ({ schema, area: hook.area }))),
+    schemas,
+  );
   const names = nameHooks(draft.hooks);
   const check = valueChecker(schemas);
 
@@ -42,31 +45,6 @@ export async function layOut(draft: Draft): Promise<Map<string, object>> {
   if (schemasByArea.has(undefined))
     files.set("schemas.yaml", { schemas: mapOf(schemasByArea.get(undefined)) });
   return files;
-}
-
-function schemasOf({ input, output }: DraftHook): Schema[] {
-  return [input, output].filter((schema) => schema !== undefined);
-}
-
-/** The one area that uses each schema, or `undefined` once a second does. A schema changes owner at most twice. */
-function ownersOf(
-  hooks: readonly DraftHook[],
-  schemas: ReadonlyMap<string, Schema>,
-): Map<string, string | undefined> {
-  const owners = new Map<string, string | undefined>();
-  const pending = hooks.flatMap((hook) =>
-    schemasOf(hook).map((schema): [Schema | undefined, string | undefined] => [schema, hook.area]),
-  );
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const [schema, area] = next;
-    for (const name of refsIn(schema)) {
-      if (owners.has(name) && (owners.get(name) ?? area) === area) continue;
-      const owner = owners.has(name) ? undefined : area;
-      owners.set(name, owner);
-      pending.push([schemas.get(name), owner]);
-    }
-  }
-  return owners;
 }
 
 function stemOf(area: string): string {

@@ -2,8 +2,8 @@ import { HookError } from "../../../runtime/contract/hook-error.js";
 import { equal } from "../../../runtime/validators.js";
 import { isObject, valueAt } from "../../model/json.js";
 import type { Example, Hook, Json } from "../../model/model.js";
-import type { Version } from "../diff/schema/version.js";
-import { sampleOf } from "./sample.js";
+import { sampleOf } from "../../model/schema/samples/sample.js";
+import type { SchemaContext } from "../../model/schema/shapes/context.js";
 
 /** What a mock handler returns, and where that came from. */
 export interface MockAnswer {
@@ -18,7 +18,7 @@ export interface Answerer {
 }
 
 /** Answers with the example whose input matches, else the first, else a value that fits the schema. */
-export function answererOf(hook: Hook, version: Version): Answerer {
+export function answererOf(hook: Hook, context: SchemaContext): Answerer {
   const always = (answer: Answerer["answer"]): Answerer => ({ complete: true, answer });
   const examples = hook.examples.filter(({ output }) => output !== undefined);
   const [first] = examples;
@@ -41,7 +41,7 @@ export function answererOf(hook: Hook, version: Version): Answerer {
   if (hook.output === undefined)
     return always(() => ({ result: undefined, origin: hook.kind === "gate" ? "allowed" : "no output" }));
 
-  const sample = sampleOf(hook.output, version);
+  const sample = sampleOf(hook.output, context);
   const result = hook.kind === "collect" ? [sample as Json] : sample;
   if (sample !== undefined)
     return always(() => ({ result: structuredClone(result), origin: "made from the schema" }));

@@ -5,7 +5,7 @@ import { SchemaValidator } from "../../../runtime/validators.js";
 import { toolDefinitions } from "../../emit/mcp/tools.js";
 import { catalogSettings, featuresOf, hookSettings } from "../../emit/typescript/definitions.js";
 import type { Model } from "../../model/model.js";
-import { schemasByName } from "../../model/schema/walk.js";
+import { schemasByName } from "../../model/schema/references.js";
 import { validatorCompiler } from "../../validators/compile.js";
 
 const features = { ...optional, background };

@@ -1,7 +1,7 @@
 import { mayInvoke } from "../../../runtime/host/handlers/permissions.js";
 import { type Caller, type Host, startHost } from "../../../runtime/runtime.js";
 import type { Model } from "../../model/model.js";
-import { versionOf } from "../diff/schema/version.js";
+import { schemaContext } from "../../validators/schema-context.js";
 import { answererOf } from "./answers.js";
 import { liveCatalog } from "./live-catalog.js";
 
@@ -27,10 +27,10 @@ export async function mockHost(
   const served = new Set(catalog.hooks.filter((hook) => mayInvoke(caller, hook)).map(({ name }) => name));
   const host = await startHost(catalog);
 
-  const version = versionOf(model);
+  const context = schemaContext(model);
   const unanswered: string[] = [];
   for (const hook of model.hooks.filter(({ name }) => served.has(name))) {
-    const answerer = answererOf(hook, version);
+    const answerer = answererOf(hook, context);
     if (!answerer.complete) unanswered.push(hook.name);
     const handler = (input: unknown): unknown => {
       const { result, origin } = answerer.answer(input);

@@ -2,8 +2,8 @@ import { isAddressed } from "../../../runtime/contract/roles.js";
 import { propertyKey, stringLiteral, valueLiteral } from "../../escapes.js";
 import { valueAt } from "../../model/json.js";
 import type { Hook, Json } from "../../model/model.js";
-import type { Version } from "../diff/schema/version.js";
-import { sampleOf } from "../mock/sample.js";
+import { sampleOf } from "../../model/schema/samples/sample.js";
+import type { SchemaContext } from "../../model/schema/shapes/context.js";
 
 /** One handler of a new plugin and its test, as the templates take them. Code is already escaped. */
 export interface HandlerDraft {
@@ -24,11 +24,11 @@ type Behaviour = Pick<HandlerDraft, "parameters" | "body"> & {
 };
 
 /** Drafts a handler that changes nothing where its kind allows that, and else answers with an example. */
-export function draftHandler(hook: Hook, version: Version): HandlerDraft {
+export function draftHandler(hook: Hook, context: SchemaContext): HandlerDraft {
   const { name, description } = hook;
-  const input = exampleOf(hook, "input", version);
+  const input = exampleOf(hook, "input", context);
   const logged = `Handling ${name}.`;
-  const { expected, untestable, ...code } = behaviourOf(hook, input, logged, version);
+  const { expected, untestable, ...code } = behaviourOf(hook, input, logged, context);
   const given = input === undefined ? (isAddressed(hook) ? ["undefined"] : []) : [valueLiteral(input)];
   const list = [stringLiteral(name), ...given, ...(isAddressed(hook) ? ["{ plugin: plugin.id }"] : [])];
   const isTestable = !untestable && (input !== undefined || hook.input === undefined);
@@ -42,7 +42,7 @@ export function draftHandler(hook: Hook, version: Version): HandlerDraft {
   };
 }
 
-function behaviourOf(hook: Hook, input: Json | undefined, logged: string, version: Version): Behaviour {
+function behaviourOf(hook: Hook, input: Json | undefined, logged: string, context: SchemaContext): Behaviour {
   const { kind, value: field } = hook;
   if (kind === "gate")
     return { parameters: "_input, _ctx", body: "return { allow: true };", expected: "{ allow: true }" };
@@ -58,7 +58,7 @@ function behaviourOf(hook: Hook, input: Json | undefined, logged: string, versio
     const body = `ctx.log.info(${stringLiteral(logged)});${kind === "first" ? "\nreturn undefined;" : ""}`;
     return { parameters: "_input, ctx", body };
   }
-  const output = exampleOf(hook, "output", version);
+  const output = exampleOf(hook, "output", context);
   if (output === undefined)
     return { parameters: "_input, _ctx", body: 'throw new Error("Not implemented.");', untestable: true };
   const expected = valueLiteral(output);
@@ -67,9 +67,9 @@ function behaviourOf(hook: Hook, input: Json | undefined, logged: string, versio
   return { parameters: "_input, _ctx", body, expected };
 }
 
-function exampleOf(hook: Hook, side: "input" | "output", version: Version): Json | undefined {
+function exampleOf(hook: Hook, side: "input" | "output", context: SchemaContext): Json | undefined {
   const schema = hook[side];
   const example = hook.examples.find((each) => each[side] !== undefined);
   if (example) return example[side];
-  return schema === undefined ? undefined : sampleOf(schema, version);
+  return schema === undefined ? undefined : sampleOf(schema, context);
 }

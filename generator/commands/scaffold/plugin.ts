@@ -5,7 +5,7 @@ import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
 import { stringLiteral } from "../../escapes.js";
 import type { Model } from "../../model/model.js";
 import { pathFrom, shown } from "../../paths.js";
-import { versionOf } from "../diff/schema/version.js";
+import { schemaContext } from "../../validators/schema-context.js";
 import { generate } from "../generate.js";
 import { createFile } from "./new-files.js";
 import {
@@ -44,8 +44,8 @@ export async function scaffoldPlugin(
 
   // The runtime keeps the id `host` for the host.
   const id = packageName(basename(folder)).replace(/^host$/, "host-plugin");
-  const version = versionOf(model);
-  const context = { ...choice, id, handlers: choice.handled.map((hook) => draftHandler(hook, version)) };
+  const schemas = schemaContext(model);
+  const context = { ...choice, id, handlers: choice.handled.map((hook) => draftHandler(hook, schemas)) };
   const contents = {
     "package.json": manifestOf(id, folder, config),
     "hookspec.config.yaml": `spec: ${stringLiteral(pathFrom(folder, config.spec))}\noutputs: [code]\n`,

@@ -2,7 +2,7 @@ import type { HookSettings } from "../../../runtime/contract/definition.js";
 import { type Kind, kinds, type Requirement } from "../../../runtime/contract/kinds.js";
 import { roles } from "../../../runtime/contract/roles.js";
 import type { Hook } from "../../model/model.js";
-import { code, codeList } from "./prose.js";
+import { code, codeList } from "../../model/prose.js";
 
 /** One line of a hook's settings, in prose. */
 export interface Fact {

@@ -1,5 +1,5 @@
 import type { SchemaObject } from "../../model/model.js";
-import { code, codeList } from "./prose.js";
+import { code, codeList } from "../../model/prose.js";
 import { enumValues, shortEnum } from "./type-label.js";
 
 /** Rules that words would only blur. They are quoted as the catalog has them. */

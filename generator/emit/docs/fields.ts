@@ -1,8 +1,11 @@
 import type { Model, Schema, SchemaObject } from "../../model/model.js";
-import { listedValues, propertyOf } from "../../model/schema/in-place.js";
-import { conjunctionIn, isLeaf } from "../../model/schema/schema-forms.js";
+import { code } from "../../model/prose.js";
+import { fieldsOf, propertyOf } from "../../model/schema/fields.js";
+import { conjunction } from "../../model/schema/in-place.js";
+import { allOf, isLeaf } from "../../model/schema/keywords.js";
+import { schemasByName } from "../../model/schema/references.js";
+import { writtenTag } from "../../model/schema/tags.js";
 import { constraintsOf } from "./constraints.js";
-import { code } from "./prose.js";
 import { inlineParts, type Summary, summaryOf } from "./summary.js";
 
 /** One row of a field table: a field, or the start of one branch of a union. */
@@ -17,7 +20,7 @@ export interface Field extends Summary {
 }
 
 /** A value and its field table. */
-export interface Shape extends Summary {
+export interface FieldTable extends Summary {
   readonly fields: readonly Field[];
 }
 
@@ -32,7 +35,7 @@ interface Position {
 const comfortableRows = 32;
 
 /** Describes a schema, opening the named schemas of its fields up to `hops` deep. */
-export function shapeOf(root: Schema, model: Model, hops: number): Shape {
+export function fieldTable(root: Schema, model: Model, hops: number): FieldTable {
   const fields: Field[] = [];
   const opened = new Set<SchemaObject>();
   /** How many named schemas are open on trial, to be closed again if the table grows too long. */
@@ -47,7 +50,7 @@ export function shapeOf(root: Schema, model: Model, hops: number): Shape {
   const addNested = (schema: Schema, at: Position): void => {
     if (typeof schema === "boolean" || (isLeaf(schema) && !schema.required)) return;
     const written = inlineParts(schema);
-    const parts = conjunctionIn(schema, model);
+    const parts = conjunction(schema, schemasByName(model));
     const named = parts.filter((part) => !written.includes(part));
     const size = named.reduce((sum, part) => sum + Object.keys(part.properties ?? {}).length, 0);
     const [target] = named;
@@ -73,13 +76,11 @@ export function shapeOf(root: Schema, model: Model, hops: number): Shape {
       depth: at.depth,
       hops: at.hops,
     });
-    const required = new Set<string>();
-    for (const part of parts) for (const key of part.required ?? []) required.add(key);
-    for (const [key, schema] of propertiesOf(parts, required, unopened)) {
+    for (const [key, schema, required] of propertiesOf(parts, unopened)) {
       addRow(
         schema,
         below(/^[\p{L}\p{N}_$@-]+$/u.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`),
-        required.has(key),
+        required,
       );
       if (trials > 0 && fields.length > comfortableRows) return;
     }
@@ -109,7 +110,7 @@ export function shapeOf(root: Schema, model: Model, hops: number): Shape {
     if (fields.length === start + branches.length && !branches.some(hasMoreToSay)) fields.length = start;
   };
 
-  const parts = conjunctionIn(root, model);
+  const parts = conjunction(root, schemasByName(model));
   for (const part of parts) opened.add(part);
   addContents(parts, { path: "", depth: 0, hops });
   return { ...summaryOf(root, model), fields };
@@ -118,43 +119,20 @@ export function shapeOf(root: Schema, model: Model, hops: number): Shape {
 /** The fields of some schemas that all apply, a base's before those that extend it. */
 function propertiesOf(
   parts: readonly SchemaObject[],
-  required: ReadonlySet<string>,
   unopened: readonly SchemaObject[],
-): (readonly [string, Schema])[] {
-  const properties = new Map<string, Schema[]>();
-  const extending = ({ $ref, allOf }: SchemaObject): boolean => $ref !== undefined || allOf !== undefined;
-  for (const part of [...parts.filter((each) => !extending(each)), ...parts.filter(extending).reverse()]) {
-    for (const [key, schema] of Object.entries(part.properties ?? {})) {
-      properties.set(key, [schema, ...(properties.get(key) ?? [])]);
-    }
-  }
-  for (const key of required) {
-    if (!properties.has(key))
-      properties.set(
-        key,
-        unopened.flatMap((part) => propertyOf(part, key) ?? []),
-      );
-  }
-  return [...properties].map(([key, all]) => [key, all.length > 1 ? { allOf: all } : (all[0] ?? true)]);
+): (readonly [name: string, schema: Schema, required: boolean])[] {
+  const extending = (part: SchemaObject): boolean => part.$ref !== undefined || part.allOf !== undefined;
+  const basesFirst = [...parts.filter((each) => !extending(each)), ...parts.filter(extending).reverse()];
+  return [...fieldsOf(basesFirst, parts)].map(([name, { schemas, required }]) => {
+    const inherited = (): Schema[] => unopened.flatMap((part) => propertyOf(part, name) ?? []);
+    return [name, allOf(schemas.length > 0 ? schemas.toReversed() : inherited()), required];
+  });
 }
 
 /** Heads each branch by the constant that tells it from the others, or else by its number. */
 function variantHeadings(branches: readonly Schema[], model: Model): string[] {
-  const constants = branches.map((branch) => {
-    const properties = conjunctionIn(branch, model).flatMap((part) => Object.entries(part.properties ?? {}));
-    return new Map(
-      properties.flatMap(([key, schema]) => {
-        if (typeof schema === "boolean") return [];
-        const values = listedValues(schema);
-        return values?.length === 1 ? [[key, JSON.stringify(values[0])] as const] : [];
-      }),
-    );
-  });
-  const tag = [...(constants[0]?.keys() ?? [])].find((key) => {
-    const values = new Set(constants.map((each) => each.get(key)));
-    return values.size === branches.length && !values.has(undefined);
-  });
-  return constants.map((each, index) =>
-    tag === undefined ? `Option ${index + 1}` : `When ${code(tag)} is ${code(each.get(tag) as string)}`,
+  const tag = writtenTag(branches, schemasByName(model));
+  return branches.map((_, index) =>
+    tag ? `When ${code(tag.field)} is ${code(tag.constants[index]!)}` : `Option ${index + 1}`,
   );
 }

@@ -1,4 +1,4 @@
-import { code, codeSpan, fenceFor } from "./prose.js";
+import { code, codeSpan, fenceFor } from "../../model/prose.js";
 import type { TypeLabel } from "./type-label.js";
 
 const entities: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };

@@ -1,5 +1,6 @@
 import type { Model, Schema, SchemaObject } from "../../model/model.js";
-import { conjunctionIn } from "../../model/schema/schema-forms.js";
+import { conjunction } from "../../model/schema/in-place.js";
+import { schemasByName } from "../../model/schema/references.js";
 import { constraintsOf } from "./constraints.js";
 import { type TypeLabel, typeLabel } from "./type-label.js";
 
@@ -23,7 +24,7 @@ export function summaryOf(schema: Schema, model: Model): Summary {
 }
 
 function summarise(schema: Schema, model: Model): Summary {
-  const parts = conjunctionIn(schema, model);
+  const parts = conjunction(schema, schemasByName(model));
   const written = inlineParts(schema);
   const notes: string[] = [];
   let description: string | undefined;

@@ -1,5 +1,6 @@
 import type { Json, Model, Schema, SchemaObject, SchemaType } from "../../model/model.js";
-import { schemasByName } from "../../model/schema/walk.js";
+import { valueTypeOf } from "../../model/schema/json-types.js";
+import { schemasByName } from "../../model/schema/references.js";
 
 /** A type in a few words: text, and the named schemas to link to. */
 export type TypeLabel = readonly (string | { readonly schema: string })[];
@@ -24,7 +25,7 @@ export function enumValues({ enum: values = [], type }: SchemaObject): readonly 
   if (type === undefined || values.length === 0) return values;
   const types = [type].flat();
   return values.filter(
-    (value) => types.includes(typeOfValue(value)) || (types.includes("integer") && Number.isInteger(value)),
+    (value) => types.includes(valueTypeOf(value)) || (types.includes("integer") && Number.isInteger(value)),
   );
 }
 
@@ -78,14 +79,9 @@ function labelOfType(type: SchemaType, schema: SchemaObject): TypeLabel {
 
 function typesOf(schema: SchemaObject): SchemaType[] {
   if (schema.type !== undefined) return [schema.type].flat();
-  if (schema.enum) return [...new Set(schema.enum.map(typeOfValue))];
+  if (schema.enum) return [...new Set(schema.enum.map(valueTypeOf))];
   if (schema.properties) return ["object"];
   return schema.items !== undefined || schema.prefixItems ? ["array"] : [];
-}
-
-function typeOfValue(value: Json): SchemaType {
-  if (value === null) return "null";
-  return Array.isArray(value) ? "array" : (typeof value as SchemaType);
 }
 
 function join(labels: readonly TypeLabel[], separator: string, none: string): TypeLabel {

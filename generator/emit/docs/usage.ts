@@ -3,7 +3,8 @@ import { callerAnswer, callerExample, handlerExample } from "../../model/answers
 import { isObject } from "../../model/json.js";
 import type { Example, Hook, Json, Model, Schema } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
-import { conjunctionIn } from "../../model/schema/schema-forms.js";
+import { conjunction } from "../../model/schema/in-place.js";
+import { schemasByName } from "../../model/schema/references.js";
 import { block, comment, enclose, entry, literal, member } from "./literal.js";
 
 /** Code that shows a hook in use. The TypeScript takes `host` and `client` from `setup`. */
@@ -124,7 +125,7 @@ function curl(hook: Hook, example: Example | undefined): string {
 }
 
 function isPlainObject(schema: Schema, model: Model): boolean {
-  const parts = conjunctionIn(schema, model);
+  const parts = conjunction(schema, schemasByName(model));
   return (
     parts.some(({ type }) => type === "object") &&
     !parts.some((part) => part.oneOf ?? part.anyOf ?? part.enum ?? part.const)

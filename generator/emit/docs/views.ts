@@ -4,7 +4,7 @@ import type { Hook, Model } from "../../model/model.js";
 import type { EmitOptions } from "../emitter.js";
 import { typeNames } from "../typescript/types/type-names.js";
 import { changesOf, type Fact, factsOf, kindGuide, settingsOf, whoMay } from "./behaviour.js";
-import { type Shape, shapeOf } from "./fields.js";
+import { type FieldTable, fieldTable } from "./fields.js";
 import { type Usage, usageOf } from "./usage.js";
 
 /** A hook in full, for its area's page and for the site. */
@@ -17,8 +17,8 @@ export interface HookView {
   readonly changes: string;
   readonly permissions: Permissions;
   readonly facts: readonly Fact[];
-  readonly input: Shape | undefined;
-  readonly output: (Shape & { readonly title: string }) | undefined;
+  readonly input: FieldTable | undefined;
+  readonly output: (FieldTable & { readonly title: string }) | undefined;
   readonly usage: Usage;
 }
 
@@ -67,8 +67,8 @@ export function hookView(hook: Hook, model: Model, { firedAt }: EmitOptions): Ho
     changes: changesOf(hook),
     permissions,
     facts: factsOf(hook, firedAt?.get(name) ?? []),
-    input: input === undefined ? undefined : shapeOf(input, model, hops),
-    output: hasOutput ? { title: kindGuide[kind].gives, ...shapeOf(output, model, hops) } : undefined,
+    input: input === undefined ? undefined : fieldTable(input, model, hops),
+    output: hasOutput ? { title: kindGuide[kind].gives, ...fieldTable(output, model, hops) } : undefined,
     usage: usageOf(hook, model),
   };
 }
@@ -89,7 +89,7 @@ export function hookRow(hook: Hook, { firedAt }: EmitOptions): HookRow {
 }
 
 /** A named schema. `typeName` is its name in `types.ts`, where that differs. */
-export interface SchemaView extends Shape {
+export interface SchemaView extends FieldTable {
   readonly name: string;
   readonly typeName: string | undefined;
 }
@@ -99,7 +99,7 @@ export function schemaViews(model: Model): SchemaView[] {
   const names = typeNames(model);
   return model.schemas.map(({ name, schema }) => {
     const typeName = names.get(name);
-    return { name, typeName: typeName === name ? undefined : typeName, ...shapeOf(schema, model, 0) };
+    return { name, typeName: typeName === name ? undefined : typeName, ...fieldTable(schema, model, 0) };
   });
 }
 

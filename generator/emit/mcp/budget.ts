@@ -1,6 +1,7 @@
 import type { Model, Schema, SchemaObject } from "../../model/model.js";
-import { isLeaf } from "../../model/schema/schema-forms.js";
-import { mapSubschemas, refsIn, schemasByName } from "../../model/schema/walk.js";
+import { isLeaf } from "../../model/schema/keywords.js";
+import { refsIn, schemasByName } from "../../model/schema/references.js";
+import { mapSubschemas } from "../../model/schema/walk.js";
 
 /** A schema with the named schemas that it needs. */
 export interface Closure {

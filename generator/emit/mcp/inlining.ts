@@ -1,5 +1,5 @@
 import type { Schema, SchemaObject } from "../../model/model.js";
-import { asObject, isAnnotation, isLeaf } from "../../model/schema/schema-forms.js";
+import { asObject, isAnnotation, isLeaf } from "../../model/schema/keywords.js";
 import { mapSubschemas, subschemas } from "../../model/schema/walk.js";
 import { sizeOf } from "./budget.js";
 

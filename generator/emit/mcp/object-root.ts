@@ -1,5 +1,6 @@
 import type { Schema, SchemaObject } from "../../model/model.js";
-import { asObject, isAnnotation } from "../../model/schema/schema-forms.js";
+import { fieldsOf } from "../../model/schema/fields.js";
+import { allOf, asObject, isAnnotation } from "../../model/schema/keywords.js";
 
 const refusedAtRoot = ["allOf", "anyOf", "oneOf", "not", "enum", "const"] as const;
 const mergeable = new Set(["type", "properties", "required", "allOf"]);
@@ -29,8 +30,7 @@ export function objectRoot(schema: SchemaObject, assumeObject: boolean): SchemaO
 function flatten(schema: SchemaObject): SchemaObject | undefined {
   const { allOf: _members, unevaluatedProperties, ...own } = schema;
   const parts = new Set<Schema>([...(schema.allOf ?? []), own]);
-  const fields = new Map<string, Schema[]>();
-  const required = new Set<string>();
+
   let isObject = false;
   for (const part of parts) {
     if (part === true) continue;
@@ -39,17 +39,17 @@ function flatten(schema: SchemaObject): SchemaObject | undefined {
     if (part.type !== undefined && String(part.type) !== "object") return undefined;
     isObject ||= part.type !== undefined;
     for (const member of part.allOf ?? []) parts.add(member);
-    for (const key of part.required ?? []) required.add(key);
-    for (const [key, field] of Object.entries(part.properties ?? {})) {
-      fields.set(key, [...(fields.get(key) ?? []), field]);
-    }
   }
-  const properties = [...fields].map(([key, all]) => [key, all.length > 1 ? { allOf: all } : all[0]]);
+  const objects = [...parts].filter((part) => typeof part === "object");
+  const required = new Set(objects.flatMap((part) => part.required ?? []));
+  const properties = [...fieldsOf(objects)].flatMap(([key, { schemas }]) =>
+    schemas.length > 0 ? [[key, allOf(schemas)] as const] : [],
+  );
   return {
     ...own,
     ...(isObject && { type: "object" }),
     ...(required.size > 0 && { required: [...required] }),
-    properties: Object.fromEntries(properties) as Record<string, Schema>,
+    properties: Object.fromEntries(properties),
     ...(unevaluatedProperties !== undefined && { additionalProperties: unevaluatedProperties }),
   };
 }

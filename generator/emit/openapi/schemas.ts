@@ -1,8 +1,9 @@
 import type { Model, Schema, SchemaObject } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
-import { inPlace } from "../../model/schema/in-place.js";
-import { asObject, isAnnotation, isLeaf } from "../../model/schema/schema-forms.js";
-import { mapSubschemas, schemasByName, subschemas } from "../../model/schema/walk.js";
+import { allInPlace, closure } from "../../model/schema/in-place.js";
+import { asObject, isAnnotation, isLeaf } from "../../model/schema/keywords.js";
+import { schemasByName, schemasOf } from "../../model/schema/references.js";
+import { mapSubschemas, subschemas } from "../../model/schema/walk.js";
 
 /** The `components.schemas` of one document. */
 export interface Components {
@@ -71,17 +72,7 @@ export function componentsOf(model: Model): Components {
 
 /** The schemas that an `unevaluatedProperties` looks into: there, `additionalProperties: true` would let more in. */
 function sealedSchemas(model: Model): Set<Schema> {
-  const sealed = new Set<Schema>();
-  const search = (schema: Schema | undefined): void => {
-    if (typeof schema !== "object") return;
-    if (schema.unevaluatedProperties !== undefined) sealed.add(schema);
-    for (const child of subschemas(schema)) search(child);
-  };
-  for (const { schema } of model.schemas) search(schema);
-  for (const { input, output } of model.hooks) [input, output].forEach(search);
-  for (const schema of sealed) {
-    if (typeof schema === "object")
-      for (const part of inPlace(schema, schemasByName(model))) sealed.add(part);
-  }
-  return sealed;
+  const roots = [...model.schemas.map(({ schema }) => schema), ...model.hooks.flatMap(schemasOf)];
+  const sealing = closure(roots, subschemas).filter((schema) => schema.unevaluatedProperties !== undefined);
+  return new Set(allInPlace(sealing, schemasByName(model)));
 }

@@ -1,8 +1,8 @@
+import { groupBy } from "../../model/json.js";
 import type { Model } from "../../model/model.js";
 import { dependenciesOf } from "../dependencies.js";
 import { hookView } from "../docs/views.js";
 import type { EmitOptions } from "../emitter.js";
-import { groupBy } from "../typescript/layout.js";
 
 /** The last model's areas as JSON, by all that each was made from. */
 let previous = new Map<string, string>();

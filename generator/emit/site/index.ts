@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Model } from "../../model/model.js";
-import { codeSpan } from "../docs/prose.js";
+import { codeSpan } from "../../model/prose.js";
 import { fill, readAsset } from "../docs/templates.js";
 import { setup } from "../docs/usage.js";
 import { guideOf, schemaViews } from "../docs/views.js";

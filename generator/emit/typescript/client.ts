@@ -1,11 +1,12 @@
 import { docComment, propertyKey, stringLiteral } from "../../escapes.js";
+import { groupBy } from "../../model/json.js";
 import type { Model } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
-import { requiresNothing } from "../../model/schema/empty-object.js";
+import { requiresNothing } from "../../model/schema/fields.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
 import { hookTypes, namesIn, outcomeTypes } from "./hook-types.js";
-import { groupBy, type Layout, type Part, type PlacedHook } from "./layout.js";
+import type { Layout, Part, PlacedHook } from "./layout.js";
 import { entryFile, type Module, sourceFile, specifier } from "./source-file.js";
 import { print } from "./types/type-text.js";
 

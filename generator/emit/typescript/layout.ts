@@ -1,10 +1,11 @@
 import type { Kind } from "../../../runtime/contract/kinds.js";
 import { identifier } from "../../escapes.js";
+import { groupBy } from "../../model/json.js";
 import type { Hook, Model, Schema } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
 import { type NamedSchemas, resolve } from "../../model/schema/in-place.js";
-import { isAnnotation } from "../../model/schema/schema-forms.js";
-import { reachableFrom, refsIn, schemasByName } from "../../model/schema/walk.js";
+import { isAnnotation } from "../../model/schema/keywords.js";
+import { ownersOf, reachableFrom, schemasByName, schemasOf } from "../../model/schema/references.js";
 import { typeNamer, typeNames } from "./types/type-names.js";
 
 /** A schema that has a type and a validator, both named after `name`. */
@@ -52,7 +53,17 @@ export function layOut(model: Model): Layout {
   const names = typeNames(model);
   const claim = typeNamer(names.values());
   const hooks = groupBy(model.hooks, (hook) => hook.area);
-  const owners = ownersOf(model);
+  const used = ownersOf(
+    model.hooks.flatMap((hook) => schemasOf(hook).map((schema) => ({ schema, area: hook.area }))),
+    schemas,
+  );
+  // A schema that no hook uses is shared, and so is all that it leads to.
+  const unused = [...schemas.keys()].filter(($ref) => !used.has($ref));
+  const owners = ownersOf(
+    unused.map(($ref) => ({ schema: { $ref }, area: undefined })),
+    schemas,
+    used,
+  );
   const owned = groupBy([...schemas.keys()], (name) => owners.get(name));
   const declared = (name: string): Declaration => ({
     name: names.get(name) as string,
@@ -81,10 +92,7 @@ export function layOut(model: Model): Layout {
       };
     });
 
-    const roots = [
-      ...(owned.get(area) ?? []).map(($ref) => ({ $ref })),
-      ...own.flatMap(({ input, output }) => [input, output]),
-    ];
+    const roots = [...(owned.get(area) ?? []).map(($ref) => ({ $ref })), ...own.flatMap(schemasOf)];
     const reached = [...reachableFrom(roots, model)];
     const stem = identifier(slug, "Area");
     return {
@@ -118,35 +126,4 @@ function isReference(schema: Schema): schema is { readonly $ref: string } {
   if (typeof schema === "boolean") return false;
   const { $ref, ...siblings } = schema;
   return $ref !== undefined && saysNothing(siblings);
-}
-
-/** The one area that leads to each named schema; `undefined` for a shared one. */
-function ownersOf(model: Model): Map<string, string | undefined> {
-  const owners = new Map<string, string | undefined>();
-  const spread = (names: Iterable<string>, area: string | undefined): void => {
-    const pending = [...names];
-    for (const name of pending) {
-      const isNew = !owners.has(name);
-      if (!isNew && (owners.get(name) === area || owners.get(name) === undefined)) continue;
-      owners.set(name, isNew ? area : undefined);
-      for (const next of refsIn(schemasByName(model).get(name))) pending.push(next);
-    }
-  };
-  for (const { input, output, area } of model.hooks) spread(refsIn(output, refsIn(input)), area);
-  spread(
-    model.schemas.map(({ name }) => name).filter((name) => !owners.has(name)),
-    undefined,
-  );
-  return owners;
-}
-
-/** Items by key, each list in the order given. */
-export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }

@@ -1,5 +1,6 @@
 import type { Schema } from "../model.js";
-import { conditionals, unions } from "./in-place.js";
+import { conditionals, type NamedSchemas, unions } from "./in-place.js";
+import { refsIn } from "./references.js";
 
 /**
  * The loops among named schemas that never step into a property or an item, so that a validator would follow
@@ -13,7 +14,7 @@ export function refCycles(schemas: ReadonlyMap<string, Schema>): string[][] {
   const onTrail = new Map<string, number>();
   const enter = (name: string): void => {
     onTrail.set(name, trail.length);
-    trail.push({ name, next: refsInPlace(schemas.get(name) ?? true, []) });
+    trail.push({ name, next: refsInPlace(schemas.get(name) ?? true) });
   };
   const leave = (count: number): string[] => {
     const names = trail.splice(-count).map(({ name }) => name);
@@ -36,16 +37,39 @@ export function refCycles(schemas: ReadonlyMap<string, Schema>): string[][] {
   return cycles;
 }
 
-function refsInPlace(schema: Schema, names: string[]): string[] {
-  if (typeof schema === "boolean") return names;
-  if (schema.$ref !== undefined) names.push(schema.$ref);
-  for (const part of [
-    schema.allOf ?? [],
-    ...unions(schema),
-    conditionals(schema),
-    [schema.not ?? true],
-  ].flat()) {
-    refsInPlace(part, names);
-  }
+function refsInPlace(schema: Schema): string[] {
+  if (typeof schema === "boolean") return [];
+  const parts = [
+    ...(schema.allOf ?? []),
+    ...unions(schema).flat(),
+    ...conditionals(schema),
+    schema.not ?? true,
+  ];
+  return [...(schema.$ref === undefined ? [] : [schema.$ref]), ...parts.flatMap(refsInPlace)];
+}
+
+const known = new WeakMap<NamedSchemas, ReadonlySet<string>>();
+
+/** The named schemas that lead to a cycle, and so have values of any depth. */
+export function recursiveNames(schemas: NamedSchemas): ReadonlySet<string> {
+  let names = known.get(schemas);
+  if (!names) known.set(schemas, (names = findRecursive(schemas)));
   return names;
+}
+
+function findRecursive(schemas: NamedSchemas): Set<string> {
+  const waiting = new Map([...schemas].map(([name, schema]) => [name, refsIn(schema)]));
+  const users = new Map([...schemas.keys()].map((name): [string, string[]] => [name, []]));
+  for (const [name, refs] of waiting) for (const ref of refs) users.get(ref)?.push(name);
+
+  // A schema is finite once all that it refers to is. The loop also visits what it appends.
+  const finite = [...waiting].filter(([, refs]) => refs.size === 0).map(([name]) => name);
+  for (const name of finite) {
+    waiting.delete(name);
+    for (const user of users.get(name) ?? []) {
+      const refs = waiting.get(user);
+      if (refs?.delete(name) && refs.size === 0) finite.push(user);
+    }
+  }
+  return new Set(waiting.keys());
 }

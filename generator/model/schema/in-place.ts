@@ -17,10 +17,8 @@ export function conjuncts(schema: SchemaObject, schemas: NamedSchemas): Schema[]
 
 /** A schema and its conjuncts, however indirect. */
 export function conjunction(schema: Schema, schemas: NamedSchemas): SchemaObject[] {
-  const parts = new Set([schema]);
-  for (const part of parts)
-    if (typeof part === "object") for (const next of conjuncts(part, schemas)) parts.add(next);
-  return [...parts].filter((part) => typeof part === "object");
+  if (typeof schema === "object" && schema.$ref === undefined && !schema.allOf) return [schema];
+  return closure([schema], (part) => conjuncts(part, schemas));
 }
 
 /** The branches of a schema's `anyOf` and those of its `oneOf`. */
@@ -40,16 +38,6 @@ export function inPlace(schema: SchemaObject, schemas: NamedSchemas): Schema[] {
   return [...conjuncts(schema, schemas), ...unions(schema).flat(), ...conditionals(schema), ...negated];
 }
 
-/** A declared property's schema. The name is the user's, so it may be one that every object inherits. */
-export function propertyOf(schema: SchemaObject, name: string): Schema | undefined {
-  return schema.properties && Object.hasOwn(schema.properties, name) ? schema.properties[name] : undefined;
-}
-
-/** The only values that a schema's own `const` and `enum` allow, if it has either. */
-export function listedValues(schema: SchemaObject): SchemaObject["enum"] {
-  return schema.const === undefined ? schema.enum : [schema.const];
-}
-
 /** Makes a function of a schema compute each answer once per catalog, so that shared schemas cost no more. */
 export function remembered<Answer>(
   compute: (schema: SchemaObject, schemas: NamedSchemas) => Answer,
@@ -61,4 +49,21 @@ export function remembered<Answer>(
     if (!answers.has(schema)) answers.set(schema, compute(schema, schemas));
     return answers.get(schema) as Answer;
   };
+}
+
+/** Some schemas, and all others that they apply to the same value, however indirectly. */
+export function allInPlace(roots: readonly Schema[], schemas: NamedSchemas): SchemaObject[] {
+  return closure(roots, (part) => inPlace(part, schemas));
+}
+
+/** Some schemas and all that `next` leads to from them, nearest first. */
+export function closure(
+  roots: readonly Schema[],
+  next: (schema: SchemaObject) => readonly Schema[],
+): SchemaObject[] {
+  const found = new Set(roots);
+  // A set's iteration also visits what is added during it.
+  for (const schema of found)
+    if (typeof schema === "object") for (const each of next(schema)) found.add(each);
+  return [...found].filter((schema) => typeof schema === "object");
 }

@@ -1,8 +1,8 @@
 import type { Schema, SchemaObject } from "../../../model/model.js";
+import { item, prefixLength } from "../../../model/schema/shapes/members.js";
+import { rangeOf } from "../../../model/schema/shapes/ranges.js";
+import type { Shape } from "../../../model/schema/shapes/shapes.js";
 import { below, type Comparison, type Gap, gap } from "./gap.js";
-import { item, prefixLength } from "./members.js";
-import { rangeOf } from "./ranges.js";
-import type { Shape } from "./shapes.js";
 
 /** Why an array may not fit a schema's own keywords. `evaluating` are the schemas that it is known to fit in place. */
 export function arrayGaps(

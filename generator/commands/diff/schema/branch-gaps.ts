@@ -1,10 +1,10 @@
 import type { Schema, SchemaObject } from "../../../model/model.js";
+import { conjuncts } from "../../../model/schema/in-place.js";
+import { isInteger } from "../../../model/schema/shapes/ranges.js";
+import { type Shape, shapesOf, valuesOf } from "../../../model/schema/shapes/shapes.js";
+import { tagsDiffer } from "../../../model/schema/tags.js";
 import { excludes } from "./exclusion.js";
 import { type Comparison, doubted, type Gap, gap, variantTag } from "./gap.js";
-import { isInteger } from "./ranges.js";
-import { sent, type Shape, shapesOf } from "./shapes.js";
-import { tagsDiffer } from "./tags.js";
-import { conjuncts } from "./version.js";
 
 /** A shape's type, as a sentence names it. */
 export function typeInWords(shape: Shape): string {
@@ -30,7 +30,7 @@ export function evaluatingSchemas(shape: Shape, schema: Schema, comparison: Comp
   if (typeof schema === "boolean") return [];
   const branches = [...(schema.anyOf ?? []), ...(schema.oneOf ?? [])];
   const taken = branches.filter((branch) => comparison.shapeGaps(shape, branch).length === 0);
-  const below = [...conjuncts(schema, comparison.receiver), ...taken];
+  const below = [...conjuncts(schema, comparison.receiver.schemas), ...taken];
   return [schema, ...below.flatMap((each) => evaluatingSchemas(shape, each, comparison))];
 }
 
@@ -42,10 +42,11 @@ function unionGaps(
 ): readonly Gap[] {
   const { sender, receiver } = comparison;
   const resembles = (other: Shape): boolean =>
-    other.type === shape.type && (shape.type !== "object" || !tagsDiffer(shape, sender, other, receiver));
+    other.type === shape.type &&
+    (shape.type !== "object" || !tagsDiffer(shape.parts, sender.schemas, other.parts, receiver.schemas));
   const [closest] = branches
     .flatMap((branch, index) =>
-      shapesOf(sent(branch), receiver).some(resembles)
+      shapesOf(valuesOf(branch), receiver).some(resembles)
         ? [{ index, gaps: comparison.shapeGaps(shape, branch) }]
         : [],
     )

@@ -1,10 +1,12 @@
 import type { Schema, SchemaObject } from "../../../model/model.js";
+import { fieldSchemas } from "../../../model/schema/fields.js";
+import { conjuncts } from "../../../model/schema/in-place.js";
+import { hasType, valueTypeOf } from "../../../model/schema/json-types.js";
+import { listedValues } from "../../../model/schema/keywords.js";
+import { field, item, requires } from "../../../model/schema/shapes/members.js";
+import { outOfBounds, rangeOf } from "../../../model/schema/shapes/ranges.js";
+import { type Shape, shapesOf, type ValueSet } from "../../../model/schema/shapes/shapes.js";
 import type { Comparison } from "./gap.js";
-import { field, fieldSchemas, item, requires } from "./members.js";
-import { outOfBounds, rangeOf } from "./ranges.js";
-import { hasType, type Sent, type Shape, shapesOf, typeOf } from "./shapes.js";
-import { listedValues } from "./tags.js";
-import { conjuncts } from "./version.js";
 
 const maxDepth = 4;
 
@@ -15,13 +17,13 @@ export function excludes(shape: Shape, schema: Schema, comparison: Comparison, d
   if (shape.values) return !shape.values.some((value) => receiver.fits(value, schema));
   const excluded = (each: Schema): boolean => excludes(shape, each, comparison, depth);
   const sendable = listedValues(schema)?.some(
-    (value) => typeOf(value) === shape.type && shape.parts.every((part) => sender.fits(value, part)),
+    (value) => valueTypeOf(value) === shape.type && shape.parts.every((part) => sender.fits(value, part)),
   );
   return (
     !hasType(schema, shape.type) ||
     sendable === false ||
     outOfBounds(shape, schema, sender) ||
-    conjuncts(schema, receiver).some(excluded) ||
+    conjuncts(schema, receiver.schemas).some(excluded) ||
     (depth < maxDepth && memberExcludes(shape, schema, comparison, depth + 1)) ||
     shape.excluded.some((each) => comparison.same(each, schema)) ||
     schema.anyOf?.every(excluded) === true ||
@@ -33,7 +35,7 @@ export function excludes(shape: Shape, schema: Schema, comparison: Comparison, d
 /** Whether a field or item that has to be there cannot fit. */
 function memberExcludes(shape: Shape, schema: SchemaObject, comparison: Comparison, depth: number): boolean {
   const { sender } = comparison;
-  const neverFits = (sent: Sent, schemas: readonly Schema[]): boolean =>
+  const neverFits = (sent: ValueSet, schemas: readonly Schema[]): boolean =>
     shapesOf(sent, sender).every((member) =>
       schemas.some((each) => excludes(member, each, comparison, depth)),
     );

@@ -1,12 +1,13 @@
+import { canonicalJson } from "../../../model/json.js";
 import type { Json, Schema } from "../../../model/model.js";
-import { canonicalJson } from "../canonical-json.js";
+import { fieldsOf } from "../../../model/schema/fields.js";
+import type { SchemaContext } from "../../../model/schema/shapes/context.js";
+import { field, fieldNames, item, otherFields, prefixLength } from "../../../model/schema/shapes/members.js";
+import { keyOf, type Shape, shapesOf, type ValueSet, valuesOf } from "../../../model/schema/shapes/shapes.js";
+import { tagsDiffer } from "../../../model/schema/tags.js";
 import { fieldStep, variantStep } from "./gap.js";
 import { maxPaths } from "./inclusion.js";
-import { field, fieldNames, item, otherFields, prefixLength } from "./members.js";
 import type { Sameness } from "./sameness.js";
-import { keyOf, type Sent, sent, type Shape, shapesOf } from "./shapes.js";
-import { tagsDiffer } from "./tags.js";
-import type { Version } from "./version.js";
 
 const maxDepth = 200;
 
@@ -17,8 +18,8 @@ export type FieldEdit =
 
 /** Both catalogs, with a sameness that heeds `default` and `deprecated`. */
 export interface Versions {
-  readonly before: Version;
-  readonly after: Version;
+  readonly before: SchemaContext;
+  readonly after: SchemaContext;
   readonly same: Sameness;
 }
 
@@ -29,7 +30,7 @@ export function fieldEdits(oldSchema: Schema, newSchema: Schema, versions: Versi
   const visits = new Map<string, number>();
   const entered = new Set<string>();
 
-  const visit = (was: Sent, is: Sent, path: string): void => {
+  const visit = (was: ValueSet, is: ValueSet, path: string): void => {
     const key = `${keyOf(was, before)} ${keyOf(is, after)}`;
     const times = visits.get(key) ?? 0;
     if (entered.has(key) || entered.size >= maxDepth || times >= maxPaths) return;
@@ -76,7 +77,7 @@ export function fieldEdits(oldSchema: Schema, newSchema: Schema, versions: Versi
     }
   };
 
-  visit(sent(oldSchema), sent(newSchema), "");
+  visit(valuesOf(oldSchema), valuesOf(newSchema), "");
   return edits;
 }
 
@@ -86,10 +87,7 @@ function isClosed({ parts }: Shape): boolean {
 
 /** A field whose schema is `false` is forbidden, not offered. */
 function declaredFields({ parts }: Shape): string[] {
-  const entries = parts.flatMap(({ properties = {} }) => Object.entries(properties));
-  const forbidden = new Set(entries.flatMap(([name, schema]) => (schema === false ? [name] : [])));
-  const names = [...entries.map(([name]) => name), ...parts.flatMap(({ required = [] }) => required)];
-  return names.filter((name) => !forbidden.has(name));
+  return [...fieldsOf(parts)].flatMap(([name, { schemas }]) => (schemas.includes(false) ? [] : [name]));
 }
 
 function annotationEdits(olds: readonly Shape[], news: readonly Shape[], path: string): FieldEdit[] {
@@ -109,7 +107,7 @@ function annotationEdits(olds: readonly Shape[], news: readonly Shape[], path: s
 }
 
 function alike(old: Shape, now: Shape, { before, after }: Versions): boolean {
-  return old.type === now.type && !tagsDiffer(old, before, now, after);
+  return old.type === now.type && !tagsDiffer(old.parts, before.schemas, now.parts, after.schemas);
 }
 
 /** Gives each old object or array the new one that is most like it, and none of those twice. */

@@ -1,7 +1,8 @@
+import { canonicalJson } from "../../../model/json.js";
 import type { Schema } from "../../../model/model.js";
-import type { Sent, Shape } from "./shapes.js";
-import { tagsOf } from "./tags.js";
-import type { Version } from "./version.js";
+import type { SchemaContext } from "../../../model/schema/shapes/context.js";
+import type { Shape, ValueSet } from "../../../model/schema/shapes/shapes.js";
+import { tagsOf } from "../../../model/schema/tags.js";
 
 /** One way in which a value that is sent may be refused by the schema that receives it. */
 export interface Gap {
@@ -21,11 +22,11 @@ export interface Gap {
 
 /** The comparison of one version's values with another's schemas. */
 export interface Comparison {
-  readonly sender: Version;
-  readonly receiver: Version;
+  readonly sender: SchemaContext;
+  readonly receiver: SchemaContext;
   same(sent: Schema, receiving: Schema): boolean;
   /** Why not all that is sent fits a schema; empty if it is proved to. */
-  gaps(sent: Sent, schema: Schema): readonly Gap[];
+  gaps(sent: ValueSet, schema: Schema): readonly Gap[];
   /** The same for one shape. */
   shapeGaps(shape: Shape, schema: Schema): readonly Gap[];
 }
@@ -48,14 +49,14 @@ export function fieldStep(name: string): string {
 }
 
 /** What marks a union's variant, such as `kind: "link"`. */
-export function variantTag(shape: Shape, version: Version): string | undefined {
-  const tag = [...tagsOf(shape, version)].find(([, values]) => values.length === 1);
-  return tag && `${tag[0]}: ${tag[1].join()}`;
+export function variantTag(shape: Shape, context: SchemaContext): string | undefined {
+  const tag = tagsOf(shape.parts, context.schemas).find(([, values]) => values.length === 1);
+  return tag && `${tag[0]}: ${canonicalJson(tag[1][0])}`;
 }
 
 /** The step into one of several variants; empty where there is nothing to tell apart. */
-export function variantStep(shape: Shape, all: readonly Shape[], version: Version): string {
+export function variantStep(shape: Shape, all: readonly Shape[], context: SchemaContext): string {
   const several = shape.type === "object" && all.filter(({ type }) => type === "object").length > 1;
-  const tag = several ? variantTag(shape, version) : undefined;
+  const tag = several ? variantTag(shape, context) : undefined;
   return tag === undefined ? "" : `(${tag})`;
 }

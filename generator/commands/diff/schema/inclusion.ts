@@ -1,13 +1,14 @@
 import type { Schema } from "../../../model/model.js";
+import { conjuncts } from "../../../model/schema/in-place.js";
+import { hasType } from "../../../model/schema/json-types.js";
+import { identity, type SchemaContext, takesAnything, target } from "../../../model/schema/shapes/context.js";
+import { keyOf, type Shape, shapesOf, type ValueSet, valuesOf } from "../../../model/schema/shapes/shapes.js";
 import { arrayGaps } from "./array-gaps.js";
 import { Assumptions } from "./assumptions.js";
 import { branchGaps, evaluatingSchemas, typeInWords } from "./branch-gaps.js";
 import { below, type Comparison, type Gap, gap, variantStep } from "./gap.js";
 import { objectGaps } from "./object-gaps.js";
-import { boundGaps } from "./ranges.js";
-import { listGaps, numberGaps, stringGaps } from "./scalar-gaps.js";
-import { hasType, keyOf, type Sent, sent, type Shape, shapesOf } from "./shapes.js";
-import { conjuncts, identity, takesAnything, target, type Version } from "./version.js";
+import { boundGaps, listGaps, numberGaps, stringGaps } from "./scalar-gaps.js";
 
 const maxAttempts = 50_000;
 
@@ -36,10 +37,10 @@ export function gapsBetween(
           ),
     shapeGaps: (shape, schema) => shapeGaps(shape, schema, comparison),
   };
-  return comparison.gaps(sent(sending), receiving);
+  return comparison.gaps(valuesOf(sending), receiving);
 }
 
-function sentGaps(values: Sent, schema: Schema, comparison: Comparison): Gap[] {
+function sentGaps(values: ValueSet, schema: Schema, comparison: Comparison): Gap[] {
   const shapes = shapesOf(values, comparison.sender);
   if (schema === false) return shapes.length > 0 ? [gap("refused")] : [];
   return shapes.flatMap((shape) => {
@@ -53,8 +54,8 @@ function sentGaps(values: Sent, schema: Schema, comparison: Comparison): Gap[] {
   });
 }
 
-function admitsType(schema: Schema, { type }: Shape, version: Version): boolean {
-  return shapesOf(sent(schema), version).some((shape) => shape.type === type);
+function admitsType(schema: Schema, { type }: Shape, context: SchemaContext): boolean {
+  return shapesOf(valuesOf(schema), context).some((shape) => shape.type === type);
 }
 
 function shapeGaps(shape: Shape, schema: Schema, comparison: Comparison): Gap[] {
@@ -68,7 +69,7 @@ function shapeGaps(shape: Shape, schema: Schema, comparison: Comparison): Gap[] 
 
   const evaluating = (): ReturnType<typeof evaluatingSchemas> => evaluatingSchemas(shape, schema, comparison);
   return [
-    ...conjuncts(schema, comparison.receiver).flatMap((each) => shapeGaps(shape, each, comparison)),
+    ...conjuncts(schema, comparison.receiver.schemas).flatMap((each) => shapeGaps(shape, each, comparison)),
     ...listGaps(shape, schema, comparison),
     ...boundGaps(shape, schema, comparison.sender),
     ...(shape.type === "string" ? stringGaps(shape, schema) : []),

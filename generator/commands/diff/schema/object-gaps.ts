@@ -1,7 +1,14 @@
 import type { Schema, SchemaObject } from "../../../model/model.js";
+import { fieldSchemas } from "../../../model/schema/fields.js";
+import {
+  field,
+  fieldNames,
+  type OtherFields,
+  otherFields,
+  requires,
+} from "../../../model/schema/shapes/members.js";
+import { type Shape, shapesOf } from "../../../model/schema/shapes/shapes.js";
 import { below, type Comparison, doubted, fieldStep, type Gap, gap } from "./gap.js";
-import { field, fieldNames, fieldSchemas, type OtherFields, otherFields, requires } from "./members.js";
-import { type Shape, shapesOf } from "./shapes.js";
 
 const anyText: Schema = { type: "string" };
 

@@ -1,8 +1,9 @@
+import { canonicalJson } from "../../../model/json.js";
 import type { Json, Model, Schema } from "../../../model/model.js";
-import { applicators, refsIn, schemasByName } from "../../../model/schema/walk.js";
-import { canonicalJson } from "../canonical-json.js";
+import { refsIn, schemasByName } from "../../../model/schema/references.js";
+import { identity, isUnchecked } from "../../../model/schema/shapes/context.js";
+import { applicators } from "../../../model/schema/walk.js";
 import { Assumptions } from "./assumptions.js";
-import { identity, isAnnotation } from "./version.js";
 
 /** Whether a schema of the old catalog and one of the new say the same thing. */
 export type Sameness = (before: Schema, after: Schema) => boolean;
@@ -18,7 +19,7 @@ export function sameness(before: Model, after: Model, heeded: readonly string[] 
 
   const keywordsOf = (schema: Schema): Keywords => {
     if (typeof schema === "boolean") return new Map(schema ? [] : [["not", true]]);
-    return new Map(Object.entries(schema).filter(([key]) => !isAnnotation(key) || heeded.includes(key)));
+    return new Map(Object.entries(schema).filter(([key]) => !isUnchecked(key) || heeded.includes(key)));
   };
   const plain = (schema: Schema, model: Model): Schema =>
     typeof schema === "object" && schema.$ref !== undefined && keywordsOf(schema).size === 1

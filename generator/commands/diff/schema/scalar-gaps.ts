@@ -1,11 +1,12 @@
 import { isMultiple } from "../../../../runtime/validators.js";
 import type { SchemaObject } from "../../../model/model.js";
+import { listedValues } from "../../../model/schema/keywords.js";
+import type { SchemaContext } from "../../../model/schema/shapes/context.js";
+import { isInteger, limitsOf, rangeOf, wantsInteger, within } from "../../../model/schema/shapes/ranges.js";
+import type { Shape } from "../../../model/schema/shapes/shapes.js";
 import { formatType } from "../../../validators/formats.js";
 import { listed as inWords } from "../change.js";
 import { type Comparison, type Gap, gap } from "./gap.js";
-import { isInteger, rangeOf, wantsInteger } from "./ranges.js";
-import type { Shape } from "./shapes.js";
-import { listedValues } from "./tags.js";
 
 /** Where a shape of endless values meets an `enum` or a `const`. */
 export function listGaps(shape: Shape, schema: SchemaObject, { sender, receiver }: Comparison): Gap[] {
@@ -64,4 +65,14 @@ function formatGaps(shape: Shape, format: string | undefined): Gap[] {
 function textRule({ parts }: Shape, keyword: "pattern" | "format"): string | undefined {
   const value = parts.find((part) => part[keyword] !== undefined)?.[keyword];
   return value === undefined ? undefined : `${keyword} ${value}`;
+}
+
+/** The bounds of a schema that a shape's values may pass. */
+export function boundGaps(shape: Shape, schema: SchemaObject, context: SchemaContext): Gap[] {
+  return (["low", "high"] as const).flatMap((end) =>
+    limitsOf(schema, shape, end).flatMap((limit) => {
+      const own = rangeOf(shape, context)[end];
+      return within(own, limit, end) ? [] : [gap("bound", { sent: own.source, demanded: limit.source })];
+    }),
+  );
 }

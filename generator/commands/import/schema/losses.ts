@@ -1,8 +1,8 @@
 import { typeBits } from "../../../../runtime/validation/json-types.js";
 import type { Schema, SchemaObject } from "../../../model/model.js";
 import { inPlace } from "../../../model/schema/in-place.js";
+import { jsonTypesOf } from "../../../model/schema/json-types.js";
 import { tagOf } from "../../../model/schema/tags.js";
-import { kindsOf } from "../../../model/schema/value-kinds.js";
 import { subschemas } from "../../../model/schema/walk.js";
 import { obstacleFinder } from "../../../validators/obstacles.js";
 import type { SourceNode } from "../source-node.js";
@@ -92,7 +92,7 @@ function areApart(union: SchemaObject, branches: readonly Schema[], schemas: Sch
   const toldByTag = tagOf(union, branches, schemas) ? typeBits.object : 0;
   let seen = 0;
   return branches.every((branch) => {
-    const kinds = kindsOf(branch, schemas) & ~toldByTag;
+    const kinds = jsonTypesOf(branch, schemas) & ~toldByTag;
     const isNew = (seen & kinds) === 0;
     seen |= kinds;
     return isNew;

@@ -1,6 +1,7 @@
 import { docComment, propertyKey } from "../../../escapes.js";
 import type { Schema, SchemaObject } from "../../../model/model.js";
-import { conditionals, inPlace, propertyOf } from "../../../model/schema/in-place.js";
+import { propertyOf } from "../../../model/schema/fields.js";
+import { conditionals, inPlace } from "../../../model/schema/in-place.js";
 import { schemaDocs } from "./schema-docs.js";
 import type { Scope } from "./scope.js";
 import { anyObject, emptyObject, isUnknown, print, type Type, union, unknownType } from "./type-text.js";

@@ -4,13 +4,13 @@ import {
   conjunction,
   conjuncts,
   inPlace,
-  listedValues,
   type NamedSchemas,
   remembered,
   resolve,
   unions,
 } from "../../../model/schema/in-place.js";
-import { kindOf, kindsOf, type ValueKinds } from "../../../model/schema/value-kinds.js";
+import { jsonTypeOf, type JsonTypes, jsonTypesOf } from "../../../model/schema/json-types.js";
+import { listedValues } from "../../../model/schema/keywords.js";
 import { arrayType } from "./array-type.js";
 import { objectType } from "./object-type.js";
 import type { Scope } from "./scope.js";
@@ -28,7 +28,7 @@ const bareTypes = new Set([...scalars, "unknown[]", anyObject]);
 
 /** What the schemas that enclose one, on the same value, say of it. */
 interface Setting {
-  readonly kinds: ValueKinds;
+  readonly kinds: JsonTypes;
   readonly around: readonly SchemaObject[];
   readonly depth: number;
 }
@@ -39,11 +39,11 @@ interface Setting {
  */
 export function schemaType(root: Schema, schemas: NamedSchemas, nameOf: (name: string) => string): Type {
   function typeWithin(schema: Schema, outer: Setting): Type {
-    const kinds = outer.kinds & kindsOf(schema, schemas);
+    const kinds = outer.kinds & jsonTypesOf(schema, schemas);
     if (kinds === 0) return [];
     if (typeof schema === "boolean" || outer.depth > depthLimit) return unknownType;
     const values = listedValues(schema);
-    if (values) return union([values.filter((value) => kindOf(value) & kinds).map(literalType)]);
+    if (values) return union([values.filter((value) => jsonTypeOf(value) & kinds).map(literalType)]);
 
     // Most schemas are plain scalars, which need none of what follows.
     if (!(kinds & composite) && inPlace(schema, schemas).length === 0) return scalarTypes(kinds);
@@ -68,7 +68,8 @@ export function schemaType(root: Schema, schemas: NamedSchemas, nameOf: (name: s
 
     // A type that only names the kinds, such as `string`, is left out once another part is limited to them.
     const telling = [...members, ...choices].filter((type) => !isBare(type));
-    const isLimited = telling.length > 0 || (named.length > 0 && kindsOf(target ?? true, schemas) === kinds);
+    const isLimited =
+      telling.length > 0 || (named.length > 0 && jsonTypesOf(target ?? true, schemas) === kinds);
     return intersection([
       ...named,
       ...members.filter((type) => !isBare(type)),
@@ -81,7 +82,7 @@ export function schemaType(root: Schema, schemas: NamedSchemas, nameOf: (name: s
 }
 
 /** The type that a schema's own keywords give to the kinds of value that it may have. */
-function ownType(schema: SchemaObject, kinds: ValueKinds, scope: Scope): Type {
+function ownType(schema: SchemaObject, kinds: JsonTypes, scope: Scope): Type {
   const members: string[] = [];
   if (kinds & typeBits.object) members.push(objectType(schema, scope, kinds === allBits));
   if (kinds & typeBits.array) members.push(arrayType(schema, scope));
@@ -89,7 +90,7 @@ function ownType(schema: SchemaObject, kinds: ValueKinds, scope: Scope): Type {
   return members.length === bareTypes.size && isBare(members) ? unknownType : members;
 }
 
-function scalarTypes(kinds: ValueKinds): Type {
+function scalarTypes(kinds: JsonTypes): Type {
   return scalars.filter((name) => kinds & typeBits[name]);
 }
 
@@ -121,7 +122,7 @@ const objectWidth = remembered((schema, schemas): number => {
     ...conjuncts(schema, schemas).map((part) => widthOf(part, schemas)),
     ...unions(schema).map((branches) => totalWidth(branches, schemas)),
   ];
-  const kinds = kindsOf(schema, schemas).toString(2).replaceAll("0", "").length;
+  const kinds = jsonTypesOf(schema, schemas).toString(2).replaceAll("0", "").length;
   return widths.reduce((product, width) => product * width, kinds);
 });
 

@@ -1,53 +1,38 @@
-import type { Schema, SchemaObject } from "../../../model/model.js";
-import type { Sent, Shape } from "./shapes.js";
-import { takesAnything, type Version } from "./version.js";
+import type { Schema, SchemaObject } from "../../model.js";
+import { fieldSchemas, mentionedFields } from "../fields.js";
+import { matches } from "../keywords.js";
+import { type SchemaContext, takesAnything } from "./context.js";
+import type { Shape, ValueSet } from "./shapes.js";
 
 /** The fields that an object's schemas mention by name. */
-export function fieldNames({ parts, maybe }: Pick<Shape, "parts" | "maybe">): Set<string> {
-  return new Set(
-    [...parts, ...maybe].flatMap(
-      ({ properties = {}, required = [], dependentRequired = {}, dependentSchemas = {} }) => [
-        ...Object.keys(properties),
-        ...required,
-        ...Object.entries(dependentRequired).flat(2),
-        ...Object.keys(dependentSchemas),
-      ],
-    ),
-  );
+export function fieldNames({ parts, maybe }: Shape): Set<string> {
+  return mentionedFields([...parts, ...maybe]);
 }
 
+/** Whether every object of a shape has a field. */
 export function requires(shape: Shape, name: string): boolean {
   return shape.parts.some((part) => part.required?.includes(name));
 }
 
-/** What one schema's `properties`, `patternProperties` and `additionalProperties` ask of a field. */
-export function fieldSchemas(schema: SchemaObject, name: string): Schema[] {
-  const { properties = {}, patternProperties = {}, additionalProperties } = schema;
-  const found = Object.entries(patternProperties).flatMap(([pattern, each]) =>
-    matches(pattern, name) ? [each] : [],
-  );
-  if (Object.hasOwn(properties, name)) found.unshift(properties[name] as Schema);
-  return found.length === 0 && additionalProperties !== undefined ? [additionalProperties] : found;
-}
-
-export function matches(pattern: string, text: string): boolean {
-  return new RegExp(pattern, "u").test(text);
-}
-
-/** What is sent in a field. Nothing is, in a field that the schemas do not declare. */
-export function field(shape: Shape, name: string, version: Version, names = fieldNames(shape)): Sent {
+/** The values of a field. One that the schemas do not declare has none. */
+export function field(
+  shape: Shape,
+  name: string,
+  context: SchemaContext,
+  names = fieldNames(shape),
+): ValueSet {
   const found = gather(shape, "unevaluatedProperties", (schema) => fieldSchemas(schema, name));
   const declared = names.has(name) || patternsOf(shape).some((pattern) => matches(pattern, name));
-  return declared || describes(found, version) ? found : nothing;
+  return declared || describes(found, context) ? found : nothing;
 }
 
 /** The fields that have no name in the schemas: those that match one pattern, or without a pattern all the rest. */
-export interface OtherFields extends Sent {
+export interface OtherFields extends ValueSet {
   readonly pattern?: string;
 }
 
-/** The groups of unnamed fields that may be sent. An object that lists no `properties` may carry any. */
-export function otherFields(shape: Shape, version: Version): OtherFields[] {
+/** The groups of unnamed fields that an object may have. An object that lists no `properties` may carry any. */
+export function otherFields(shape: Shape, context: SchemaContext): OtherFields[] {
   const patterns = patternsOf(shape);
   const rest = gather(shape, "unevaluatedProperties", ({ additionalProperties }) =>
     present(additionalProperties),
@@ -64,11 +49,11 @@ export function otherFields(shape: Shape, version: Version): OtherFields[] {
       .flatMap(({ patternProperties = {} }) => Object.values(patternProperties))
       .concat(rest.may),
   }));
-  return freeForm || describes(rest, version) ? [...patterned, rest] : patterned;
+  return freeForm || describes(rest, context) ? [...patterned, rest] : patterned;
 }
 
-/** What is sent at one index of an array. */
-export function item(shape: Shape, index: number): Sent {
+/** The values at one index of an array. */
+export function item(shape: Shape, index: number): ValueSet {
   const { must, may } = gather(shape, "unevaluatedItems", (schema) =>
     present(schema.prefixItems?.[index] ?? schema.items),
   );
@@ -86,7 +71,7 @@ export function prefixLength({ parts, maybe }: Shape): number {
   return Math.max(0, ...[...parts, ...maybe].map(({ prefixItems = [] }) => prefixItems.length));
 }
 
-const nothing: Sent = { must: [false], may: [] };
+const nothing: ValueSet = { must: [false], may: [] };
 
 function patternsOf({ parts, maybe }: Shape): string[] {
   return [
@@ -98,15 +83,15 @@ function present(schema: Schema | undefined): Schema[] {
   return schema === undefined ? [] : [schema];
 }
 
-function describes({ must, may }: Sent, version: Version): boolean {
-  return [...must, ...may].some((schema) => schema !== false && !takesAnything(schema, version));
+function describes({ must, may }: ValueSet, context: SchemaContext): boolean {
+  return [...must, ...may].some((schema) => schema !== false && !takesAnything(schema, context));
 }
 
 function gather(
   { parts, maybe }: Shape,
   unevaluated: "unevaluatedProperties" | "unevaluatedItems",
   select: (schema: SchemaObject) => Schema[],
-): Sent {
+): ValueSet {
   const must = parts.flatMap(select);
   const may = maybe.flatMap(select);
   if (must.length > 0) return { must, may };

@@ -1,6 +1,6 @@
-import { isInteger, rangeOf } from "../diff/schema/ranges.js";
-import type { Shape } from "../diff/schema/shapes.js";
-import type { Version } from "../diff/schema/version.js";
+import type { SchemaContext } from "../shapes/context.js";
+import { isInteger, rangeOf } from "../shapes/ranges.js";
+import type { Shape } from "../shapes/shapes.js";
 import { patternText } from "./pattern-text.js";
 
 /** How many different values of one shape are tried, and so how long a list of unique items can be. */
@@ -36,8 +36,8 @@ const formatted: ReadonlyMap<string | undefined, (n: number) => string> = new Ma
 );
 
 /** Texts that may fit a shape. A plain one is made from `word`, the name of its field. */
-export function* stringSamples(shape: Shape, word: string, version: Version): Generator<string> {
-  const { low, high } = rangeOf(shape, version);
+export function* stringSamples(shape: Shape, word: string, context: SchemaContext): Generator<string> {
+  const { low, high } = rangeOf(shape, context);
   if (low.at > maxLength) return;
   for (let n = 0; n < variants; n++) {
     const suffix = n === 0 ? "" : String(n + 1);
@@ -55,8 +55,8 @@ export function* stringSamples(shape: Shape, word: string, version: Version): Ge
 }
 
 /** Numbers that may fit a shape, starting as near to 1 as its bounds allow. */
-export function* numberSamples(shape: Shape, version: Version): Generator<number> {
-  const { low, high } = rangeOf(shape, version);
+export function* numberSamples(shape: Shape, context: SchemaContext): Generator<number> {
+  const { low, high } = rangeOf(shape, context);
   const steps = shape.parts.flatMap((part) => part.multipleOf ?? []);
   const step = steps.length > 0 ? Math.max(...steps) : 1;
   const start = Math.round(Math.min(Math.max(1, low.at), high.at) / step);

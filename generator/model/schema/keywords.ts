@@ -1,6 +1,5 @@
-import type { Model, Schema, SchemaObject } from "../model.js";
-import { conjunction } from "./in-place.js";
-import { applicators, schemasByName } from "./walk.js";
+import type { Schema, SchemaObject } from "../model.js";
+import { applicators } from "./walk.js";
 
 const annotations = new Set(
   "title description $comment default examples deprecated readOnly writeOnly".split(" "),
@@ -9,12 +8,6 @@ const annotations = new Set(
 /** Whether a keyword says nothing about which values fit. */
 export function isAnnotation(keyword: string): boolean {
   return annotations.has(keyword) || keyword.startsWith("x-");
-}
-
-/** A schema and all that a value must fit along with it, through `$ref` and `allOf`. */
-export function conjunctionIn(schema: Schema, model: Model): SchemaObject[] {
-  if (typeof schema === "object" && schema.$ref === undefined && !schema.allOf) return [schema];
-  return conjunction(schema, schemasByName(model));
 }
 
 const nesting = new Set(["$ref", ...applicators.one, ...applicators.list, ...applicators.map]);
@@ -29,4 +22,23 @@ export function isLeaf(schema: SchemaObject): boolean {
 export function asObject(schema: Schema): SchemaObject {
   if (typeof schema === "object") return schema;
   return schema ? {} : { not: {} };
+}
+
+/** The only values that a schema's own `const` and `enum` allow, if it has either. */
+export function listedValues(schema: SchemaObject): SchemaObject["enum"] {
+  return schema.const === undefined ? schema.enum : [schema.const];
+}
+
+const expressions = new Map<string, RegExp>();
+
+/** Whether a pattern of a schema matches some text. */
+export function matches(pattern: string, text: string): boolean {
+  let expression = expressions.get(pattern);
+  if (!expression) expressions.set(pattern, (expression = new RegExp(pattern, "u")));
+  return expression.test(text);
+}
+
+/** The schema of the values that fit all of these. */
+export function allOf(parts: readonly Schema[]): Schema {
+  return parts.length > 1 ? { allOf: parts } : (parts[0] ?? true);
 }

@@ -1,8 +1,7 @@
-import type { SchemaObject } from "../../../model/model.js";
-import { type Gap, gap } from "./gap.js";
+import type { SchemaObject } from "../../model.js";
+import type { SchemaContext } from "./context.js";
 import { field, fieldNames, item, otherFields, prefixLength } from "./members.js";
 import type { Shape } from "./shapes.js";
-import type { Version } from "./version.js";
 
 /** One end of a range. `source` is the keyword that sets it, with its value. */
 interface Limit {
@@ -37,8 +36,8 @@ export function wantsInteger({ type }: SchemaObject): boolean {
   return types.includes("integer") && !types.includes("number");
 }
 
-export function rangeOf(shape: Shape, version: Version): Range {
-  const natural = naturalRange(shape, version);
+export function rangeOf(shape: Shape, context: SchemaContext): Range {
+  const natural = naturalRange(shape, context);
   const tightest = (end: keyof Range): Limit => {
     const limits = shape.parts.flatMap((part) => limitsOf(part, shape, end));
     const limit = limits.reduce((best, each) => (within(best, each, end) ? best : each), natural[end]);
@@ -50,27 +49,18 @@ export function rangeOf(shape: Shape, version: Version): Range {
   return { low: tightest("low"), high: tightest("high") };
 }
 
-/** The bounds of a schema that a shape's values may pass. */
-export function boundGaps(shape: Shape, schema: SchemaObject, version: Version): Gap[] {
-  return (["low", "high"] as const).flatMap((end) =>
-    limitsOf(schema, shape, end).flatMap((limit) => {
-      const own = rangeOf(shape, version)[end];
-      return within(own, limit, end) ? [] : [gap("bound", { sent: own.source, demanded: limit.source })];
-    }),
-  );
-}
-
 /** Whether all of a shape's values lie beyond one of a schema's bounds. */
-export function outOfBounds(shape: Shape, schema: SchemaObject, version: Version): boolean {
+export function outOfBounds(shape: Shape, schema: SchemaObject, context: SchemaContext): boolean {
   return (["low", "high"] as const).some((end) =>
     limitsOf(schema, shape, end).some((limit) => {
-      const far = rangeOf(shape, version)[end === "low" ? "high" : "low"];
+      const far = rangeOf(shape, context)[end === "low" ? "high" : "low"];
       return far.at === limit.at ? far.open || limit.open : (limit.at - far.at) * inward[end] > 0;
     }),
   );
 }
 
-function limitsOf(schema: SchemaObject, { type }: Shape, end: keyof Range): Limit[] {
+/** The bounds that a schema sets at one end, for the type of a shape. */
+export function limitsOf(schema: SchemaObject, { type }: Shape, end: keyof Range): Limit[] {
   return keywords[type][end].flatMap((keyword) => {
     const at = schema[keyword];
     return at === undefined
@@ -79,21 +69,22 @@ function limitsOf(schema: SchemaObject, { type }: Shape, end: keyof Range): Limi
   });
 }
 
-function within(inner: Limit, outer: Limit, end: keyof Range): boolean {
+/** Whether one limit is at least as tight as another. */
+export function within(inner: Limit, outer: Limit, end: keyof Range): boolean {
   return inner.at === outer.at ? inner.open === true || !outer.open : (inner.at - outer.at) * inward[end] > 0;
 }
 
 /** The range that follows from a shape's other keywords. */
-function naturalRange(shape: Shape, version: Version): Range {
+function naturalRange(shape: Shape, context: SchemaContext): Range {
   let [low, high] = [shape.type === "number" ? -Infinity : 0, Infinity];
   if (shape.type === "array") {
     for (let index = prefixLength(shape); index >= 0; index--)
       if (item(shape, index).must.includes(false)) high = index;
   } else if (shape.type === "object") {
     low = new Set(shape.parts.flatMap((part) => part.required ?? [])).size;
-    if (otherFields(shape, version).every(({ must }) => must.includes(false))) {
+    if (otherFields(shape, context).every(({ must }) => must.includes(false))) {
       const names = fieldNames(shape);
-      high = [...names].filter((name) => !field(shape, name, version, names).must.includes(false)).length;
+      high = [...names].filter((name) => !field(shape, name, context, names).must.includes(false)).length;
     }
   }
   return { low: { at: low }, high: { at: high } };

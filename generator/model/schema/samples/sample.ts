@@ -1,9 +1,10 @@
-import type { Json, Schema } from "../../model/model.js";
-import { canonicalJson } from "../diff/canonical-json.js";
-import { field, fieldNames, item, otherFields, prefixLength, requires } from "../diff/schema/members.js";
-import { rangeOf } from "../diff/schema/ranges.js";
-import { keyOf, type Sent, sent, type Shape, shapesOf } from "../diff/schema/shapes.js";
-import type { Version } from "../diff/schema/version.js";
+import { canonicalJson } from "../../json.js";
+import type { Json, Schema } from "../../model.js";
+import { mentionedFields } from "../fields.js";
+import type { SchemaContext } from "../shapes/context.js";
+import { field, fieldNames, item, otherFields, prefixLength, requires } from "../shapes/members.js";
+import { rangeOf } from "../shapes/ranges.js";
+import { keyOf, type Shape, shapesOf, type ValueSet, valuesOf } from "../shapes/shapes.js";
 import { numberSamples, stringSamples } from "./scalar-samples.js";
 
 const maxSteps = 50_000;
@@ -11,25 +12,25 @@ const maxDepth = 100;
 const maxMembers = 10_000;
 
 /** Where a value is being made. */
-interface Spot {
+interface Position {
   /** The name of the nearest field. */
   readonly word: string;
   /** The places that enclose this one. Coming back to one of them would never end. */
   readonly enclosing: readonly string[];
   /** Down to this depth, optional fields and items are filled in. */
   readonly fullDepth: number;
-  readonly version: Version;
+  readonly context: SchemaContext;
   readonly budget: { steps: number };
 }
 
 /** A value that the schema's validator accepts, the same each time; `undefined` if none was found. */
-export function sampleOf(schema: Schema, version: Version): Json | undefined {
+export function sampleOf(schema: Schema, context: SchemaContext): Json | undefined {
   for (const fullDepth of [4, 1, 0]) {
-    const [value] = samples(sent(schema), {
+    const [value] = samples(valuesOf(schema), {
       word: "text",
       enclosing: [],
       fullDepth,
-      version,
+      context,
       budget: { steps: maxSteps },
     });
     if (value !== undefined) return value;
@@ -38,37 +39,37 @@ export function sampleOf(schema: Schema, version: Version): Json | undefined {
 }
 
 /** Different values that fit, the most natural first. */
-function* samples(wanted: Sent, spot: Spot): Generator<Json, undefined> {
-  const key = keyOf({ must: wanted.must, may: [] }, spot.version);
+function* samples(wanted: ValueSet, position: Position): Generator<Json, undefined> {
+  const key = keyOf({ must: wanted.must, may: [] }, position.context);
   if (
-    spot.enclosing.length > maxDepth ||
-    spot.enclosing.filter((each) => each === key).length > (spot.fullDepth > 0 ? 0 : 1)
+    position.enclosing.length > maxDepth ||
+    position.enclosing.filter((each) => each === key).length > (position.fullDepth > 0 ? 0 : 1)
   )
     return;
   const seen = new Set<string>();
-  for (const value of guesses(wanted, { ...spot, enclosing: [...spot.enclosing, key] })) {
-    if (spot.budget.steps-- <= 0) return;
-    if (!wanted.must.every((schema) => spot.version.fits(value, schema))) continue;
+  for (const value of guesses(wanted, { ...position, enclosing: [...position.enclosing, key] })) {
+    if (position.budget.steps-- <= 0) return;
+    if (!wanted.must.every((schema) => position.context.fits(value, schema))) continue;
     if (seen.size < seen.add(canonicalJson(value)).size) yield value;
   }
 }
 
 const preference = ["string", "object", "number", "boolean", "array", "null"];
 
-function* guesses(wanted: Sent, spot: Spot): Generator<Json> {
-  const { version } = spot;
-  const shapes = shapesOf(wanted, version).sort(
+function* guesses(wanted: ValueSet, position: Position): Generator<Json> {
+  const { context } = position;
+  const shapes = shapesOf(wanted, context).sort(
     (a, b) => preference.indexOf(a.type) - preference.indexOf(b.type),
   );
   for (const { parts } of shapes)
     for (const part of parts)
       yield* [...(part.examples ?? []), ...(part.default === undefined ? [] : [part.default])];
   for (const shape of shapes) {
-    if (spot.budget.steps-- <= 0) return;
+    if (position.budget.steps-- <= 0) return;
     if (shape.values) yield* shape.values;
-    else if (shape.type === "string") yield* stringSamples(shape, spot.word, version);
-    else if (shape.type === "number") yield* numberSamples(shape, version);
-    else yield* shape.type === "array" ? arrays(shape, spot) : objects(shape, spot);
+    else if (shape.type === "string") yield* stringSamples(shape, position.word, context);
+    else if (shape.type === "number") yield* numberSamples(shape, context);
+    else yield* shape.type === "array" ? arrays(shape, position) : objects(shape, position);
   }
   // A shape leaves conditions out, so each of their outcomes is tried as a demand of its own.
   const outcomes = new Set(
@@ -78,18 +79,18 @@ function* guesses(wanted: Sent, spot: Spot): Generator<Json> {
   );
   for (const outcome of outcomes) {
     if (outcome !== undefined && !wanted.must.includes(outcome))
-      yield* guesses({ ...wanted, must: [...wanted.must, outcome] }, spot);
+      yield* guesses({ ...wanted, must: [...wanted.must, outcome] }, position);
   }
 }
 
-function* objects(shape: Shape, spot: Spot): Generator<Json> {
-  const { version } = spot;
+function* objects(shape: Shape, position: Position): Generator<Json> {
+  const { context } = position;
   const names = fieldNames(shape);
-  const valuesOf = (name: string): Generator<Json, undefined> =>
-    samples(field(shape, name, version, names), { ...spot, word: name });
+  const samplesOf = (name: string): Generator<Json, undefined> =>
+    samples(field(shape, name, context, names), { ...position, word: name });
   const filled = (some: readonly string[]): (readonly [string, Json])[] =>
     some.flatMap((name) => {
-      const [value] = valuesOf(name);
+      const [value] = samplesOf(name);
       return value === undefined ? [] : [[name, value] as const];
     });
 
@@ -102,11 +103,11 @@ function* objects(shape: Shape, spot: Spot): Generator<Json> {
   const needed = filled([...required]);
   if (needed.length < required.size) return;
 
-  const least = Math.min(rangeOf(shape, version).low.at, maxMembers);
-  const isFull = spot.enclosing.length <= spot.fullDepth;
-  const offered = [...fieldNames({ parts: shape.parts, maybe: [] })].filter((name) => !required.has(name));
+  const least = Math.min(rangeOf(shape, context).low.at, maxMembers);
+  const isFull = position.enclosing.length <= position.fullDepth;
+  const offered = [...mentionedFields(shape.parts)].filter((name) => !required.has(name));
   const optional = isFull || least > needed.length ? filled(offered) : [];
-  const extra = unnamed(shape, least - needed.length - optional.length, spot);
+  const extra = unnamed(shape, least - needed.length - optional.length, position);
   const all = new Map([...needed, ...optional, ...extra]);
   const order = [...new Set([...names, ...all.keys()])].filter((name) => all.has(name));
   yield Object.fromEntries(order.map((name) => [name, all.get(name) as Json]));
@@ -114,28 +115,30 @@ function* objects(shape: Shape, spot: Spot): Generator<Json> {
   const fewest = [...all].slice(0, Math.max(least, needed.length));
   yield Object.fromEntries(fewest);
   for (const name of [...required, ...offered])
-    for (const value of valuesOf(name)) yield Object.fromEntries([...fewest, [name, value]]);
+    for (const value of samplesOf(name)) yield Object.fromEntries([...fewest, [name, value]]);
 }
 
 /** Fields that the schemas do not name, to make up `minProperties`. */
-function unnamed(shape: Shape, amount: number, spot: Spot): (readonly [string, Json])[] {
+function unnamed(shape: Shape, amount: number, position: Position): (readonly [string, Json])[] {
   const found = new Map<string, Json>();
   const names = fieldNames(shape);
   const naming = shape.parts.flatMap((part) => part.propertyNames ?? []);
-  for (const { pattern } of amount > 0 ? [...otherFields(shape, spot.version), { pattern: undefined }] : []) {
+  for (const { pattern } of amount > 0
+    ? [...otherFields(shape, position.context), { pattern: undefined }]
+    : []) {
     const must = [{ type: "string", ...(pattern !== undefined && { pattern }) } as const, ...naming];
-    for (const name of samples({ must, may: [] }, { ...spot, word: "key" }) as Iterable<string>) {
+    for (const name of samples({ must, may: [] }, { ...position, word: "key" }) as Iterable<string>) {
       const [value] = names.has(name)
         ? []
-        : samples(field(shape, name, spot.version, new Set([name])), { ...spot, word: name });
+        : samples(field(shape, name, position.context, new Set([name])), { ...position, word: name });
       if (value !== undefined && found.set(name, value).size >= amount) return [...found];
     }
   }
   return [...found];
 }
 
-function* arrays(shape: Shape, spot: Spot): Generator<Json> {
-  const { low, high } = rangeOf(shape, spot.version);
+function* arrays(shape: Shape, position: Position): Generator<Json> {
+  const { low, high } = rangeOf(shape, position.context);
   if (low.at > maxMembers) return;
   const unique = shape.parts.some((part) => part.uniqueItems);
   const contained = shape.parts.flatMap(({ contains, minContains = 1 }) =>
@@ -151,7 +154,7 @@ function* arrays(shape: Shape, spot: Spot): Generator<Json> {
       const { must, may } = item(shape, index);
       const demand = contained[index - containedFrom];
       let passed = index === 0 ? skip : 0;
-      for (const value of samples({ must: demand === undefined ? must : [...must, demand], may }, spot)) {
+      for (const value of samples({ must: demand === undefined ? must : [...must, demand], may }, position)) {
         if (passed-- > 0 || (unique && used.has(canonicalJson(value)))) continue;
         used.add(canonicalJson(value));
         items.push(value);
@@ -163,7 +166,7 @@ function* arrays(shape: Shape, spot: Spot): Generator<Json> {
   };
 
   const least = Math.max(low.at, contained.length);
-  if (spot.enclosing.length <= spot.fullDepth) yield list(Math.max(least, prefix, 1), 0, 0);
+  if (position.enclosing.length <= position.fullDepth) yield list(Math.max(least, prefix, 1), 0, 0);
   yield list(least, 0, 0);
   yield list(Math.max(least, prefix + contained.length), prefix, 0);
   for (let skip = 0; skip < 8; skip++) yield list(Math.max(least, 1), 0, skip);

@@ -75,16 +75,18 @@ export class Dispatch implements DispatchState, Resumable {
   /** The loop that all kinds share. Returns `false` when it has to wait, and throws when the dispatch fails. */
   advance(): boolean {
     const { host } = this;
-    const { handlers } = this.list;
+    const { Context } = host;
+    const { registrations } = this.list;
     const outer = host.current;
     host.current = this.invocation;
     try {
-      while (++this.index < handlers.length) {
+      while (++this.index < registrations.length) {
         if ((this.isCareful || this.removalsSeen !== removals.count) && !this.prepare()) continue;
-        const handler = handlers[this.index] as Registration["handler"];
+        const from = registrations[this.index] as Registration;
+        const { handler } = from;
         let result: unknown;
         try {
-          result = handler(this.copy ?? this.input, new host.Context(this, this.from));
+          result = handler(this.copy ?? this.input, new Context(this, from));
           if (isThenable(result)) {
             (this.suspension ??= new Suspension(this)).waitFor(result);
             return false;
@@ -114,7 +116,7 @@ export class Dispatch implements DispatchState, Resumable {
       return this.refuse(thrown);
     }
     if (this.startedAt !== undefined) this.report(stops);
-    if (stops) this.index = this.list.handlers.length;
+    if (stops) this.index = this.list.registrations.length;
   }
 
   fail(error: HookError): void {

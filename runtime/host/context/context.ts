@@ -6,15 +6,17 @@ import type { Client } from "../../proxy/client-types.js";
 import type { Cron } from "../../tasks/task-types.js";
 import type { BaseContext, Service } from "../api/plugin-types.js";
 import type { KeyValues, Storage } from "../api/state-types.js";
-import { backgroundOf, type HostInternals } from "../internals/host-internals.js";
+import { type HostInternals, hostOf } from "../internals/host-internals.js";
 import { Connection } from "../routing/connection.js";
 import { allowedFetch } from "./allowed-fetch.js";
-import { keyValues, storage } from "./plugin-state.js";
 import { StoreAccess } from "./store-access.js";
 
 const memos = new WeakMap<Context, Map<string, unknown>>();
 
-/** A handler's `ctx`. Each run gets a new one, so it holds two references and works out the rest when it is read. */
+/**
+ * A handler's `ctx`. Each run gets a new one, so it holds two references and works out the rest when it is read. It
+ * has no private method, since the mark that those put on each instance shows in the sync filter benchmark.
+ */
 export class Context implements BaseContext {
   readonly #dispatch: Dispatch;
   readonly #from: Registration;
@@ -57,55 +59,44 @@ export class Context implements BaseContext {
   }
   get signal(): AbortSignal {
     const controller = this.#dispatch.controllerOf(this.#from);
-    const uninstalled = this.#host.uninstalls.errorFor(this.#dispatch, this.#from.owner);
+    const uninstalled = hostOf(this.#dispatch).uninstalls.errorFor(this.#dispatch, this.#from.owner);
     if (uninstalled) controller.abort(uninstalled);
     return controller.signal;
   }
   get log(): Log {
-    return taggedLog(this.#host.logger, {
+    return taggedLog(hostOf(this.#dispatch).logger, {
       plugin: this.#from.owner.id,
       hook: this.hook,
-      tenant: this.#tenantId,
+      tenant: this.#dispatch.invocation.tenantId,
     });
   }
   get client(): Client {
     return once(this, "client", () => {
       const { owner } = this.#from;
-      const base = { tenant: this.tenant, caller: within(owner, this.#tenantId), signal: this.signal };
-      return this.#host.clientOver(
-        new Connection(this.#host, base, { owner, parent: this.#dispatch.invocation }),
+      const base = {
+        tenant: this.tenant,
+        caller: within(owner, this.#dispatch.invocation.tenantId),
+        signal: this.signal,
+      };
+      return hostOf(this.#dispatch).clientOver(
+        new Connection(hostOf(this.#dispatch), base, { owner, parent: this.#dispatch.invocation }),
       );
     });
   }
   get kv(): KeyValues {
-    return keyValues(this.#store.state, { tenant: this.#tenantId, plugin: this.#stateId, space: "kv" });
+    return new StoreAccess(this.#dispatch, this.#from.owner).keyValues("kv");
   }
   get settings(): KeyValues {
-    return keyValues(this.#store.state, { tenant: this.#tenantId, plugin: this.#stateId, space: "settings" });
+    return new StoreAccess(this.#dispatch, this.#from.owner).keyValues("settings");
   }
   get storage(): Storage {
-    return storage(this.#store.state, this.#tenantId, this.#stateId);
+    return new StoreAccess(this.#dispatch, this.#from.owner).storage();
   }
   get cron(): Cron {
-    return this.#store.cron(backgroundOf(this.#host).cron(this.tenant, this.#stateId));
+    return new StoreAccess(this.#dispatch, this.#from.owner).cron();
   }
   get http(): BaseContext["http"] {
     return { fetch: (input, init) => allowedFetch(this.#from.owner, this.hook, this.signal, input, init) };
-  }
-
-  get #host(): HostInternals {
-    return this.#dispatch.host as HostInternals;
-  }
-  get #store(): StoreAccess {
-    return new StoreAccess(this.#host, this.#dispatch, this.#from.owner);
-  }
-  get #tenantId(): string {
-    return this.#dispatch.invocation.tenantId;
-  }
-  /** A caller that is named like a plugin does not get that plugin's state. */
-  get #stateId(): string {
-    const { type, id } = this.#from.owner;
-    return type === "caller" ? `caller:${id}` : id;
   }
 
   /** Gives every `ctx` a field of this name, which holds a service only where its own host has one. */
@@ -113,7 +104,7 @@ export class Context implements BaseContext {
     Object.defineProperty(Context.prototype, name, {
       configurable: true,
       get(this: Context) {
-        const service = this.#host.services.get(name);
+        const service = hostOf(this.#dispatch).services.get(name);
         const { caller } = this.#from.owner;
         const needed = service?.capability;
         const isAllowed =

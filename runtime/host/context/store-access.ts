@@ -1,8 +1,9 @@
 import type { Dispatch } from "../../dispatch/dispatch.js";
 import type { Owner } from "../../dispatch/hook.js";
 import type { Cron } from "../../tasks/task-types.js";
-import type { HostInternals } from "../internals/host-internals.js";
-import type { StateStore } from "./plugin-state.js";
+import type { KeyValues, Storage } from "../api/state-types.js";
+import { backgroundOf, type HostInternals, hostOf } from "../internals/host-internals.js";
+import { keyValues, type StateStore, storage } from "./plugin-state.js";
 
 /** Every use that one handler makes of the store goes through here. */
 export class StoreAccess {
@@ -10,14 +11,40 @@ export class StoreAccess {
   readonly #dispatch: Dispatch;
   readonly #owner: Owner;
 
-  constructor(host: HostInternals, dispatch: Dispatch, owner: Owner) {
-    this.#host = host;
+  constructor(dispatch: Dispatch, owner: Owner) {
+    this.#host = hostOf(dispatch);
     this.#dispatch = dispatch;
     this.#owner = owner;
   }
 
-  /** What `kv`, `settings` and `storage` are built on. */
-  get state(): StateStore {
+  keyValues(space: "kv" | "settings"): KeyValues {
+    return keyValues(this.#state, {
+      tenant: this.#dispatch.invocation.tenantId,
+      plugin: this.#stateId,
+      space,
+    });
+  }
+
+  storage(): Storage {
+    return storage(this.#state, this.#dispatch.invocation.tenantId, this.#stateId);
+  }
+
+  cron(): Cron {
+    const cron = backgroundOf(this.#host).cron({ ...this.#dispatch.invocation.tenant }, this.#stateId);
+    return {
+      schedule: (name: string, options: object) => this.#write(() => cron.schedule(name, options as never)),
+      cancel: (name) => this.#write(() => cron.cancel(name)),
+      list: () => this.#use(() => cron.list()),
+    };
+  }
+
+  /** A caller that is named like a plugin does not get that plugin's state. */
+  get #stateId(): string {
+    const { type, id } = this.#owner;
+    return type === "caller" ? `caller:${id}` : id;
+  }
+
+  get #state(): StateStore {
     const { store } = this.#host;
     const { type, id } = this.#owner;
     // An install handler writes while its plugin is still recorded as uninstalled.
@@ -27,14 +54,6 @@ export class StoreAccess {
       scan: (scope, scan) => this.#use(() => store.scan(scope, scan)),
       set: (scope, key, json) => this.#write(() => store.set({ ...scope, whileInstalled }, key, json)),
       delete: (scope, key) => this.#write(() => store.delete(scope, key)),
-    };
-  }
-
-  cron(cron: Cron): Cron {
-    return {
-      schedule: (name: string, options: object) => this.#write(() => cron.schedule(name, options as never)),
-      cancel: (name) => this.#write(() => cron.cancel(name)),
-      list: () => this.#use(() => cron.list()),
     };
   }
 

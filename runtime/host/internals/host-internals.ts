@@ -2,7 +2,7 @@ import { HookError } from "../../contract/hook-error.js";
 import type { Logger } from "../../contract/log.js";
 import type { Store } from "../../contract/store.js";
 import type { Transport } from "../../contract/transport.js";
-import type { Dispatcher } from "../../dispatch/dispatch.js";
+import type { Dispatch, Dispatcher } from "../../dispatch/dispatch.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
 import type { Invocation } from "../../dispatch/invocation.js";
 import type { Client } from "../../proxy/client-types.js";
@@ -46,6 +46,9 @@ export interface HostInternals extends Dispatcher {
   /** Holds `close` back until the work is done, and gives a failure of the store as a `HookError`. */
   guard<Result>(hook: string | undefined, work: () => Promise<Result>): Promise<Result>;
 }
+
+/** The host that runs a dispatch. The dispatch itself knows only a part of it. */
+export const hostOf = (dispatch: Dispatch): HostInternals => dispatch.host as HostInternals;
 
 /** Stands behind `ctx.cron` and `host.tasks` where the catalog gives them nothing to do. */
 export function backgroundOf({ background }: HostInternals): BackgroundWork {

@@ -58,7 +58,7 @@ export function invoke(
     state.used = true;
     invocation.tenantView = state;
     const list = hook.plain && state.absent === undefined ? set.list(state) : undefined;
-    if (list && list.handlers.length > 0) return new Dispatch(host, invocation, list, input).start();
+    if (list && list.registrations.length > 0) return new Dispatch(host, invocation, list, input).start();
     return route(host, set, invocation, state, input);
   } catch (error) {
     return Promise.reject(error);

@@ -39,13 +39,45 @@ export interface Scan {
   readonly where?: Readonly<Record<string, string | number | boolean | null>> | undefined;
 }
 
+/** An entry of a scope. */
+export interface Row {
+  readonly key: string;
+  readonly json: string;
+}
+
+/** The part of a store that holds plugins' values. */
+export interface StateMethods {
+  get(scope: Scope, key: string): Promise<string | undefined>;
+  set(scope: Scope, key: string, json: string): Promise<void>;
+  /**
+   * As `set`, but only if `get` would give `expected`, and in one step. Resolves to whether it wrote. Without it,
+   * the host compares and writes inside `withTenantLock("", …)`.
+   */
+  compareAndSet?(scope: Scope, key: string, expected: string | undefined, json: string): Promise<boolean>;
+  /** Resolves to whether the key was there. */
+  delete(scope: Scope, key: string): Promise<boolean>;
+  scan(scope: Scope, scan: Scan): Promise<{ key: string; json: string }[]>;
+}
+
+/** A value that is stored together with a change of status. */
+export interface StatusEntry extends Row {
+  readonly plugin: string;
+  readonly space: string;
+}
+
 /**
  * Where a host keeps its state. Values cross as JSON text and come back unchanged. Ids and keys may be any
  * well-formed text without NUL; the host refuses the rest before a store sees it.
  */
-export interface Store {
+export interface Store extends StateMethods {
   readTenant(tenant: string): Promise<TenantRecord>;
   setStatus(tenant: string, plugin: string, status: StoredStatus): Promise<void>;
+  /** Sets one or more statuses, and some entries of the tenant: all or none. Without it, each is a write of its own. */
+  setStatuses?(
+    tenant: string,
+    statuses: ReadonlyMap<string, StoredStatus>,
+    entries: readonly StatusEntry[],
+  ): Promise<void>;
   setProvider(tenant: string, hook: string, plugin: string): Promise<void>;
   /**
    * Runs `work` while no other host on this store runs any for the tenant. One host never asks twice at once
@@ -55,11 +87,6 @@ export interface Store {
   /** Reports a tenant whose record another host changed, or `undefined` when any may have. Returns its remover. */
   watch(listener: (tenant: string | undefined) => void): () => void;
 
-  get(scope: Scope, key: string): Promise<string | undefined>;
-  set(scope: Scope, key: string, json: string): Promise<void>;
-  /** Resolves to whether the key was there. */
-  delete(scope: Scope, key: string): Promise<boolean>;
-  scan(scope: Scope, scan: Scan): Promise<{ key: string; json: string }[]>;
   /** Removes every scope of one plugin in one tenant. */
   deleteData(tenant: string, plugin: string): Promise<void>;
 

@@ -14,6 +14,7 @@ import { memoryStore } from "../stores/memory-store.js";
 import type { Catalog, HostOptions } from "./api/host-types.js";
 import type { HostTypes } from "./api/plugin-types.js";
 import { Context, servicesOf } from "./context/context.js";
+import { stateOf, type StateStore } from "./context/state-store.js";
 import { Registry } from "./handlers/registry.js";
 import type {
   Addressing,
@@ -35,6 +36,7 @@ export class HostCore implements HostInternals {
   readonly options: HostOptions;
   readonly logger: Logger;
   readonly store: Store;
+  readonly state: StateStore;
   readonly registry: Registry;
   readonly lifecycle: Lifecycle;
   readonly tenants: TenantCache;
@@ -65,6 +67,7 @@ export class HostCore implements HostInternals {
     this.options = options;
     this.logger = safeLogger(options.logger ?? defaultLogger);
     this.store = options.store ?? memoryStore();
+    this.state = stateOf(this.store, options);
     this.owner = {
       type: "host",
       id: hostId,

@@ -15,6 +15,7 @@ const hostOptions: readonly (keyof HostOptions)[] = [
   "observe",
   "waitUntil",
   "maxCachedTenants",
+  "maxValueBytes",
   "tasks",
 ];
 
@@ -24,6 +25,9 @@ export function checkHostOptions(options: HostOptions): void {
   if (fault !== undefined) throw new TypeError(fault);
   if (options.requiredPlugins !== undefined && !isStrings(options.requiredPlugins))
     throw new TypeError("The option requiredPlugins must be a list of plugin ids.");
+  const { maxValueBytes = 1 } = options;
+  if (typeof maxValueBytes !== "number" || !(maxValueBytes > 0))
+    throw new TypeError("The option maxValueBytes must be a number above 0, or Infinity.");
   // A path, or a promise that was not awaited.
   if (options.store && typeof options.store.watch !== "function")
     throw new TypeError("The option store must be a store, as in await sqliteStore(path).");

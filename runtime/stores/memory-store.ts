@@ -1,5 +1,5 @@
-import { meets } from "./conditions.js";
-import { type Scan, type Scope, type Store, type StoredStatus, uninstalledError } from "../contract/store.js";
+import { type Scope, type Store, type StoredStatus, uninstalledError } from "../contract/store.js";
+import { MemoryEntries } from "./memory-entries.js";
 
 type Nested<Value> = Map<string, Map<string, Value>>;
 
@@ -8,9 +8,16 @@ export function memoryStore(): Store {
   // Each by tenant first, so that a tenant costs only what it has stored.
   const statuses: Nested<StoredStatus> = new Map();
   const providers: Nested<string> = new Map();
-  const state: Nested<Nested<string>> = new Map();
-  const entriesOf = ({ tenant, plugin, space }: Scope): Map<string, string> | undefined =>
+  const state: Nested<Map<string, MemoryEntries>> = new Map();
+  const entriesOf = ({ tenant, plugin, space }: Scope): MemoryEntries | undefined =>
     state.get(tenant)?.get(plugin)?.get(space);
+
+  function writable({ tenant, plugin, space, whileInstalled }: Scope): MemoryEntries {
+    if (whileInstalled && statuses.get(tenant)?.get(plugin) === "uninstalled") throw uninstalledError(plugin);
+    const spaces = within(within(state, tenant), plugin);
+    if (!spaces.has(space)) spaces.set(space, new MemoryEntries());
+    return spaces.get(space) as MemoryEntries;
+  }
 
   return {
     readTenant: async (tenant) => ({
@@ -22,40 +29,18 @@ export function memoryStore(): Store {
     withTenantLock: (_tenant, work) => work(),
     watch: () => () => {},
     get: async (scope, key) => entriesOf(scope)?.get(key),
-    async set({ tenant, plugin, space, whileInstalled }, key, json) {
-      if (whileInstalled && statuses.get(tenant)?.get(plugin) === "uninstalled")
-        throw uninstalledError(plugin);
-      within(within(within(state, tenant), plugin), space).set(key, json);
+    set: async (scope, key, json) => writable(scope).set(key, json),
+    async compareAndSet(scope, key, expected, json) {
+      const entries = writable(scope);
+      const isCurrent = entries.get(key) === expected;
+      if (isCurrent) entries.set(key, json);
+      return isCurrent;
     },
     delete: async (scope, key) => entriesOf(scope)?.delete(key) ?? false,
-    scan: async (scope, scan) => scanned(entriesOf(scope) ?? new Map(), scan),
+    scan: async (scope, scan) => entriesOf(scope)?.scan(scan) ?? [],
     deleteData: async (tenant, plugin) => void state.get(tenant)?.delete(plugin),
     close: async () => {},
   };
-}
-
-function scanned(
-  entries: Map<string, string>,
-  { prefix = "", after, limit, where = {} }: Scan,
-): { key: string; json: string }[] {
-  const conditions = Object.entries(where);
-  const keys = [...entries.keys()].filter(
-    (key) => key.startsWith(prefix) && (after === undefined || byCodePoint(key, after) > 0),
-  );
-  const found: { key: string; json: string }[] = [];
-  for (const key of keys.sort(byCodePoint)) {
-    if (found.length === limit) break;
-    const json = entries.get(key) as string;
-    if (meets(json, conditions)) found.push({ key, json });
-  }
-  return found;
-}
-
-/** The order of UTF-8 bytes, which the databases use. JavaScript's own differs beyond U+FFFF. */
-function byCodePoint(a: string, b: string): number {
-  let at = 0;
-  while (at < a.length && a[at] === b[at]) at++;
-  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }
 
 function within<Value>(maps: Nested<Value>, key: string): Map<string, Value> {

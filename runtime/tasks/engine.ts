@@ -13,7 +13,7 @@ import { readRules } from "./rules.js";
 import { runJob } from "./runner.js";
 import { addDeliveries, listRuns, retryRun, runNow } from "./runs.js";
 import { cronFor, listSchedules } from "./schedules.js";
-import { Turns } from "./turns.js";
+import { Turns } from "../contract/turns.js";
 import { asHookError, type Workshop } from "./workshop.js";
 
 const runFilters = ["tenant", "plugin", "status", "limit"];

@@ -197,6 +197,20 @@ describeDurableStores("a shared store", (place) => {
     await fc.assert(fc.asyncProperty(scans, agrees), { numRuns: 300 });
   });
 
+  it("sets several statuses and entries together, or none of them", async () => {
+    const store = await (await place()).open();
+    const statuses = new Map([
+      ["notes", "enabled"],
+      ["$1", "disabled"],
+    ]);
+    const entry = { plugin: "notes", space: "kv", key: "k", json: "1" };
+    await expect(store.setStatuses("acme", statuses, [{ ...entry, json: null }])).rejects.toThrow("failed");
+    expect((await store.readTenant("acme")).plugins.size).toBe(0);
+    await store.setStatuses("acme", statuses, [entry]);
+    expect((await store.readTenant("acme")).plugins).toEqual(statuses);
+    expect(await store.get(scope, "k")).toBe("1");
+  });
+
   it("keeps its state when it is closed and opened again", async () => {
     const { open } = await place();
     const first = await open();

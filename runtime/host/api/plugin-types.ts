@@ -3,7 +3,7 @@ import type { AnyCatalog, CatalogTypes, Known, NameOf, Part, PartOf } from "../.
 import type { DispatchContext, HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
 import type { Client, HandlerFunction } from "../../proxy/client-types.js";
 import type { Cron } from "../../tasks/task-types.js";
-import type { KeyValues, Storage } from "./state-types.js";
+import type { KeyValues, PagedKeyValues, Storage } from "./state-types.js";
 
 /** The types of a catalog, and of the services that its host offers. */
 export interface HostTypes extends CatalogTypes {
@@ -22,7 +22,7 @@ export interface BaseContext<T extends CatalogTypes = AnyCatalog> extends Dispat
   readonly client: Client<T>;
   readonly log: Log;
   /** The plugin's own working data. */
-  readonly kv: KeyValues;
+  readonly kv: PagedKeyValues;
   /** What the tenant has configured for the plugin. */
   readonly settings: KeyValues;
   /** Named collections of records. */

@@ -1,25 +1,42 @@
+/** Gives a key's next value from its current one. It is called again if another writer was faster. */
+export type Updater<Value> = (current: Value | undefined) => Value | PromiseLike<Value>;
+
 /** JSON values by key, for one plugin in one tenant. */
 export interface KeyValues {
   get<Value = unknown>(key: string): Promise<Value | undefined>;
   set(key: string, value: unknown): Promise<void>;
+  /** Changes a value atomically, across all nodes. Resolves to the value that it stored. */
+  update<Value = unknown>(key: string, updater: Updater<Value>): Promise<Value>;
   /** Resolves to whether the key was there. */
   delete(key: string): Promise<boolean>;
   /** The entries whose key starts with `prefix`, in the order of their keys. */
   list<Value = unknown>(prefix?: string): Promise<{ key: string; value: Value }[]>;
 }
 
-export type Scalar = string | number | boolean | null;
-
-/** Which records of a collection to read. */
-export interface Query<Value = Record<string, unknown>> {
-  /** Top-level fields, and the values that they must have. */
-  readonly where?: {
-    readonly [Field in keyof Value]?: unknown extends Value[Field] ? Scalar : Value[Field] & Scalar;
-  };
+/** Which page to read. */
+export interface Paging {
   /** At most 1,000. Default: 100. */
   readonly limit?: number | undefined;
   /** From the page before. */
   readonly cursor?: string | undefined;
+}
+
+/** `ctx.kv`. */
+export interface PagedKeyValues extends KeyValues {
+  /** As `list`, a page at a time. `cursor` is there while more follow. */
+  page<Value = unknown>(
+    options?: Paging & { readonly prefix?: string | undefined },
+  ): Promise<{ readonly items: { key: string; value: Value }[]; readonly cursor?: string }>;
+}
+
+export type Scalar = string | number | boolean | null;
+
+/** Which records of a collection to read. */
+export interface Query<Value = Record<string, unknown>> extends Paging {
+  /** Top-level fields, and the values that they must have. */
+  readonly where?: {
+    readonly [Field in keyof Value]?: unknown extends Value[Field] ? Scalar : Value[Field] & Scalar;
+  };
 }
 
 /** Records in the order of their ids. `cursor` is there while more follow. */
@@ -32,6 +49,8 @@ export interface Page<Value> {
 export interface Collection<Value = Record<string, unknown>> {
   get(id: string): Promise<Value | undefined>;
   put(id: string, value: Value): Promise<void>;
+  /** Changes a record atomically, across all nodes. Resolves to the record that it stored. */
+  update(id: string, updater: Updater<Value>): Promise<Value>;
   /** Resolves to whether the record was there. */
   delete(id: string): Promise<boolean>;
   query(query?: Query<Value>): Promise<Page<Value>>;

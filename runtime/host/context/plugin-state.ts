@@ -1,76 +1,113 @@
-import type { Scope, Store } from "../../contract/store.js";
+import type { Row, Scan, Scope } from "../../contract/store.js";
 import { describeIssues } from "../../validation/checks.js";
 import { jsonIssue } from "../../validation/json.js";
-import type { Collection, KeyValues, Page, Query, Scalar, Storage } from "../api/state-types.js";
+import type {
+  Collection,
+  KeyValues,
+  Page,
+  PagedKeyValues,
+  Paging,
+  Query,
+  Scalar,
+  Storage,
+  Updater,
+} from "../api/state-types.js";
 import { textFault } from "../tenants/identifiers.js";
-
-/** The part of a store that holds plugins' values. */
-export type StateStore = Pick<Store, "get" | "set" | "delete" | "scan">;
+import { updateAtomically } from "./atomic-update.js";
+import type { StateStore } from "./state-store.js";
 
 export function keyValues(store: StateStore, scope: Scope): KeyValues {
-  const text = (key: string): string => checked(scope.space, "key", key, textFault(key, "key"));
+  function jsonOf(value: unknown): string {
+    const issue = jsonIssue(value);
+    check(scope, "value", issue && `is refused: ${describeIssues([issue])}`);
+    return JSON.stringify(value);
+  }
   return {
-    async get<Value>(key: string) {
-      const json = await store.get(scope, text(key));
-      return json === undefined ? undefined : (JSON.parse(json) as Value);
+    get: async <Value>(key: string) => valueOf<Value>(await store.get(scope, keyIn(scope, key))),
+    set: async (key, value) => store.set(scope, keyIn(scope, key), jsonOf(value)),
+    async update<Value>(key: string, updater: Updater<Value>) {
+      check(scope, "second argument of update", typeof updater !== "function" && "must be a function");
+      let next: Value | undefined;
+      await updateAtomically(store, scope, keyIn(scope, key), async (json) =>
+        jsonOf((next = await updater(valueOf(json)))),
+      );
+      return next as Value;
     },
-    async set(key, value) {
-      const issue = jsonIssue(value);
-      checked(scope.space, "value", value, issue && `is refused: ${describeIssues([issue])}`);
-      await store.set(scope, text(key), JSON.stringify(value));
-    },
-    delete: async (key) => store.delete(scope, text(key)),
-    async list<Value>(prefix = "") {
-      const entries = await store.scan(scope, { prefix: text(prefix) });
-      return entries.map(({ key, json }) => ({ key, value: JSON.parse(json) as Value }));
-    },
+    delete: async (key) => store.delete(scope, keyIn(scope, key)),
+    list: async <Value>(prefix = "") =>
+      (await store.scan(scope, { prefix: keyIn(scope, prefix) })).map(entryOf<Value>),
+  };
+}
+
+export function pagedKeyValues(store: StateStore, scope: Scope): PagedKeyValues {
+  return {
+    ...keyValues(store, scope),
+    page: async <Value>({ prefix = "", ...paging } = {}) =>
+      page(store, scope, { prefix: keyIn(scope, prefix) }, paging, entryOf<Value>),
   };
 }
 
 export function storage(store: StateStore, tenant: string, plugin: string): Storage {
   return {
     collection<Value>(name: string): Collection<Value> {
-      const space = `storage:${checked("storage", "collection name", name, textFault(name, "name"))}`;
-      const scope = { tenant, plugin, space };
+      check({ space: "storage" }, "collection name", textFault(name, "name"));
+      const scope = { tenant, plugin, space: `storage:${name}` };
       const records = keyValues(store, scope);
       return {
         get: (id) => records.get<Value>(id),
         put: (id, value) => records.set(id, value),
+        update: (id, updater) => records.update(id, updater),
         delete: (id) => records.delete(id),
-        query: (query) => page(store, scope, query as Query | undefined) as Promise<Page<Value>>,
+        query: (query) => queried(store, scope, query as Query | undefined) as Promise<Page<Value>>,
       };
     },
   };
 }
 
-async function page(
-  store: StateStore,
-  scope: Scope,
-  { where = {}, limit = 100, cursor }: Query = {},
-): Promise<Page<unknown>> {
-  const isLimit = Number.isInteger(limit) && limit >= 1 && limit <= 1000;
-  checked(scope.space, "limit", limit, isLimit ? undefined : "must be a whole number from 1 to 1000");
+async function queried(store: StateStore, scope: Scope, query: Query = {}): Promise<Page<unknown>> {
+  const { where = {} } = query;
   for (const [field, value] of Object.entries(where)) {
     // Passing over an undefined one would turn a lookup into a listing of everything.
     const isScalar = value === null || (typeof value !== "object" && !jsonIssue(value));
-    checked(
-      scope.space,
-      `where.${field}`,
-      value,
-      isScalar ? undefined : "must be a string, number, boolean or null",
-    );
+    check(scope, `where.${field}`, !isScalar && "must be a string, number, boolean or null");
   }
-  // The mark keeps a cursor truthy after a record whose id is empty.
-  const after = cursor?.slice(1);
-  if (after !== undefined) checked(scope.space, "cursor", cursor, textFault(after, "key"));
-  const found = await store.scan(scope, { where: where as Record<string, Scalar>, after, limit: limit + 1 });
-  const items = found
-    .slice(0, limit)
-    .map(({ key, json }) => ({ id: key, value: JSON.parse(json) as unknown }));
-  return found.length > limit ? { items, cursor: `>${items.at(-1)?.id}` } : { items };
+  const recordOf = ({ key, json }: Row): { id: string; value: unknown } => ({
+    id: key,
+    value: valueOf(json),
+  });
+  return page(store, scope, { where: where as Record<string, Scalar> }, query, recordOf);
 }
 
-function checked<Value>(space: string, what: string, value: Value, fault: string | undefined): Value {
-  if (fault === undefined) return value;
-  throw new TypeError(`In ${space}, the ${what} ${fault}.`);
+async function page<Item>(
+  store: StateStore,
+  scope: Scope,
+  scan: Scan,
+  { limit = 100, cursor }: Paging,
+  itemOf: (row: Row) => Item,
+): Promise<{ items: Item[]; cursor?: string }> {
+  const isLimit = Number.isInteger(limit) && limit >= 1 && limit <= 1000;
+  check(scope, "limit", !isLimit && "must be a whole number from 1 to 1000");
+  // The mark keeps a cursor truthy after an empty key.
+  const after = cursor?.slice(1);
+  if (after !== undefined) check(scope, "cursor", textFault(after, "key"));
+  const rows = await store.scan(scope, { ...scan, after, limit: limit + 1 });
+  const items = rows.slice(0, limit).map(itemOf);
+  return rows.length > limit ? { items, cursor: `>${rows[limit - 1]?.key}` } : { items };
+}
+
+const valueOf = <Value>(json: string | undefined): Value | undefined =>
+  json === undefined ? undefined : (JSON.parse(json) as Value);
+
+const entryOf = <Value>({ key, json }: Row): { key: string; value: Value } => ({
+  key,
+  value: JSON.parse(json) as Value,
+});
+
+function keyIn(scope: Scope, key: string): string {
+  check(scope, "key", textFault(key, "key"));
+  return key;
+}
+
+function check({ space }: Pick<Scope, "space">, what: string, fault: string | false | undefined): void {
+  if (fault) throw new TypeError(`In ${space}, the ${what} ${fault}.`);
 }

@@ -1,9 +1,11 @@
+import type { Scope } from "../../contract/store.js";
 import type { Dispatch } from "../../dispatch/dispatch.js";
 import type { Owner } from "../../dispatch/hook.js";
 import type { Cron } from "../../tasks/task-types.js";
-import type { KeyValues, Storage } from "../api/state-types.js";
+import type { KeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
 import { backgroundOf, type HostInternals, hostOf } from "../internals/host-internals.js";
-import { keyValues, type StateStore, storage } from "./plugin-state.js";
+import { keyValues, pagedKeyValues, storage } from "./plugin-state.js";
+import type { StateStore } from "./state-store.js";
 
 /** Every use that one handler makes of the store goes through here. */
 export class StoreAccess {
@@ -17,12 +19,12 @@ export class StoreAccess {
     this.#owner = owner;
   }
 
-  keyValues(space: "kv" | "settings"): KeyValues {
-    return keyValues(this.#state, {
-      tenant: this.#dispatch.invocation.tenantId,
-      plugin: this.#stateId,
-      space,
-    });
+  kv(): PagedKeyValues {
+    return pagedKeyValues(this.#state, this.#scope("kv"));
+  }
+
+  settings(): KeyValues {
+    return keyValues(this.#state, this.#scope("settings"));
   }
 
   storage(): Storage {
@@ -38,6 +40,10 @@ export class StoreAccess {
     };
   }
 
+  #scope(space: string): Scope {
+    return { tenant: this.#dispatch.invocation.tenantId, plugin: this.#stateId, space };
+  }
+
   /** A caller that is named like a plugin does not get that plugin's state. */
   get #stateId(): string {
     const { type, id } = this.#owner;
@@ -45,14 +51,17 @@ export class StoreAccess {
   }
 
   get #state(): StateStore {
-    const { store } = this.#host;
+    const store = this.#host.state;
     const { type, id } = this.#owner;
     // An install handler writes while its plugin is still recorded as uninstalled.
     const whileInstalled = type === "plugin" && this.#dispatch.invocation.lifecycle?.plugin !== id;
     return {
+      updates: store.updates,
       get: (scope, key) => this.#use(() => store.get(scope, key)),
       scan: (scope, scan) => this.#use(() => store.scan(scope, scan)),
       set: (scope, key, json) => this.#write(() => store.set({ ...scope, whileInstalled }, key, json)),
+      compareAndSet: (scope, ...rest) =>
+        this.#write(() => store.compareAndSet({ ...scope, whileInstalled }, ...rest)),
       delete: (scope, key) => this.#write(() => store.delete(scope, key)),
     };
   }

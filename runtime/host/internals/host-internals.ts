@@ -8,6 +8,7 @@ import type { Invocation } from "../../dispatch/invocation.js";
 import type { Client } from "../../proxy/client-types.js";
 import type { Catalog, HostOptions } from "../api/host-types.js";
 import type { HostTypes, Plugin, Service } from "../api/plugin-types.js";
+import type { StateStore } from "../context/state-store.js";
 import type { Registry } from "../handlers/registry.js";
 import type { TenantCache } from "../tenants/tenant-cache.js";
 import type { Uninstalls } from "../tenants/uninstalls.js";
@@ -19,6 +20,8 @@ export interface HostInternals extends Dispatcher {
   readonly options: HostOptions;
   readonly logger: Logger;
   readonly store: Store;
+  /** The store as plugins' values reach it. */
+  readonly state: StateStore;
   readonly registry: Registry;
   readonly tenants: TenantCache;
   readonly uninstalls: Uninstalls;

@@ -29,7 +29,7 @@ export function pluginsOf(host: HostInternals, lifecycle: Lifecycle): Plugins {
     settings(id, options) {
       const tenant = tenantOf(host, checkedOptions(options)?.tenant).id;
       if (!host.plugins.has(id)) throw notRegistered(id);
-      return keyValues(host.store, { tenant, plugin: id, space: "settings" });
+      return keyValues(host.state, { tenant, plugin: id, space: "settings" });
     },
   };
 }

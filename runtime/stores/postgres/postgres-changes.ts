@@ -1,12 +1,13 @@
 import type { Client } from "pg";
-import { storeFailure, type Statement } from "../sql/database.js";
+import { parameters, storeFailure } from "../sql/database.js";
+import type { ChangeTenant } from "../sql/tenants.js";
 import type { Store } from "../../contract/store.js";
 import type { PostgresDatabase } from "./postgres-database.js";
 
 type Listener = Parameters<Store["watch"]>[0];
 
 interface Changes {
-  changeTenant(this: void, tenant: string, change: Statement): Promise<void>;
+  changeTenant: ChangeTenant;
   watch: Store["watch"];
   stop(): Promise<void>;
 }
@@ -51,9 +52,16 @@ export async function followChanges(db: PostgresDatabase, newClient: () => Clien
   await current;
 
   return {
-    async changeTenant(tenant, { sql, args }) {
-      const notify = `SELECT pg_notify($${args.length + 1}, $${args.length + 2})`;
-      await db.query(`WITH changed AS (${sql}) ${notify}`, [...args, db.schema, self + tenant]);
+    async changeTenant(tenant, changes) {
+      const [args, add] = parameters();
+      const steps = changes.map(({ sql, args: own }, index) => {
+        const names = own.map(add);
+        return `step${index} AS (${sql.replace(/\$(\d+)/g, (_, place) => names[Number(place) - 1] as string)})`;
+      });
+      await db.query(
+        `WITH ${steps.join(", ")} SELECT pg_notify(${add(db.schema)}, ${add(self + tenant)})`,
+        args,
+      );
     },
     watch(listener) {
       listeners.add(listener);

@@ -2,6 +2,7 @@ import type { Pool, PoolConfig } from "pg";
 import { importPeers, readLease } from "../sql/opening.js";
 import { sqlState } from "../sql/state.js";
 import { tenantLock } from "../sql/tenant-lock.js";
+import { sqlTenants } from "../sql/tenants.js";
 import type { Store } from "../../contract/store.js";
 import { followChanges } from "./postgres-changes.js";
 import { PostgresDatabase } from "./postgres-database.js";
@@ -50,7 +51,8 @@ export async function postgresStore(url: string, options: PostgresOptions = {}):
     await migrate(db, bullmq);
     const changes = await followChanges(db, () => new pg.Client(connection));
     return {
-      ...sqlState(db, changes.changeTenant),
+      ...sqlTenants(db, changes.changeTenant),
+      ...sqlState(db),
       withTenantLock: tenantLock(db, lease),
       watch: changes.watch,
       queue: postgresQueue(db, (consumer) => startWorker(bullmq, newPool(forWorker), lease, consumer)),

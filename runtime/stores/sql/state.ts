@@ -1,72 +1,50 @@
-import { meets } from "../conditions.js";
 import {
+  type Row,
   type Scan,
   type Scope,
-  type Store,
-  type StoredStatus,
+  type StateMethods,
   uninstalledError,
 } from "../../contract/store.js";
+import { meets } from "../conditions.js";
 import { parameters, type Database, type Statement } from "./database.js";
-
-type State = Omit<Store, "withTenantLock" | "watch" | "queue" | "close">;
-type Row = { key: string; json: string };
 
 const pageSize = 500;
 const inScope = "tenant = $1 AND plugin = $2 AND space = $3";
 const scoped = ({ tenant, plugin, space }: Scope): string[] => [tenant, plugin, space];
 
-/** Tenants and keys. `changeTenant` runs a statement and, with it, tells the other nodes. */
-export function sqlState(
-  db: Database,
-  changeTenant: (tenant: string, change: Statement) => Promise<void>,
-): State {
-  const { prefix } = db;
-  return {
-    async readTenant(tenant) {
-      const rows = await db.query<{ kind: string; name: string; value: string }>(
-        `SELECT 'plugin' AS kind, plugin AS name, status AS value FROM ${prefix}plugins WHERE tenant = $1
-         UNION ALL SELECT 'provider', hook, plugin FROM ${prefix}providers WHERE tenant = $1`,
-        [tenant],
-      );
-      const mapOf = <Value>(kind: string): Map<string, Value> =>
-        new Map(rows.filter((row) => row.kind === kind).map((row) => [row.name, row.value as Value]));
-      return { plugins: mapOf<StoredStatus>("plugin"), providers: mapOf<string>("provider") };
-    },
-    setStatus: (tenant, plugin, status) =>
-      changeTenant(tenant, {
-        sql: `INSERT INTO ${prefix}plugins (tenant, plugin, status) VALUES ($1, $2, $3)
-              ON CONFLICT (tenant, plugin) DO UPDATE SET status = excluded.status`,
-        args: [tenant, plugin, status],
-      }),
-    setProvider: (tenant, hook, plugin) =>
-      changeTenant(tenant, {
-        sql: `INSERT INTO ${prefix}providers (tenant, hook, plugin) VALUES ($1, $2, $3)
-              ON CONFLICT (tenant, hook) DO UPDATE SET plugin = excluded.plugin`,
-        args: [tenant, hook, plugin],
-      }),
+/** Plugins' values. */
+export function sqlState(db: Database): StateMethods {
+  const table = `${db.prefix}state`;
+  const status = `SELECT status FROM ${db.prefix}plugins WHERE tenant = $1 AND plugin = $2`;
+  const mayWrite = ({ whileInstalled }: Scope): string =>
+    whileInstalled ? `coalesce((${status} ${db.shareLock}), '') <> 'uninstalled'` : "true";
+  const insert = (scope: Scope, onConflict: string): string =>
+    `INSERT INTO ${table} (tenant, plugin, space, key, json) SELECT $1, $2, $3, $4, $5 WHERE ${mayWrite(scope)}
+     ON CONFLICT (tenant, plugin, space, key) DO ${onConflict}`;
+  const changes = async (sql: string, scope: Scope, ...args: string[]): Promise<boolean> =>
+    (await db.query(`${sql} RETURNING key`, [...scoped(scope), ...args])).length > 0;
 
+  return {
     async get(scope, key) {
-      const sql = `SELECT json FROM ${prefix}state WHERE ${inScope} AND key = $4`;
+      const sql = `SELECT json FROM ${table} WHERE ${inScope} AND key = $4`;
       return (await db.query<Row>(sql, [...scoped(scope), key]))[0]?.json;
     },
     async set(scope, key, json) {
-      const status = `SELECT status FROM ${prefix}plugins WHERE tenant = $1 AND plugin = $2 ${db.shareLock}`;
-      const written = await db.query(
-        `INSERT INTO ${prefix}state (tenant, plugin, space, key, json) SELECT $1, $2, $3, $4, $5
-         WHERE ${scope.whileInstalled ? `coalesce((${status}), '') <> 'uninstalled'` : "true"}
-         ON CONFLICT (tenant, plugin, space, key) DO UPDATE SET json = excluded.json RETURNING key`,
-        [...scoped(scope), key, json],
-      );
-      if (written.length === 0) throw uninstalledError(scope.plugin);
+      if (!(await changes(insert(scope, "UPDATE SET json = excluded.json"), scope, key, json)))
+        throw uninstalledError(scope.plugin);
     },
-    async delete(scope, key) {
-      const sql = `DELETE FROM ${prefix}state WHERE ${inScope} AND key = $4 RETURNING key`;
-      return (await db.query(sql, [...scoped(scope), key])).length > 0;
+    async compareAndSet(scope, key, expected, json) {
+      const update = `UPDATE ${table} SET json = $5 WHERE ${inScope} AND key = $4 AND json = $6 AND ${mayWrite(scope)}`;
+      const isWritten = await (expected === undefined
+        ? changes(insert(scope, "NOTHING"), scope, key, json)
+        : changes(update, scope, key, json, expected));
+      if (isWritten || !scope.whileInstalled) return isWritten;
+      const [row] = await db.query<{ status: string }>(status, [scope.tenant, scope.plugin]);
+      if (row?.status === "uninstalled") throw uninstalledError(scope.plugin);
+      return false;
     },
+    delete: (scope, key) => changes(`DELETE FROM ${table} WHERE ${inScope} AND key = $4`, scope, key),
     scan: (scope, scan) => scanned(db, scope, scan),
-    async deleteData(tenant, plugin) {
-      await db.query(`DELETE FROM ${prefix}state WHERE tenant = $1 AND plugin = $2`, [tenant, plugin]);
-    },
   };
 }
 

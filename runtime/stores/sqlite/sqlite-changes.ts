@@ -1,4 +1,5 @@
 import type { Statement } from "../sql/database.js";
+import type { ChangeTenant } from "../sql/tenants.js";
 import type { Store } from "../../contract/store.js";
 import type { SqliteDatabase } from "./sqlite-database.js";
 
@@ -6,7 +7,7 @@ type Listener = Parameters<Store["watch"]>[0];
 type Row = { seq: number; tenant: string };
 
 interface Changes {
-  changeTenant(this: void, tenant: string, change: Statement): Promise<void>;
+  changeTenant: ChangeTenant;
   watch: Store["watch"];
   stop(): void;
 }
@@ -42,13 +43,13 @@ export async function followChanges(db: SqliteDatabase): Promise<Changes> {
   const timer = setInterval(() => void poll(), interval).unref();
 
   return {
-    async changeTenant(tenant, change) {
+    async changeTenant(tenant, changes) {
       // The others' changes are read in the same transaction, so that this one's number can count as seen.
       const mark = {
         sql: "REPLACE INTO hookspec_changes (tenant) VALUES ($1) RETURNING seq",
         args: [tenant],
       };
-      const [others = [], own = []] = await db.batch<Row>([unseen(), mark, change]);
+      const [others = [], own = []] = await db.batch<Row>([unseen(), mark, ...changes]);
       report(others);
       seen = Math.max(seen, own[0]?.seq ?? 0);
     },

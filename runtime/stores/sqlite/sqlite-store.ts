@@ -5,6 +5,7 @@ import { storeFailure } from "../sql/database.js";
 import { importPeers, readLease } from "../sql/opening.js";
 import { sqlState } from "../sql/state.js";
 import { tenantLock } from "../sql/tenant-lock.js";
+import { sqlTenants } from "../sql/tenants.js";
 import type { Store } from "../../contract/store.js";
 import { followChanges } from "./sqlite-changes.js";
 import { busyTimeout, SqliteDatabase } from "./sqlite-database.js";
@@ -25,7 +26,8 @@ export async function sqliteStore(path: string | URL, options: SqliteOptions = {
     await migrate(db);
     const changes = await followChanges(db);
     return {
-      ...sqlState(db, changes.changeTenant),
+      ...sqlTenants(db, changes.changeTenant),
+      ...sqlState(db),
       withTenantLock: tenantLock(db, lease),
       watch: changes.watch,
       queue: sqliteQueue(db, lease),

@@ -1,0 +1,49 @@
+import { HookError } from "../../contract/hook-error.js";
+import type { Scope, StateMethods, Store } from "../../contract/store.js";
+import { Turns } from "../../contract/turns.js";
+import type { HostOptions } from "../api/host-types.js";
+
+/** What `kv`, `settings` and `storage` are built on. */
+export interface StateStore extends Required<StateMethods> {
+  /** Lines up this host's updates of each key, so that they need not compete. */
+  readonly updates: Turns;
+}
+
+const defaultMaxValueBytes = 16 * 1024 * 1024;
+/** No tenant's id is empty, so no lifecycle change holds this lock. */
+const updateLock = "";
+
+/** A store's state methods, with the host's limit on a value's size, and a stand-in for each that it lacks. */
+export function stateOf(store: Store, { maxValueBytes = defaultMaxValueBytes }: HostOptions): StateStore {
+  const lock = new Turns();
+
+  function checkSize({ space }: Scope, key: string, json: string): void {
+    if (json.length * 3 <= maxValueBytes) return;
+    const bytes = new TextEncoder().encode(json).length;
+    if (bytes <= maxValueBytes) return;
+    const fault = `takes ${bytes} bytes as JSON, and the host's maxValueBytes is ${maxValueBytes}`;
+    throw new HookError("LimitExceeded", `In ${space}, the value of ${JSON.stringify(key)} ${fault}.`);
+  }
+
+  return {
+    updates: new Turns(),
+    get: (scope, key) => store.get(scope, key),
+    scan: (scope, scan) => store.scan(scope, scan),
+    delete: (scope, key) => store.delete(scope, key),
+    async set(scope, key, json) {
+      checkSize(scope, key, json);
+      await store.set(scope, key, json);
+    },
+    async compareAndSet(scope, key, expected, json) {
+      checkSize(scope, key, json);
+      if (store.compareAndSet) return store.compareAndSet(scope, key, expected, json);
+      return lock.take(updateLock, () =>
+        store.withTenantLock(updateLock, async () => {
+          const isCurrent = (await store.get(scope, key)) === expected;
+          if (isCurrent) await store.set(scope, key, json);
+          return isCurrent;
+        }),
+      );
+    },
+  };
+}

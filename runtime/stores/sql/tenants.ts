@@ -1,0 +1,53 @@
+import type { StatusEntry, Store, StoredStatus } from "../../contract/store.js";
+import { parameters, type Database, type Statement, type Value } from "./database.js";
+
+type Tenants = Pick<Store, "readTenant" | "setStatus" | "setStatuses" | "setProvider" | "deleteData">;
+
+/** Runs the statements as one change of a tenant, and tells the other nodes. */
+export type ChangeTenant = (tenant: string, changes: readonly Statement[]) => Promise<void>;
+
+/** What each tenant has decided. */
+export function sqlTenants(db: Database, changeTenant: ChangeTenant): Tenants {
+  const { prefix } = db;
+
+  function upsert(table: string, keys: string, column: string, rows: readonly Value[][]): Statement {
+    const [args, add] = parameters();
+    const values = rows.map((row) => `(${row.map(add).join(", ")})`).join(", ");
+    const sql = `INSERT INTO ${prefix}${table} (${keys}, ${column}) VALUES ${values}
+                 ON CONFLICT (${keys}) DO UPDATE SET ${column} = excluded.${column}`;
+    return { sql, args };
+  }
+
+  function setStatuses(
+    tenant: string,
+    statuses: ReadonlyMap<string, StoredStatus>,
+    entries: readonly StatusEntry[],
+  ): Promise<void> {
+    const plugins = Array.from(statuses, ([plugin, status]) => [tenant, plugin, status]);
+    const state = entries.map(({ plugin, space, key, json }) => [tenant, plugin, space, key, json]);
+    return changeTenant(tenant, [
+      upsert("plugins", "tenant, plugin", "status", plugins),
+      ...(state.length > 0 ? [upsert("state", "tenant, plugin, space, key", "json", state)] : []),
+    ]);
+  }
+
+  return {
+    async readTenant(tenant) {
+      const rows = await db.query<{ kind: string; name: string; value: string }>(
+        `SELECT 'plugin' AS kind, plugin AS name, status AS value FROM ${prefix}plugins WHERE tenant = $1
+         UNION ALL SELECT 'provider', hook, plugin FROM ${prefix}providers WHERE tenant = $1`,
+        [tenant],
+      );
+      const mapOf = <Value>(kind: string): Map<string, Value> =>
+        new Map(rows.filter((row) => row.kind === kind).map((row) => [row.name, row.value as Value]));
+      return { plugins: mapOf<StoredStatus>("plugin"), providers: mapOf<string>("provider") };
+    },
+    setStatus: (tenant, plugin, status) => setStatuses(tenant, new Map([[plugin, status]]), []),
+    setStatuses,
+    setProvider: (tenant, hook, plugin) =>
+      changeTenant(tenant, [upsert("providers", "tenant, hook", "plugin", [[tenant, hook, plugin]])]),
+    async deleteData(tenant, plugin) {
+      await db.query(`DELETE FROM ${prefix}state WHERE tenant = $1 AND plugin = $2`, [tenant, plugin]);
+    },
+  };
+}

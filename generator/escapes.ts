@@ -52,3 +52,8 @@ export function identifier(name: string, prefix: string): string {
   const words = pascalCase(name);
   return /^[A-Z]/.test(words) ? words : prefix + words;
 }
+
+/** What reads a property: `.name` or `["any-name"]`. */
+export function member(key: string): string {
+  return propertyKey(key) === key ? `.${key}` : `[${stringLiteral(key)}]`;
+}

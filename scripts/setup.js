@@ -28,10 +28,16 @@ function install() {
   execSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", { stdio });
 }
 
-function build() {
+async function build() {
   const sources = [...filesIn("generator"), ...filesIn("runtime")];
   const hash = createHash("sha256");
-  for (const path of [...sources, "tsconfig.json", "tsconfig.build.json"])
+  for (const path of [
+    ...sources,
+    ...filesIn("scripts"),
+    "catalog.schema.json",
+    "tsconfig.json",
+    "tsconfig.build.json",
+  ])
     hash.update(`${path}\0${read(path)}\0`);
   const stamp = hash.digest("hex");
   if (read("dist/.stamp") === stamp) return;
@@ -46,11 +52,15 @@ function build() {
 
   const assets = sources.filter((path) => !path.endsWith(".ts"));
   for (const path of assets) cpSync(path, join("dist", path));
-  const wanted = new Set([buildInfo, ...compiled, ...assets.map((path) => join("dist", path))]);
+  // It needs Ajv, which may have been installed only now.
+  const { formatValidator } = await import("./format-validator.js");
+  const validator = join(JSON.parse(read("package.json")).imports["#format-validator"]);
+  writeFileSync(validator, formatValidator());
+  const wanted = new Set([buildInfo, validator, ...compiled, ...assets.map((path) => join("dist", path))]);
   for (const path of filesIn("dist")) if (!wanted.has(path)) rmSync(path, { force: true });
   chmodSync("dist/generator/cli/main.js", 0o755);
   writeFileSync("dist/.stamp", stamp);
 }
 
 install();
-build();
+await build();

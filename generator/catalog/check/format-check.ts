@@ -2,15 +2,13 @@ import { createRequire } from "node:module";
 import type { ErrorObject, ValidateFunction } from "ajv";
 import type { Site } from "../../diagnostics/site.js";
 import { isObject, type Path, put, stepsOf, valueAt } from "../../model/json.js";
-import type { Json, Schema } from "../../model/model.js";
+import type { Json } from "../../model/model.js";
 import { reportFormatError } from "./format-errors.js";
-import { quickCheck } from "./quick-check.js";
 
 const require = createRequire(import.meta.url);
-const format = require("hookspec/catalog.schema.json") as { $defs: Record<string, Schema> };
-const definitions = new Map(
-  Object.entries(format.$defs).map(([name, schema]) => [`#/$defs/${name}`, schema]),
-);
+const format = require("hookspec/catalog.schema.json") as Json;
+// The build compiles it (scripts/format-validator.js), so that reading a catalog need not wait for Ajv.
+const validate = require("#format-validator") as ValidateFunction;
 
 /** What stands in for a broken definition, so that its name stays known. */
 const blanks: Readonly<Record<string, () => Json>> = {
@@ -19,15 +17,13 @@ const blanks: Readonly<Record<string, () => Json>> = {
   hooks: () => ({}),
 };
 
-let validate: ValidateFunction | undefined;
-
 /**
  * Checks a document against catalog.schema.json and removes from it whatever does not fit, so that the later
  * checks can go on with the rest. Returns the paths whose meaning is lost.
  */
 export function checkFormat(document: Json, site: Site): Path[] {
-  if (quickCheck(format as Schema, document, definitions)) return [];
-  const errors = errorsIn(document).filter(
+  if (validate(document)) return [];
+  const errors = validate.errors!.filter(
     // The first two only sum up other errors, and names have checks that can say more.
     ({ keyword, propertyName }) =>
       keyword !== "if" && keyword !== "propertyNames" && propertyName === undefined,
@@ -43,7 +39,7 @@ export function checkFormat(document: Json, site: Site): Path[] {
     const path = key === undefined ? parent : [...parent, key];
     const id = JSON.stringify(path);
     if (misfits.has(id) || (missingProperty !== undefined && misspelt.has(id))) continue;
-    const meant = reportFormatError(error, site.at(...parent), document, format as Json);
+    const meant = reportFormatError(error, site.at(...parent), document, format);
     if (meant !== undefined) {
       misspelt.add(JSON.stringify([...parent, meant]));
       lost.push([...parent, meant]);
@@ -52,24 +48,6 @@ export function checkFormat(document: Json, site: Site): Path[] {
   }
   for (const path of misfits.values()) remove(document, path);
   return [...lost, ...misfits.values()];
-}
-
-function errorsIn(document: Json): ErrorObject[] {
-  if (!validate) {
-    const { Ajv2020 } = require("ajv/dist/2020.js") as typeof import("ajv/dist/2020.js");
-    const ajv = new Ajv2020({
-      allErrors: true,
-      verbose: true,
-      ownProperties: true,
-      strict: false,
-      meta: false,
-      validateSchema: false,
-      inlineRefs: false,
-      code: { optimize: false },
-    });
-    validate = ajv.compile(format);
-  }
-  return validate(document) ? [] : (validate.errors ?? []);
 }
 
 /** Removes the key at a path or, for an item, the list that holds it. */

@@ -1,19 +1,10 @@
-import type { ErrorPolicy, Kind, Permissions } from "../../../runtime/contract/kinds.js";
+import type { Kind } from "../../../runtime/contract/kinds.js";
 import type { Role } from "../../../runtime/contract/roles.js";
+import type { WrittenSettings } from "../../model/hook-keys.js";
 import type { Example, Json, Schema, Tool } from "../../model/model.js";
 
 // The shapes that catalog.schema.json describes. Whatever broke that schema has been removed, so even a required
 // key may be absent.
-
-/** The keys of `defaults`, and of each side of `open`. */
-export interface WrittenSettings {
-  readonly priority?: number;
-  readonly timeout?: number;
-  readonly errorPolicy?: ErrorPolicy;
-  readonly onVoid?: "keep" | "error";
-  readonly permissions?: Partial<Permissions>;
-  readonly detached?: boolean;
-}
 
 /** A hook as written. A name given as its `input` or `output` has become a `$ref`. */
 export interface WrittenHook extends WrittenSettings {
@@ -24,13 +15,7 @@ export interface WrittenHook extends WrittenSettings {
   readonly input?: Schema;
   readonly output?: Schema;
   readonly examples?: readonly Example[];
-  readonly trusted?: boolean;
   readonly mcp?: boolean | Partial<Omit<Tool, "portableName">>;
-  readonly target?: readonly string[];
-  readonly durable?: boolean;
-  readonly value?: string;
-  readonly cancellable?: boolean;
-  readonly dedupeBy?: string;
   readonly [extension: `x-${string}`]: Json;
 }
 

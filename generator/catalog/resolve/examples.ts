@@ -5,8 +5,8 @@ import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import { stepsOf, valueAt } from "../../model/json.js";
 import type { Example, Hook, Json, Schema } from "../../model/model.js";
+import { handlerResult } from "../../model/results.js";
 import type { NamedSchemas } from "../../model/schema/in-place.js";
-import { quickCheck } from "../check/quick-check.js";
 
 /** Finds what the generated validators would say of a value. */
 export type ValueChecker = (schema: Schema, value: Json) => Promise<readonly Issue[]>;
@@ -26,14 +26,15 @@ const gateOutcome: Schema = {
   additionalProperties: false,
 };
 
-/** Makes a checker that loads Ajv only for a value that the quick check does not pass. */
+/** Makes a checker that loads Ajv when it is first given a value. */
 export function valueChecker(schemas: NamedSchemas): ValueChecker {
   let compile: ((schema: Schema) => CompiledSchema) | undefined;
+  const validators = new Map<Schema, CompiledSchema>();
   return async (schema, value) => {
     try {
-      if (quickCheck(schema, value, schemas)) return [];
       compile ??= (await import("../../validators/compile.js")).validatorCompiler(schemas);
-      const validate = compile(schema);
+      const validate = validators.get(schema) ?? compile(schema);
+      validators.set(schema, validate);
       return validate(value) ? [] : issuesOf(validate.errors ?? []);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
@@ -95,7 +96,8 @@ async function issuesIn(
     : check(schema, value);
 }
 
-function outputSchemaOf({ kind, output }: Hook): Schema | undefined {
-  if (kind === "gate") return gateOutcome;
-  return kind === "collect" ? { type: "array", items: output ?? true } : output;
+function outputSchemaOf(hook: Hook): Schema | undefined {
+  const { form } = handlerResult(hook);
+  if (form === "verdict") return gateOutcome;
+  return form === "list" ? { type: "array", items: hook.output ?? true } : hook.output;
 }

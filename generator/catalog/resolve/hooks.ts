@@ -2,16 +2,17 @@ import type { Kind } from "../../../runtime/contract/kinds.js";
 import { roles } from "../../../runtime/contract/roles.js";
 import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
+import { hookKeys, resolveSettings, settingKeys } from "../../model/hook-keys.js";
+import { kindNames, kindTraits } from "../../model/kinds/index.js";
+import type { Result } from "../../model/kinds/traits.js";
 import type { Example, Hook, Schema } from "../../model/model.js";
 import { roleSchemas } from "../../model/role-schemas.js";
 import { fieldSchema, possibleFields, requiresField } from "../../model/schema/fields.js";
-import { quickCheck } from "../check/quick-check.js";
 import type { WrittenHook } from "../check/written.js";
 import type { Definition } from "./definitions.js";
 import type { Soundness } from "./examples.js";
 import type { Linked } from "./linking.js";
 import { toolOf } from "./mcp-tools.js";
-import { resolveSettings } from "./settings.js";
 
 /** A hook of the model, with what the checks across hooks need. */
 export interface ResolvedHook {
@@ -20,17 +21,7 @@ export interface ResolvedHook {
   readonly site: Site;
 }
 
-/** The keys that only some kinds take. */
-const ownKeys: readonly (readonly [keyof WrittenHook, readonly Kind[]])[] = [
-  ["output", ["call", "first", "collect", "provider", "task"]],
-  ["target", ["call"]],
-  ["detached", ["action"]],
-  ["durable", ["action"]],
-  ["value", ["filter"]],
-  ["onVoid", ["filter"]],
-  ["cancellable", ["filter"]],
-  ["dedupeBy", ["collect"]],
-];
+const kindsWithOutput = kindNames.filter((kind) => ["optional", "any"].includes(kindTraits[kind].output));
 
 /** Resolves a hook's role, defaults and schemas, and checks its keys. A hook without a kind gives nothing. */
 export function resolveHook(
@@ -39,7 +30,7 @@ export function resolveHook(
   linked: Linked,
 ): ResolvedHook | undefined {
   const { name, value: written, part, site } = definition;
-  const { role, deprecated, target, value, dedupeBy } = written;
+  const { role, deprecated } = written;
   const kind = role ? roles[role].kind : written.kind;
   if (!kind) return undefined;
   const isIntact = (key: string): boolean => !part.isDamaged("hooks", name, key);
@@ -55,16 +46,11 @@ export function resolveHook(
     input: isIntact("input") && (input !== undefined || written.input === undefined),
     output: isIntact("output") && (output !== undefined || written.output === undefined),
   };
-  if (kind === "first" || kind === "collect") output ??= true;
-  if (kind === "filter") {
+  if (kindTraits[kind].output === "any") output ??= true;
+  if (kindTraits[kind].output === "input") {
     output = sound.input && isIntact("value") ? filterValue(definition, input, linked) : undefined;
     sound.output = output !== undefined;
   }
-  if (kind === "call" && sound.input) {
-    target?.forEach((field, index) => checkField(field, input, linked, site.at("target", index)));
-  }
-  if (kind === "collect" && sound.output && dedupeBy !== undefined)
-    checkField(dedupeBy, output, linked, site.at("dedupeBy"));
 
   const { defaults } = part.written;
   // The runtime fires a role's hook, so a default for the whole file does not open it to others.
@@ -72,6 +58,10 @@ export function resolveHook(
     ? { ...written, permissions: { invoke: "host" as const, ...written.permissions } }
     : written;
   const settings = resolveSettings(kind, own, defaults);
+  const { target = [], dedupeBy } = settings;
+  if (sound.input)
+    target.forEach((field, index) => checkField(field, input, linked, site.at("target", index)));
+  if (sound.output && dedupeBy !== undefined) checkField(dedupeBy, output, linked, site.at("dedupeBy"));
   if (kind === "gate" && settings.errorPolicy === "continue" && isIntact("errorPolicy")) {
     if (written.errorPolicy) site.at("errorPolicy").report("gate-fails-open", { name });
     else site.report("gate-fails-open", { name }, part.site.at("defaults", "errorPolicy"));
@@ -87,15 +77,11 @@ export function resolveHook(
     description,
     ...(deprecated !== undefined && { deprecated }),
     ...settings,
-    ...(written.trusted && { trusted: true }),
-    ...(target && { target }),
-    ...(written.durable && { durable: true }),
-    ...(value !== undefined && { value }),
-    ...(written.cancellable && { cancellable: true }),
-    ...(dedupeBy !== undefined && { dedupeBy }),
     ...(input !== undefined && { input }),
     ...(output !== undefined && { output }),
-    examples: (written.examples ?? []).map((example) => plainExample(example, kind, input)),
+    examples: (written.examples ?? []).map((example) =>
+      plainExample(example, kindTraits[kind].handlerResult(settings), input),
+    ),
     ...(mcp && { mcp }),
     ...Object.fromEntries(Object.entries(written).filter(([key]) => key.startsWith("x-"))),
   };
@@ -105,7 +91,7 @@ export function resolveHook(
 function checkKeys(written: WrittenHook, kind: Kind, site: Site): void {
   const { role } = written;
   const refuse = (key: keyof WrittenHook, remedy: string): void => {
-    const what = role ? `a hook with the role ${role}` : `${kind === "action" ? "an" : "a"} ${kind}`;
+    const what = role ? `a hook with the role ${role}` : `${/^[aeiou]/.test(kind) ? "an" : "a"} ${kind}`;
     if (written[key] !== undefined) site.key(key).report("misplaced-key", { key, what, remedy });
   };
   if (role) {
@@ -115,25 +101,24 @@ function checkKeys(written: WrittenHook, kind: Kind, site: Site): void {
       refuse(key, "Remove it: a change in a plugin's lifecycle waits for its handlers.");
     }
   }
-  for (const [key, kinds] of ownKeys) {
-    if (written[key] === undefined || kinds.includes(kind) || (role && key === "output")) continue;
-    const isValue = key === "output" && kind === "filter";
-    refuse(
-      key,
-      isValue
-        ? "Remove it: a filter returns its input, or the field named by `value`."
-        : `Remove it, or use a kind that takes it: ${kinds.join(", ")}.`,
-    );
+  const takenBy = (others: readonly Kind[]): string =>
+    `Remove it, or use a kind that takes it: ${others.join(", ")}.`;
+  if (kindTraits[kind].output === "input")
+    refuse("output", `Remove it: a ${kind} returns its input, or the field named by \`value\`.`);
+  else if (!role && !kindsWithOutput.includes(kind)) refuse("output", takenBy(kindsWithOutput));
+  for (const key of settingKeys) {
+    const { kinds } = hookKeys[key];
+    if (kinds && !kinds.includes(kind)) refuse(key, takenBy(kinds));
   }
 }
 
 /** The schema of what a filter transforms; nothing, after a diagnostic, if it has none. */
 function filterValue(
-  { name, value: written, site }: Definition<WrittenHook>,
+  { value: written, site }: Definition<WrittenHook>,
   input: Schema | undefined,
   linked: Linked,
 ): Schema | undefined {
-  const { value: field, cancellable } = written;
+  const { value: field } = written;
   if (input === undefined) {
     site.report("missing-key", {
       key: "input",
@@ -145,10 +130,7 @@ function filterValue(
   if (field !== undefined && !checkField(field, input, linked, site.at("value"))) return undefined;
   if (field !== undefined && !requiresField(input, field, linked.byName))
     site.at("value").report("optional-value", { field });
-  const schema = field === undefined ? input : fieldSchema(input, field, linked.byName);
-  if (cancellable && quickCheck(schema, false, linked.byName))
-    site.key("cancellable").report("ambiguous-cancel", { name });
-  return schema;
+  return field === undefined ? input : fieldSchema(input, field, linked.byName);
 }
 
 function checkField(field: string, schema: Schema | undefined, linked: Linked, site: Site): boolean {
@@ -163,15 +145,17 @@ function checkField(field: string, schema: Schema | undefined, linked: Linked, s
 /** Drops the ways of writing "nothing": `{}` for no input, and null for a `first` that nobody answers. */
 function plainExample(
   { description, input, output }: Example,
-  kind: Kind,
+  result: Result,
   schema: Schema | undefined,
 ): Example {
   const noInput =
     input === undefined || (schema === undefined && /^(null|\{\})$/.test(JSON.stringify(input)));
-  const noOutput = output === undefined || (kind === "first" && output === null);
+  const noOutput = output === undefined || (result.or === null && output === null);
   return {
     ...(description !== undefined && { description }),
     ...(!noInput && { input }),
-    ...(!noOutput && { output: kind === "gate" && typeof output === "boolean" ? { allow: output } : output }),
+    ...(!noOutput && {
+      output: result.form === "verdict" && typeof output === "boolean" ? { allow: output } : output,
+    }),
   };
 }

@@ -1,5 +1,6 @@
 import type { Kind, Permissions } from "../../../runtime/contract/kinds.js";
 import type { Site } from "../../diagnostics/site.js";
+import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Tool } from "../../model/model.js";
 import type { WrittenHook } from "../check/written.js";
 import type { Definition } from "./definitions.js";
@@ -19,7 +20,7 @@ export function toolOf(
   { invoke }: Permissions,
 ): Tool | undefined {
   if (mcp && invoke === "host") site.key("mcp").report("mcp-unreachable", { name: hook });
-  if (invoke === "host" || !(mcp ?? kind === "call")) return undefined;
+  if (invoke === "host" || !(mcp ?? kindTraits[kind].defaults.mcp)) return undefined;
   const given = typeof mcp === "object" ? mcp : {};
   const { name = hook.replaceAll(":", "."), title, readOnly = false, openWorld = true } = given;
   const { destructive = !readOnly, idempotent = readOnly } = given;

@@ -1,3 +1,6 @@
+import { Site } from "../../diagnostics/site.js";
+import { closest } from "../../diagnostics/suggestion.js";
+import type { WrittenSettings } from "../../model/hook-keys.js";
 import { hookNameProblem, isCapabilityName, isSchemaName, segmentsOf } from "../../model/names.js";
 import type { WrittenHook } from "../check/written.js";
 import type { Definition, Definitions } from "./definitions.js";
@@ -50,6 +53,23 @@ export function checkHookNames(hooks: Definitions<WrittenHook>): void {
       if (!prefix || reported.has(path)) continue;
       reported.add(path);
       prefix.site.report("name-clash", { name: prefix.name, other, path }, site);
+    }
+  }
+}
+
+/** Reports the capabilities that some settings need and the catalog does not declare. */
+export function checkCapabilities(
+  settings: WrittenSettings | undefined,
+  site: Site,
+  declared: Definitions<string>,
+): void {
+  if (!settings?.permissions || !declared.complete) return;
+  for (const side of ["invoke", "handle"] as const) {
+    const needed = settings.permissions[side] ?? "host";
+    for (const [index, name] of needed === "host" ? [] : needed.entries()) {
+      if (declared.byName.has(name)) continue;
+      const suggestion = closest(name, declared.byName.keys());
+      site.at("permissions", side, index).report("unknown-capability", { name, suggestion });
     }
   }
 }

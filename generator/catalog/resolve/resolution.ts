@@ -1,5 +1,7 @@
 import type { OpenHooks } from "../../../runtime/contract/definition.js";
+import { resolveSettings } from "../../model/hook-keys.js";
 import { compareText } from "../../model/json.js";
+import { openKinds } from "../../model/kinds/index.js";
 import { limits } from "../../model/limits.js";
 import type { Model } from "../../model/model.js";
 import { arrange } from "./areas.js";
@@ -8,8 +10,7 @@ import { checkExamples, valueChecker } from "./examples.js";
 import { resolveHook } from "./hooks.js";
 import { link } from "./linking.js";
 import { checkToolNames } from "./mcp-tools.js";
-import { checkHookNames, checkSharedNames } from "./name-checks.js";
-import { checkCapabilities, resolveSettings } from "./settings.js";
+import { checkCapabilities, checkHookNames, checkSharedNames } from "./name-checks.js";
 
 /**
  * Joins checked documents into one model, and reports what only the whole shows. The model means nothing if an
@@ -37,7 +38,11 @@ export async function resolveCatalog(parts: readonly Part[], allRead: boolean): 
   );
   checkToolNames(resolved);
   const check = valueChecker(linked.byName);
-  for (const { hook, sound, site } of resolved) await checkExamples(hook, sound, site, check);
+  for (const { hook, sound, site } of resolved) {
+    await checkExamples(hook, sound, site, check);
+    if (hook.cancellable && hook.output !== undefined && (await check(hook.output, false)).length === 0)
+      site.key("cancellable").report("ambiguous-cancel", { name: hook.name });
+  }
 
   const open = resolveOpen(soleOwner(parts, "open"), capabilities);
   const { name, version, description } = soleOwner(parts, "info")?.written.info ?? {};
@@ -56,7 +61,7 @@ export async function resolveCatalog(parts: readonly Part[], allRead: boolean): 
 }
 
 function resolveOpen(part: Part | undefined, capabilities: Definitions<string>): OpenHooks | undefined {
-  const sides = (["action", "filter"] as const).flatMap((kind) => {
+  const sides = openKinds.flatMap((kind) => {
     const written = part?.written.open?.[kind];
     if (!written) return [];
     checkCapabilities(written, part.site.at("open", kind), capabilities);

@@ -1,5 +1,6 @@
 import type { Permissions } from "../../../runtime/contract/kinds.js";
-import { type Party, type RuleId, rules, type Victims } from "./rules.js";
+import type { Affected, Party } from "./rule.js";
+import { type RuleId, rules } from "./rules.js";
 
 /** One difference between two catalogs. */
 export interface Change {
@@ -38,14 +39,14 @@ const noFlow: Flow = { senders: [], receivers: [] };
 
 /** A finding that affects whom its rule says. */
 export function finding(rule: RuleId, message: string, flow = noFlow): Finding {
-  const victims: Record<Victims, readonly Party[]> = {
+  const affected: Record<Affected, readonly Party[]> = {
     callers: ["callers"],
     handlers: ["handlers"],
     both: parties,
     nobody: [],
     ...flow,
   };
-  return { rule, message, affects: victims[rules[rule].breaks] };
+  return { rule, message, affects: affected[rules[rule].breaks] };
 }
 
 /** Judges by the old permissions, since only those who could use the hook before can break. */
@@ -67,10 +68,4 @@ export function judge(
     ...(path !== undefined && { path }),
     message,
   };
-}
-
-/** `a, b or c`. A long list is cut short. */
-export function listed(words: readonly string[], joiner: "and" | "or"): string {
-  const shown = words.length > 12 ? [...words.slice(0, 11), `${words.length - 11} more`] : words;
-  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${joiner} ${shown.at(-1)}`;
 }

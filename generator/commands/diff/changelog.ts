@@ -1,6 +1,7 @@
 import { codeCell, text } from "../../emit/docs/markdown-text.js";
 import type { VersionAdvice } from "./bump.js";
-import { type Change, listed } from "./change.js";
+import type { Change } from "./change.js";
+import { listed } from "./rule.js";
 
 /** Each section takes the changes that fit it and no earlier one. */
 const sections: readonly (readonly [string, (change: Change) => boolean])[] = [

@@ -1,10 +1,10 @@
 import { canonicalJson, compareText } from "../../model/json.js";
+import { openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
 import { type Change, finding, judge } from "./change.js";
-import { hookFindings } from "./hook-findings.js";
+import { hookFindings, settingFindings } from "./hook-findings.js";
 import { schemaComparer } from "./schema-findings.js";
-import { settingFindings } from "./setting-findings.js";
 import { toolFindings } from "./tool-findings.js";
 
 const gravity = { breaking: 0, unproven: 1, safe: 2 } as const;
@@ -65,7 +65,7 @@ function likeness({ kind, description, input, output }: Hook): string {
 }
 
 function openChanges(before: Model, after: Model): Change[] {
-  return (["action", "filter"] as const).flatMap((kind) => {
+  return openKinds.flatMap((kind) => {
     const [was, is] = [before.open?.[kind], after.open?.[kind]];
     if (!was) return is ? [judge(finding("open-hooks-added", `Undeclared ${kind}s are now allowed.`))] : [];
     if (!is)

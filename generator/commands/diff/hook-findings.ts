@@ -1,8 +1,12 @@
+import type { HookSettings } from "../../../runtime/contract/definition.js";
+import { type Kind, kinds } from "../../../runtime/contract/kinds.js";
+import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Schema } from "../../model/model.js";
+import { handlerResult } from "../../model/results.js";
 import { type Finding, finding, type Flow, parties } from "./change.js";
 import type { SchemaComparer } from "./schema-findings.js";
 import { fieldStep } from "./schema/gap.js";
-import { settingFindings } from "./setting-findings.js";
+import { settingChanges } from "./settings.js";
 
 const inward: Flow = { senders: ["callers"], receivers: ["handlers"] };
 const outward: Flow = { senders: ["handlers"], receivers: ["callers"] };
@@ -29,6 +33,14 @@ export function hookFindings(before: Hook, after: Hook, compare: SchemaComparer)
   ];
 }
 
+/** What changed in how a hook, or the open hooks of one kind, behave. */
+export function settingFindings(before: HookSettings, after: HookSettings, kind: Kind): Finding[] {
+  return settingChanges(before, after).map(([rule, message]) => {
+    const isMoot = rule === "priority-changed" && kinds[kind].exclusive;
+    return { ...finding(rule, message), ...(isMoot && { affects: [] }) };
+  });
+}
+
 function inputFindings(before: Hook, after: Hook, compare: SchemaComparer): Finding[] {
   if (after.input === undefined) {
     return before.input === undefined
@@ -44,13 +56,14 @@ function inputFindings(before: Hook, after: Hook, compare: SchemaComparer): Find
 
 function outputFindings(before: Hook, after: Hook, compare: SchemaComparer): Finding[] {
   const [was, is] = [before.output, after.output];
-  if (after.kind === "filter") {
+  const { output } = kindTraits[after.kind];
+  if (output === "input") {
     if (before.value !== after.value) return [];
     const root = after.value === undefined ? "input" : `input${fieldStep(after.value)}`;
     return compare(was ?? true, is ?? true, root, roundTrip);
   }
-  if (after.kind === "collect") return compare(was ?? true, is ?? true, "output[]", outward);
-  if (after.kind === "first" || (was !== undefined && is !== undefined))
+  if (handlerResult(after).form === "list") return compare(was ?? true, is ?? true, "output[]", outward);
+  if (output === "any" || (was !== undefined && is !== undefined))
     return compare(was ?? true, is ?? true, "output", outward);
   if (was === is) return [];
   const change =

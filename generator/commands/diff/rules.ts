@@ -1,14 +1,5 @@
-/** The two sides of a hook. */
-export type Party = "callers" | "handlers";
-
-/** Whom a rule breaks. Senders make the value in question, and receivers read it. */
-export type Victims = Party | "both" | "senders" | "receivers" | "nobody";
-
-interface Rule {
-  readonly breaks: Victims;
-  /** When it is given, for docs/diff.md. */
-  readonly about: string;
-}
+import type { Rule } from "./rule.js";
+import { settingRules } from "./settings.js";
 
 /** Every kind of change. An id is part of the public interface: it is never renamed or reused. */
 export const rules = {
@@ -31,37 +22,7 @@ export const rules = {
     about: "Only descriptions, examples or the way a schema is written changed.",
   },
 
-  "invoke-restricted": {
-    breaks: "callers",
-    about: "Invoking needs another capability, or is now reserved to the host.",
-  },
-  "invoke-relaxed": { breaks: "nobody", about: "Invoking needs less." },
-  "handle-restricted": {
-    breaks: "handlers",
-    about: "Handling needs another capability, or is now reserved to the host or `trusted`.",
-  },
-  "handle-relaxed": { breaks: "nobody", about: "Handling needs less." },
-  "priority-changed": {
-    breaks: "handlers",
-    about: "Handlers without a priority move in the order. Safe where only one runs.",
-  },
-  "timeout-shortened": { breaks: "handlers", about: "Handlers have less time." },
-  "timeout-lengthened": { breaks: "nobody", about: "Handlers have more time." },
-  "error-policy-changed": {
-    breaks: "both",
-    about: "A handler's failure has another effect on the dispatch.",
-  },
-  "delivery-changed": { breaks: "both", about: "An action gained or lost `detached` or `durable`." },
-  "value-changed": { breaks: "both", about: "A filter transforms another field." },
-  "void-refused": { breaks: "handlers", about: "A filter's handler may no longer return nothing." },
-  "void-allowed": { breaks: "nobody", about: "A filter's handler may now return nothing." },
-  "cancellable-added": {
-    breaks: "callers",
-    about: "A filter's caller now gets an outcome in place of the value.",
-  },
-  "cancellable-removed": { breaks: "both", about: "A filter can no longer be cancelled." },
-  "dedupe-changed": { breaks: "both", about: "A collect drops other items than before." },
-  "target-changed": { breaks: "both", about: "Other fields select a call's claimed handler." },
+  ...settingRules,
 
   "tool-added": { breaks: "nobody", about: "A hook is now an MCP tool." },
   "tool-removed": { breaks: "callers", about: "A hook is no longer an MCP tool." },

@@ -1,10 +1,11 @@
-import { kinds } from "../../../runtime/contract/kinds.js";
 import { roles } from "../../../runtime/contract/roles.js";
 import { issuesOf } from "../../../runtime/validation/issues.js";
 import { parseCatalog } from "../../catalog/load.js";
 import type { SourceDocument } from "../../catalog/parse/document.js";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
+import { hookKeys } from "../../model/hook-keys.js";
 import { canonicalJson, isObject, stepsOf, valueAt } from "../../model/json.js";
+import { kindNames, openKinds } from "../../model/kinds/index.js";
 import type { Model, Schema, SchemaObject } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
 import { refsIn, schemasByName, schemasOf } from "../../model/schema/references.js";
@@ -23,6 +24,9 @@ const record = (needed: Record<string, Schema>, optional: Record<string, Schema>
 });
 
 const requirement: Schema = { anyOf: [{ const: "host" }, listOf(text)] };
+const ownKeys = Object.entries(hookKeys).flatMap(([key, { schema }]) =>
+  schema.$ref === undefined ? [[key, schema] as const] : [],
+);
 const settings = record(
   {
     permissions: record({ invoke: requirement, handle: requirement }),
@@ -30,16 +34,7 @@ const settings = record(
     timeout: { type: "number", minimum: 0 },
     errorPolicy: { enum: ["abort", "continue"] },
   },
-  {
-    trusted: flag,
-    detached: flag,
-    durable: flag,
-    cancellable: flag,
-    target: listOf(text),
-    value: text,
-    dedupeBy: text,
-    onVoid: { enum: ["keep", "error"] },
-  },
+  { onVoid: { enum: ["keep", "error"] }, ...Object.fromEntries(ownKeys) },
 );
 const tool = record({
   name: text,
@@ -50,7 +45,7 @@ const tool = record({
   openWorld: flag,
 });
 const hook = record(
-  { name: text, kind: { enum: Object.keys(kinds) }, description: text },
+  { name: text, kind: { enum: kindNames }, description: text },
   { role: { enum: Object.keys(roles) }, deprecated: text, input: anySchema, output: anySchema, mcp: tool },
 );
 const modelSchema = record(
@@ -61,7 +56,7 @@ const modelSchema = record(
     schemas: listOf(record({ name: text, schema: anySchema })),
     hooks: listOf({ allOf: [hook, settings] }),
   },
-  { open: record({}, { action: settings, filter: settings }) },
+  { open: record({}, Object.fromEntries(openKinds.map((kind) => [kind, settings]))) },
 );
 
 /** Whether a document is meant as a catalog.json. A catalog says `hookspec` and has a map of hooks. */

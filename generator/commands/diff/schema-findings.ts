@@ -1,7 +1,8 @@
 import type { Model, Schema } from "../../model/model.js";
 import { behaviouralAnnotations } from "../../model/schema/shapes/context.js";
 import { schemaContext } from "../../validators/schema-context.js";
-import { type Finding, finding, type Flow, listed } from "./change.js";
+import { type Finding, finding, type Flow } from "./change.js";
+import { listed } from "./rule.js";
 import type { RuleId } from "./rules.js";
 import { type FieldEdit, fieldEdits } from "./schema/field-edits.js";
 import type { Gap } from "./schema/gap.js";

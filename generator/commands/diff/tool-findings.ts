@@ -1,6 +1,7 @@
 import { toolDefinition } from "../../emit/mcp/tools.js";
 import type { Hook, Model, Tool } from "../../model/model.js";
-import { type Finding, finding, listed } from "./change.js";
+import { type Finding, finding } from "./change.js";
+import { listed } from "./rule.js";
 
 const hints = ["readOnly", "destructive", "idempotent", "openWorld"] as const satisfies (keyof Tool)[];
 

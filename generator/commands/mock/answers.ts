@@ -1,7 +1,9 @@
 import { HookError } from "../../../runtime/contract/hook-error.js";
 import { equal } from "../../../runtime/validators.js";
 import { isObject, valueAt } from "../../model/json.js";
+import { kindTraits } from "../../model/kinds/index.js";
 import type { Example, Hook, Json } from "../../model/model.js";
+import { filteredValue, handlerResult } from "../../model/results.js";
 import { sampleOf } from "../../model/schema/samples/sample.js";
 import type { SchemaContext } from "../../model/schema/shapes/context.js";
 
@@ -32,17 +34,15 @@ export function answererOf(hook: Hook, context: SchemaContext): Answerer {
       };
     });
   }
-  if (hook.kind === "filter") {
-    return always((input) => ({
-      result: valueAt(input, hook.value === undefined ? [] : [hook.value]),
-      origin: "the value as it came",
-    }));
+  if (kindTraits[hook.kind].output === "input") {
+    return always((input) => ({ result: filteredValue(hook, input), origin: "the value as it came" }));
   }
+  const { form } = handlerResult(hook);
   if (hook.output === undefined)
-    return always(() => ({ result: undefined, origin: hook.kind === "gate" ? "allowed" : "no output" }));
+    return always(() => ({ result: undefined, origin: form === "verdict" ? "allowed" : "no output" }));
 
   const sample = sampleOf(hook.output, context);
-  const result = hook.kind === "collect" ? [sample as Json] : sample;
+  const result = form === "list" ? [sample as Json] : sample;
   if (sample !== undefined)
     return always(() => ({ result: structuredClone(result), origin: "made from the schema" }));
   return {

@@ -1,7 +1,8 @@
 import { isAddressed } from "../../../runtime/contract/roles.js";
-import { propertyKey, stringLiteral, valueLiteral } from "../../escapes.js";
-import { valueAt } from "../../model/json.js";
+import { member, stringLiteral, valueLiteral } from "../../escapes.js";
+import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Json } from "../../model/model.js";
+import { filteredValue, handlerResult } from "../../model/results.js";
 import { sampleOf } from "../../model/schema/samples/sample.js";
 import type { SchemaContext } from "../../model/schema/shapes/context.js";
 
@@ -43,19 +44,18 @@ export function draftHandler(hook: Hook, context: SchemaContext): HandlerDraft {
 }
 
 function behaviourOf(hook: Hook, input: Json | undefined, logged: string, context: SchemaContext): Behaviour {
-  const { kind, value: field } = hook;
-  if (kind === "gate")
+  const { form, optional } = handlerResult(hook);
+  if (form === "verdict")
     return { parameters: "_input, _ctx", body: "return { allow: true };", expected: "{ allow: true }" };
-  if (kind === "collect") return { parameters: "_input, _ctx", body: "return [];", expected: "[]" };
-  if (kind === "filter") {
-    const value = valueLiteral(valueAt(input, field === undefined ? [] : [field]) ?? null);
-    const access =
-      field === undefined ? "" : propertyKey(field) === field ? `.${field}` : `[${stringLiteral(field)}]`;
+  if (form === "list") return { parameters: "_input, _ctx", body: "return [];", expected: "[]" };
+  if (kindTraits[hook.kind].output === "input") {
+    const value = valueLiteral(filteredValue(hook, input) ?? null);
+    const access = hook.value === undefined ? "" : member(hook.value);
     const expected = hook.cancellable ? `{ cancelled: false, value: ${value} }` : value;
     return { parameters: "input, _ctx", body: `return input${access};`, expected };
   }
-  if (kind === "first" || hook.output === undefined) {
-    const body = `ctx.log.info(${stringLiteral(logged)});${kind === "first" ? "\nreturn undefined;" : ""}`;
+  if (optional || hook.output === undefined) {
+    const body = `ctx.log.info(${stringLiteral(logged)});${optional ? "\nreturn undefined;" : ""}`;
     return { parameters: "_input, ctx", body };
   }
   const output = exampleOf(hook, "output", context);

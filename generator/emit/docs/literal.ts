@@ -3,11 +3,6 @@ import type { Json } from "../../model/model.js";
 
 const width = 72;
 
-/** What reads a property: `.name` or `["any-name"]`. */
-export function member(key: string): string {
-  return propertyKey(key) === key ? `.${key}` : `[${stringLiteral(key)}]`;
-}
-
 /** One entry of an object literal. `__proto__` is computed, or it would set the prototype. */
 export function entry(key: string, value: string): string {
   if (key === "__proto__") return `[${stringLiteral(key)}]: ${value}`;

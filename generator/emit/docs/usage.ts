@@ -1,11 +1,19 @@
-import { stringLiteral } from "../../escapes.js";
-import { callerAnswer, callerExample, handlerExample } from "../../model/answers.js";
+import { isAddressed } from "../../../runtime/contract/roles.js";
+import { member, stringLiteral } from "../../escapes.js";
 import { isObject } from "../../model/json.js";
+import { kindTraits } from "../../model/kinds/index.js";
 import type { Example, Hook, Json, Model, Schema } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
+import {
+  callerExample,
+  callerResult,
+  filteredValue,
+  handlerExample,
+  handlerResult,
+} from "../../model/results.js";
 import { conjunction } from "../../model/schema/in-place.js";
 import { schemasByName } from "../../model/schema/references.js";
-import { block, comment, enclose, entry, literal, member } from "./literal.js";
+import { block, comment, enclose, entry, literal } from "./literal.js";
 
 /** Code that shows a hook in use. The TypeScript takes `host` and `client` from `setup`. */
 export interface Usage {
@@ -36,11 +44,13 @@ export function usageOf(hook: Hook, model: Model): Usage {
 
 function invocations(hook: Hook, examples: readonly Example[]): string {
   const method = `client${segmentsOf(hook.name).map(member).join("")}`;
-  const hasResult = callerAnswer(hook) !== undefined;
+  const hasResult = callerResult(hook).form !== "none";
   const statement = (input: (used: number) => string | undefined, suffix: string): string => {
     const start = `${hasResult ? `const result${suffix} = ` : ""}await ${method}(`;
     const first = input(start.length);
-    const rest = hook.kind === "task" ? `${first ?? "undefined"}, { plugin: "${pluginId}" }` : (first ?? "");
+    const rest = isAddressed({ kind: hook.kind })
+      ? `${first ?? "undefined"}, { plugin: "${pluginId}" }`
+      : (first ?? "");
     return `${start}${rest});`;
   };
   if (examples.length === 0) {
@@ -50,7 +60,7 @@ function invocations(hook: Hook, examples: readonly Example[]): string {
   }
   const paragraphs = examples.map((example, index) => {
     const { description, input } = example;
-    const result = hasResult ? callerExample(hook, example) : undefined;
+    const result = callerExample(hook, example);
     return [
       ...(description ? [comment(description)] : []),
       statement(
@@ -82,8 +92,9 @@ function registration(hook: Hook, model: Model): string {
 }
 
 function handler(hook: Hook, model: Model): string {
-  if (hook.kind === "gate") return `() => ({ allow: false, reason: "Not allowed here." })`;
-  if (!callerAnswer(hook)) {
+  const { form } = handlerResult(hook);
+  if (form === "verdict") return `() => ({ allow: false, reason: "Not allowed here." })`;
+  if (form === "none" || form === "ignored") {
     // A client's handler has no `ctx.log`.
     if (hook.target) return "(input) => {\n  console.log(input);\n}";
     const [input, fields] = hook.input === undefined ? ["_input", ""] : ["input", ", { input }"];
@@ -92,7 +103,8 @@ function handler(hook: Hook, model: Model): string {
   const example = hook.examples.find(({ output }) => output !== undefined) ?? hook.examples[0] ?? {};
   const result = handlerExample(hook, example);
   const used = hook.name.length + 16;
-  const change = hook.kind === "filter" ? filterChange(hook, example, used, model) : undefined;
+  const change =
+    kindTraits[hook.kind].output === "input" ? filterChange(hook, example, used, model) : undefined;
   if (change !== undefined) return `(input) => ${change}`;
   if (result === undefined) return `() => {\n  throw new Error("Not written yet.");\n}`;
   return `() => ${isObject(result) ? `(${literal(result, used)})` : literal(result, used)}`;
@@ -103,7 +115,7 @@ function filterChange(hook: Hook, example: Example, used: number, model: Model):
   const { input = true, value, output = true } = hook;
   if (value !== undefined && !isPlainObject(input, model)) return undefined;
   const source = value === undefined ? "input" : `input${member(value)}`;
-  const before = value === undefined ? example.input : fieldOf(example.input, value);
+  const before = filteredValue(hook, example.input);
   const after = example.output;
   if (after === undefined || isSame(before, after)) return source;
   if (!isObject(before) || !isObject(after) || !isPlainObject(output, model)) return undefined;
@@ -113,10 +125,10 @@ function filterChange(hook: Hook, example: Example, used: number, model: Model):
 }
 
 function curl(hook: Hook, example: Example | undefined): string {
-  const isTask = hook.kind === "task";
-  const body = isTask ? { name: hook.name, plugin: pluginId, params: example?.input } : example?.input;
+  const namesPlugin = isAddressed({ kind: hook.kind });
+  const body = namesPlugin ? { name: hook.name, plugin: pluginId, params: example?.input } : example?.input;
   const lines = [
-    `curl -X POST "$HOST/hooks/${isTask ? "invoke" : hook.name}"`,
+    `curl -X POST "$HOST/hooks/${namesPlugin ? "invoke" : hook.name}"`,
     `-H "Authorization: Bearer $TOKEN"`,
   ];
   if (body !== undefined) lines.push(`--json '${JSON.stringify(body).replaceAll("'", "'\\''")}'`);

@@ -1,9 +1,11 @@
 import { errorCodes } from "../../../runtime/contract/error-codes.js";
 import { type Kind, kinds, type Permissions } from "../../../runtime/contract/kinds.js";
+import { whoMay } from "../../model/hook-keys.js";
+import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";
 import type { EmitOptions } from "../emitter.js";
 import { typeNames } from "../typescript/types/type-names.js";
-import { changesOf, type Fact, factsOf, kindGuide, settingsOf, whoMay } from "./behaviour.js";
+import { changesOf, type Fact, factsOf, settingsOf } from "./behaviour.js";
 import { type FieldTable, fieldTable } from "./fields.js";
 import { type Usage, usageOf } from "./usage.js";
 
@@ -57,7 +59,7 @@ const hops = 2;
 export function hookView(hook: Hook, model: Model, { firedAt }: EmitOptions): HookView {
   const { name, kind, area, description, deprecated, permissions, input, output } = hook;
   // A filter's value is its input or a field of it, so a second table would only repeat the first.
-  const hasOutput = output !== undefined && kind !== "filter";
+  const hasOutput = output !== undefined && kindTraits[kind].output !== "input";
   return {
     name,
     kind,
@@ -68,7 +70,9 @@ export function hookView(hook: Hook, model: Model, { firedAt }: EmitOptions): Ho
     permissions,
     facts: factsOf(hook, firedAt?.get(name) ?? []),
     input: input === undefined ? undefined : fieldTable(input, model, hops),
-    output: hasOutput ? { title: kindGuide[kind].gives, ...fieldTable(output, model, hops) } : undefined,
+    output: hasOutput
+      ? { title: kindTraits[kind].text.gives, ...fieldTable(output, model, hops) }
+      : undefined,
     usage: usageOf(hook, model),
   };
 }
@@ -117,7 +121,7 @@ export function guideOf(model: Model): Guide {
     for (const capability of holders(permissions.invoke)) capability.invokes.push(name);
     for (const capability of holders(permissions.handle)) capability.handles.push(name);
   }
-  const open = (["action", "filter"] as const).flatMap((kind) => {
+  const open = openKinds.flatMap((kind) => {
     const settings = model.open?.[kind];
     if (!settings) return [];
     for (const capability of holders(settings.permissions.invoke))
@@ -129,9 +133,9 @@ export function guideOf(model: Model): Guide {
   const used = new Set(model.hooks.map(({ kind }) => kind));
   return {
     info: model.info,
-    kinds: (Object.keys(kinds) as Kind[])
+    kinds: kindNames
       .filter((name) => used.has(name))
-      .map((name) => ({ name, runs: kindGuide[name].runs, exclusive: kinds[name].exclusive })),
+      .map((name) => ({ name, runs: kindTraits[name].text.runs, exclusive: kinds[name].exclusive })),
     capabilities: [...capabilities.values()],
     open,
     errors: Object.entries(errorCodes).map(([code, { statuses, meaning }]) => ({

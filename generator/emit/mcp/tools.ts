@@ -1,6 +1,6 @@
 import type { ToolDefinition } from "../../../runtime/contract/definition.js";
-import { type Answer, callerAnswer } from "../../model/answers.js";
 import type { Hook, Model, Tool } from "../../model/model.js";
+import { callerResult, type WireResult, wireResult } from "../../model/results.js";
 import { closureWithin } from "./budget.js";
 import { inline } from "./inlining.js";
 import { objectRoot } from "./object-root.js";
@@ -29,7 +29,7 @@ export function toolDefinitions(model: Model): ToolDefinition[] {
 
 /** One hook as a tool. */
 export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinition {
-  const answer = callerAnswer(hook);
+  const answer = wireResult(callerResult(hook), hook);
   const input =
     hook.input === undefined
       ? undefined
@@ -62,7 +62,7 @@ export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinit
 }
 
 function toolSchema(
-  value: Answer,
+  value: WireResult,
   side: keyof typeof sides,
   model: Model,
 ): { schema: ToolSchema; key?: string } {

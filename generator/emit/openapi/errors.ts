@@ -1,4 +1,5 @@
 import { errorCodes } from "../../../runtime/contract/error-codes.js";
+import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook } from "../../model/model.js";
 import { jsonContent } from "./operation.js";
 import type { Components } from "./schemas.js";
@@ -16,9 +17,7 @@ export const errorStatuses: readonly number[] = [
 
 /** The failures of a hook's own route. The rare ones, such as a rate limit, are left to `default`. */
 export function statusesOf({ kind, target }: Hook): number[] {
-  const needsHandler = kind === "call" || kind === "task";
-  const needsPlugin = kind === "provider" || kind === "task" || kind === "gate" || target !== undefined;
-  return [400, 401, 403, 422, 500, ...(needsHandler ? [501] : []), ...(needsPlugin ? [503] : []), 504];
+  return [400, 401, 403, 422, 500, 504, ...kindTraits[kind].statuses, ...(target ? [503] : [])];
 }
 
 /** An operation's `responses`: its success, the failures with these statuses, and any other. */

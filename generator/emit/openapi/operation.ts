@@ -1,5 +1,5 @@
-import type { Answer } from "../../model/answers.js";
 import type { Example, Hook, Json, SchemaObject } from "../../model/model.js";
+import type { WireResult } from "../../model/results.js";
 import { type Components, holdsRef } from "./schemas.js";
 
 /** A Media Type map for JSON, with its examples if there are any. */
@@ -20,7 +20,7 @@ export function examplesOf(hook: Hook, valueOf: (example: Example) => Json | und
 }
 
 /** The schema of `{ result }`. */
-export function resultSchema(answer: Answer | undefined, components: Components): SchemaObject {
+export function resultSchema(answer: WireResult | undefined, components: Components): SchemaObject {
   if (!answer) return { type: "object", additionalProperties: false };
   const required = !answer.optional && { required: ["result"] };
   return { type: "object", ...required, properties: { result: components.convert(answer.schema) } };

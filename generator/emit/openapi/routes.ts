@@ -1,7 +1,8 @@
 import type { HookSettings } from "../../../runtime/contract/definition.js";
-import { kinds } from "../../../runtime/contract/kinds.js";
-import { callerAnswer, callerExample } from "../../model/answers.js";
+import { isAddressed } from "../../../runtime/contract/roles.js";
+import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model, SchemaObject } from "../../model/model.js";
+import { callerExample, callerResult, wireResult } from "../../model/results.js";
 import { errorStatuses, responsesOf, statusesOf } from "./errors.js";
 import { aboutHook, asResult, examplesOf, jsonContent, resultSchema } from "./operation.js";
 import type { Components } from "./schemas.js";
@@ -27,17 +28,6 @@ const parameters = [tenant, { $ref: "#/components/parameters/CorrelationId" }];
 
 const metadata = { type: "object", additionalProperties: true } as const;
 
-const outcomes = {
-  call: "The handler's output.",
-  action: "The action was fired.",
-  filter: "The value, after every handler.",
-  gate: "The verdict. A denial is an answer, not a failure.",
-  first: "The first answer. `result` is left out if no handler gave one.",
-  collect: "The items of every handler.",
-  provider: "The provider's output.",
-  task: "The plugin's output.",
-} as const;
-
 /** Whether callers other than the host may invoke it. */
 export function isRouted(hook: HookSettings): boolean {
   return hook.permissions.invoke !== "host";
@@ -61,8 +51,8 @@ export function hookRoute(hook: Hook, operationId: string, components: Component
     }),
     responses: responsesOf(
       {
-        description: outcomes[hook.kind],
-        content: jsonContent(resultSchema(callerAnswer(hook), components), results),
+        description: kindTraits[hook.kind].text.response,
+        content: jsonContent(resultSchema(wireResult(callerResult(hook), hook), components), results),
       },
       statusesOf(hook),
     ),
@@ -73,13 +63,13 @@ export function hookRoute(hook: Hook, operationId: string, components: Component
 export function invokeRoute(model: Model, tag: string, components: Components): object | undefined {
   const hooks = model.hooks.filter(isRouted);
   const requests = hooks.map((hook) => request(hook, components));
-  const openKinds = (["action", "filter"] as const).filter(
-    (kind) => model.open?.[kind] && isRouted(model.open[kind]),
-  );
-  if (openKinds.length > 0) requests.push(openRequest(openKinds, hooks));
+  const allowed = openKinds.filter((kind) => model.open?.[kind] && isRouted(model.open[kind]));
+  if (allowed.length > 0) requests.push(openRequest(allowed, hooks));
   if (requests.length === 0) return undefined;
 
-  const shown = hooks.find(({ examples, kind }) => kind !== "task" && examples[0]?.input !== undefined);
+  const shown = hooks.find(
+    ({ examples, kind }) => !isAddressed({ kind }) && examples[0]?.input !== undefined,
+  );
   const examples =
     shown &&
     examplesOf(shown, ({ input }) => (input === undefined ? undefined : { name: shown.name, params: input }));
@@ -100,22 +90,24 @@ export function invokeRoute(model: Model, tag: string, components: Components): 
 }
 
 function request({ name, kind, input }: Hook, components: Components): SchemaObject {
-  const isTask = kind === "task";
+  const namesPlugin = isAddressed({ kind });
   return {
     title: name,
     type: "object",
-    required: ["name", ...(input === undefined ? [] : ["params"]), ...(isTask ? ["plugin"] : [])],
+    required: ["name", ...(input === undefined ? [] : ["params"]), ...(namesPlugin ? ["plugin"] : [])],
     properties: {
       name: { type: "string", const: name },
       ...(input !== undefined && { params: components.convert(input) }),
-      ...((kind === "action" || kind === "filter") && { kind: { type: "string", const: kind } }),
-      ...(isTask && { plugin: { type: "string", description: "The plugin that the task is addressed to." } }),
+      ...(openKinds.some((each) => each === kind) && { kind: { type: "string", const: kind } }),
+      ...(namesPlugin && {
+        plugin: { type: "string", description: "The plugin that the task is addressed to." },
+      }),
       metadata,
     },
   };
 }
 
-function openRequest(openKinds: readonly string[], declared: readonly Hook[]): SchemaObject {
+function openRequest(allowed: readonly string[], declared: readonly Hook[]): SchemaObject {
   return {
     title: "An open hook",
     type: "object",
@@ -126,7 +118,7 @@ function openRequest(openKinds: readonly string[], declared: readonly Hook[]): S
         description: "An undeclared name, in a namespace that the catalog does not use.",
         ...(declared.length > 0 && { not: { enum: declared.map(({ name }) => name) } }),
       },
-      kind: { type: "string", enum: openKinds },
+      kind: { type: "string", enum: allowed },
       params: {},
       metadata,
     },
@@ -140,7 +132,7 @@ export function discoveryRoute(tag: string, components: Components): object {
     required: ["name", "kind", "description"],
     properties: {
       name: { type: "string" },
-      kind: { type: "string", enum: Object.keys(kinds) },
+      kind: { type: "string", enum: kindNames },
       description: { type: "string" },
     },
   });

@@ -1,5 +1,6 @@
-import { handlerAnswer, handlerExample } from "../../model/answers.js";
+import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, SchemaObject } from "../../model/model.js";
+import { handlerExample, handlerResult, wireResult } from "../../model/results.js";
 import { aboutHook, asResult, examplesOf, jsonContent, resultSchema } from "./operation.js";
 import type { Components } from "./schemas.js";
 
@@ -78,18 +79,6 @@ export const rejection = {
   }),
 };
 
-/** What a 200 and a 204 mean, by kind. */
-const meanings = {
-  call: ["The output.", "Done."],
-  action: ["", "Received."],
-  filter: ["The new value.", "Keeps the value as it is."],
-  gate: ["The verdict.", "Allows it."],
-  first: ["The answer, or `null` to pass.", "Passes to the next handler."],
-  collect: ["The items to add.", "Adds nothing."],
-  provider: ["The output.", "Done."],
-  task: ["The output.", "Done."],
-} as const;
-
 /** Whether a plugin outside the host's process may handle it. */
 export function isDeliverable(hook: Hook): boolean {
   return hook.permissions.handle !== "host" && !hook.trusted;
@@ -113,11 +102,12 @@ export function webhookOperations(components: Components): (hook: Hook, operatio
       if (params !== undefined) return { name, params, context: contextExample };
       return input === undefined ? { name, context: contextExample } : undefined;
     });
-    const answer = handlerAnswer(hook);
+    const result = handlerResult(hook);
+    const answer = wireResult(result, hook);
     const results = examplesOf(hook, (example) =>
-      asResult(hook.kind === "gate" ? (example.output ?? true) : handlerExample(hook, example)),
+      asResult(result.form === "verdict" ? (example.output ?? true) : handlerExample(hook, example)),
     );
-    const [given, nothing] = meanings[hook.kind];
+    const { reply, emptyReply } = kindTraits[hook.kind].text;
     return {
       ...aboutHook(hook, operationId),
       security: [],
@@ -126,11 +116,11 @@ export function webhookOperations(components: Components): (hook: Hook, operatio
       responses: {
         ...(answer && {
           200: {
-            description: hook.cancellable ? "The new value, or `false` to cancel." : given,
+            description: result.or === false ? "The new value, or `false` to cancel." : reply,
             content: jsonContent(resultSchema(answer, components), results),
           },
         }),
-        ...((!answer || answer.optional) && { 204: { description: nothing } }),
+        ...((!answer || answer.optional) && { 204: { description: emptyReply } }),
         422: { $ref: "#/components/responses/Rejection" },
       },
     };

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { kindNames, kindTraits } from "../../model/kinds/index.js";
 import type { Model } from "../../model/model.js";
 import { codeSpan } from "../../model/prose.js";
 import { fill, readAsset } from "../docs/templates.js";
@@ -16,6 +17,8 @@ export const siteEmitter: Emitter = {
   emit: (model, options) => [{ path: "docs/index.html", format: false, render: () => site(model, options) }],
 };
 
+const hues = kindNames.map((kind) => `[data-kind="${kind}"] {\n  --hue: ${kindTraits[kind].hue};\n}`);
+
 function site(model: Model, options: EmitOptions): Promise<string> {
   const catalog = {
     ...guideOf(model),
@@ -31,7 +34,10 @@ function site(model: Model, options: EmitOptions): Promise<string> {
   const script = sources.join("");
   const context = {
     info: model.info,
-    styles: ["theme", "layout", "content"].map((name) => readAsset(`../site/assets/${name}.css`)).join("\n"),
+    styles: ["theme", "layout", "content"]
+      .map((name) => readAsset(`../site/assets/${name}.css`))
+      .join("\n")
+      .replace("/* A hue for each kind is written here. */", hues.join("\n")),
     script,
     scriptHash: `sha256-${createHash("sha256").update(script).digest("base64")}`,
     // Without a `<`, nothing in the catalog can end the element that holds it.

@@ -1,7 +1,13 @@
-import type { CatalogDefinition, HookDefinition } from "../../../runtime/contract/definition.js";
+import type {
+  CatalogDefinition,
+  HookDefinition,
+  HookSettings,
+} from "../../../runtime/contract/definition.js";
 import type { Kind } from "../../../runtime/contract/kinds.js";
-import { isAddressed, roles } from "../../../runtime/contract/roles.js";
+import { roles } from "../../../runtime/contract/roles.js";
 import type { Features } from "../../../runtime/host/internals/features.js";
+import { hookKeys, settingKeys } from "../../model/hook-keys.js";
+import { kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";
 
 /** What the runtime is told of a hook, validators aside. */
@@ -30,22 +36,16 @@ export function catalogSettings({
 
 /** What the runtime has for only some catalogs. `background` comes from `hookspec/tasks`, the rest from `/features`. */
 export function featuresOf({ hooks, open }: Model): (keyof Features)[] {
-  const has = (kind: Kind): boolean => hooks.some((hook) => hook.kind === kind);
-  const needs: Record<keyof Features, boolean> = {
-    action: has("action") || open?.action !== undefined,
-    addressing: hooks.some(isAddressed),
-    background: hooks.some(
-      ({ kind, durable, role }) => kind === "task" || durable || (role && !roles[role].ownerOnly),
-    ),
-    claims: hooks.some(({ target }) => target),
-    collect: has("collect"),
-    detach: [...hooks, open?.action].some((settings) => settings?.detached),
-    filter: has("filter") || open?.filter !== undefined,
-    first: has("first"),
-    gate: has("gate"),
-    openHooks: open !== undefined,
-    order: open !== undefined || hooks.some(({ kind, target }) => kind !== "call" || target),
-    providers: has("provider"),
+  const needed = new Set<keyof Features>(open ? ["openHooks"] : []);
+  const add = (kind: Kind, settings: HookSettings): void => {
+    const keys = settingKeys.filter((key) => settings[key] !== undefined);
+    for (const { features = [] } of [kindTraits[kind], ...keys.map((key) => hookKeys[key])])
+      for (const name of features) needed.add(name);
   };
-  return (Object.keys(needs) as (keyof Features)[]).filter((name) => needs[name]);
+  for (const kind of openKinds) if (open?.[kind]) add(kind, open[kind]);
+  for (const hook of hooks) {
+    add(hook.kind, hook);
+    if (hook.role) needed.add(roles[hook.role].ownerOnly ? "addressing" : "background");
+  }
+  return [...needed].sort();
 }

@@ -1,9 +1,10 @@
 import type { Requirement } from "../../../runtime/contract/kinds.js";
-import { commentText } from "../../escapes.js";
-import { callerExample } from "../../model/answers.js";
+import { isAddressed } from "../../../runtime/contract/roles.js";
+import { commentText, member } from "../../escapes.js";
 import type { Example, Hook } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
-import { comment, literal, member } from "../docs/literal.js";
+import { callerExample } from "../../model/results.js";
+import { comment, literal } from "../docs/literal.js";
 
 /** The text of a hook's doc comment, which makes an editor's hover its reference. */
 export function hookDocs(hook: Hook): string {
@@ -26,7 +27,7 @@ function who(verb: string, requirement: Requirement): string {
 function exampleCode(hook: Hook, example: Example): string {
   const method = `await client${segmentsOf(hook.name).map(member).join("")}`;
   const input = example.input === undefined ? undefined : literal(example.input);
-  const call = `${method}(${hook.kind === "task" ? `${input ?? "undefined"}, { plugin }` : (input ?? "")});`;
-  const answer = hook.kind === "action" ? undefined : callerExample(hook, example);
+  const call = `${method}(${isAddressed({ kind: hook.kind }) ? `${input ?? "undefined"}, { plugin }` : (input ?? "")});`;
+  const answer = callerExample(hook, example);
   return answer === undefined ? call : `${call}\n${comment(`=> ${literal(answer)}`)}`;
 }

@@ -1,3 +1,5 @@
+import type { Result } from "../../model/kinds/traits.js";
+import { callerResult, handlerResult } from "../../model/results.js";
 import type { PlacedHook } from "./layout.js";
 import { operand, print, type Type, union, unknownType } from "./types/type-text.js";
 
@@ -13,34 +15,29 @@ export const outcomeTypes = ["FilterOutcome", "GateOutcome", "GateVerdict"];
 
 /** What a hook takes, what its handlers return and what its caller gets. */
 export function hookTypes(placed: PlacedHook): HookTypes {
-  const [result, output] = answers(placed);
-  return { input: placed.input ?? "undefined", result: print(result), output: print(output) };
+  const hook = { ...placed.hook, output: placed.output };
+  const value = placed.output === undefined || placed.isUntyped ? unknownType : [placed.output];
+  return {
+    input: placed.input ?? "undefined",
+    result: print(resultType(handlerResult(hook), value, "handler")),
+    output: print(resultType(callerResult(hook), value, "caller")),
+  };
 }
 
-function answers({ hook, output, isUntyped }: PlacedHook): [result: Type, output: Type] {
-  const value = output === undefined || isUntyped ? unknownType : [output];
-  switch (hook.kind) {
-    case "action":
-      return [unknownType, ["void"]];
-    case "gate":
-      return [["GateVerdict"], ["GateOutcome"]];
-    case "first":
-      return [union([value, ["null", "void"]]), union([value, ["undefined"]])];
-    case "collect":
-      return [[`readonly ${operand(value)}[]`, "void"], [`${operand(value)}[]`]];
-    case "filter": {
-      const result = union([
-        value,
-        hook.cancellable ? ["false"] : [],
-        hook.onVoid === "error" ? [] : ["void"],
-      ]);
-      return [result, hook.cancellable ? [`FilterOutcome<${print(value)}>`] : value];
-    }
-    case "call":
-    case "provider":
-    case "task":
-      return output ? [value, value] : [["void"], ["void"]];
-  }
+/** A handler may return a list that is read-only, and need not write `return`. */
+function resultType({ form, optional, or }: Result, value: Type, side: "handler" | "caller"): Type {
+  const forms: Record<Result["form"], Type> = {
+    none: ["void"],
+    ignored: unknownType,
+    output: value,
+    list: [`${side === "handler" ? "readonly " : ""}${operand(value)}[]`],
+    verdict: ["GateVerdict"],
+    gateOutcome: ["GateOutcome"],
+    filterOutcome: [`FilterOutcome<${print(value)}>`],
+  };
+  // `GateVerdict` has `void` in it already.
+  const absent = optional && form !== "verdict" ? [side === "handler" ? "void" : "undefined"] : [];
+  return union([forms[form], or === undefined ? [] : [String(or)], absent]);
 }
 
 /** The names that some types mention, sorted. Their comments, string literals and property names do not count. */

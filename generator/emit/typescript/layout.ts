@@ -1,6 +1,6 @@
-import type { Kind } from "../../../runtime/contract/kinds.js";
 import { identifier } from "../../escapes.js";
 import { groupBy } from "../../model/json.js";
+import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Model, Schema } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
 import { type NamedSchemas, resolve } from "../../model/schema/in-place.js";
@@ -83,11 +83,12 @@ export function layOut(model: Model): Layout {
     const placed = own.map(({ input: inputSchema, output: outputSchema, ...hook }): PlacedHook => {
       const stem = identifier(hook.name, "Hook");
       const input = declare(inputSchema, `${stem}Input`);
-      const isWhole = hook.kind === "filter" && hook.value === undefined;
+      const { output, outputSuffix } = kindTraits[hook.kind];
+      const isWhole = output === "input" && hook.value === undefined;
       return {
         hook,
         input,
-        output: isWhole ? input : declare(outputSchema, stem + (nouns[hook.kind] ?? "Output")),
+        output: isWhole ? input : declare(outputSchema, stem + outputSuffix),
         isUntyped: saysNothing(outputSchema ?? true),
       };
     });
@@ -115,8 +116,6 @@ export function layOut(model: Model): Layout {
     shared: partOf(claimName("shared", slugs, "-"), undefined),
   };
 }
-
-const nouns: Partial<Record<Kind, string>> = { filter: "Value", collect: "Item" };
 
 function saysNothing(schema: Schema): boolean {
   return typeof schema === "boolean" ? schema : Object.keys(schema).every(isAnnotation);

@@ -5,7 +5,7 @@ import type { SchemaContext } from "../../../model/schema/shapes/context.js";
 import { isInteger, limitsOf, rangeOf, wantsInteger, within } from "../../../model/schema/shapes/ranges.js";
 import type { Shape } from "../../../model/schema/shapes/shapes.js";
 import { formatType } from "../../../validators/formats.js";
-import { listed as inWords } from "../change.js";
+import { listed as inWords } from "../rule.js";
 import { type Comparison, type Gap, gap } from "./gap.js";
 
 /** Where a shape of endless values meets an `enum` or a `const`. */

@@ -1,4 +1,5 @@
 import type { CompiledSchema } from "../../runtime/validation/compiled-schema.js";
+import { memoized } from "../../runtime/validation/memo.js";
 import * as library from "../../runtime/validators.js";
 import type { Schema } from "../model/model.js";
 import { type NamedSchemas, resolve } from "../model/schema/in-place.js";
@@ -29,7 +30,7 @@ export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => Co
       validator.errors = compiled.errors;
       return false;
     };
-    return validator;
+    return memoized(validator);
   }
   return lazyValidator;
 }

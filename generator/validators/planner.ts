@@ -57,7 +57,7 @@ export class Planner {
     planScalars(schema, plan);
     this.#planInPlace(schema, plan, tracking);
     this.#planObject(schema, plan);
-    this.#planArray(schema, plan);
+    this.#planArray(schema, plan, tracking);
 
     if (tracking) {
       const { ledger, when } = tracking;
@@ -157,13 +157,16 @@ export class Planner {
     }
   }
 
-  #planArray(schema: SchemaObject, plan: PlanObject): void {
+  #planArray(schema: SchemaObject, plan: PlanObject, tracking: Tracking | undefined): void {
     const prefix = (schema.prefixItems ?? []).map((item) => this.plan(item));
     const rest = this.plan(schema.items ?? true);
     if (prefix.length > 0 || rest !== true) plan.elements = { prefix, rest };
-    if (schema.contains !== undefined) {
+    const { contains } = schema;
+    if (contains !== undefined) {
       plan.counted = {
-        plan: this.plan(schema.contains),
+        // `unevaluatedItems` applies it again, and written out twice it would double at each level.
+        plan:
+          tracking && typeof contains === "object" ? { call: this.#callee(contains) } : this.plan(contains),
         min: schema.minContains ?? 1,
         max: schema.maxContains,
       };

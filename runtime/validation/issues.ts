@@ -1,5 +1,6 @@
 import type { KeywordError } from "./compiled-schema.js";
 import type { Issue } from "../contract/hook-error.js";
+import { visitErrors } from "./error-lists.js";
 
 /** The most issues that one failure reports. Validators stop walking a list or a map once they have as many. */
 export const issueLimit = 20;
@@ -26,13 +27,13 @@ interface Params {
 /** Turns a validator's errors into issues that a caller can act on. They never repeat the value. */
 export function issuesOf(errors: readonly KeywordError[]): Issue[] {
   const issues = new Map<string, Issue>();
-  for (const error of errors) {
+  visitErrors(errors, (error) => {
     const { field, ofName } = error.params as Partial<Params>;
     const step = field === undefined ? "" : `/${field.replace(/~/g, "~0").replace(/\//g, "~1")}`;
     const path = error.instancePath + step;
     const message = (ofName ? "has a name that " : "") + messageOf(error);
-    if (issues.set(`${path} ${message}`, { path, message }).size === issueLimit) break;
-  }
+    return issues.set(`${path} ${message}`, { path, message }).size === issueLimit;
+  });
   return [...issues.values()];
 }
 

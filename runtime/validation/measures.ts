@@ -17,8 +17,9 @@ export function isMultiple(value: number, step: number): boolean {
   if (!Number.isFinite(value)) return false;
   const [digits, exponent] = decimal(value);
   const [stepDigits, stepExponent] = decimal(step);
-  const scale = 10n ** BigInt(Math.abs(exponent - stepExponent));
-  return (exponent > stepExponent ? (digits * scale) % stepDigits : digits % (stepDigits * scale)) === 0n;
+  // The digits end in no zero. A step has at most 17, so fewer than 57 factors of 2 or 5: more tens change nothing.
+  if (exponent < stepExponent) return value === 0;
+  return (digits * 10n ** BigInt(Math.min(exponent - stepExponent, 57))) % stepDigits === 0n;
 }
 
 function decimal(value: number): [digits: bigint, exponent: number] {

@@ -4,18 +4,21 @@ import { anyJson } from "./checks.js";
 import type { CompiledSchema } from "./compiled-schema.js";
 import { issuesOf } from "./issues.js";
 import { jsonIssue } from "./json.js";
+import { memoized, validate } from "./memo.js";
 import { Outline, type OutlineData, type Sieve } from "./outline.js";
 
 /** A schema's validator. Its outline passes the usual valid value, and its compiled code judges all the rest. */
 export class SchemaValidator implements Validator {
   readonly sieve: Sieve;
   readonly compiled: CompiledSchema;
+  readonly #schema: CompiledSchema;
   private isOpen: boolean | undefined = undefined;
 
   /** `outline` is a function because it names other validators, which may be declared later. */
   constructor(compiled: CompiledSchema, outline?: () => OutlineData) {
     this.sieve = outline ? new Outline(outline) : new CompiledSieve(compiled);
-    this.compiled = compiled;
+    this.compiled = memoized(compiled);
+    this.#schema = compiled;
   }
 
   get acceptsMissing(): boolean {
@@ -29,7 +32,8 @@ export class SchemaValidator implements Validator {
   private judge(value: unknown): readonly Issue[] | undefined {
     // JSON first, because compiled code would recurse without end on a circular value.
     return (
-      anyJson.issuesIn(value) ?? (this.compiled(value) ? undefined : issuesOf(this.compiled.errors ?? []))
+      anyJson.issuesIn(value) ??
+      (validate(this.#schema, value) ? undefined : issuesOf(this.#schema.errors ?? []))
     );
   }
 }
@@ -44,6 +48,6 @@ class CompiledSieve implements Sieve {
   }
 
   passes(value: unknown, depth: number): boolean {
-    return jsonIssue(value, depth) === undefined && this.compiled(value);
+    return jsonIssue(value, depth) === undefined && validate(this.compiled, value);
   }
 }

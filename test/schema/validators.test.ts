@@ -37,6 +37,8 @@ const verdicts = {
   base64: [{ format: "byte" }, ["", "YQ=="], ["YQ=", "not base64\n"]],
   "a 32-bit integer": [{ format: "int32" }, [-(2 ** 31), "text"], [2 ** 31, 1.5]],
   "decimal multiples": [{ multipleOf: 0.01 }, [19.99, 0.07, 1e21, -4.35], [0.015, 1e-7]],
+  "multiples of a tiny step": [{ multipleOf: 3e-300 }, [0, 3e300, 6e-300], [1e300, 3e-301]],
+  "multiples of a power of two": [{ multipleOf: 2 ** 52 }, [1e52, 1e300], [1e51]],
   "an empty enum": [{ enum: [] }, [], [null, 0]],
   "a long enum": [{ enum: [...wide, { a: 1 }] }, ["p999", { a: 1 }], ["p1000", {}]],
   "an object constant": [

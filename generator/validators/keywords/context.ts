@@ -1,7 +1,7 @@
 import { _, type Code, type KeywordCxt, type Name, nil } from "ajv/dist/core.js";
 import { _Code, getProperty, strConcat } from "ajv/dist/compile/codegen/code.js";
 import type { SubschemaArgs } from "ajv/dist/compile/validate/subschema.js";
-import { Type } from "ajv/dist/compile/util.js";
+import { getErrorPath, Type } from "ajv/dist/compile/util.js";
 import { issueLimit } from "../../../runtime/validation/issues.js";
 import type * as library from "../../../runtime/validators.js";
 import { valueLiteral } from "../../escapes.js";
@@ -45,9 +45,20 @@ export function itemAt(index: Name | number): SubschemaArgs {
   return { dataProp: index, dataPropType: Type.Num };
 }
 
-/** Where `apply` finds an object's property. */
-export function propertyAt(key: Name | string): SubschemaArgs {
-  return { dataProp: key, dataPropType: Type.Str };
+/** Where `apply` finds a declared property. */
+export function propertyAt(name: string): SubschemaArgs {
+  return { dataProp: name, dataPropType: Type.Str };
+}
+
+/** Applies a plan to the property that a variable names. Ajv would escape the key anew for each error below it. */
+export function applyAtKey(cxt: KeywordCxt, plan: Plan, key: Name): void {
+  const { gen, it } = cxt;
+  const { errorPath } = it;
+  const step = _`(${gen.let("step")} ??= ${getErrorPath(key, Type.Str)})`;
+  // A subschema given as `data` takes its parent's path, and Ajv has no option for another.
+  Object.assign(it, { errorPath: strConcat(errorPath, step) });
+  apply(cxt, plan, { data: _`${cxt.data}[${key}]` });
+  Object.assign(it, { errorPath });
 }
 
 /** Reports an error on the value at hand. */

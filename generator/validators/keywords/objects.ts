@@ -6,6 +6,7 @@ import type { Entries, Field, Plan, PlanObject } from "../plan.js";
 import {
   anyOf,
   apply,
+  applyAtKey,
   bounded,
   errorCount,
   errorList,
@@ -109,7 +110,7 @@ export function forEachKey(cxt: KeywordCxt, body: (key: Name) => void): void {
 export function checkEntry(cxt: KeywordCxt, key: Name, plan: Plan): void {
   cxt.gen.if(_`${cxt.data}[${key}] !== undefined`, () => {
     if (plan === false) report(cxt, "additionalProperties", _`{field:${key}}`);
-    else apply(cxt, plan, propertyAt(key));
+    else applyAtKey(cxt, plan, key);
   });
 }
 

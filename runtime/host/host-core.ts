@@ -30,6 +30,9 @@ import { Lifecycle } from "./plugins/lifecycle.js";
 import { TenantCache } from "./tenants/tenant-cache.js";
 import { Uninstalls } from "./tenants/uninstalls.js";
 
+/** How long `close` waits while no handler is running. */
+const closeSeconds = 5;
+
 /** Puts the parts of a host together, reports its failures, and knows what is still running. */
 export class HostCore implements HostInternals {
   readonly catalog: Catalog<HostTypes>;
@@ -146,17 +149,37 @@ export class HostCore implements HostInternals {
   }
 
   async #drain(): Promise<void> {
+    try {
+      await this.#unlessStuck(this.#finishWork());
+    } finally {
+      this.closed = true;
+      this.#unwatch();
+      await this.#unlessStuck(this.store.close());
+    }
+  }
+
+  async #finishWork(): Promise<void> {
     // Until these end, their handlers may still call the host without `ctx`.
     await Promise.all(this.detached);
     this.closed = true;
-    try {
-      await this.#idle();
-      await this.background?.close();
-      await this.#idle();
-    } finally {
-      this.#unwatch();
-      await this.store.close();
-    }
+    await this.#idle();
+    await this.background?.close();
+    await this.#idle();
+  }
+
+  /** Waits for work, but not for a store that never answers. A running handler has its own timeout. */
+  #unlessStuck(work: Promise<void>): Promise<void> {
+    let timer: ReturnType<typeof setInterval>;
+    let seconds = 0;
+    const stuck = new Promise<void>((resolve) => {
+      timer = setInterval(() => {
+        seconds = [...this.waiting].length > 0 ? 0 : seconds + 1;
+        if (seconds < closeSeconds) return;
+        this.logger.warn({}, `The host has waited ${seconds} s for its store, and closes without it.`);
+        resolve();
+      }, 1000);
+    });
+    return Promise.race([work, stuck]).finally(() => clearInterval(timer));
   }
 
   async #idle(): Promise<void> {

@@ -5,6 +5,7 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { hostWith } from "../support/background.js";
 import { cluster, describeWithPostgres } from "../support/postgres.js";
 import { eventually, postgresPlace } from "../support/stores.js";
+import { hostWithContext, range } from "./contexts.js";
 
 const scope = { tenant: "acme", plugin: "notes", space: "kv" };
 
@@ -43,6 +44,29 @@ describeWithPostgres("postgresStore, on a server", () => {
     const { url, query } = await cluster();
     await query("CREATE DATABASE latin ENCODING 'LATIN1' TEMPLATE template0");
     await expect(postgresStore(url.replace(/postgres$/, "latin"))).rejects.toThrow("this one is in LATIN1");
+  });
+
+  it("works where transactions are serializable by default", async () => {
+    const { url, query } = await cluster();
+    await query("CREATE DATABASE strict");
+    await query("ALTER DATABASE strict SET default_transaction_isolation TO serializable");
+    const paid = vi.fn();
+    const start = async () =>
+      hostWithContext(
+        { store: await postgresStore(url.replace(/postgres$/, "strict")) },
+        { "order.paid": paid },
+      );
+    const nodes = await Promise.all(range(3, start));
+    const use = async ({ host, inside }) => {
+      const { kv } = await inside((ctx) => ctx);
+      await Promise.all(range(10, (index) => kv.set("k", index)));
+      await Promise.all(range(10, () => kv.update("n", (count = 0) => count + 1)));
+      await Promise.all(range(10, () => host.invoke("order.paid", { orderId: "1" })));
+    };
+    await Promise.all(nodes.map(use));
+    expect(await nodes[0].inside((ctx) => ctx.kv.get("n"))).toBe(30);
+    await eventually(() => expect(paid).toHaveBeenCalledTimes(30));
+    expect(nodes.flatMap(({ logs }) => logs)).toEqual([]);
   });
 
   it("opens a current store under a role that may not create tables", async () => {

@@ -1,18 +1,25 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, existsSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { createClient } from "@libsql/client";
 import { sqliteStore } from "hookspec/sqlite";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { fakeClock, hostWith, minute } from "../support/background.js";
 import { eventually, scratchFolder, sqlitePlace } from "../support/stores.js";
 
 const scope = { tenant: "acme", plugin: "notes", space: "kv" };
 const connect = (file) => createClient({ url: pathToFileURL(file).href });
 
+/** Empty where the system does not list them. */
+function openFiles() {
+  const folder = "/proc/self/fd";
+  const links = existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : [];
+  return links.filter((link) => existsSync(link)).map((link) => readlinkSync(link));
+}
+
 describe("sqliteStore", () => {
   it("creates the file and its folders, whatever characters the path has", async () => {
-    const file = join(scratchFolder(), "new folder", "50% #1?.db");
+    const file = join(scratchFolder(), "new folder", "it's 50% #1? $1.db");
     await (await sqliteStore(file)).close();
     expect(existsSync(file)).toBe(true);
     await (await sqliteStore(pathToFileURL(file))).close();
@@ -36,6 +43,50 @@ describe("sqliteStore", () => {
     const fresh = await open();
     expect(await fresh.get(scope, "k")).toBe("2");
     expect((await fresh.readTenant("acme")).plugins.get("notes")).toBe("enabled");
+  });
+
+  it("keeps the event loop free and goes on reading while another writer holds the lock", async () => {
+    const { open, target } = await sqlitePlace();
+    const store = await open();
+    await store.set(scope, "k", "1");
+    const other = connect(target);
+    const transaction = await other.transaction("write");
+    const before = performance.eventLoopUtilization();
+    const written = vi.fn();
+    const writing = store.set(scope, "k", "2").then(written);
+    for (let reads = 0; reads < 10; reads++) {
+      await new Promise((resolve) => setTimeout(resolve, 50));
+      expect(await store.get(scope, "k")).toBe("1");
+    }
+    expect(performance.eventLoopUtilization(before).utilization).toBeLessThan(0.6);
+    expect(written).not.toHaveBeenCalled();
+    await transaction.commit();
+    await writing;
+    other.close();
+    expect(await store.get(scope, "k")).toBe("2");
+  });
+
+  it("closes while another writer holds the lock, and fails the write that was waiting", async () => {
+    const { open, target } = await sqlitePlace();
+    const store = await open();
+    const other = connect(target);
+    await other.transaction("write");
+    const writing = store.set(scope, "k", "1").catch((error) => error.message);
+    await store.close();
+    other.close();
+    expect(await writing).toMatch(/failed: .*database is locked/);
+  });
+
+  it("leaves one whole file when it closes, and holds it open no longer", async () => {
+    const { open, target } = await sqlitePlace();
+    const store = await open();
+    await store.set(scope, "k", "1");
+    await store.close();
+    expect(readdirSync(dirname(target))).toEqual(["state.db"]);
+    expect(openFiles().filter((file) => file.startsWith(target))).toEqual([]);
+    const copy = await sqlitePlace();
+    copyFileSync(target, copy.target);
+    expect(await (await copy.open()).get(scope, "k")).toBe("1");
   });
 
   it("works under a fake clock, across a change to summer time", async () => {

@@ -5,6 +5,7 @@ import { tenantLock } from "../sql/tenant-lock.js";
 import { sqlTenants } from "../sql/tenants.js";
 import type { Store } from "../../contract/store.js";
 import { followChanges } from "./postgres-changes.js";
+import { PostgresConnections } from "./postgres-connections.js";
 import { PostgresDatabase } from "./postgres-database.js";
 import { migrate } from "./postgres-format.js";
 import { postgresQueue } from "./postgres-queue.js";
@@ -35,34 +36,26 @@ export async function postgresStore(url: string, options: PostgresOptions = {}):
     Promise.all([import("pg"), import("bullmq")]),
   );
 
-  // A dropped connection fails the query that it was serving, if any. Unheard, its event would end the process.
-  const newPool = (settings: PoolConfig): Pool =>
-    new pg.Pool({ ...connection, ...settings })
-      .on("error", () => {})
-      .on("connect", (client) => client.on("error", () => {}));
-
-  const db = new PostgresDatabase({ usual: newPool({ max: poolSize }), urgent: newPool({ max: 1 }) }, schema);
+  const connections = new PostgresConnections(pg, connection);
+  const db = new PostgresDatabase(
+    { usual: connections.newPool(poolSize), urgent: connections.newPool(1) },
+    schema,
+  );
   // BullMQ finds its schema by the search path, and keeps one connection to listen on.
-  const forWorker = {
-    max: poolSize + 1,
-    options: `${connection.options ?? ""} -c search_path=${db.queueSchema}`,
-  };
+  const workerPool = (): Pool => connections.newPool(poolSize + 1, `SET search_path TO "${db.queueSchema}"`);
   try {
     await migrate(db, bullmq);
-    const changes = await followChanges(db, () => new pg.Client(connection));
+    const changes = await followChanges(db, connections);
     return {
       ...sqlTenants(db, changes.changeTenant),
       ...sqlState(db),
       withTenantLock: tenantLock(db, lease),
       watch: changes.watch,
-      queue: postgresQueue(db, (consumer) => startWorker(bullmq, newPool(forWorker), lease, consumer)),
-      async close() {
-        await changes.stop();
-        await db.close();
-      },
+      queue: postgresQueue(db, (consumer) => startWorker(bullmq, workerPool(), lease, consumer)),
+      close: () => connections.close(Promise.all([changes.stop(), db.close()])),
     };
   } catch (error) {
-    await db.close();
+    await connections.close(db.close());
     throw error;
   }
 }
@@ -72,14 +65,8 @@ function connectionOf(url: string): PoolConfig {
   if (typeof url !== "string" || !/^postgres(ql)?:\/\//.test(url)) {
     throw new TypeError("postgresStore needs a URL such as postgres://user:password@host:5432/database.");
   }
-  const [, address = url, query] = /^([^?]*)\?(.*)$/.exec(url) ?? [];
-  const settings = new URLSearchParams(query);
-  // Left in the URL, `options` would displace the search path that a worker adds to them.
-  const options = settings.get("options");
-  settings.delete("options");
   return {
-    connectionString: options === null ? url : `${address}?${settings.toString()}`,
-    ...(options !== null && { options }),
+    connectionString: url,
     fallback_application_name: "hookspec",
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,

@@ -1,52 +1,65 @@
 import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
-import type { Client, InStatement } from "@libsql/client";
 import { storeFailure, type Database, type Lane, type Statement, type Value } from "../sql/database.js";
-
-/** How long SQLite itself waits for another writer. It blocks the thread meanwhile, so this is short. */
-export const busyTimeout = 100;
-const busyRounds = 150;
+import { codeOf, type SqliteConnection } from "./sqlite-connection.js";
 
 export const now = "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
 
-const inDialect = ({ sql, args }: Statement): InStatement => ({
-  sql: sql.replaceAll("$", "?"),
-  args: [...args],
-});
+/** How long a query waits for another process's lock, and how long once the store is closing. */
+const patienceMs = { open: 30_000, closing: 2000 };
+const longestPause = 20;
 
-/** One connection, which serves each lane in the order of asking. */
+/** A query that waits for the connection. */
+interface Turn {
+  readonly isRead: boolean;
+  readonly askedAt: number;
+  run(): Promise<void>;
+  fail(error: Error): void;
+}
+
+/**
+ * One connection, which serves each lane in the order of asking. While another process holds the write lock, writes
+ * wait on a timer and reads pass them.
+ */
 export class SqliteDatabase implements Database {
   readonly prefix = "hookspec_";
   readonly position = "instr";
   readonly now = now;
   readonly shareLock = "";
   readonly name: string;
-  readonly #client: Client;
-  readonly #waiting: Record<Lane, (() => Promise<void>)[]> = { urgent: [], usual: [] };
+  readonly #connection: SqliteConnection;
+  readonly #waiting: Record<Lane, Turn[]> = { urgent: [], usual: [] };
   #isServing = false;
   #yieldedAt = 0;
+  /** Since when the file has been locked without a break. */
+  #lockedAt: number | undefined;
+  #onRead: (() => void) | undefined;
+  #closing: Promise<void> | undefined;
 
-  constructor(name: string, client: Client) {
+  constructor(name: string, connection: SqliteConnection) {
     this.name = name;
-    this.#client = client;
+    this.#connection = connection;
   }
 
   async query<Row>(sql: string, args: readonly Value[] = [], lane: Lane = "usual"): Promise<Row[]> {
-    return (await this.#inTurn(lane, () => this.#client.execute(inDialect({ sql, args })))).rows as Row[];
+    const isRead = sql.startsWith("SELECT");
+    if (!isRead && !sql.startsWith("PRAGMA")) return (await this.batch<Row>([{ sql, args }], lane)).flat();
+    return (await this.#inTurn(lane, isRead, () => this.#connection.execute({ sql, args }))).rows as Row[];
   }
 
   /** One transaction. An interactive one would hold the file's write lock across turns of the event loop. */
   async batch<Row>(statements: readonly Statement[], lane: Lane = "usual"): Promise<Row[][]> {
-    const results = await this.#inTurn(lane, () => this.#client.batch(statements.map(inDialect), "write"));
+    const results = await this.#inTurn(lane, false, () => this.#connection.write(statements));
     return results.map(({ rows }) => rows as Row[]);
   }
 
   close(): Promise<void> {
-    return this.#inTurn("usual", async () => this.#client.close());
+    return (this.#closing ??= this.#inTurn("usual", false, () => this.#connection.close()));
   }
 
-  #inTurn<Result>(lane: Lane, work: () => Promise<Result>): Promise<Result> {
-    return new Promise((resolve, reject) => {
-      this.#waiting[lane].push(() => this.#whenFree(work).then(resolve, reject));
+  #inTurn<Result>(lane: Lane, isRead: boolean, work: () => Promise<Result>): Promise<Result> {
+    return new Promise((resolve, fail) => {
+      this.#waiting[lane].push({ isRead, askedAt: performance.now(), run: () => work().then(resolve), fail });
+      if (isRead) this.#onRead?.();
       if (!this.#isServing) void this.#serve();
     });
   }
@@ -54,32 +67,53 @@ export class SqliteDatabase implements Database {
   async #serve(): Promise<void> {
     const { urgent, usual } = this.#waiting;
     this.#isServing = true;
-    for (let turn; (turn = urgent.shift() ?? usual.shift());) {
-      await turn();
-      // libsql is synchronous under its promises, so a long line of queries would keep timers from firing.
-      if (performance.now() - this.#yieldedAt < 20) continue;
-      await nextTurn();
-      this.#yieldedAt = performance.now();
+    while (urgent.length + usual.length > 0) {
+      const line = urgent.length > 0 ? urgent : usual;
+      const turn = line.shift() as Turn;
+      if (!(await this.#attempt(turn))) {
+        line.unshift(turn);
+        await this.#readDuringPause();
+      }
     }
     this.#isServing = false;
   }
 
-  async #whenFree<Result>(work: () => Promise<Result>): Promise<Result> {
-    for (let round = 1; ; round++) {
-      try {
-        return await work();
-      } catch (error) {
-        if (codeOf(error) !== "SQLITE_BUSY") throw storeFailure(this.name, error);
-        // libsql leaves the refused statement open, and later writes on its connection succeed but never commit.
-        this.#client.reconnect();
-        if (round === busyRounds) throw storeFailure(this.name, error);
+  /** Resolves to `false` if the file was locked, and the query is to be tried again. */
+  async #attempt(turn: Turn): Promise<boolean> {
+    try {
+      await turn.run();
+      if (!turn.isRead) this.#lockedAt = undefined;
+    } catch (error) {
+      if (codeOf(error) === "SQLITE_BUSY") {
+        const waited = performance.now() - Math.max((this.#lockedAt ??= performance.now()), turn.askedAt);
+        if (waited < patienceMs[this.#closing ? "closing" : "open"]) return false;
       }
-      await pause(Math.min(round, busyTimeout));
+      turn.fail(storeFailure(this.name, error));
     }
+    // libsql is synchronous under its promises, so a long line of queries would keep timers from firing.
+    if (performance.now() - this.#yieldedAt >= 20) {
+      await nextTurn();
+      this.#yieldedAt = performance.now();
+    }
+    return true;
+  }
+
+  /** Serves only reads, for longer the longer the file has been locked. */
+  async #readDuringPause(): Promise<void> {
+    const lockedFor = performance.now() - (this.#lockedAt as number);
+    let isOver = false;
+    const paused = pause(Math.min(1 + lockedFor / 10, longestPause)).then(() => (isOver = true));
+    while (!isOver) {
+      const asked = new Promise<void>((resolve) => (this.#onRead = resolve));
+      for (const line of Object.values(this.#waiting)) {
+        for (const read of line.filter(({ isRead }) => isRead))
+          if (await this.#attempt(read)) line.splice(line.indexOf(read), 1);
+      }
+      await Promise.race([paused, asked]);
+    }
+    this.#onRead = undefined;
   }
 }
-
-const codeOf = (error: unknown): unknown => (error as { code?: unknown } | undefined)?.code;
 
 /** Whether a query failed on one of the schema's constraints. */
 export const brokeConstraint = (error: unknown): boolean =>

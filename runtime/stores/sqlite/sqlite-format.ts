@@ -1,4 +1,5 @@
 import { checkFormat } from "../sql/opening.js";
+import { fileSchema } from "./sqlite-connection.js";
 import type { SqliteDatabase } from "./sqlite-database.js";
 
 /** The statements that lead to each format, from 1 on. One that has been released never changes. */
@@ -41,11 +42,14 @@ export async function migrate(db: SqliteDatabase): Promise<void> {
       if ((await formatOf(db)) === format) throw error;
     }
   }
-  await db.query("PRAGMA journal_mode = WAL");
+  await db.query(`PRAGMA ${fileSchema}.journal_mode = WAL`);
 }
 
 async function formatOf(db: SqliteDatabase): Promise<number> {
-  if ((await db.query("SELECT 1 FROM sqlite_schema WHERE name = 'hookspec_formats'")).length === 0) return 0;
+  if (
+    (await db.query(`SELECT 1 FROM ${fileSchema}.sqlite_schema WHERE name = 'hookspec_formats'`)).length === 0
+  )
+    return 0;
   const [row] = await db.query<{ format: number | null }>(
     "SELECT max(format) AS format FROM hookspec_formats",
   );

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
-import { dirname } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { dirname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { storeFailure } from "../sql/database.js";
 import { importPeers, readLease } from "../sql/opening.js";
 import { sqlState } from "../sql/state.js";
@@ -8,7 +8,8 @@ import { tenantLock } from "../sql/tenant-lock.js";
 import { sqlTenants } from "../sql/tenants.js";
 import type { Store } from "../../contract/store.js";
 import { followChanges } from "./sqlite-changes.js";
-import { busyTimeout, SqliteDatabase } from "./sqlite-database.js";
+import { SqliteConnection } from "./sqlite-connection.js";
+import { SqliteDatabase } from "./sqlite-database.js";
 import { migrate } from "./sqlite-format.js";
 import { sqliteQueue } from "./sqlite-queue.js";
 
@@ -37,7 +38,7 @@ export async function sqliteStore(path: string | URL, options: SqliteOptions = {
       },
     };
   } catch (error) {
-    await db.close();
+    await db.close().catch(() => {});
     throw error;
   }
 }
@@ -56,8 +57,11 @@ async function open(file: string): Promise<SqliteDatabase> {
   const isMemory = file === ":memory:";
   try {
     if (!isMemory) mkdirSync(dirname(file), { recursive: true });
-    const url = isMemory ? file : pathToFileURL(file).href;
-    return new SqliteDatabase(name, libsql.createClient({ url, timeout: busyTimeout, concurrency: 1 }));
+    const connection = new SqliteConnection(
+      libsql.createClient({ url: ":memory:" }),
+      isMemory ? file : resolve(file),
+    );
+    return new SqliteDatabase(name, connection);
   } catch (error) {
     throw storeFailure(name, error);
   }

@@ -78,7 +78,7 @@ export const diagnosticTable = {
   },
   "unsupported-yaml": {
     severity: "error",
-    about: "YAML that JSON cannot carry: a custom tag, `.inf`, `.nan`, or a map or list as a key.",
+    about: "The YAML has no JSON equivalent: a custom tag, `.inf`, `.nan`, or a map or list as a key.",
     message: (p: { what: string }) => `${p.what} has no meaning in JSON.`,
     help: () => "Write a plain value. If it is meant as text, put it in quotes.",
   },
@@ -90,7 +90,7 @@ export const diagnosticTable = {
   },
   "bad-alias": {
     severity: "error",
-    about: "An alias names no earlier anchor, or one that contains it.",
+    about: "An alias refers to an anchor that is not defined before it, or that contains the alias.",
     message: (p: Named & { circular: boolean }) =>
       `The alias *${p.name} ${p.circular ? "lies inside its own anchor" : "has no anchor before it"}.`,
     help: (p: Named & { circular: boolean }) =>
@@ -127,7 +127,7 @@ export const diagnosticTable = {
   // The format.
   "unknown-key": {
     severity: "error",
-    about: "A key that the format or JSON Schema does not have.",
+    about: "A key is not part of the catalog format or of JSON Schema.",
     message: (p: { key: string; where: string }) => `Unknown key ${quote(p.key)} in ${p.where}.`,
     help: (p: Guess & Remedy) => guess(p.suggestion, p.remedy),
   },
@@ -146,7 +146,7 @@ export const diagnosticTable = {
   },
   "missing-header": {
     severity: "error",
-    about: "No file carries `hookspec` and `info`.",
+    about: "No file has `hookspec` and `info`.",
     message: () => "No file of the catalog has the keys `hookspec` and `info`.",
     help: () => "Add `hookspec: 1` and `info: { name: my-app, version: 1.0.0 }` to one file.",
   },
@@ -173,7 +173,7 @@ export const diagnosticTable = {
   },
   "invalid-name": {
     severity: "error",
-    about: "The name of a hook, schema or capability has characters that it may not have.",
+    about: "The name of a hook, schema or capability has characters that are not allowed.",
     message: (p: Named & { what: string }) => `${quote(p.name)} is not a valid name for a ${p.what}.`,
     help: (p: Remedy) => p.remedy,
   },
@@ -186,7 +186,7 @@ export const diagnosticTable = {
   },
   "name-clash": {
     severity: "error",
-    about: "Two hooks have one path on the client, or one's path is the start of the other's.",
+    about: "Two hooks have the same path on the client, or one path is the start of the other.",
     message: (p: Named & { other: string; path: string }) =>
       `The hooks ${quote(p.name)} and ${quote(p.other)} both need client.${p.path}.`,
     help: () => 'Rename one. "." and ":" give the same path, and a method cannot also be a namespace.',
@@ -252,7 +252,7 @@ export const diagnosticTable = {
   },
   "mcp-name": {
     severity: "error",
-    about: "Two tools have one portable MCP name, or a tool's name is longer than 64 characters.",
+    about: "Two tools have the same portable MCP name, or a tool's name is longer than 64 characters.",
     message: (p: Named & { tool: string; other: string | undefined }) =>
       p.other === undefined
         ? `The MCP name of ${quote(p.name)} has ${p.tool.length} characters; clients allow 64.`
@@ -282,7 +282,7 @@ export const diagnosticTable = {
   },
   "unknown-format": {
     severity: "error",
-    about: "A `format` that validators cannot assert.",
+    about: "A schema has a `format` that the validators cannot check.",
     message: (p: Named) => `The format ${quote(p.name)} is unknown, so it cannot be enforced.`,
     help: (p: Guess) =>
       guess(p.suggestion, "Use `pattern` to enforce it, or `x-format` to keep it as a note."),
@@ -324,13 +324,13 @@ export const diagnosticTable = {
   },
   "config-value": {
     severity: "error",
-    about: "A setting in hookspec.config.yaml has a value that it cannot take.",
+    about: "A setting in hookspec.config.yaml has an invalid value.",
     message: (p: { key: string; expected: string }) => `${p.key} must be ${p.expected}.`,
     help: (p: Guess) => guess(p.suggestion, "Correct it, or remove it to get the default."),
   },
   "unknown-template": {
     severity: "error",
-    about: "A file in the `templates` folder replaces no template.",
+    about: "A file in the `templates` folder is not named after a template.",
     message: (p: Named) => `There is no template ${quote(p.name)} to replace.`,
     help: (p: Guess & { known: readonly string[] }) => guess(p.suggestion, `Use one of ${list(p.known)}.`),
   },
@@ -362,7 +362,7 @@ export const diagnosticTable = {
   },
   "output-in-the-way": {
     severity: "error",
-    about: "Something that hookspec did not write stands where the output must go.",
+    about: "An output path is taken by something that hookspec did not write.",
     message: (p: { what: string }) =>
       `The output needs this path, and it holds ${p.what} that hookspec did not write.`,
     help: () => "Move or delete it, or choose another output folder.",
@@ -403,7 +403,7 @@ export const diagnosticTable = {
   },
   "damaged-catalog-json": {
     severity: "error",
-    about: "A `catalog.json` is not as hookspec wrote it.",
+    about: "A `catalog.json` was changed or damaged after hookspec wrote it.",
     message: (p: { fault: string }) => `This catalog.json is damaged. ${p.fault}`,
     help: () => "Generate it again, or compare the catalog that it was generated from.",
   },
@@ -465,7 +465,7 @@ export const diagnosticTable = {
   // import.
   "import-refused": {
     severity: "error",
-    about: "The file is not what `import` was told it is, is of a version that it cannot read, or is empty.",
+    about: "The file given to `import` is empty, is in another format, or has an unsupported version.",
     message: (p: { reason: string }) => p.reason,
     help: (p: { help: string }) => p.help,
   },
@@ -498,7 +498,8 @@ export const diagnosticTable = {
   },
   "import-changed": {
     severity: "warning",
-    about: "Something in the imported file means more or less in the catalog. Each kind is reported once.",
+    about:
+      "Something in the imported file has a different meaning in the catalog. Each kind is reported once.",
     message: (p: { what: string; places: number }) =>
       `${p.what}${p.places > 1 ? ` (${figure(p.places)} places)` : ""}.`,
     help: (p: { help: string }) => p.help,

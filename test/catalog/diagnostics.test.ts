@@ -6,7 +6,7 @@ const introduction = `<!-- Made from generator/diagnostics/diagnostic-table.ts b
 
 # Diagnostics
 
-One run reports every mistake, each with its place, a stable code and a way to mend it:
+hookspec reports all mistakes in one run. Each report has a location, a stable code and a suggested fix:
 
 \`\`\`text
 spec/posts.yaml:7:5: error unknown-key: Unknown key "tiemout" in a hook.
@@ -15,14 +15,16 @@ spec/posts.yaml:7:5: error unknown-key: Unknown key "tiemout" in a hook.
   help: Did you mean "timeout"?
 \`\`\`
 
-The exit code is 0 with at most warnings, 1 with errors, and 2 for a wrong command line. Text goes to stderr. Two formats for tools go to stdout:
+The exit code is 0 if there are no errors (warnings are allowed), 1 if there are errors, and 2 if the command line is wrong.
 
-- \`--format json\` prints an object whose \`diagnostics\` each have \`code\`, \`severity\`, \`message\` and \`help\` and, where known, \`file\`, \`line\`, \`column\`, \`length\`, \`source\` (the line's text) and \`related\` (other places). Lines and columns count from 1.
+This text goes to stderr. For tools, use one of these formats, which go to stdout:
+
+- \`--format json\` prints an object with a list of \`diagnostics\`. Each has \`code\`, \`severity\`, \`message\` and \`help\`. Where they are known, it also has \`file\`, \`line\`, \`column\`, \`length\`, \`source\` (the line's text) and \`related\` (other locations). Lines and columns start at 1.
 - \`--format github\` prints annotations for GitHub Actions.
 
 ## Codes
 
-| Code | Severity | Given when |
+| Code | Severity | Cause |
 | --- | --- | --- |
 `;
 

@@ -6,8 +6,8 @@ export const rules = {
   "hook-added": { breaks: "nobody", about: "A hook is new." },
   "hook-removed": { breaks: "both", about: "A hook is gone, or has another name." },
   "hook-deprecated": { breaks: "nobody", about: "A hook is now deprecated." },
-  "kind-changed": { breaks: "both", about: "A hook has another kind. Nothing else of it is compared." },
-  "role-changed": { breaks: "handlers", about: "The runtime fires a hook for another reason, or no longer." },
+  "kind-changed": { breaks: "both", about: "A hook has another kind. Its other changes are not compared." },
+  "role-changed": { breaks: "handlers", about: "A hook gained a role, lost it, or has another one." },
   "capability-added": { breaks: "nobody", about: "A capability is new." },
   "capability-removed": { breaks: "both", about: "A capability that manifests may name is gone." },
   "open-hooks-added": { breaks: "nobody", about: "Undeclared actions or filters are now allowed." },
@@ -15,7 +15,7 @@ export const rules = {
   "schema-added": { breaks: "nobody", about: "A schema name is new." },
   "schema-removed": {
     breaks: "nobody",
-    about: "A schema name is gone, and its type with it. Values are judged at each hook.",
+    about: "A schema name is gone, and its type with it. Values are compared at each hook.",
   },
   reworded: {
     breaks: "nobody",
@@ -44,7 +44,7 @@ export const rules = {
   "field-required": { breaks: "senders", about: "A field, old or new, is now required." },
   "field-optional": { breaks: "receivers", about: "A field is no longer required." },
   "field-deprecated": { breaks: "nobody", about: "A field is now deprecated." },
-  "field-default-changed": { breaks: "senders", about: "Leaving a field out means another value." },
+  "field-default-changed": { breaks: "senders", about: "A field has another default value." },
   "field-refused": { breaks: "senders", about: "A field or item that was allowed is refused." },
   "field-allowed": {
     breaks: "receivers",

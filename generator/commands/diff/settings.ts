@@ -9,12 +9,12 @@ export const settingRules = {
     breaks: "callers",
     about: "Invoking needs another capability, or is now reserved to the host.",
   },
-  "invoke-relaxed": { breaks: "nobody", about: "Invoking needs less." },
+  "invoke-relaxed": { breaks: "nobody", about: "Invoking needs fewer permissions." },
   "handle-restricted": {
     breaks: "handlers",
     about: "Handling needs another capability, or is now reserved to the host or `trusted`.",
   },
-  "handle-relaxed": { breaks: "nobody", about: "Handling needs less." },
+  "handle-relaxed": { breaks: "nobody", about: "Handling needs fewer permissions." },
   "priority-changed": {
     breaks: "handlers",
     about: "Handlers without a priority move in the order. Safe where only one runs.",
@@ -31,10 +31,10 @@ export const settingRules = {
   "void-allowed": { breaks: "nobody", about: "A filter's handler may now return nothing." },
   "cancellable-added": {
     breaks: "callers",
-    about: "A filter's caller now gets an outcome in place of the value.",
+    about: "A filter's caller now gets `{ cancelled, … }` instead of the value.",
   },
   "cancellable-removed": { breaks: "both", about: "A filter can no longer be cancelled." },
-  "dedupe-changed": { breaks: "both", about: "A collect drops other items than before." },
+  "dedupe-changed": { breaks: "both", about: "A collect removes duplicates differently." },
   "target-changed": { breaks: "both", about: "Other fields select a call's claimed handler." },
 } as const satisfies Record<string, Rule>;
 

@@ -294,6 +294,14 @@ export const diagnosticTable = {
     help: () =>
       "Patterns are read with JavaScript's `u` flag: escape only special characters, and every literal brace.",
   },
+  "slow-pattern": {
+    severity: "warning",
+    about: "A pattern can backtrack badly, so a caller could make validation very slow.",
+    message: (p: { part: string; isExponential: boolean }) =>
+      `This pattern can take ${p.isExponential ? "exponential" : "quadratic or worse"} time, because of ${p.part}.`,
+    help: () =>
+      "Start the pattern with ^, and leave only one way to match each character: ^\\w+( \\w+)*$, not (\\w+ ?)*$.",
+  },
   "unresolved-ref": {
     severity: "error",
     about: "A `$ref`, or a name given as `input` or `output`, leads to no schema.",

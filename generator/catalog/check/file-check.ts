@@ -7,6 +7,7 @@ import { matches } from "../../model/schema/keywords.js";
 import { applicators } from "../../model/schema/walk.js";
 import { formatNames } from "../../validators/formats.js";
 import { parseDocuments, type SourceDocument } from "../parse/document.js";
+import { backtrackingIn } from "./backtracking.js";
 import { checkFormat } from "./format-check.js";
 import type { WrittenCatalog } from "./written.js";
 
@@ -105,7 +106,7 @@ function survey(schema: Json, path: (string | number)[], context: Survey): void 
       context.root.hasDefinitions ||= definitionKeywords.has(keyword);
       for (const key of Object.keys(value as JsonObject)) {
         path.push(key);
-        if (keyword === "patternProperties") checkPattern(key, () => broken(path, context).key());
+        if (keyword === "patternProperties") checkPattern(key, "key", path, context);
         survey((value as JsonObject)[key] as Json, path, context);
         path.pop();
       }
@@ -118,7 +119,7 @@ function checkKeyword(schema: JsonObject, keyword: string, path: Path, context: 
   const value = schema[keyword] as Json;
   if (keyword === "$ref") context.root.refs.push({ ref: value as string, path: [...path] });
   else if (keyword === "$schema") Reflect.deleteProperty(schema, keyword);
-  else if (keyword === "pattern") checkPattern(value as string, () => broken(path, context));
+  else if (keyword === "pattern") checkPattern(value as string, "at", path, context);
   else if (keyword === "format" && !formatNames.includes(value as string)) {
     const name = value as string;
     broken(path, context).report("unknown-format", {
@@ -141,12 +142,15 @@ function checkKeyword(schema: JsonObject, keyword: string, path: Path, context: 
   }
 }
 
-function checkPattern(pattern: string, site: () => Site): void {
+function checkPattern(pattern: string, part: "key" | "at", path: Path, context: Survey): void {
   try {
     matches(pattern, "");
   } catch (error) {
-    site().report("invalid-pattern", { reason: (error as Error).message.split(": ").at(-1)!.toLowerCase() });
+    const reason = (error as Error).message.split(": ").at(-1)!.toLowerCase();
+    return broken(path, context)[part]().report("invalid-pattern", { reason });
   }
+  const backtracking = backtrackingIn(pattern);
+  if (backtracking) context.site[part](...context.root.path, ...path).report("slow-pattern", backtracking);
 }
 
 function broken(path: Path, { root, site, lost }: Survey): Site {

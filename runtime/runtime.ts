@@ -51,4 +51,4 @@ export type {
   RunStatus,
   ScheduleInfo,
   Timing,
-} from "./tasks/task-types.js";
+} from "./tasks/api/task-types.js";

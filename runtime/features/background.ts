@@ -7,7 +7,7 @@ import type { HostInternals } from "../host/internals/host-internals.js";
 import { tenantOf } from "../host/routing/router.js";
 import { chosen } from "../host/routing/selection.js";
 import type { TenantState } from "../host/tenants/tenant-state.js";
-import type { BackgroundPort, BackgroundRun, HandlerRef, Origin } from "../tasks/background.js";
+import type { BackgroundPort, BackgroundRun, HandlerRef, Origin } from "../tasks/api/background.js";
 import { createEngine } from "../tasks/engine.js";
 import { checkedInput } from "../validation/checks.js";
 import { addressing } from "./addressing.js";

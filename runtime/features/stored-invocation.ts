@@ -1,6 +1,6 @@
 import type { Hook } from "../dispatch/hook.js";
 import { Invocation } from "../dispatch/invocation.js";
-import type { BackgroundRun } from "../tasks/background.js";
+import type { BackgroundRun } from "../tasks/api/background.js";
 
 /** A dispatch that the background asks for. What led to it comes from the queue, not from a parent. */
 export class StoredInvocation extends Invocation {

@@ -2,46 +2,46 @@ import { HookError } from "../contract/hook-error.js";
 import type { Tenant } from "../contract/transport.js";
 import type { TenantOption } from "../contract/transport.js";
 import { checkedOptions } from "../contract/options.js";
-import type { Background, BackgroundPort } from "./background.js";
-import { readChecks, readTasks } from "./declarations.js";
-import { healthOf, runCheck } from "./health.js";
-import { Ledger } from "./ledger.js";
+import type { Background, BackgroundPort } from "./api/background.js";
+import { readChecks, readTasks } from "./control/declarations.js";
+import { healthOf, runCheck } from "./worker/health.js";
+import { JobStore } from "./jobs/job-store.js";
 import { memoryQueueOf } from "./memory-queue.js";
-import { pausePlugin, removePlugin, resumeEnabled } from "./pauses.js";
+import { pausePlugin, removePlugin, resumeEnabled } from "./control/pauses.js";
 import type { Consumer } from "../contract/queue.js";
-import { readRules } from "./rules.js";
-import { runJob } from "./runner.js";
-import { addDeliveries, listRuns, retryRun, runNow } from "./runs.js";
-import { cronFor, listSchedules } from "./schedules.js";
-import { Turns } from "../contract/turns.js";
-import { asHookError, type Workshop } from "./workshop.js";
+import { readSettings } from "./jobs/settings.js";
+import { runJob } from "./worker/runner.js";
+import { addDeliveries, listRuns, retryRun, runNow } from "./control/runs.js";
+import { cronFor, listSchedules } from "./control/schedules.js";
+import { KeyedMutex } from "../contract/keyed-mutex.js";
+import { asHookError, type EngineContext } from "./jobs/engine-context.js";
 
 const runFilters = ["tenant", "plugin", "status", "limit"];
 
 /** Runs a host's schedules, durable actions and health checks. */
 export function createEngine(port: BackgroundPort): Background {
-  const rules = readRules(port.options);
-  const ledger = new Ledger(port.store.queue ?? memoryQueueOf(port.store));
-  const shop: Workshop = { port, ledger, rules, awakeSince: Date.now() };
-  const readings = new Turns();
-  const awaitingReading = new Set<string>();
+  const settings = readSettings(port.options);
+  const jobs = new JobStore(port.store.queue ?? memoryQueueOf(port.store));
+  const engine: EngineContext = { port, jobs, settings, connectedSince: Date.now() };
+  const tenantMutex = new KeyedMutex();
+  const pendingRefreshes = new Set<string>();
   const refreshing = new Set<string>();
   let stop: (() => Promise<void>) | undefined;
   let isClosed = false;
 
   /** Brings a tenant's jobs up to date with its plugins. Requests that come before it begins share it. */
   function refresh(tenant: Tenant): void {
-    if (isClosed || awaitingReading.has(tenant.id)) return;
-    awaitingReading.add(tenant.id);
-    readings
-      .take(tenant.id, async () => {
-        awaitingReading.delete(tenant.id);
+    if (isClosed || pendingRefreshes.has(tenant.id)) return;
+    pendingRefreshes.add(tenant.id);
+    tenantMutex
+      .run(tenant.id, async () => {
+        pendingRefreshes.delete(tenant.id);
         refreshing.add(tenant.id);
         try {
-          await readTasks(shop, tenant);
-          await readChecks(shop, tenant);
+          await readTasks(engine, tenant);
+          await readChecks(engine, tenant);
           // A node may have died between enabling a plugin and waking its jobs.
-          await resumeEnabled(shop, tenant.id);
+          await resumeEnabled(engine, tenant.id);
         } finally {
           refreshing.delete(tenant.id);
         }
@@ -61,7 +61,7 @@ export function createEngine(port: BackgroundPort): Background {
     if (isClosed) throw new HookError("Aborted", "The host is closed.");
     try {
       const tenant = port.tenantOf(checkedOptions(options, known).tenant);
-      if (read) await readings.take(tenant.id, () => read(shop, tenant));
+      if (read) await tenantMutex.run(tenant.id, () => read(engine, tenant));
       return await work(tenant);
     } catch (error) {
       throw asHookError(error);
@@ -71,19 +71,22 @@ export function createEngine(port: BackgroundPort): Background {
   return {
     tasks: {
       schedules: (options = {}) =>
-        serve(options, readTasks, ({ id }) => listSchedules(shop, id, options.plugin), ["tenant", "plugin"]),
-      runs: (filter = {}) => serve(filter, undefined, ({ id }) => listRuns(shop, id, filter), runFilters),
+        serve(options, readTasks, ({ id }) => listSchedules(engine, id, options.plugin), [
+          "tenant",
+          "plugin",
+        ]),
+      runs: (filter = {}) => serve(filter, undefined, ({ id }) => listRuns(engine, id, filter), runFilters),
       run: (plugin, name, options = {}) =>
-        serve(options, readTasks, (tenant) => runNow(shop, { tenant, plugin, name })),
-      retry: (id, options = {}) => serve(options, undefined, (tenant) => retryRun(shop, tenant, id)),
+        serve(options, readTasks, (tenant) => runNow(engine, { tenant, plugin, name })),
+      retry: (id, options = {}) => serve(options, undefined, (tenant) => retryRun(engine, tenant, id)),
     },
-    health: (option) => serve({ tenant: option }, readChecks, (tenant) => healthOf(shop, tenant)),
-    cron: (tenant, plugin) => cronFor(shop, tenant, plugin),
-    enqueue: (hook, input, handlers, origin) => addDeliveries(shop, hook, input, handlers, origin),
+    health: (option) => serve({ tenant: option }, readChecks, (tenant) => healthOf(engine, tenant)),
+    cron: (tenant, plugin) => cronFor(engine, tenant, plugin),
+    enqueue: (hook, input, handlers, origin) => addDeliveries(engine, hook, input, handlers, origin),
 
     async pluginChanged(tenant, plugin, status) {
       const follow = { enabled: resumeEnabled, disabled: pausePlugin, uninstalled: removePlugin }[status];
-      await follow(shop, tenant.id, plugin);
+      await follow(engine, tenant.id, plugin);
       if (status === "enabled") refresh(tenant);
     },
     tenantLoaded(tenant) {
@@ -92,33 +95,33 @@ export function createEngine(port: BackgroundPort): Background {
     },
 
     async start() {
-      shop.awakeSince = Date.now();
-      if (rules.worker) stop = await ledger.queue.consume(consumerOf(shop));
+      engine.connectedSince = Date.now();
+      if (settings.worker) stop = await jobs.queue.consume(consumerOf(engine));
     },
     async close() {
       isClosed = true;
-      await readings.idle();
+      await tenantMutex.idle();
       await stop?.();
     },
   };
 }
 
-function consumerOf(shop: Workshop): Consumer {
+function consumerOf(engine: EngineContext): Consumer {
   // After an outage, a queue may hand this node a job that it is still running.
-  const running = new Turns();
+  const running = new KeyedMutex();
   let reportedAt = -Infinity;
   return {
-    concurrency: shop.rules.concurrency,
+    concurrency: engine.settings.concurrency,
     ring: (address, alarm, signal) =>
-      running.take(JSON.stringify([address.tenant, address.shelf, address.id]), () =>
-        (address.shelf === "check" ? runCheck : runJob)(shop, address, alarm, signal),
+      running.run(JSON.stringify([address.tenant, address.shelf, address.id]), () =>
+        (address.shelf === "check" ? runCheck : runJob)(engine, address, alarm, signal),
       ),
     report(err) {
       const now = Date.now();
-      shop.awakeSince = now;
+      engine.connectedSince = now;
       if (Math.abs(now - reportedAt) < 5000) return;
       reportedAt = now;
-      shop.port.logger.error({ err }, "Background work is held up, and will resume by itself.");
+      engine.port.logger.error({ err }, "Background work is held up, and will resume by itself.");
     },
   };
 }

@@ -1,11 +1,11 @@
 import type { Address, Alarm, Change, Consumer, Entry, Queue, Selection, Shelf } from "../contract/queue.js";
 
-interface Call {
+interface DueAlarm {
   readonly address: Address;
   readonly alarm: Alarm;
 }
 
-interface Taker {
+interface Subscriber {
   readonly consumer: Consumer;
   readonly open: Set<Promise<void>>;
   isDraining: boolean;
@@ -19,9 +19,9 @@ const shelfKey = (tenant: string, shelf: Shelf): string => `${shelf} ${tenant}`;
 /** A queue that lasts as long as its process. It holds one timer per alarm, and none when idle. */
 class MemoryQueue implements Queue {
   readonly #shelves = new Map<string, Map<string, Entry>>();
-  readonly #timed = new Map<string, Call & { timer: ReturnType<typeof setTimeout> | undefined }>();
-  readonly #due = new Set<Call>();
-  readonly #takers = new Set<Taker>();
+  readonly #timed = new Map<string, DueAlarm & { timer: ReturnType<typeof setTimeout> | undefined }>();
+  readonly #due = new Set<DueAlarm>();
+  readonly #subscribers = new Set<Subscriber>();
 
   async get(address: Address): Promise<Entry | undefined> {
     return this.#current(address);
@@ -61,22 +61,22 @@ class MemoryQueue implements Queue {
   }
 
   async consume(consumer: Consumer): Promise<() => Promise<void>> {
-    const taker: Taker = { consumer, open: new Set(), isDraining: false };
-    this.#takers.add(taker);
+    const subscriber: Subscriber = { consumer, open: new Set(), isDraining: false };
+    this.#subscribers.add(subscriber);
     this.#resetTimers();
-    this.#hand();
+    this.#dispatchDue();
     return async () => {
       // Nothing here outlives the process, so the deliveries that are due are made before it ends.
-      taker.isDraining = true;
+      subscriber.isDraining = true;
       for (;;) {
         for (const call of this.#timed.values()) {
-          if (call.address.shelf === "delivery" && call.alarm.at <= Date.now()) this.#fall(call);
+          if (call.address.shelf === "delivery" && call.alarm.at <= Date.now()) this.#markDue(call);
         }
-        this.#hand();
-        if (taker.open.size === 0) break;
-        await Promise.all(taker.open);
+        this.#dispatchDue();
+        if (subscriber.open.size === 0) break;
+        await Promise.all(subscriber.open);
       }
-      this.#takers.delete(taker);
+      this.#subscribers.delete(subscriber);
       this.#resetTimers();
     };
   }
@@ -86,18 +86,18 @@ class MemoryQueue implements Queue {
   }
 
   /** Even an alarm that is due waits for a timer, so that work which begets work cannot starve the event loop. */
-  #set({ address, alarm }: Call): void {
+  #set({ address, alarm }: DueAlarm): void {
     const wake = (): void => {
       if (alarm.at > Date.now()) return this.#set({ address, alarm });
-      this.#fall({ address, alarm });
-      this.#hand();
+      this.#markDue({ address, alarm });
+      this.#dispatchDue();
     };
     const wait = Math.min(Math.max(alarm.at - Date.now(), 0), longestWait);
     this.#clear(alarm);
     this.#timed.set(alarm.id, {
       address,
       alarm,
-      timer: this.#takers.size > 0 ? setTimeout(wake, wait) : undefined,
+      timer: this.#subscribers.size > 0 ? setTimeout(wake, wait) : undefined,
     });
   }
 
@@ -110,27 +110,27 @@ class MemoryQueue implements Queue {
     for (const call of Array.from(this.#timed.values())) this.#set(call);
   }
 
-  #fall(call: Call): void {
+  #markDue(call: DueAlarm): void {
     this.#clear(call.alarm);
     this.#due.add(call);
   }
 
-  #hand(): void {
-    for (const taker of this.#takers) {
+  #dispatchDue(): void {
+    for (const subscriber of this.#subscribers) {
       for (const call of this.#due) {
-        if (taker.open.size >= taker.consumer.concurrency) break;
-        if (taker.isDraining && call.address.shelf !== "delivery") continue;
+        if (subscriber.open.size >= subscriber.consumer.concurrency) break;
+        if (subscriber.isDraining && call.address.shelf !== "delivery") continue;
         this.#due.delete(call);
-        const work: Promise<void> = this.#ring(taker.consumer, call).finally(() => {
-          taker.open.delete(work);
-          this.#hand();
+        const work: Promise<void> = this.#ring(subscriber.consumer, call).finally(() => {
+          subscriber.open.delete(work);
+          this.#dispatchDue();
         });
-        taker.open.add(work);
+        subscriber.open.add(work);
       }
     }
   }
 
-  async #ring(consumer: Consumer, { address, alarm }: Call): Promise<void> {
+  async #ring(consumer: Consumer, { address, alarm }: DueAlarm): Promise<void> {
     try {
       await consumer.ring(address, alarm.id, new AbortController().signal);
     } catch (error) {

@@ -13,7 +13,7 @@ import type {
   TwoWayTransport,
 } from "../../contract/transport.js";
 import type { Arguments, ClaimHandlers, Client } from "../../proxy/client-types.js";
-import type { BackgroundOptions, HealthReport, Tasks } from "../../tasks/task-types.js";
+import type { BackgroundOptions, HealthReport, Tasks } from "../../tasks/api/task-types.js";
 import type { AnyHost, Context, Handlers, HostTypes, On, Plugin } from "./plugin-types.js";
 import type { KeyValues } from "./state-types.js";
 

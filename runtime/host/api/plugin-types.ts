@@ -2,7 +2,7 @@ import type { Log } from "../../contract/log.js";
 import type { AnyCatalog, CatalogTypes, Known, NameOf, Part, PartOf } from "../../contract/shapes.js";
 import type { DispatchContext, HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
 import type { Client, HandlerFunction } from "../../proxy/client-types.js";
-import type { Cron } from "../../tasks/task-types.js";
+import type { Cron } from "../../tasks/api/task-types.js";
 import type { KeyValues, PagedKeyValues, Storage } from "./state-types.js";
 
 /** The types of a catalog, and of the services that its host offers. */

@@ -25,7 +25,7 @@ export function updateAtomically(
         .then(resolve, reject);
     };
     const name = [scope.tenant, scope.plugin, scope.space, key].join("\0");
-    void store.updates.take(name, () => new Promise<void>(turn));
+    void store.updates.run(name, () => new Promise<void>(turn));
   });
 }
 

@@ -3,7 +3,7 @@ import type { Caller, Tenant } from "../../contract/transport.js";
 import type { Dispatch } from "../../dispatch/dispatch.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
 import type { Client } from "../../proxy/client-types.js";
-import type { Cron } from "../../tasks/task-types.js";
+import type { Cron } from "../../tasks/api/task-types.js";
 import type { BaseContext, Service } from "../api/plugin-types.js";
 import type { KeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
 import { type HostInternals, hostOf } from "../internals/host-internals.js";

@@ -1,12 +1,12 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Scope, StateMethods, Store } from "../../contract/store.js";
-import { Turns } from "../../contract/turns.js";
+import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import type { HostOptions } from "../api/host-types.js";
 
 /** What `kv`, `settings` and `storage` are built on. */
 export interface StateStore extends Required<StateMethods> {
   /** Lines up this host's updates of each key, so that they need not compete. */
-  readonly updates: Turns;
+  readonly updates: KeyedMutex;
 }
 
 const defaultMaxValueBytes = 16 * 1024 * 1024;
@@ -15,7 +15,7 @@ const updateLock = "";
 
 /** A store's state methods, with the host's limit on a value's size, and a stand-in for each that it lacks. */
 export function stateOf(store: Store, { maxValueBytes = defaultMaxValueBytes }: HostOptions): StateStore {
-  const lock = new Turns();
+  const lock = new KeyedMutex();
 
   function checkSize({ space }: Scope, key: string, json: string): void {
     if (json.length * 3 <= maxValueBytes) return;
@@ -26,7 +26,7 @@ export function stateOf(store: Store, { maxValueBytes = defaultMaxValueBytes }: 
   }
 
   return {
-    updates: new Turns(),
+    updates: new KeyedMutex(),
     get: (scope, key) => store.get(scope, key),
     scan: (scope, scan) => store.scan(scope, scan),
     delete: (scope, key) => store.delete(scope, key),
@@ -37,7 +37,7 @@ export function stateOf(store: Store, { maxValueBytes = defaultMaxValueBytes }: 
     async compareAndSet(scope, key, expected, json) {
       checkSize(scope, key, json);
       if (store.compareAndSet) return store.compareAndSet(scope, key, expected, json);
-      return lock.take(updateLock, () =>
+      return lock.run(updateLock, () =>
         store.withTenantLock(updateLock, async () => {
           const isCurrent = (await store.get(scope, key)) === expected;
           if (isCurrent) await store.set(scope, key, json);

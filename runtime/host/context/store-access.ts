@@ -1,7 +1,7 @@
 import type { Scope } from "../../contract/store.js";
 import type { Dispatch } from "../../dispatch/dispatch.js";
 import type { Owner } from "../../dispatch/hook.js";
-import type { Cron } from "../../tasks/task-types.js";
+import type { Cron } from "../../tasks/api/task-types.js";
 import type { KeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
 import { backgroundOf, type HostInternals, hostOf } from "../internals/host-internals.js";
 import { keyValues, pagedKeyValues, storage } from "./plugin-state.js";

@@ -2,7 +2,7 @@ import type { HandlerEntry } from "../../contract/handler-map.js";
 import type { Remover, Target } from "../../contract/transport.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
 import type { Invocation } from "../../dispatch/invocation.js";
-import type { Background } from "../../tasks/background.js";
+import type { Background } from "../../tasks/api/background.js";
 import type { Providers } from "../api/host-types.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
 import type { TenantState } from "../tenants/tenant-state.js";

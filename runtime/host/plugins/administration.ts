@@ -1,7 +1,7 @@
 import { checkedOptions } from "../../contract/options.js";
 import type { Tenant, TenantOption } from "../../contract/transport.js";
 import { isActive } from "../../dispatch/hook.js";
-import type { HealthCheckInfo, HealthReport } from "../../tasks/task-types.js";
+import type { HealthCheckInfo, HealthReport } from "../../tasks/api/task-types.js";
 import type { Explanation, PluginInfo, Plugins } from "../api/host-types.js";
 import { keyValues } from "../context/plugin-state.js";
 import type { HostInternals } from "../internals/host-internals.js";

@@ -25,7 +25,7 @@ export function sqliteQueue(db: SqliteDatabase, lease: number): Queue {
       }
       for (const { before, after } of changes) {
         if (!after?.alarm || after.alarm.id === before?.alarm?.id) continue;
-        for (const worker of workers) worker.lookBy(after.alarm.at);
+        for (const worker of workers) worker.pollBy(after.alarm.at);
       }
       return true;
     },

@@ -1,7 +1,7 @@
 import type { Address, Consumer } from "../../contract/queue.js";
 import { now, type SqliteDatabase } from "./sqlite-database.js";
 
-type Held = Address & { readonly seq: number; readonly alarm: string };
+type Claim = Address & { readonly seq: number; readonly alarm: string };
 
 /** How soon another process's work is noticed. This process's own is noticed at once. */
 const interval = 200;
@@ -15,10 +15,10 @@ export class SqliteWorker {
   readonly #db: SqliteDatabase;
   readonly #lease: number;
   readonly #consumer: Consumer;
-  readonly #open = new Map<Held, { readonly lost: AbortController; readonly ended: Promise<void> }>();
+  readonly #open = new Map<Claim, { readonly lost: AbortController; readonly ended: Promise<void> }>();
   readonly #renewal: NodeJS.Timeout;
   #next: { readonly at: number; readonly timer: NodeJS.Timeout } | undefined;
-  #looking: Promise<void> = Promise.resolve();
+  #polling: Promise<void> = Promise.resolve();
   #isStopped = false;
 
   constructor(db: SqliteDatabase, lease: number, consumer: Consumer) {
@@ -26,60 +26,60 @@ export class SqliteWorker {
     this.#lease = lease;
     this.#consumer = consumer;
     this.#renewal = setInterval(() => void this.#renew().catch((error) => consumer.report(error)), lease / 4);
-    this.lookBy(Date.now());
+    this.pollBy(Date.now());
   }
 
-  /** Makes sure of a look for due alarms at this time, or before. */
-  lookBy(time: number): void {
+  /** Makes sure of a poll for due alarms at this time, or before. */
+  pollBy(time: number): void {
     const at = Math.min(time, Date.now() + interval);
     if (this.#isStopped || (this.#next && this.#next.at <= at)) return;
     clearTimeout(this.#next?.timer);
-    const look = (): void => {
+    const poll = (): void => {
       this.#next = undefined;
-      this.#looking = this.#looking
-        .then(() => this.#take())
+      this.#polling = this.#polling
+        .then(() => this.#claim())
         .catch((error) => this.#consumer.report(error))
-        .finally(() => this.lookBy(Infinity));
+        .finally(() => this.pollBy(Infinity));
     };
-    this.#next = { at, timer: setTimeout(look, Math.max(at - Date.now(), 0)) };
+    this.#next = { at, timer: setTimeout(poll, Math.max(at - Date.now(), 0)) };
   }
 
   async stop(): Promise<void> {
     this.#isStopped = true;
     clearTimeout(this.#next?.timer);
-    await this.#looking;
+    await this.#polling;
     await Promise.all(Array.from(this.#open.values(), ({ ended }) => ended));
     clearInterval(this.#renewal);
   }
 
-  async #take(): Promise<void> {
-    const room = this.#consumer.concurrency - this.#open.size;
-    if (this.#isStopped || room <= 0) return;
+  async #claim(): Promise<void> {
+    const free = this.#consumer.concurrency - this.#open.size;
+    if (this.#isStopped || free <= 0) return;
     // A read first, so that an idle worker never takes the write lock.
     const due = await this.#db.query(`SELECT 1 FROM hookspec_jobs WHERE ${isFree} LIMIT 1`, [Date.now()]);
     if (due.length === 0) return;
-    const [taken = []] = await this.#db.batch<Held>([
+    const [claims = []] = await this.#db.batch<Claim>([
       {
         sql: `UPDATE hookspec_jobs SET held_alarm = alarm, held_by = $2, held_until = ${now} + $3
               WHERE seq IN (SELECT seq FROM hookspec_jobs WHERE ${isFree} ORDER BY alarm_at, seq LIMIT $4)
               RETURNING seq, tenant, shelf, id, alarm`,
-        args: [Date.now(), this.#id, this.#lease, room],
+        args: [Date.now(), this.#id, this.#lease, free],
       },
     ]);
-    for (const held of taken) this.#ring(held);
+    for (const claim of claims) this.#ring(claim);
   }
 
-  #ring(held: Held): void {
-    const { tenant, shelf, id, alarm } = held;
+  #ring(claim: Claim): void {
+    const { tenant, shelf, id, alarm } = claim;
     const lost = new AbortController();
     const ended = this.#consumer
       .ring({ tenant, shelf, id }, alarm, lost.signal)
       .catch((error) => this.#consumer.report(error))
       .finally(() => {
-        this.#open.delete(held);
-        this.lookBy(Date.now());
+        this.#open.delete(claim);
+        this.pollBy(Date.now());
       });
-    this.#open.set(held, { lost, ended });
+    this.#open.set(claim, { lost, ended });
   }
 
   async #renew(): Promise<void> {

@@ -1,22 +1,22 @@
-import { HookError } from "../contract/hook-error.js";
-import type { Role } from "../contract/roles.js";
-import type { BackgroundPort } from "./background.js";
+import { HookError } from "../../contract/hook-error.js";
+import type { Role } from "../../contract/roles.js";
+import type { BackgroundPort } from "../api/background.js";
 import type { Owned } from "./job.js";
-import type { Ledger } from "./ledger.js";
-import type { Rules } from "./rules.js";
+import type { JobStore } from "./job-store.js";
+import type { Settings } from "./settings.js";
 
 /** What every part of the engine works with. */
-export interface Workshop {
+export interface EngineContext {
   readonly port: BackgroundPort;
-  readonly ledger: Ledger;
-  readonly rules: Rules;
-  /** Since when this node has had the queue without a break. An earlier tick was missed in downtime. */
-  awakeSince: number;
+  readonly jobs: JobStore;
+  readonly settings: Settings;
+  /** Since when this node has had the queue without a break. An earlier occurrence was missed in downtime. */
+  connectedSince: number;
 }
 
 /** Fires a role about a job, if the catalog has it. A failure is logged: a listener cannot harm the job. */
-export async function announce(
-  { port }: Workshop,
+export async function fireRole(
+  { port }: EngineContext,
   role: Role,
   about: Owned,
   input: object,

@@ -1,13 +1,13 @@
 import { attempt, interrupted, type Outcome } from "./attempt.js";
-import { newRun, type Job, type Run } from "./job.js";
-import { recorded, type Edit } from "./ledger.js";
-import { enabledIn, held, resumeIfEnabled } from "./pauses.js";
-import type { Address } from "../contract/queue.js";
-import { latestTick, tickAfter } from "./ticks.js";
-import { announce, type Workshop } from "./workshop.js";
+import { newRun, type Job, type Run } from "../jobs/job.js";
+import { recorded, type Edit } from "../jobs/job-store.js";
+import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
+import type { Address } from "../../contract/queue.js";
+import { latestOccurrence, occurrenceAfter } from "../jobs/occurrences.js";
+import { fireRole, type EngineContext } from "../jobs/engine-context.js";
 
-/** A tick that waited this long for a free worker counts as missed. One that waited less keeps its own run. */
-const patience = 10_000;
+/** An occurrence that waited this long for a free worker counts as missed. One that waited less keeps its own run. */
+const missedAfter = 10_000;
 
 /** How long a run kept its schedule busy, retries included. */
 interface Span {
@@ -22,44 +22,44 @@ interface Step extends Edit {
 
 /** Answers the alarm of a schedule or a delivery: stores that an attempt begins, makes it, and stores its end. */
 export async function runJob(
-  shop: Workshop,
+  engine: EngineContext,
   address: Address,
   alarm: string,
   signal: AbortSignal,
 ): Promise<void> {
-  let step = await shop.ledger.update<Step>(address, async (job, standing) => {
-    if (!job || standing !== alarm) return undefined;
+  let step = await engine.jobs.update<Step>(address, async (job, currentAlarm) => {
+    if (!job || currentAlarm !== alarm) return undefined;
     const [run] = job.runs;
     if (run?.holder) {
       const over = ended(job, interrupted(run), { from: run.startedAt, to: Date.now() });
       if (over.ended?.shelf) return over;
       job = over.job;
     }
-    const isEnabled = await enabledIn(shop, address.tenant);
-    return isEnabled(job.plugin) ? begun(shop, job) : { job: held(job), rung: true };
+    const isEnabled = await enabledIn(engine, address.tenant);
+    return isEnabled(job.plugin) ? begun(engine, job) : { job: pausedWhenDue(job), alarmFired: true };
   });
 
   if (step?.begun) {
     const { holder, attempts, startedAt } = step.begun;
-    const outcome = await attempt(shop, step.job, step.begun, signal);
+    const outcome = await attempt(engine, step.job, step.begun, signal);
     const span = { from: attempts === 1 ? outcome.began : startedAt, to: Date.now() };
-    step = await shop.ledger.update(address, (job) =>
+    step = await engine.jobs.update(address, (job) =>
       job && job.runs[0]?.holder === holder ? ended(job, outcome, span) : undefined,
     );
   }
 
-  if (step?.ended) await tell(shop, step.job, step.ended);
-  if (step?.job.paused) await resumeIfEnabled(shop, address, step.job);
+  if (step?.ended) await reportOutcome(engine, step.job, step.ended);
+  if (step?.job.paused) await resumeIfEnabled(engine, address, step.job);
 }
 
-function begun(shop: Workshop, job: Job): Step {
+function begun(engine: EngineContext, job: Job): Step {
   const now = Date.now();
   let { nextAt } = job;
   let [run] = job.runs;
   if (!run && job.plan && nextAt !== undefined) {
-    const isMissed = nextAt < shop.awakeSince || nextAt < now - patience;
-    run = newRun(job.plan, isMissed ? latestTick(job.plan, nextAt, now) : nextAt);
-    nextAt = tickAfter(job.plan, run.scheduledAt);
+    const isMissed = nextAt < engine.connectedSince || nextAt < now - missedAfter;
+    run = newRun(job.plan, isMissed ? latestOccurrence(job.plan, nextAt, now) : nextAt);
+    nextAt = occurrenceAfter(job.plan, run.scheduledAt);
   }
   if (!run) throw new Error(`The stored job ${job.name} of ${job.plugin} has nothing to run.`);
   run = { ...run, attempts: run.attempts + 1, startedAt: run.startedAt ?? now, holder: crypto.randomUUID() };
@@ -72,28 +72,32 @@ function ended(job: Job, outcome: Outcome, span: Span): Step {
   const run = { ...outcome.run, holder: undefined };
   if ("error" in outcome && outcome.retryIn !== undefined && !current?.cancelled) {
     const runs = [{ ...run, dueAt: now + outcome.retryIn }, ...rest];
-    return { job: { ...job, runs }, rung: true, ended: { ...outcome, shelf: undefined } };
+    return { job: { ...job, runs }, alarmFired: true, ended: { ...outcome, shelf: undefined } };
   }
   const shelf = "error" in outcome ? "failed" : "succeeded";
   const { tenant, plugin, name } = job;
   return {
     job: { ...job, nextAt: nextAfterRun(job, span), runs: rest },
     also: [recorded(shelf, { tenant, plugin, name, run, finishedAt: now })],
-    rung: true,
+    alarmFired: true,
     ended: { ...outcome, shelf },
   };
 }
 
-/** The ticks that a slow run has held up become one. */
+/** The occurrences that a slow run has held up become one. */
 function nextAfterRun({ plan, nextAt }: Job, { from, to }: Span): number | undefined {
   if (!plan || nextAt === undefined || nextAt > to) return nextAt;
-  const first = tickAfter(plan, from ?? to) ?? to;
-  const latest = latestTick(plan, nextAt, to);
+  const first = occurrenceAfter(plan, from ?? to) ?? to;
+  const latest = latestOccurrence(plan, nextAt, to);
   return latest > first ? latest : nextAt;
 }
 
-async function tell(shop: Workshop, job: Job, outcome: NonNullable<Step["ended"]>): Promise<void> {
-  const { port, ledger, rules } = shop;
+async function reportOutcome(
+  engine: EngineContext,
+  job: Job,
+  outcome: NonNullable<Step["ended"]>,
+): Promise<void> {
+  const { port, jobs, settings } = engine;
   const { run, shelf } = outcome;
   if ("error" in outcome) {
     const { hook, id, attempts } = run;
@@ -102,12 +106,12 @@ async function tell(shop: Workshop, job: Job, outcome: NonNullable<Step["ended"]
     if (shelf) port.logger.error(fields, `${what} failed, and is given up.`);
     else port.logger.warn(fields, `${what} failed, and will be retried.`);
   } else if (run.form !== "delivery") {
-    await announce(shop, "taskCompleted", job, { taskId: job.name, result: outcome.result });
+    await fireRole(engine, "taskCompleted", job, { taskId: job.name, result: outcome.result });
   }
   if (shelf)
-    await ledger.queue.trim(
+    await jobs.queue.trim(
       job.tenant.id,
       shelf,
-      shelf === "failed" ? rules.keepFailed : rules.keepSucceeded,
+      shelf === "failed" ? settings.keepFailed : settings.keepSucceeded,
     );
 }

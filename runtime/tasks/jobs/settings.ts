@@ -1,12 +1,12 @@
-import type { BackgroundOptions } from "./task-types.js";
+import type { BackgroundOptions } from "../api/task-types.js";
 
 /** A host's `tasks` option, with its defaults. */
-export type Rules = { readonly [Name in keyof BackgroundOptions]-?: NonNullable<BackgroundOptions[Name]> };
+export type Settings = { readonly [Name in keyof BackgroundOptions]-?: NonNullable<BackgroundOptions[Name]> };
 
 /** No run fails more often than this, whatever a `taskFailed` handler says. */
 export const maxAttempts = 100;
 
-const defaults: Rules = {
+const defaults: Settings = {
   worker: true,
   concurrency: 10,
   attempts: 5,
@@ -17,7 +17,7 @@ const defaults: Rules = {
   slowCheck: 1000,
 };
 
-export function readRules(options: BackgroundOptions): Rules {
+export function readSettings(options: BackgroundOptions): Settings {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   for (const [name, value] of given) {
     const problem = problemOf(name, value);
@@ -35,6 +35,6 @@ function problemOf(name: string, value: unknown): string | undefined {
 }
 
 /** How long a run waits after its latest failure. */
-export function backOff(rules: Rules, failures: number): number {
-  return Math.min(rules.retryDelay * 2 ** (failures - 1), rules.maxRetryDelay);
+export function backOff(settings: Settings, failures: number): number {
+  return Math.min(settings.retryDelay * 2 ** (failures - 1), settings.maxRetryDelay);
 }

@@ -1,6 +1,6 @@
-import type { ErrorCode } from "../contract/error-codes.js";
-import type { AnyCatalog, CatalogTypes, NameOf, PartOf } from "../contract/shapes.js";
-import type { Tenant } from "../contract/transport.js";
+import type { ErrorCode } from "../../contract/error-codes.js";
+import type { AnyCatalog, CatalogTypes, NameOf, PartOf } from "../../contract/shapes.js";
+import type { Tenant } from "../../contract/transport.js";
 
 /** How a host runs schedules, durable actions and health checks. Times are in milliseconds. */
 export interface BackgroundOptions {
@@ -66,14 +66,14 @@ export interface ScheduleInfo {
   readonly data?: unknown;
   /** Its plugin is not enabled. */
   readonly paused: boolean;
-  /** Absent while it is paused, and once its last tick has begun. */
+  /** Absent while it is paused, and once its last occurrence has begun. */
   readonly nextRunAt?: string;
 }
 
 /** `waiting` is for its first attempt, for a retry, or for its plugin to be enabled. */
 export type RunStatus = "waiting" | "running" | "succeeded" | "failed";
 
-/** One tick of a schedule, or one delivery of a durable action to one handler, over all its attempts. */
+/** One occurrence of a schedule, or one delivery of a durable action to one handler, over all its attempts. */
 export interface RunInfo {
   /** What its handler sees as `ctx.idempotencyKey`. */
   readonly id: string;
@@ -111,7 +111,7 @@ export interface Tasks {
   schedules(options?: InTenant & { readonly plugin?: string | undefined }): Promise<ScheduleInfo[]>;
   /** Unfinished runs, then finished ones; each newest first. */
   runs(filter?: RunFilter): Promise<RunInfo[]>;
-  /** Stores an extra run of a schedule, due now, and resolves to its id. The schedule's ticks stay as they are. */
+  /** Stores an extra run of a schedule, due now, and resolves to its id. The schedule's occurrences stay as they are. */
   run(plugin: string, name: string, options?: InTenant): Promise<string>;
   /** Gives a failed run a fresh set of attempts, under the same id. */
   retry(id: string, options?: InTenant): Promise<void>;

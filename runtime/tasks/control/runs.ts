@@ -1,17 +1,26 @@
-import { HookError } from "../contract/hook-error.js";
-import type { Tenant } from "../contract/transport.js";
-import type { HandlerRef, Origin } from "./background.js";
-import { addressOf, iso, nameProblem, newRun, type Finished, type Job, type Owned, type Run } from "./job.js";
-import { entryOf } from "./ledger.js";
-import type { RunFilter, RunInfo, RunStatus } from "./task-types.js";
-import type { Workshop } from "./workshop.js";
+import { HookError } from "../../contract/hook-error.js";
+import type { Tenant } from "../../contract/transport.js";
+import type { HandlerRef, Origin } from "../api/background.js";
+import {
+  addressOf,
+  iso,
+  nameProblem,
+  newRun,
+  type Finished,
+  type Job,
+  type Owned,
+  type Run,
+} from "../jobs/job.js";
+import { entryOf } from "../jobs/job-store.js";
+import type { RunFilter, RunInfo, RunStatus } from "../api/task-types.js";
+import type { EngineContext } from "../jobs/engine-context.js";
 
 const statuses: readonly RunStatus[] = ["waiting", "running", "succeeded", "failed"];
 const maxBacklog = 100;
 
 /** Stores a delivery for each handler of a durable action: all of them, or none. */
 export async function addDeliveries(
-  { ledger }: Workshop,
+  { jobs }: EngineContext,
   hook: string,
   data: unknown,
   handlers: readonly HandlerRef[],
@@ -23,14 +32,14 @@ export async function addDeliveries(
     const job = { tenant, plugin, name: run.id, runs: [run] };
     return { before: undefined, after: entryOf(addressOf("delivery", job), job) };
   });
-  await ledger.queue.commit(changes);
+  await jobs.queue.commit(changes);
 }
 
 /** Adds a run to a schedule, behind those that it has. */
-export async function runNow({ ledger }: Workshop, owned: Owned): Promise<string> {
+export async function runNow({ jobs }: EngineContext, owned: Owned): Promise<string> {
   const edit = nameProblem(owned.name)
     ? undefined
-    : await ledger.update(addressOf("schedule", owned), (job) => {
+    : await jobs.update(addressOf("schedule", owned), (job) => {
         const run = job?.plan && newRun(job.plan, Date.now());
         return run && { job: withRun(job, run), run };
       });
@@ -42,15 +51,15 @@ export async function runNow({ ledger }: Workshop, owned: Owned): Promise<string
 }
 
 /** Moves a failed run out of the history and back to its job, which it makes anew if need be. */
-export async function retryRun({ ledger }: Workshop, tenant: Tenant, id: string): Promise<void> {
+export async function retryRun({ jobs }: EngineContext, tenant: Tenant, id: string): Promise<void> {
   const record = { tenant: tenant.id, shelf: "failed", id } as const;
-  const found = /^[\da-f-]{36}$/.test(id) ? await ledger.queue.get(record) : undefined;
+  const found = /^[\da-f-]{36}$/.test(id) ? await jobs.queue.get(record) : undefined;
   if (found) {
     const { run, finishedAt: _, ...owned } = JSON.parse(found.json) as Finished;
     const address = addressOf(run.form === "delivery" ? "delivery" : "schedule", owned);
     const fresh = { ...run, dueAt: Date.now(), startedAt: undefined, failures: 0, losses: 0 };
-    const edit = await ledger.update(address, async (job) => {
-      if ((await ledger.queue.get(record))?.revision !== found.revision) return undefined;
+    const edit = await jobs.update(address, async (job) => {
+      if ((await jobs.queue.get(record))?.revision !== found.revision) return undefined;
       return {
         job: withRun(job ?? { ...owned, runs: [] }, fresh),
         also: [{ before: found, after: undefined }],
@@ -67,7 +76,7 @@ function withRun(job: Job, run: Run): Job {
   throw new HookError("LimitExceeded", message, { hook: run.hook, plugin: job.plugin });
 }
 
-export async function listRuns(shop: Workshop, tenant: string, filter: RunFilter): Promise<RunInfo[]> {
+export async function listRuns(engine: EngineContext, tenant: string, filter: RunFilter): Promise<RunInfo[]> {
   const { plugin, status, limit = 100 } = filter;
   if (!Number.isSafeInteger(limit) || limit < 1) {
     throw new HookError("InvalidParams", "The limit must be an integer of 1 or more.");
@@ -77,22 +86,22 @@ export async function listRuns(shop: Workshop, tenant: string, filter: RunFilter
   }
 
   const open =
-    status === "succeeded" || status === "failed" ? [] : await openRuns(shop, tenant, filter, limit);
+    status === "succeeded" || status === "failed" ? [] : await openRuns(engine, tenant, filter, limit);
   const finished: RunInfo[] = [];
   for (const shelf of ["succeeded", "failed"] as const) {
     if (status !== undefined && status !== shelf) continue;
-    for (const record of await shop.ledger.history(tenant, shelf, { plugin, limit })) {
+    for (const record of await engine.jobs.history(tenant, shelf, { plugin, limit })) {
       finished.push({ ...infoOf(record, record.run, shelf), finishedAt: iso(record.finishedAt) });
     }
   }
-  // A run that ended between the two readings is in both.
+  // A run that ended between the two reads is in both.
   const ended = new Set(finished.map((run) => run.id));
   const unfinished = open.filter((run) => !ended.has(run.id));
   return [...newestFirst(unfinished, "scheduledAt"), ...newestFirst(finished, "finishedAt")].slice(0, limit);
 }
 
 async function openRuns(
-  shop: Workshop,
+  engine: EngineContext,
   tenant: string,
   filter: RunFilter,
   limit: number,
@@ -102,11 +111,11 @@ async function openRuns(
     jobs
       .flatMap((job) => job.runs.map((run) => infoOf(job, run, run.holder ? "running" : "waiting")))
       .filter((run) => status === undefined || run.status === status);
-  const ticks = runsOf(await shop.ledger.jobs(tenant, "schedule", { plugin }));
+  const occurrences = runsOf(await engine.jobs.list(tenant, "schedule", { plugin }));
   for (let page = limit; ; page *= 8) {
-    const jobs = await shop.ledger.jobs(tenant, "delivery", { plugin, limit: page });
-    const deliveries = runsOf(jobs);
-    if (jobs.length < page || deliveries.length >= limit) return [...ticks, ...deliveries];
+    const stored = await engine.jobs.list(tenant, "delivery", { plugin, limit: page });
+    const deliveries = runsOf(stored);
+    if (stored.length < page || deliveries.length >= limit) return [...occurrences, ...deliveries];
   }
 }
 

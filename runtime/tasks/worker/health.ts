@@ -1,11 +1,11 @@
-import { HookError } from "../contract/hook-error.js";
-import type { Tenant } from "../contract/transport.js";
-import { iso, type Check, type Job } from "./job.js";
-import { enabledIn, held, resumeIfEnabled } from "./pauses.js";
-import type { Address } from "../contract/queue.js";
-import { byOwnerAndName } from "./schedules.js";
-import type { HealthCheckInfo, HealthReport, HealthStatus } from "./task-types.js";
-import { announce, isUnreached, type Workshop } from "./workshop.js";
+import { HookError } from "../../contract/hook-error.js";
+import type { Tenant } from "../../contract/transport.js";
+import { iso, type Check, type Job } from "../jobs/job.js";
+import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
+import type { Address } from "../../contract/queue.js";
+import { byOwnerAndName } from "../control/schedules.js";
+import type { HealthCheckInfo, HealthReport, HealthStatus } from "../api/task-types.js";
+import { fireRole, isUnreached, type EngineContext } from "../jobs/engine-context.js";
 
 type Result = NonNullable<Check["result"]>;
 
@@ -14,33 +14,33 @@ const flapping = { window: 10, changes: 4 };
 
 /** Answers the alarm of a health check: runs it, stores the result, and announces what has changed. */
 export async function runCheck(
-  shop: Workshop,
+  engine: EngineContext,
   address: Address,
   alarm: string,
   signal: AbortSignal,
 ): Promise<void> {
-  const entry = await shop.ledger.queue.get(address);
+  const entry = await engine.jobs.queue.get(address);
   if (entry?.alarm?.id !== alarm) return;
-  const paused = !(await enabledIn(shop, address.tenant))(entry.plugin);
+  const paused = !(await enabledIn(engine, address.tenant))(entry.plugin);
   const began = Date.now();
-  const result = paused ? undefined : await probe(shop, JSON.parse(entry.json) as Job, signal);
+  const result = paused ? undefined : await probe(engine, JSON.parse(entry.json) as Job, signal);
 
-  const edit = await shop.ledger.update(address, (job, standing) => {
-    if (!job?.check || standing !== alarm) return undefined;
+  const edit = await engine.jobs.update(address, (job, currentAlarm) => {
+    if (!job?.check || currentAlarm !== alarm) return undefined;
     const before = job.check;
     const recent = result && [...(before.recent ?? []), result.status].slice(-flapping.window);
     const after = result ? { ...before, result, recent } : before;
     const nextAt = paused ? began : began + (result ? before.intervalMs : 1000);
     const next = { ...job, check: after, nextAt };
-    return { job: paused ? held(next) : next, rung: true, before, after };
+    return { job: paused ? pausedWhenDue(next) : next, alarmFired: true, before, after };
   });
 
-  if (edit && result) await announceChanges(shop, edit.job, edit.before, edit.after);
-  if (edit?.job.paused) await resumeIfEnabled(shop, address, edit.job);
+  if (edit && result) await fireChanges(engine, edit.job, edit.before, edit.after);
+  if (edit?.job.paused) await resumeIfEnabled(engine, address, edit.job);
 }
 
 /** Resolves to nothing where this node could not reach the plugin, which says nothing of its health. */
-async function probe({ port }: Workshop, job: Job, signal: AbortSignal): Promise<Result | undefined> {
+async function probe({ port }: EngineContext, job: Job, signal: AbortSignal): Promise<Result | undefined> {
   const hook = port.hookOf("runHealthCheck");
   // The wait for the tenant to load is no part of the check's time.
   if (hook !== undefined) await port.handlersOf(hook, job.tenant);
@@ -69,19 +69,19 @@ async function probe({ port }: Workshop, job: Job, signal: AbortSignal): Promise
 }
 
 /** An anomaly is announced when it sets in, and not again while it lasts. */
-async function announceChanges(shop: Workshop, job: Job, before: Check, after: Check): Promise<void> {
+async function fireChanges(engine: EngineContext, job: Job, before: Check, after: Check): Promise<void> {
   const checkId = job.name;
   const [previous, current] = [before, after].map((check) => check.result?.status ?? "unknown");
-  if (previous !== current) await announce(shop, "healthChanged", job, { checkId, previous, current });
+  if (previous !== current) await fireRole(engine, "healthChanged", job, { checkId, previous, current });
 
   if (changesIn(after) >= flapping.changes && changesIn(before) < flapping.changes) {
     const message = `Its status changed ${changesIn(after)} times in ${after.recent?.length} runs.`;
-    await announce(shop, "healthAnomaly", job, { checkId, kind: "flapping", message });
+    await fireRole(engine, "healthAnomaly", job, { checkId, kind: "flapping", message });
   }
-  const isSlow = (check: Check): boolean => (check.result?.durationMs ?? 0) > shop.rules.slowCheck;
+  const isSlow = (check: Check): boolean => (check.result?.durationMs ?? 0) > engine.settings.slowCheck;
   if (isSlow(after) && !isSlow(before)) {
-    const message = `It took ${after.result?.durationMs} ms, which is over ${shop.rules.slowCheck} ms.`;
-    await announce(shop, "healthAnomaly", job, { checkId, kind: "slow", message });
+    const message = `It took ${after.result?.durationMs} ms, which is over ${engine.settings.slowCheck} ms.`;
+    await fireRole(engine, "healthAnomaly", job, { checkId, kind: "slow", message });
   }
 }
 
@@ -89,10 +89,10 @@ const changesIn = ({ recent = [] }: Check): number =>
   recent.filter((status, index) => index > 0 && status !== recent[index - 1]).length;
 
 /** The stored results of the enabled plugins' checks. */
-export async function healthOf(shop: Workshop, tenant: Tenant): Promise<HealthReport> {
-  const jobs = await shop.ledger.jobs(tenant.id, "check");
-  const isEnabled = await enabledIn(shop, tenant.id);
-  const checks = jobs
+export async function healthOf(engine: EngineContext, tenant: Tenant): Promise<HealthReport> {
+  const stored = await engine.jobs.list(tenant.id, "check");
+  const isEnabled = await enabledIn(engine, tenant.id);
+  const checks = stored
     .sort(byOwnerAndName)
     .flatMap(({ plugin, name, check }): HealthCheckInfo | [] =>
       check && isEnabled(plugin) ? { plugin, checkId: name, name: check.title, ...currentResult(check) } : [],

@@ -1,8 +1,8 @@
-import type { Tenant } from "../contract/transport.js";
-import type { Origin } from "./background.js";
-import type { Address } from "../contract/queue.js";
-import type { HealthCheckInfo, HealthStatus, RunInfo } from "./task-types.js";
-import type { Clock } from "./ticks.js";
+import type { Tenant } from "../../contract/transport.js";
+import type { Origin } from "../api/background.js";
+import type { Address } from "../../contract/queue.js";
+import type { HealthCheckInfo, HealthStatus, RunInfo } from "../api/task-types.js";
+import type { Recurrence } from "./occurrences.js";
 
 // These shapes are stored as JSON, so they are part of the stores' format.
 
@@ -14,7 +14,7 @@ export interface Work {
   readonly data?: unknown;
 }
 
-/** One tick or delivery, over all its attempts. */
+/** One occurrence or delivery, over all its attempts. */
 export interface Run extends Work {
   readonly id: string;
   readonly scheduledAt: number;
@@ -36,7 +36,7 @@ export interface Run extends Work {
 }
 
 /** What a schedule runs, and when. */
-export interface Plan extends Work, Clock {
+export interface Schedule extends Work, Recurrence {
   readonly title?: string | undefined;
 }
 
@@ -59,13 +59,13 @@ export interface Owned {
 
 /** A schedule, a delivery or a health check. It is removed once it has neither `nextAt` nor a run. */
 export interface Job extends Owned {
-  readonly plan?: Plan | undefined;
+  readonly plan?: Schedule | undefined;
   readonly check?: Check | undefined;
-  /** The next tick. */
+  /** The next occurrence. */
   readonly nextAt?: number | undefined;
   /** The unfinished runs. Only the first may be under way, which is why a schedule never overlaps itself. */
   readonly runs: readonly Run[];
-  /** `early`: it fell due before its plugin was enabled, as it may during `install`. It loses no tick by that. */
+  /** `early`: it fell due before its plugin was enabled, as it may during `install`. It loses no occurrence by that. */
   readonly paused?: "disabled" | "early" | undefined;
 }
 
@@ -75,9 +75,12 @@ export interface Finished extends Owned {
   readonly finishedAt: number;
 }
 
-export const liveShelves = ["schedule", "delivery", "check"] as const;
+export const unfinishedShelves = ["schedule", "delivery", "check"] as const;
 
-export function addressOf(shelf: (typeof liveShelves)[number], { tenant, plugin, name }: Owned): Address {
+export function addressOf(
+  shelf: (typeof unfinishedShelves)[number],
+  { tenant, plugin, name }: Owned,
+): Address {
   return { tenant: tenant.id, shelf, id: JSON.stringify([plugin, name]) };
 }
 
@@ -99,4 +102,12 @@ export function nameProblem(name: unknown): string | undefined {
   return typeof name === "string" && name.length > 0 && name.length <= 200
     ? undefined
     : "its name must be a string of 1 to 200 characters";
+}
+
+/** The input that a run gives its handler. */
+export function inputOf(name: string, run: Run): unknown {
+  const { form, data, attempts } = run;
+  const scheduledAt = iso(run.scheduledAt);
+  if (form === "cron") return { name, ...(data !== undefined && { data }), scheduledAt };
+  return form === "declared" ? { taskId: name, scheduledAt, attempt: attempts } : data;
 }

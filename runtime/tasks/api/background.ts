@@ -1,8 +1,8 @@
-import type { CatalogDefinition } from "../contract/definition.js";
-import type { Role } from "../contract/roles.js";
-import type { Tenant } from "../contract/transport.js";
-import type { Logger } from "../contract/log.js";
-import type { Store } from "../contract/store.js";
+import type { CatalogDefinition } from "../../contract/definition.js";
+import type { Role } from "../../contract/roles.js";
+import type { Tenant } from "../../contract/transport.js";
+import type { Logger } from "../../contract/log.js";
+import type { Store } from "../../contract/store.js";
 import type { BackgroundOptions, Cron, HealthReport, Tasks } from "./task-types.js";
 
 /** A handler, named so that another process running the same code finds it again. */

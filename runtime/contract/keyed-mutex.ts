@@ -1,9 +1,9 @@
 /** Runs work one piece at a time per key. */
-export class Turns {
+export class KeyedMutex {
   readonly #last = new Map<string, Promise<unknown>>();
 
   /** Runs `work` once all that was asked for under this key has ended, well or not. */
-  take<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
+  run<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
     const result = (this.#last.get(key) ?? Promise.resolve()).then(work);
     const forget = (): void => {
       if (this.#last.get(key) === ended) this.#last.delete(key);

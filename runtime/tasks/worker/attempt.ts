@@ -1,7 +1,7 @@
-import { HookError } from "../contract/hook-error.js";
-import { iso, type Job, type Run } from "./job.js";
-import { backOff, maxAttempts } from "./rules.js";
-import { announce, isUnreached, type Workshop } from "./workshop.js";
+import { HookError } from "../../contract/hook-error.js";
+import { inputOf, type Job, type Run } from "../jobs/job.js";
+import { backOff, maxAttempts } from "../jobs/settings.js";
+import { fireRole, isUnreached, type EngineContext } from "../jobs/engine-context.js";
 
 /** What the `runTask` role returns, and `taskCompleted` is told. */
 interface TaskResult {
@@ -18,12 +18,12 @@ export type Outcome =
 
 // Losses are counted apart from failures, so that a crash never uses up a run's attempts. They are bounded
 // too, or a handler that kills its process would do so for ever.
-const maxLosses = 20;
+const maxInterruptions = 20;
 const longestDelay = 365 * 24 * 3_600_000;
 
 /** Dispatches a run once, and decides what follows. `began` leaves out the wait for its tenant to load. */
 export async function attempt(
-  shop: Workshop,
+  engine: EngineContext,
   job: Job,
   run: Run,
   signal: AbortSignal,
@@ -31,11 +31,11 @@ export async function attempt(
   const { tenant, plugin } = job;
   let began = Date.now();
   try {
-    await shop.port.handlersOf(run.hook, tenant);
+    await engine.port.handlersOf(run.hook, tenant);
     began = Date.now();
 
     const options = { ...run.origin, tenant, plugin, slot: run.slot, idempotencyKey: run.id, signal };
-    const output = await shop.port.run(run.hook, inputOf(job.name, run), options);
+    const output = await engine.port.run(run.hook, inputOf(job.name, run), options);
     const result: TaskResult =
       run.form === "declared"
         ? (output as TaskResult)
@@ -49,17 +49,10 @@ export async function attempt(
     // Any other error is the store's, and no fault of the handler.
     if (!(error instanceof HookError)) throw error;
     return {
-      ...(isUnreached(error, run.hook) ? lost(run, error) : await failed(shop, job, run, error)),
+      ...(isUnreached(error, run.hook) ? lost(run, error) : await failed(engine, job, run, error)),
       began,
     };
   }
-}
-
-export function inputOf(name: string, run: Run): unknown {
-  const { form, data, attempts } = run;
-  const scheduledAt = iso(run.scheduledAt);
-  if (form === "cron") return { name, ...(data !== undefined && { data }), scheduledAt };
-  return form === "declared" ? { taskId: name, scheduledAt, attempt: attempts } : data;
 }
 
 /** The outcome of an attempt whose process never reported back. It is due again at once. */
@@ -72,18 +65,19 @@ function lost(run: Run, error: HookError, delay = 1000 * (run.losses + 1)): Outc
   return {
     run: { ...withError(run, error), losses },
     error,
-    retryIn: losses < maxLosses ? delay : undefined,
+    retryIn: losses < maxInterruptions ? delay : undefined,
   };
 }
 
-async function failed(shop: Workshop, job: Job, run: Run, error: HookError): Promise<Outcome> {
+async function failed(engine: EngineContext, job: Job, run: Run, error: HookError): Promise<Outcome> {
   const failures = run.failures + 1;
   const report = { taskId: job.name, attempt: run.attempts, error: error.message };
-  const ruling = (run.form === "delivery" ? undefined : await announce(shop, "taskFailed", job, report)) as
-    { readonly retry: boolean; readonly delayMs?: number } | undefined;
-  const retry = ruling?.retry ?? (error.code !== "Rejected" && failures < shop.rules.attempts);
+  const decision = (
+    run.form === "delivery" ? undefined : await fireRole(engine, "taskFailed", job, report)
+  ) as { readonly retry: boolean; readonly delayMs?: number } | undefined;
+  const retry = decision?.retry ?? (error.code !== "Rejected" && failures < engine.settings.attempts);
   const delay = Math.min(
-    Math.max(Math.ceil(ruling?.delayMs ?? backOff(shop.rules, failures)), 0),
+    Math.max(Math.ceil(decision?.delayMs ?? backOff(engine.settings, failures)), 0),
     longestDelay,
   );
   const retryIn = retry && failures < maxAttempts ? delay : undefined;

@@ -1,40 +1,48 @@
-import { HookError } from "../contract/hook-error.js";
-import type { Tenant } from "../contract/transport.js";
-import { inputOf } from "./attempt.js";
-import { addressOf, cancelled, iso, nameProblem, newRun, type Job, type Owned, type Plan } from "./job.js";
-
-import type { Cron, ScheduleInfo, Timing } from "./task-types.js";
-import { firstTick } from "./ticks.js";
-import type { Workshop } from "./workshop.js";
+import { HookError } from "../../contract/hook-error.js";
+import type { Tenant } from "../../contract/transport.js";
+import {
+  addressOf,
+  cancelled,
+  inputOf,
+  iso,
+  nameProblem,
+  newRun,
+  type Job,
+  type Owned,
+  type Schedule,
+} from "../jobs/job.js";
+import type { Cron, ScheduleInfo, Timing } from "../api/task-types.js";
+import { firstOccurrence } from "../jobs/occurrences.js";
+import type { EngineContext } from "../jobs/engine-context.js";
 
 type ScheduleOptions = Timing & { readonly hook?: string | undefined; readonly data?: unknown };
 
 /** The `ctx.cron` of one plugin in one tenant. */
-export function cronFor(shop: Workshop, tenant: Tenant, plugin: string): Cron {
-  const { ledger } = shop;
+export function cronFor(engine: EngineContext, tenant: Tenant, plugin: string): Cron {
+  const { jobs } = engine;
   return {
     async schedule(name: string, options: ScheduleOptions) {
       const owned = { tenant, plugin, name };
-      const plan = readPlan(shop, owned, options);
-      const first = firstTickOf(owned, plan);
-      await ledger.update(addressOf("schedule", owned), (job) => {
+      const plan = readSchedule(engine, owned, options);
+      const first = firstOccurrenceOf(owned, plan);
+      await jobs.update(addressOf("schedule", owned), (job) => {
         if (job?.plan?.form === "declared")
           throw refusal(owned, plan.hook, "the plugin declares a task of that id");
-        return { job: planned(job, owned, plan, first) };
+        return { job: withSchedule(job, owned, plan, first) };
       });
     },
     async cancel(name) {
       if (nameProblem(name)) return false;
-      const edit = await ledger.update(addressOf("schedule", { tenant, plugin, name }), (job) =>
+      const edit = await jobs.update(addressOf("schedule", { tenant, plugin, name }), (job) =>
         job?.plan && job.plan.form !== "declared" ? { job: cancelled(job) } : undefined,
       );
       return edit !== undefined;
     },
-    list: () => listSchedules(shop, tenant.id, plugin, (plan) => plan.form !== "declared"),
+    list: () => listSchedules(engine, tenant.id, plugin, (plan) => plan.form !== "declared"),
   };
 }
 
-function readPlan({ port }: Workshop, owned: Owned, options: ScheduleOptions | undefined): Plan {
+function readSchedule({ port }: EngineContext, owned: Owned, options: ScheduleOptions | undefined): Schedule {
   const { schedule, timezone = "UTC", hook = port.hookOf("cron"), data, ...rest } = { ...options };
   const refuse = (reason: string): HookError => refusal(owned, hook ?? "cron", reason);
   const [stray] = Object.keys(rest);
@@ -48,22 +56,22 @@ function readPlan({ port }: Workshop, owned: Owned, options: ScheduleOptions | u
   port.checkInput(hook, inputOf(String(owned.name), newRun(work, 0)));
   if (!port.handles(owned.plugin, hook)) throw refuse(`${owned.plugin} has no handler of ${hook}`);
   // The copy keeps out what the caller does to `data` while the store is being read.
-  return JSON.parse(JSON.stringify({ ...work, schedule: schedule.trim(), timezone })) as Plan;
+  return JSON.parse(JSON.stringify({ ...work, schedule: schedule.trim(), timezone })) as Schedule;
 }
 
 /** Throws `InvalidParams` for a schedule that could never run. */
-export function firstTickOf(owned: Owned, plan: Plan): number {
+export function firstOccurrenceOf(owned: Owned, plan: Schedule): number {
   const problem = nameProblem(owned.name);
   if (problem) throw refusal(owned, plan.hook, problem);
   try {
-    return firstTick(plan, Date.now());
+    return firstOccurrence(plan, Date.now());
   } catch (error) {
     throw refusal(owned, plan.hook, (error as Error).message);
   }
 }
 
-/** A job under a new plan. With its timing unchanged it keeps its next tick, which may be one that it missed. */
-export function planned(job: Job | undefined, owned: Owned, plan: Plan, first: number): Job {
+/** A job under a new plan. With its timing unchanged it keeps its next occurrence, which may be one that it missed. */
+export function withSchedule(job: Job | undefined, owned: Owned, plan: Schedule, first: number): Job {
   const isSame = job?.plan?.schedule === plan.schedule && job.plan.timezone === plan.timezone;
   return { runs: [], ...job, ...owned, plan, nextAt: isSame ? job.nextAt : first };
 }
@@ -74,14 +82,14 @@ function refusal({ plugin, name }: Owned, hook: string, reason: string): HookErr
 
 /** A tenant's schedules, by plugin and name. */
 export async function listSchedules(
-  shop: Workshop,
+  engine: EngineContext,
   tenant: string,
   owner: string | undefined,
-  isWanted: (plan: Plan) => boolean = () => true,
+  isWanted: (plan: Schedule) => boolean = () => true,
 ): Promise<ScheduleInfo[]> {
-  const jobs = await shop.ledger.jobs(tenant, "schedule", { plugin: owner });
+  const stored = await engine.jobs.list(tenant, "schedule", { plugin: owner });
 
-  return jobs.sort(byOwnerAndName).flatMap(({ plugin, name, plan, nextAt, paused }) => {
+  return stored.sort(byOwnerAndName).flatMap(({ plugin, name, plan, nextAt, paused }) => {
     if (!plan || !isWanted(plan)) return [];
     const { title, hook, schedule, timezone, data } = plan;
 

@@ -1,8 +1,8 @@
-import type { Role } from "../contract/roles.js";
-import type { Tenant } from "../contract/transport.js";
-import { addressOf, cancelled, nameProblem, type Job, type Owned, type Plan } from "./job.js";
-import { firstTickOf, planned } from "./schedules.js";
-import { asHookError, type Workshop } from "./workshop.js";
+import type { Role } from "../../contract/roles.js";
+import type { Tenant } from "../../contract/transport.js";
+import { addressOf, cancelled, nameProblem, type Job, type Owned, type Schedule } from "../jobs/job.js";
+import { firstOccurrenceOf, withSchedule } from "./schedules.js";
+import { asHookError, type EngineContext } from "../jobs/engine-context.js";
 
 /** A kind of job that plugins declare by answering a role. */
 interface Declarable<Item> {
@@ -11,7 +11,7 @@ interface Declarable<Item> {
   nameOf(item: Item): string;
   isDeclared(job: Job): boolean;
   /** The job as the item would have it. Throws if the item is no good. */
-  apply(shop: Workshop, job: Job | undefined, owned: Owned, item: Item): Job;
+  apply(engine: EngineContext, job: Job | undefined, owned: Owned, item: Item): Job;
 }
 
 const tasks: Declarable<{ taskId: string; name: string; schedule: { cron: string; timezone?: string } }> = {
@@ -27,8 +27,8 @@ const tasks: Declarable<{ taskId: string; name: string; schedule: { cron: string
     // A single time would be declared, and run, again and again.
     if (cron.includes(":"))
       throw new Error("A declared task needs a cron expression. Use ctx.cron for one run.");
-    const plan: Plan = { form: "declared", hook, title: name, schedule: cron.trim(), timezone };
-    return planned(job, owned, plan, firstTickOf(owned, plan));
+    const plan: Schedule = { form: "declared", hook, title: name, schedule: cron.trim(), timezone };
+    return withSchedule(job, owned, plan, firstOccurrenceOf(owned, plan));
   },
 };
 
@@ -48,22 +48,24 @@ const checks: Declarable<{ checkId: string; name: string; intervalMs: number }> 
 };
 
 /** Asks a tenant's plugins for their tasks, and makes the stored ones agree. */
-export const readTasks = (shop: Workshop, tenant: Tenant): Promise<void> => reconcile(shop, tenant, tasks);
+export const readTasks = (engine: EngineContext, tenant: Tenant): Promise<void> =>
+  reconcile(engine, tenant, tasks);
 
 /** Asks a tenant's plugins for their health checks, and makes the stored ones agree. */
-export const readChecks = (shop: Workshop, tenant: Tenant): Promise<void> => reconcile(shop, tenant, checks);
+export const readChecks = (engine: EngineContext, tenant: Tenant): Promise<void> =>
+  reconcile(engine, tenant, checks);
 
-async function reconcile<Item>(shop: Workshop, tenant: Tenant, kind: Declarable<Item>): Promise<void> {
-  const { port, ledger } = shop;
+async function reconcile<Item>(engine: EngineContext, tenant: Tenant, kind: Declarable<Item>): Promise<void> {
+  const { port, jobs } = engine;
   const hook = port.hookOf(kind.role);
   if (hook === undefined) return;
   const handlers = await port.handlersOf(hook, tenant);
-  const stored = await ledger.jobs(tenant.id, kind.shelf);
+  const stored = await jobs.list(tenant.id, kind.shelf);
   const declared = stored.filter((job) => kind.isDeclared(job));
 
   for (const plugin of new Set([...handlers, ...declared].map((owner) => owner.plugin))) {
     const slots = handlers.filter((handler) => handler.plugin === plugin).map((handler) => handler.slot);
-    const items = await ask<Item>(shop, hook, tenant, plugin, slots);
+    const items = await ask<Item>(engine, hook, tenant, plugin, slots);
     if (!items) continue;
     const byName = new Map(items.map((item) => [kind.nameOf(item), item]));
 
@@ -77,7 +79,7 @@ async function reconcile<Item>(shop: Workshop, tenant: Tenant, kind: Declarable<
       };
       const edit = (job: Job | undefined): { job: Job } | undefined => {
         try {
-          const next = kind.apply(shop, job, owned, item);
+          const next = kind.apply(engine, job, owned, item);
           return JSON.stringify(next) === JSON.stringify(job) ? undefined : { job: next };
         } catch (err) {
           port.logger.error(
@@ -87,10 +89,10 @@ async function reconcile<Item>(shop: Workshop, tenant: Tenant, kind: Declarable<
           return undefined;
         }
       };
-      if (edit(known)) await ledger.update(addressOf(kind.shelf, owned), edit);
+      if (edit(known)) await jobs.update(addressOf(kind.shelf, owned), edit);
     }
     for (const gone of declared.filter((job) => job.plugin === plugin && !byName.has(job.name))) {
-      await ledger.update(addressOf(kind.shelf, gone), (job) =>
+      await jobs.update(addressOf(kind.shelf, gone), (job) =>
         job && kind.isDeclared(job) ? { job: cancelled(job) } : undefined,
       );
     }
@@ -99,7 +101,7 @@ async function reconcile<Item>(shop: Workshop, tenant: Tenant, kind: Declarable<
 
 /** Resolves to nothing if the plugin cannot say what it declares, so that what it declared before stands. */
 async function ask<Item>(
-  { port }: Workshop,
+  { port }: EngineContext,
   hook: string,
   tenant: Tenant,
   plugin: string,

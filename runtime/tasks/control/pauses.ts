@@ -1,0 +1,66 @@
+import { hostId } from "../../dispatch/hook.js";
+import { addressOf, cancelled, unfinishedShelves, type Job, type Owned } from "../jobs/job.js";
+import type { Address } from "../../contract/queue.js";
+import { occurrenceAfter } from "../jobs/occurrences.js";
+import type { EngineContext } from "../jobs/engine-context.js";
+
+/** Tells which plugins a tenant has enabled. It asks the store, since this node's own view may lag. */
+export async function enabledIn(
+  { port }: EngineContext,
+  tenant: string,
+): Promise<(plugin: string) => boolean> {
+  const { plugins } = await port.store.readTenant(tenant);
+  return (plugin) => plugin === hostId || plugins.get(plugin) === "enabled";
+}
+
+/** A job that has fallen due while its plugin is not enabled. */
+export const pausedWhenDue = (job: Job): Job => ({ ...job, paused: job.paused ?? "early" });
+
+/** Deliveries may be many, so each pauses itself when it falls due. */
+export async function pausePlugin({ jobs }: EngineContext, tenant: string, plugin: string): Promise<void> {
+  for (const shelf of ["schedule", "check"] as const) {
+    for (const listed of await jobs.list(tenant, shelf, { plugin })) {
+      await jobs.update(addressOf(shelf, listed), (job) => job && { job: { ...job, paused: "disabled" } });
+    }
+  }
+}
+
+export async function removePlugin({ jobs }: EngineContext, tenant: string, plugin: string): Promise<void> {
+  for (const shelf of unfinishedShelves) {
+    for (const listed of await jobs.list(tenant, shelf, { plugin })) {
+      await jobs.update(addressOf(shelf, listed), (job) => job && { job: cancelled(job) });
+    }
+  }
+}
+
+/** Wakes the paused jobs of a tenant's enabled plugins, or of one of them. */
+export async function resumeEnabled(engine: EngineContext, tenant: string, plugin?: string): Promise<void> {
+  for (const shelf of unfinishedShelves) {
+    const asleep = await engine.jobs.list(tenant, shelf, { plugin, asleep: true });
+    if (asleep.length === 0) continue;
+    const isEnabled = await enabledIn(engine, tenant);
+    for (const job of asleep) if (isEnabled(job.plugin)) await resume(engine, addressOf(shelf, job));
+  }
+}
+
+/** For a job that has just fallen asleep: a `resumeEnabled` that ran a moment before has missed it. */
+export async function resumeIfEnabled(
+  engine: EngineContext,
+  address: Address,
+  { plugin }: Owned,
+): Promise<void> {
+  if ((await enabledIn(engine, address.tenant))(plugin)) await resume(engine, address);
+}
+
+async function resume({ jobs }: EngineContext, address: Address): Promise<void> {
+  await jobs.update(address, (job) =>
+    job?.paused ? { job: { ...job, paused: undefined, nextAt: nextAfterPause(job) } } : undefined,
+  );
+}
+
+/** The occurrences of a pause are not made up for, unless no other is to come. */
+function nextAfterPause({ plan, nextAt, paused }: Job): number | undefined {
+  const now = Date.now();
+  if (paused === "early") return nextAt;
+  return plan && nextAt !== undefined && nextAt < now ? (occurrenceAfter(plan, now) ?? nextAt) : nextAt;
+}

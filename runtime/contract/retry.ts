@@ -1,0 +1,49 @@
+/** How a failed delivery is retried. Times are in milliseconds. */
+export interface RetryPolicy {
+  /** How often it may fail before it is given up. */
+  readonly attempts?: number | undefined;
+  /** The wait after the first failure. It doubles with each further one. */
+  readonly delay?: number | undefined;
+  /** Where the doubling stops. */
+  readonly maxDelay?: number | undefined;
+}
+
+/** No run fails more often than this, whatever its policy or a `taskFailed` handler says. */
+export const maxAttempts = 100;
+
+/** A handler's own policy. The catalog's `retry` and the host's `tasks` option override it, field by field. */
+export interface DefaultRetry extends RetryPolicy {
+  /** From 0 to 1: each wait is shortened by a random share of up to this much. */
+  readonly jitter?: number | undefined;
+}
+
+/** What one failure says about the next attempt. */
+export type RetryAdvice =
+  /** Give the run up now. */
+  | { readonly retry: false }
+  /** Wait at least `after` ms. With `untried`, the handler did none of its work, so no attempt is used. */
+  | { readonly retry: true; readonly after: number; readonly untried?: boolean | undefined };
+
+// A plugin may bring its own copy of this package, so the keys are registered symbols.
+const defaultKey = Symbol.for("hookspec.defaultRetry");
+const adviceKey = Symbol.for("hookspec.retryAdvice");
+
+/** Gives a handler its own retry policy. */
+export function withDefaultRetry<Handler extends object>(handler: Handler, policy: DefaultRetry): Handler {
+  return Object.defineProperty(handler, defaultKey, { value: policy });
+}
+
+export function defaultRetryOf(handler: object): DefaultRetry | undefined {
+  return (handler as { [defaultKey]?: DefaultRetry })[defaultKey];
+}
+
+/** Marks an error that a handler is about to throw. */
+export function withRetryAdvice<Failure extends Error>(error: Failure, advice: RetryAdvice): Failure {
+  return Object.defineProperty(error, adviceKey, { value: advice });
+}
+
+/** The advice on what the handler itself threw. That of a dispatch which it made lies deeper, and does not count. */
+export function retryAdviceOf(error: Error): RetryAdvice | undefined {
+  type Advised = { [adviceKey]?: RetryAdvice } | null | undefined;
+  return (error as Advised)?.[adviceKey] ?? (error.cause as Advised)?.[adviceKey];
+}

@@ -41,6 +41,25 @@ test("the cache lies in node_modules, is not written without cache or by a check
   expect(await rendered(project)).toBe(1);
 });
 
+test("a change of importExtension reaches every cached file", async () => {
+  const config = (extension) => ({
+    "hookspec.config.yaml": { outputs: ["code"], importExtension: extension },
+  });
+  const project = createProject({ ...blog, ...config(".js") });
+  const extensions = () => [
+    ...new Set(
+      Object.values(project.snapshot("generated"))
+        .join("")
+        .match(/(?<=from "\.[^"]*)\.[jt]s(?=")/g),
+    ),
+  ];
+  await rendered(project);
+  expect(extensions()).toEqual([".js"]);
+  project.write(config(".ts"));
+  await rendered(project);
+  expect(extensions()).toEqual([".ts"]);
+});
+
 test("warnings are repeated when nothing has changed", async () => {
   const project = createProject({
     ...blog,

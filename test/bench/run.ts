@@ -1,34 +1,69 @@
-// npm run bench [-- [--rounds n] words...]: runs the cases whose "suite: name" holds all the words.
+// npm run bench [-- [--rounds n] [--against ref|folder [--no-peers]] words...]: runs the cases whose
+// "suite: name" holds all the words. --against adds another build of hookspec as a peer of each dispatch case,
+// and --no-peers runs that comparison alone.
 import { fork } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { checkoutOf } from "./runtime/other-build.js";
 import { type Case, median, type Sample, type Suite } from "./suite.js";
 import { inTurns } from "./turns.js";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: "string" } },
+  options: { rounds: { type: "string" }, against: { type: "string" }, "no-peers": { type: "boolean" } },
 });
 if (values.rounds !== undefined && !/^[1-9]\d*$/.test(values.rounds)) {
   console.error("--rounds takes a whole number above 0.");
   process.exit(2);
 }
 
+if (values["no-peers"] && values.against === undefined) {
+  console.error("--no-peers needs --against.");
+  process.exit(2);
+}
+
+/** The name under which the other build runs a case's first contender. */
+const rival = `hookspec at ${values.against}`;
+const isCompared = (suite: string, { unit }: Case) =>
+  values.against !== undefined && suite === "runtime" && unit === "ns";
+
+function withRival(original: Case): Case {
+  const [name, ours] = Object.entries(original.contenders)[0]!;
+  const { contenders, targets } = values["no-peers"]
+    ? { contenders: { [name]: ours }, targets: [] }
+    : original;
+  return {
+    ...original,
+    contenders: { ...contenders, [rival]: ours },
+    targets: [...targets, { peer: rival }],
+  };
+}
+
 const figure = (value: number) => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
 
 /** One sample of each contender. */
-async function takeSamples(suite: string, name: string, contenders: string[]): Promise<Required<Sample>[]> {
+async function takeSamples(
+  suite: string,
+  name: string,
+  contenders: string[],
+  ours: string,
+): Promise<Required<Sample>[]> {
   const scratch = mkdtempSync(join(tmpdir(), "hookspec-bench-"));
   try {
     const execArgv = [...process.execArgv, "--expose-gc"];
     const start = (contender: string) => () =>
-      fork(join(here, "sample.ts"), [suite, name, contender, mkdtempSync(join(scratch, "at-"))], {
-        execArgv,
-      });
+      fork(
+        join(here, "sample.ts"),
+        [suite, name, contender === rival ? ours : contender, mkdtempSync(join(scratch, "at-"))],
+        {
+          execArgv,
+          env: { ...process.env, HOOKSPEC_BENCH_BUILD: contender === rival ? otherBuild : undefined },
+        },
+      );
     return (await inTurns(contenders.map(start))).map((sample, index) => {
       if (!sample) throw new Error(`${suite}: ${name}: ${contenders[index]} failed.`);
       return sample;
@@ -48,7 +83,7 @@ async function runCase(
   const samples = new Map(names.map((each) => [each, [] as Required<Sample>[]]));
   for (let round = 0; round < Number(values.rounds ?? rounds); round++) {
     const order = round % 2 ? names.toReversed() : names;
-    for (const [index, sample] of (await takeSamples(suite, name, order)).entries())
+    for (const [index, sample] of (await takeSamples(suite, name, order, names[0]!)).entries())
       samples.get(order[index]!)!.push(sample);
   }
 
@@ -82,7 +117,9 @@ for (const suite of readdirSync(here).sort()) {
   const { cases }: Suite = await import(`./${suite}/cases.js`);
   for (const each of cases) {
     const title = `${suite}: ${each.name}`.toLowerCase();
-    if (positionals.every((word) => title.includes(word.toLowerCase()))) chosen.push([suite, each]);
+    if (!positionals.every((word) => title.includes(word.toLowerCase()))) continue;
+    if (isCompared(suite, each)) chosen.push([suite, withRival(each)]);
+    else if (!values["no-peers"]) chosen.push([suite, each]);
   }
 }
 if (chosen.length === 0) {
@@ -90,9 +127,12 @@ if (chosen.length === 0) {
   process.exit(2);
 }
 
+const otherBuild = values.against === undefined ? undefined : checkoutOf(values.against);
+
 console.log(
   `Node ${process.version}, ${availableParallelism()} × ${cpus()[0]?.model}, load ${figure(loadavg()[0]!)}`,
 );
 const verdicts: boolean[] = [];
 for (const [suite, each] of chosen) verdicts.push(...(await runCase(suite, each)));
-console.log(`\n${verdicts.filter(Boolean).length} of ${verdicts.length} targets met.`);
+if (verdicts.length > 0)
+  console.log(`\n${verdicts.filter(Boolean).length} of ${verdicts.length} targets met.`);

@@ -5,7 +5,8 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { transformSync } from "esbuild";
 import type { Host, HostOptions } from "hookspec/runtime";
 
-const repository = fileURLToPath(new URL("../../..", import.meta.url));
+/** The checkout whose generator and runtime are measured: this one, unless run.ts names another. */
+const repository = process.env.HOOKSPEC_BENCH_BUILD ?? fileURLToPath(new URL("../../..", import.meta.url));
 
 const item = (extra: object) => ({
   type: "object",

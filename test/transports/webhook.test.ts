@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { webhookPlugin } from "hookspec/webhook";
 import { Webhook } from "standardwebhooks";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { liveHost } from "./support/live-host.js";
 import { member } from "./support/notes-host.js";
 import { nested, serve } from "./support/servers.js";
@@ -141,6 +141,86 @@ it.each([
   );
 });
 
+describe("the breaker", () => {
+  const gate = (host, tenant = "acme", options = {}) =>
+    host.invoke("note:mayPublish", { text: "" }, { tenant, ...options }).then(
+      () => "allowed",
+      ({ code }) => code,
+    );
+  async function gates(count, ...args) {
+    const outcomes = [];
+    while (outcomes.length < count) outcomes.push(await gate(...args));
+    return outcomes;
+  }
+
+  it.each([
+    ["hangs", () => {}, "HandlerTimeout", 100],
+    ["hangs up", (response) => response.destroy(), "HandlerError", 0],
+    ["is behind a gateway that cannot reach it", answer(502), "HandlerError", 0],
+  ])(
+    "opens for every tenant when the server %s, and keeps the gate shut",
+    async (_, reply, code, timeout) => {
+      const { host } = await hostWith(reply, { hooks: { "note:mayPublish": { timeout } } });
+      expect(await gates(5, host)).toEqual(Array(5).fill(code));
+      await expect.poll(async () => (await host.health({ tenant: "globex" })).status).toBe("degraded");
+      expect([await gate(host), await gate(host, "globex")]).toEqual([
+        "PluginUnavailable",
+        "PluginUnavailable",
+      ]);
+      expect((await host.health({ tenant: "acme" })).checks).toMatchObject([
+        { plugin: "remote", checkId: "hookspec:webhook" },
+      ]);
+      await host.plugins.disable("remote", { tenant: "acme" });
+      expect((await host.health({ tenant: "acme" })).status).toBe("healthy");
+    },
+  );
+
+  it("sends one probe at a time, stays open if it fails, and closes if it succeeds", async () => {
+    let status = 503;
+    const reply = (response) => response.writeHead(status).end();
+    const { host, deliveries } = await hostWith(reply, { breaker: { failures: 2, cooldown: 60_000 } });
+    const clock = vi.spyOn(performance, "now");
+    onTestFinished(() => clock.mockRestore());
+    const burstAt = async (minutes) => {
+      clock.mockImplementation(() => process.uptime() * 1000 + minutes * 61_000);
+      return (await Promise.all([gate(host), gate(host), gate(host)])).toSorted((a, b) => a.localeCompare(b));
+    };
+    await gates(2, host);
+    expect(await burstAt(1)).toEqual(["HandlerError", "PluginUnavailable", "PluginUnavailable"]);
+    status = 204;
+    expect(await gate(host)).toBe("PluginUnavailable");
+    expect(await burstAt(2)).toContain("allowed");
+    expect(await burstAt(2)).toEqual(["allowed", "allowed", "allowed"]);
+    expect(deliveries.length).toBeGreaterThanOrEqual(7);
+    expect((await host.health({ tenant: "acme" })).status).toBe("healthy");
+  });
+
+  it.each([400, 410, 422, 429])("is not opened by the refusal %i", async (status) => {
+    const { host, deliveries } = await hostWith(
+      answer(status, '{"error":{"code":"Rejected","message":"No."}}'),
+    );
+    await gates(8, host);
+    expect(deliveries).toHaveLength(8);
+  });
+
+  it("opens for one tenant alone if only its requests crash the server", async () => {
+    const { host, deliveries } = await hostWith(answer(500));
+    expect((await gates(6, host)).at(-1)).toBe("PluginUnavailable");
+    expect((await host.health({ tenant: "globex" })).status).toBe("healthy");
+    expect(await gates(2, host, "globex")).toEqual(["HandlerError", "PluginUnavailable"]);
+    expect(deliveries).toHaveLength(6);
+  });
+
+  it("is not opened by callers that cancel, or when it is switched off", async () => {
+    let caller;
+    const { host } = await hostWith(() => caller.abort(), { breaker: { failures: 1 } });
+    for (let round = 0; round < 3; round++)
+      expect(await gate(host, "acme", { signal: (caller = new AbortController()).signal })).toBe("Aborted");
+    const off = await hostWith(answer(503), { breaker: false });
+    expect(await gates(7, off.host)).toEqual(Array(7).fill("HandlerError"));
+  });
+});
+
 describe("registration", () => {
   it("takes options per hook", async () => {
     const { host } = await hostWith(answer(204), { hooks: { "note:saved": { priority: 7, timeout: 900 } } });
@@ -152,6 +232,7 @@ describe("registration", () => {
     [{ hooks: ["note:signed"] }, "in-process"],
     [{ capabilities: [] }, "lacks handle"],
     [{ hooks: "note:saved" }, "its hooks"],
+    [{ breaker: { failure: 3 } }, "its breaker"],
     [{ url: "/hooks" }, "https://"],
     [{ secret: undefined }, "its secret"],
     [{ secret: [] }, "its secret"],

@@ -1,4 +1,5 @@
 import { checkedOptions } from "../../contract/options.js";
+import { ownHealthOf } from "../../contract/plugin-health.js";
 import type { Tenant, TenantOption } from "../../contract/transport.js";
 import { isActive } from "../../dispatch/hook.js";
 import type { HealthCheckInfo, HealthReport } from "../../tasks/api/task-types.js";
@@ -65,11 +66,23 @@ export function health(host: HostInternals, options: TenantOption | undefined): 
       status: "degraded",
       message: `${plugin.id} ${state.reasonFor(plugin)}`,
     }));
+    const failed = [...absent, ...brokenLinks(host, state)];
     const { status, checks } = (await host.background?.health(tenant)) ?? { status: "healthy", checks: [] };
     return {
-      status: absent.length > 0 && status !== "unhealthy" ? "degraded" : status,
-      checks: [...absent, ...checks],
+      status: failed.length > 0 && status !== "unhealthy" ? "degraded" : status,
+      checks: [...failed, ...checks],
     };
+  });
+}
+
+/** A failed check for each running plugin that says that it cannot serve the tenant. */
+function brokenLinks({ plugins }: HostInternals, state: TenantState): HealthCheckInfo[] {
+  return [...plugins].flatMap(([id, { plugin }]): HealthCheckInfo | [] => {
+    const own = state.enabled.has(id) ? ownHealthOf(plugin) : undefined;
+    const message = own?.faultIn(state.id);
+    return own && message
+      ? { plugin: id, checkId: own.checkId, name: own.name, status: "degraded", message }
+      : [];
   });
 }
 

@@ -1,6 +1,8 @@
 import { HookError } from "../../contract/hook-error.js";
+import { withRetryAdvice } from "../../contract/retry.js";
 import { parseJson, readCapped } from "../wire/capped-bytes.js";
 import { isFields, type Fields } from "../../validation/fields.js";
+import { adviceIn } from "./retries.js";
 
 /**
  * What a webhook answered, as a handler would return or throw it. The messages reach the hook's caller, so they
@@ -12,9 +14,11 @@ export async function resultOf(response: Response, plugin: string, maxBytes: num
   if (status === 204) return undefined;
   if (!response.ok && status !== 422) {
     const isRedirect = (status >= 300 && status < 400) || response.type === "opaqueredirect";
-    throw new Error(
+    const error = new Error(
       `${subject} answered HTTP ${status}${isRedirect ? ", and redirects are not followed" : ""}.`,
     );
+    const advice = adviceIn(response);
+    throw advice ? withRetryAdvice(error, advice) : error;
   }
   const bytes = await readCapped(response.body, maxBytes).catch((cause: unknown) => {
     throw new Error(`${subject} broke off its answer.`, { cause });

@@ -1,10 +1,15 @@
 import { HookError } from "../../contract/hook-error.js";
+import { optionsFault } from "../../contract/options.js";
+import { ownHealth, type OwnHealth } from "../../contract/plugin-health.js";
+import { withDefaultRetry, withRetryAdvice } from "../../contract/retry.js";
 import type { HandlerOptions } from "../../contract/transport.js";
 import type { BaseContext, Plugin } from "../../host/api/plugin-types.js";
 import { wireContext } from "../wire/context.js";
 import { isFields, isStrings } from "../../validation/fields.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
+import { Breaker, type BreakerOptions, findingOfSilence, findingOfStatus } from "./breaker.js";
 import { resultOf } from "./reply.js";
+import { webhookRetry } from "./retries.js";
 import { decodeSecret, messageId, signerOf } from "./signature.js";
 
 /** The options of `webhookPlugin`. */
@@ -21,6 +26,8 @@ export interface WebhookOptions {
   readonly hooks: readonly string[] | Readonly<Record<string, HandlerOptions>>;
   /** Default: 1 MiB. */
   readonly maxReplyBytes?: number | undefined;
+  /** When to stop calling a server that keeps failing. `false`: never. */
+  readonly breaker?: BreakerOptions | false | undefined;
 }
 
 const minKeyBytes = 16;
@@ -31,29 +38,61 @@ export function webhookPlugin(options: WebhookOptions): Plugin {
   const url = urlOf(options);
   const sign = signerOf(keysOf(options));
   const maxReplyBytes = checkedLimit("maxReplyBytes", options.maxReplyBytes ?? defaultMaxBytes);
+  const breaker = breakerOf(options);
+  const outage = `The webhook of ${id} keeps failing, so it is not called until a probe succeeds.`;
 
-  async function handler(params: unknown, ctx: BaseContext): Promise<unknown> {
+  async function requestOf(params: unknown, ctx: BaseContext): Promise<RequestInit> {
     const { hook: name, caller: _caller, ...shared } = wireContext(ctx);
     const { idempotencyKey, signal } = ctx;
     const body = JSON.stringify({ name, params, context: { ...shared, idempotencyKey } });
     const signed = await sign(await messageId([ctx.tenant.id, id, name, idempotencyKey]), body);
     const headers = { "content-type": "application/json", accept: "application/json", ...signed };
-
-    const response = await fetch(url, { method: "POST", headers, body, signal, redirect: "manual" }).catch(
-      (cause: unknown) => {
-        throw new Error(`The webhook of ${id} could not be reached.`, { cause });
-      },
-    );
-    try {
-      return await resultOf(response, id, maxReplyBytes);
-    } finally {
-      // An unread body would hold its connection until it is collected.
-      response.body?.cancel().catch(() => {});
-    }
+    return { method: "POST", headers, body, signal, redirect: "manual" };
   }
 
+  async function handler(params: unknown, ctx: BaseContext): Promise<unknown> {
+    const { signal } = ctx;
+    const request = await requestOf(params, ctx);
+    const report = breaker.admit(ctx.tenant.id);
+    if (!report) {
+      const advice = { retry: true, after: breaker.suggestedWait(), untried: true } as const;
+      throw withRetryAdvice(new HookError("PluginUnavailable", outage), advice);
+    }
+    const began = performance.now();
+    let response: Response | undefined;
+    try {
+      response = await fetch(url, request).catch((cause: unknown) => {
+        throw new Error(`The webhook of ${id} could not be reached.`, { cause });
+      });
+      return await resultOf(response, id, maxReplyBytes);
+    } finally {
+      report(
+        response && !signal.aborted
+          ? findingOfStatus(response.status)
+          : findingOfSilence(signal, performance.now() - began),
+      );
+      // An unread body would hold its connection until it is collected.
+      response?.body?.cancel().catch(() => {});
+    }
+  }
+  withDefaultRetry(handler, webhookRetry);
+
+  const health: OwnHealth = {
+    checkId: "hookspec:webhook",
+    name: "The webhook answers",
+    faultIn: (tenant) => (breaker.isOpenFor(tenant) ? outage : undefined),
+  };
   const hooks = Object.fromEntries(entriesOf(options).map(([name, own]) => [name, { ...own, handler }]));
-  return { id, version, description, capabilities, remote: true, hooks };
+  const plugin = { id, version, description, capabilities, remote: true, hooks, [ownHealth]: health };
+  return plugin;
+}
+
+function breakerOf({ id, breaker = {} }: WebhookOptions): Breaker {
+  if (breaker === false) return new Breaker(Infinity, 0);
+  if (!isFields(breaker) || optionsFault(breaker, ["failures", "cooldown"]))
+    throw refused(id, "its breaker must be { failures, cooldown }, or false");
+  const { failures = 5, cooldown = 10_000 } = breaker;
+  return new Breaker(checkedLimit("breaker.failures", failures), checkedLimit("breaker.cooldown", cooldown));
 }
 
 function entriesOf({ id, hooks }: WebhookOptions): [string, HandlerOptions][] {

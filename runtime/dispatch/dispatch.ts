@@ -41,6 +41,7 @@ export class Dispatch implements DispatchState, Resumable {
   /** The count of `removals` when it began. */
   readonly removalsSeen = removals.count;
   input: unknown;
+  ownsInput = false;
   copy: unknown = undefined;
   outcome: unknown = undefined;
 
@@ -144,7 +145,7 @@ export class Dispatch implements DispatchState, Resumable {
       return false;
     throwIfAborted(invocation);
     if (this.host.observe) this.startedAt = performance.now();
-    this.copy = from.getsCopy ? this.hook.rule.copy?.(this.input) : undefined;
+    this.copy = from.getsCopy ? this.hook.rule.copy?.(this.input, this.hook.input) : undefined;
     return true;
   }
 

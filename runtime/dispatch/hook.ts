@@ -73,6 +73,8 @@ export interface Hook {
 export interface DispatchState extends HandlerRun {
   /** What the next handler gets. Only a filter changes it. */
   input: unknown;
+  /** `input` is a plain object that the dispatch has made, and no longer the caller's. */
+  ownsInput: boolean;
   /** What the present handler got in place of `input`, if it works on a copy. */
   readonly copy: unknown;
   /** What the handlers have come to so far. */
@@ -82,7 +84,7 @@ export interface DispatchState extends HandlerRun {
 /** What sets one kind apart from the others. */
 export interface Rule {
   /** Copies the input for a handler whose failure is passed over, where that must leave no trace. */
-  readonly copy?: (input: unknown) => unknown;
+  readonly copy?: (input: unknown, validator: Validator | undefined) => unknown;
   /** The dispatch fails where a plugin that should have a say is not running. */
   readonly needsEveryPlugin?: true;
   /** Takes one handler's result, and says whether the dispatch stops. It changes nothing if it throws. */

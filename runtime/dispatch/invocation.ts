@@ -1,6 +1,7 @@
 import { HookError } from "../contract/hook-error.js";
 import type { CallOptions, DispatchContext, Tenant } from "../contract/transport.js";
-import { cloneJson, jsonIssue } from "../validation/json.js";
+import { cloneJson } from "../validation/copy.js";
+import { jsonIssue } from "../validation/json.js";
 import type { EnabledPlugins, Hook } from "./hook.js";
 import type { LifecycleRun } from "./lifecycle-run.js";
 

@@ -10,6 +10,7 @@ import type { TenantState } from "../host/tenants/tenant-state.js";
 import type { BackgroundPort, BackgroundRun, HandlerRef, Origin } from "../tasks/api/background.js";
 import { createEngine } from "../tasks/engine.js";
 import { checkedInput } from "../validation/checks.js";
+import { deliverableInput, deliverableResult } from "../validation/delivery.js";
 import { addressing } from "./addressing.js";
 import { release, runDetached } from "./detach.js";
 import { outsideRequests } from "./outside-requests.js";
@@ -47,7 +48,10 @@ function portOf(host: HostInternals): BackgroundPort {
     hookOf: (role) => registry.roles.get(role)?.hook.name,
     tenantOf: (tenant) => tenantOf(host, tenant),
     handles: (plugin, hook) => registry.find(hook).shared.some(({ owner }) => owner.id === plugin),
-    checkInput: (hook, input) => void checkedInput(hook, registry.find(hook).hook.input, input),
+    checkInput(name, input) {
+      const { hook } = registry.find(name);
+      return deliverableInput(hook.definition, checkedInput(name, hook.input, input));
+    },
     // A worker is woken by requests, so what can reach a handler leaves their context first.
     handlersOf: (hook, tenant) =>
       outsideRequests(async () => {
@@ -62,11 +66,12 @@ function portOf(host: HostInternals): BackgroundPort {
         const state = await tenants.settled(run.tenant);
         state.used = true;
         invocation.tenantView = state;
-        return host.dispatch(
+        const result = await host.dispatch(
           invocation,
           ownedBy(set, state, run) ?? chosen(host, set, state, invocation, input),
           input,
         );
+        return deliverableResult(hook, set.hook.definition, result);
       }),
   };
 }

@@ -13,7 +13,8 @@ import { hookOf } from "../host/handlers/hook-of.js";
 import { HostCore } from "../host/host-core.js";
 import { launch } from "../host/host.js";
 import { tenantOf } from "../host/routing/router.js";
-import { cloneJson, jsonIssue } from "../validation/json.js";
+import { cloneJson } from "../validation/copy.js";
+import { jsonIssue } from "../validation/json.js";
 
 /** A hook that the plugin invoked through `ctx.client`, whatever came of it. */
 export interface Fired {

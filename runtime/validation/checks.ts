@@ -31,7 +31,7 @@ export function describeIssues(issues: readonly Issue[]): string {
     .join("; ");
 }
 
-function invalidParams(hook: string, issues: readonly Issue[]): HookError {
+export function invalidParams(hook: string, issues: readonly Issue[]): HookError {
   return new HookError("InvalidParams", `Invalid input for ${hook}: ${describeIssues(issues)}.`, {
     hook,
     issues,

@@ -19,7 +19,7 @@ export function jsonIssue(value: unknown, depth = 1): Issue | undefined {
     }
     return undefined;
   }
-  if (value.constructor !== Object && !isRecord(value)) return notJson(value);
+  if (!isRecord(value)) return notJson(value);
   for (const key in value) {
     const field: unknown = value[key as keyof object];
     if (isScalar(field) || field === undefined) continue;
@@ -29,15 +29,6 @@ export function jsonIssue(value: unknown, depth = 1): Issue | undefined {
   return undefined;
 }
 
-/** A deep copy of a value that has passed `jsonIssue`. */
-export function cloneJson(value: unknown): unknown {
-  if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(cloneJson);
-  const copy: Record<string, unknown> = { ...value };
-  for (const key in copy) if (typeof copy[key] === "object") copy[key] = cloneJson(copy[key]);
-  return copy;
-}
-
 function isScalar(value: unknown): boolean {
   return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
 }
@@ -45,7 +36,8 @@ function isScalar(value: unknown): boolean {
 const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
 
 /** An instance of a class passes for its own fields, unless it would serialise as something else. */
-function isRecord(value: object): boolean {
+export function isRecord(value: object): boolean {
+  if (value.constructor === Object) return true;
   return tagOf(value) === "Object" && typeof (value as { toJSON?: unknown }).toJSON !== "function";
 }
 

@@ -59,6 +59,8 @@ function checkFields(cxt: KeywordCxt): void {
     const missing = (): void => report(cxt, "required", _`{field:${name}}`);
     if (plan !== true && !postponed) gen.if(has(cxt, name), check, required ? missing : undefined);
     else if (required) gen.if(_`!(${has(cxt, name)})`, missing);
+    // Any value will do, but a copy keeps a getter only if the validator reads it.
+    else if (!postponed) gen.code(_`${cxt.data}${getProperty(name)}`);
   }
   // If every branch of a recursive union went down the value before it failed, the time would double at each level.
   for (const { name, plan } of recursive) {

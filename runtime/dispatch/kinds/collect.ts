@@ -1,4 +1,6 @@
+import type { Validator } from "../../contract/definition.js";
 import type { Issue } from "../../contract/hook-error.js";
+import { cloneJson } from "../../validation/copy.js";
 import type { Fields } from "../../validation/fields.js";
 import { invalidResult, refusal } from "../failures.js";
 import type { Rule } from "../hook.js";
@@ -19,13 +21,18 @@ export const collect: Rule = {
     const items = (outcome ?? []) as (Fields | null)[];
     const field = hook.definition.dedupeBy;
     if (field === undefined) return items;
-    const keys = items.map(
-      (item) => item && Object.hasOwn(item, field) && item[field] != null && JSON.stringify(item[field]),
-    );
+    const keys = items.map((item) => item && keyOf(item, field, hook.result));
     const last = new Map(keys.map((key, index) => [key, index]));
     return items.filter((_, index) => !keys[index] || last.get(keys[index]) === index);
   },
 };
+
+/** The field as JSON, if the item has it. It may be a getter, or hold one. */
+function keyOf(item: Fields, field: string, validator: Validator): string | false {
+  const isOwnScalar = Object.hasOwn(item, field) && typeof item[field] !== "object";
+  const plain = isOwnScalar ? item : (cloneJson(item, validator) as Fields);
+  return Object.hasOwn(plain, field) && plain[field] != null && JSON.stringify(plain[field]);
+}
 
 function inItem(index: number): (issue: Issue) => Issue {
   return ({ path, message }) => ({ path: `/${index}${path}`, message });

@@ -1,5 +1,5 @@
+import { cloneJson, hasHiddenFields } from "../../validation/copy.js";
 import type { Fields } from "../../validation/fields.js";
-import { cloneJson } from "../../validation/json.js";
 import { invalidResult, refusal } from "../failures.js";
 import type { DispatchState, Hook, Rule } from "../hook.js";
 
@@ -13,7 +13,7 @@ export const filter: Rule = {
     // Not through `checked`, which the sync filter benchmark would pay for at every handler.
     const issues = hook.result.issuesIn(value);
     if (issues) throw invalidResult(state, issues);
-    state.input = hook.value === undefined ? value : withField(state.input as Fields, hook.value, value);
+    state.input = hook.value === undefined ? value : withField(state, hook.value, value);
     return false;
   },
   finish({ hook, input, outcome }) {
@@ -34,9 +34,14 @@ function kept(state: DispatchState): unknown {
   return valueIn(hook, copy ?? input);
 }
 
-function withField(input: Fields, field: string, value: unknown): Fields {
+function withField(state: DispatchState, field: string, value: unknown): Fields {
+  const input = state.input as Fields;
   if (input[field] === value) return input;
-  const next: Record<string, unknown> = { ...input };
+  const next: Record<string, unknown> =
+    !state.ownsInput && hasHiddenFields(input)
+      ? { ...(cloneJson(input, state.hook.input) as Fields), ...input }
+      : { ...input };
+  state.ownsInput = true;
   next[field] = value;
   return next;
 }

@@ -3,6 +3,7 @@ import { HookError } from "../../contract/hook-error.js";
 import { kinds } from "../../contract/kinds.js";
 import type { HandlerOptions, Target } from "../../contract/transport.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
+import { deliverableInput } from "../../validation/delivery.js";
 import { isStrings } from "../../validation/fields.js";
 
 type Check = readonly [expected: string, passes: (value: unknown) => boolean];
@@ -56,9 +57,11 @@ export function registrationOf(
   // With no other handler to go on to, or a change to block, a failure must be heard.
   const mustAbort = exclusive || hook.role === "install" || hook.role === "activate";
   const errorPolicy = mustAbort ? "abort" : (given.errorPolicy ?? hook.errorPolicy);
+  const handler = given.handler as Registration["handler"];
+  const isRemote = owner.type === "plugin" && !owner.trusted;
   return {
     owner,
-    handler: given.handler as Registration["handler"],
+    handler: isRemote ? (input, ctx) => handler(deliverableInput(hook, input), ctx) : handler,
     priority: given.priority ?? hook.priority,
     timeout,
     errorPolicy,

@@ -4,7 +4,7 @@ import { unlessAborted } from "../../dispatch/cancellation.js";
 import { Dispatch } from "../../dispatch/dispatch.js";
 import { Invocation } from "../../dispatch/invocation.js";
 import { checkedInput } from "../../validation/checks.js";
-import { cloneJson } from "../../validation/json.js";
+import { deliverableInput } from "../../validation/delivery.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
 import { authorize, defaultTenant } from "../handlers/permissions.js";
 import type { Detach } from "../internals/feature-parts.js";
@@ -82,7 +82,7 @@ function inputFor(invocation: Invocation, input: unknown): unknown {
   const { detached, durable } = invocation.hook.definition;
   if (!detached && !durable) return input;
   invocation.copyMetadata();
-  return cloneJson(input);
+  return deliverableInput(invocation.hook.definition, input);
 }
 
 function signalsOf(hook: string, ...given: (AbortSignal | undefined)[]): AbortSignal[] {

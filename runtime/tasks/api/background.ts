@@ -48,8 +48,8 @@ export interface BackgroundPort {
   handlersOf(hook: string, tenant: Tenant): Promise<HandlerRef[]>;
   /** Whether an owner has a lasting handler of a hook, whatever the tenant. */
   handles(plugin: string, hook: string): boolean;
-  /** Throws `UnknownHook` or `InvalidParams` as a dispatch would, without running one. */
-  checkInput(hook: string, input: unknown): void;
+  /** Throws `UnknownHook` or `InvalidParams` as a dispatch would, without running one. Gives a copy to store. */
+  checkInput(hook: string, input: unknown): unknown;
   /**
    * Dispatches now and waits, even for a durable or detached action. With `plugin`, it fails with
    * `TargetNotAvailable` if that plugin is not enabled, and `NotImplemented` if it has no such handler.

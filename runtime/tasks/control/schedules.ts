@@ -53,10 +53,13 @@ function readSchedule({ port }: EngineContext, owned: Owned, options: ScheduleOp
   if (kind && kind !== "task") throw refuse(`${hook} is of kind ${kind}, not task`);
 
   const work = { form: hook === port.hookOf("cron") ? "cron" : "task", hook, data } as const;
-  port.checkInput(hook, inputOf(String(owned.name), newRun(work, 0)));
+  const input = port.checkInput(hook, inputOf(String(owned.name), newRun(work, 0)));
   if (!port.handles(owned.plugin, hook)) throw refuse(`${owned.plugin} has no handler of ${hook}`);
   // The copy keeps out what the caller does to `data` while the store is being read.
-  return JSON.parse(JSON.stringify({ ...work, schedule: schedule.trim(), timezone })) as Schedule;
+  const checked = data && (work.form === "task" ? input : (input as { data: unknown }).data);
+  return JSON.parse(
+    JSON.stringify({ ...work, data: checked, schedule: schedule.trim(), timezone }),
+  ) as Schedule;
 }
 
 /** Throws `InvalidParams` for a schedule that could never run. */

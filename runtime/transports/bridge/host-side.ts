@@ -5,7 +5,10 @@ import type { TenantOption } from "../../contract/transport.js";
 import { checkedCaller } from "../wire/caller.js";
 import type { Connection } from "../wire/connection.js";
 import { wireContext } from "../wire/context.js";
+import { definitionOf } from "../wire/definitions.js";
 import { publicError } from "../wire/failure.js";
+import { cloneJson } from "../../validation/copy.js";
+import { deliverableInput, deliverableResult } from "../../validation/delivery.js";
 import type { Fields } from "../../validation/fields.js";
 import { malformed, readInvocation } from "../wire/invocation.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
@@ -46,12 +49,8 @@ export function serveBridge(host: Connectable, channel: Channel | Port, options:
 
   function serve(request: Message, signal: AbortSignal): unknown {
     switch (request.type) {
-      case "invoke": {
-        const call = readInvocation(request, request.correlationId, signal);
-        // A call made from a handler goes through that handler's ctx, and so stays in its chain.
-        const parent = peer.subjectOf(request.parent) as HostContext | undefined;
-        return (parent?.client ?? transport).invoke(call.name, call.params, call.options);
-      }
+      case "invoke":
+        return invoke(request, signal);
       case "list": {
         const { query } = request;
         if (query !== undefined && typeof query !== "string") throw malformed("query", "must be a string");
@@ -66,6 +65,14 @@ export function serveBridge(host: Connectable, channel: Channel | Port, options:
       default:
         throw malformed("type", "must be invoke, list, listen, claim or release");
     }
+  }
+
+  async function invoke(request: Message, signal: AbortSignal): Promise<unknown> {
+    const { name, params, options } = readInvocation(request, request.correlationId, signal);
+    // A call made from a handler goes through that handler's ctx, and so stays in its chain.
+    const parent = peer.subjectOf(request.parent) as HostContext | undefined;
+    const result = await (parent?.client ?? transport).invoke(name, params, options);
+    return deliverableResult(name, definitionOf(host.catalog, name), result);
   }
 
   function listen(request: Message): Promise<void> {
@@ -96,7 +103,9 @@ export function serveBridge(host: Connectable, channel: Channel | Port, options:
     return registrations.add(key, () => transport.claim(target, listeners));
   }
 
-  async function handle(key: number, input: unknown, ctx: DispatchContext): Promise<unknown> {
+  async function handle(key: number, given: unknown, ctx: DispatchContext): Promise<unknown> {
+    const hook = definitionOf(host.catalog, ctx.hook);
+    const input = hook ? deliverableInput(hook, given) : cloneJson(given);
     try {
       return await peer.request("handle", { key, input, context: wireContext(ctx) }, ctx.signal, ctx);
     } catch (error) {
@@ -115,8 +124,7 @@ function asHandlerFailure(error: unknown): unknown {
 }
 
 function unchanged(host: Connectable, name: string, input: unknown): unknown {
-  const { value, onVoid } =
-    host.catalog.hooks.find((hook) => hook.name === name) ?? host.catalog.open?.filter ?? {};
+  const { value, onVoid } = definitionOf(host.catalog, name) ?? host.catalog.open?.filter ?? {};
   if (onVoid !== "error") return undefined;
   return value === undefined ? input : (input as Fields)[value];
 }

@@ -1,4 +1,6 @@
 import type { Connectable } from "../../host/api/host-types.js";
+import { deliverableResult } from "../../validation/delivery.js";
+import { definitionOf } from "../wire/definitions.js";
 import { publicError } from "../wire/failure.js";
 import { readInvocation } from "../wire/invocation.js";
 import { admissionOf, type HttpHandlerOptions } from "./admission.js";
@@ -24,7 +26,8 @@ export function createHttpHandler(host: Connectable, options: HttpHandlerOptions
     const json = await readJson(incoming, maxBodyBytes, route.name === undefined ? 1 : 0);
     const body = route.name === undefined ? json : { name: route.name, params: json };
     const call = readInvocation(body, incoming.header("x-correlation-id") || undefined, incoming.signal);
-    return { result: await transport.invoke(call.name, call.params, call.options) };
+    const result = await transport.invoke(call.name, call.params, call.options);
+    return { result: deliverableResult(call.name, definitionOf(host.catalog, call.name), result) };
   }
 
   const respond: Responder = async (incoming) => {

@@ -8,6 +8,7 @@ import type { Visitor } from "../http/admission.js";
 import { publicError } from "../wire/failure.js";
 import { isDeeperThan } from "../wire/limits.js";
 import { failedCall, inputOf, successfulCall } from "./tool-calls.js";
+import { deliverableResult } from "../../validation/delivery.js";
 import { maxDepth } from "../../validation/json.js";
 
 /** How tools are listed: as `docs.search`, or as `docs_search` for clients that refuse dots. Both can be called. */
@@ -55,7 +56,7 @@ export function toolServers(host: Connectable, names: ToolNames = "canonical"): 
         const input = inputOf(definition, hook, params.arguments);
         if (isDeeperThan(maxDepth, input)) throw tooDeep();
         const result = await host.connect(visitor).invoke(hook.name, input, { signal: mcpReq.signal });
-        return successfulCall(definition, result);
+        return successfulCall(definition, deliverableResult(hook.name, hook, result));
       } catch (error) {
         return failedCall(definition, publicError(error, host.logger));
       }

@@ -3,12 +3,17 @@ import { defineConfig } from "vitest/config";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^hookspec$/, replacement: here("generator/index.ts") },
       { find: /^hookspec\/(\w+)$/, replacement: `${here("runtime/")}$1.ts` },
     ],
   },
-  test: { include: ["test/**/*.test.ts"], testTimeout: 60_000, hookTimeout: 120_000, maxWorkers: 3 },
-});
+  test: {
+    include: [mode === "slow" ? "test/**/*.slow.ts" : "test/**/*.test.ts"],
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+    maxWorkers: 3,
+  },
+}));

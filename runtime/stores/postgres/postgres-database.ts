@@ -12,6 +12,7 @@ export class PostgresDatabase implements Database {
   readonly queueSchema: string;
   readonly prefix: string;
   readonly #pools: Record<Lane, Pool>;
+  readonly #requests = new Set<Promise<unknown>>();
   #closing: Promise<unknown> | undefined;
 
   constructor(pools: Record<Lane, Pool>, schema: string) {
@@ -23,7 +24,7 @@ export class PostgresDatabase implements Database {
 
   async query<Row>(sql: string, args: readonly Value[] = [], lane: Lane = "usual"): Promise<Row[]> {
     try {
-      return (await this.#pools[lane].query(sql, [...args])).rows as Row[];
+      return (await this.#fromPool(() => this.#pools[lane].query(sql, [...args]))).rows as Row[];
     } catch (error) {
       throw storeFailure(this.name, error);
     }
@@ -33,7 +34,7 @@ export class PostgresDatabase implements Database {
   async session<Result>(work: (client: ClientBase) => Promise<Result>): Promise<Result> {
     let client: PoolClient | undefined;
     try {
-      client = await this.#pools.usual.connect();
+      client = await this.#fromPool(() => this.#pools.usual.connect());
       const result = await work(client);
       client.release();
       return result;
@@ -43,7 +44,17 @@ export class PostgresDatabase implements Database {
     }
   }
 
+  /** A pool that has been ended never answers those in its line, so they go first. */
   async close(): Promise<void> {
-    await (this.#closing ??= Promise.all(Object.values(this.#pools).map((pool) => pool.end())));
+    await (this.#closing ??= Promise.allSettled(this.#requests).then(() =>
+      Promise.all(Object.values(this.#pools).map((pool) => pool.end())),
+    ));
+  }
+
+  #fromPool<Result>(ask: () => Promise<Result>): Promise<Result> {
+    if (this.#closing) throw new Error("It is closed.");
+    const request = ask().finally(() => this.#requests.delete(request));
+    this.#requests.add(request);
+    return request;
   }
 }

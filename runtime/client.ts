@@ -10,5 +10,6 @@ export type {
   Transport,
 } from "./contract/transport.js";
 export { defineClient } from "./proxy/client-factory.js";
-export type { Client, ListenerContext } from "./proxy/client-types.js";
+export type { Client, ListenerContext, PendingRemover } from "./proxy/client-types.js";
+export { isRejection, type RejectionTest } from "./proxy/rejections.js";
 export { httpTransport, type HttpTransportOptions } from "./transports/http/http-transport.js";

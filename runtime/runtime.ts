@@ -1,3 +1,4 @@
+export type { Around } from "./contract/around.js";
 export type { CatalogDefinition, HookDefinition, ToolDefinition, Validator } from "./contract/definition.js";
 export type { ErrorCode } from "./contract/error-codes.js";
 export { HookError, type Issue } from "./contract/hook-error.js";
@@ -18,6 +19,7 @@ export type {
   Catalog,
   Connectable,
   Explanation,
+  Grants,
   Host,
   HostOptions,
   InvokeOptions,
@@ -26,6 +28,7 @@ export type {
   ProviderInfo,
 } from "./host/api/host-types.js";
 export type { Log, Logger } from "./contract/log.js";
+export type { SettingFields } from "./host/api/setting-types.js";
 export { notImplemented } from "./host/handlers/not-implemented.js";
 export type { Collection, KeyValues, Page, Query } from "./host/api/state-types.js";
 export type {
@@ -38,6 +41,7 @@ export type {
   PluginDefinition,
   Service,
   SetupApi,
+  StorageDeclaration,
 } from "./host/api/plugin-types.js";
 export { memoryStore } from "./stores/memory-store.js";
 export type { Store } from "./contract/store.js";

@@ -124,6 +124,12 @@ export const hookKeys: { readonly [Key in SettingKey]: HookKey<Key> } = {
         "A handler may return `false`. The caller gets `{ cancelled: false, value }` or `{ cancelled: true, by }`",
     }),
   },
+  parallel: {
+    schema: { description: "action, collect: the handlers run at the same time.", type: "boolean" },
+    kinds: ["action", "collect"],
+    features: ["parallel"],
+    facts: ({ parallel }) => ({ Concurrency: parallel && "Parallel: the handlers run at the same time" }),
+  },
   dedupeBy: {
     schema: {
       description: "collect: of the items that share this field, only the last stays.",

@@ -46,6 +46,11 @@ export const roleSchemas: Readonly<Record<Role, { description: string; input?: S
     description: "The plugin is being removed from a tenant.",
     input: object({ deleteData: flag("Whether the tenant wants the plugin's data deleted too.") }),
   },
+  upgrade: {
+    description:
+      "A newer version of the plugin is about to run in a tenant. A failure keeps it from running.",
+    input: object({ from: text("The version that the tenant's data is from."), to: text("This version.") }),
+  },
   cron: {
     description: "One of the plugin's schedules is due.",
     input: object(

@@ -33,6 +33,8 @@ export interface HookSettings {
   readonly cancellable?: boolean;
   /** collect: of the items that share this field, only the last stays. */
   readonly dedupeBy?: string;
+  /** action, collect: the handlers run at the same time. */
+  readonly parallel?: boolean;
 }
 
 /** One hook, as generated code hands it to the runtime. */
@@ -49,6 +51,10 @@ export interface HookDefinition extends HookSettings {
    * provider or task has no output, and a first, collect or filter takes any JSON.
    */
   readonly result?: Validator;
+  /** Checks `ctx.metadata`. Absent: it may be any object. */
+  readonly metadata?: Validator;
+  /** The reasons that a handler may give with `Rejected`, each with the check of its `data` if it has any. */
+  readonly errors?: readonly { readonly reason: string; readonly data?: Validator }[];
 }
 
 /** The settings of undeclared actions and filters, for a catalog that allows them. */
@@ -77,6 +83,19 @@ export interface ToolDefinition {
   };
 }
 
+/** By hook name: its kind, a colon and a digest of its schemas. */
+export type Fingerprints = Readonly<Record<string, string>>;
+
+/** The catalog that a plugin was written against. */
+export interface CatalogRecord {
+  readonly name: string;
+  readonly version: string;
+  readonly fingerprints: Fingerprints;
+}
+
+/** Where a plugin has its `CatalogRecord`. It is a symbol, which an older runtime does not take for a stray key. */
+export const catalogRecordKey = Symbol.for("hookspec.catalog");
+
 /** A catalog, as generated code hands it to the runtime. */
 export interface CatalogDefinition {
   /** The version of this shape. The runtime refuses one that it does not know. */
@@ -87,6 +106,8 @@ export interface CatalogDefinition {
   readonly capabilities: readonly { readonly name: string; readonly description: string }[];
   readonly hooks: readonly HookDefinition[];
   readonly open?: OpenHooks;
+  /** Absent in code that hookspec 0.1.0 generated. */
+  readonly fingerprints?: Fingerprints;
   /** Loads the MCP tools, which only a host that serves MCP needs. */
   readonly tools: () => Promise<readonly ToolDefinition[]>;
 }

@@ -37,13 +37,14 @@ export function handlerEntries(
 
 const isGiven = ([, handler]: HandlerEntry): boolean => handler !== undefined;
 
-/** Not by comparing with `Object.prototype`, of which each realm has its own. */
-function isPlain(object: object): boolean {
+/** Whether an object is no instance of a class. Each realm has its own `Object.prototype`, so that is not compared. */
+export function isPlain(object: object): boolean {
   const prototype = Object.getPrototypeOf(object) as object | null;
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-function inheritedNames(object: object): string[] {
+/** The names of an object's methods and other inherited members. */
+export function inheritedNames(object: object): string[] {
   const prototype = Object.getPrototypeOf(object) as object | null;
   if (prototype === null) return [];
   const names = Object.getOwnPropertyNames(prototype).filter((name) => !(name in Object.prototype));

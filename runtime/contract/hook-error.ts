@@ -14,6 +14,10 @@ export interface HookErrorDetails {
   readonly plugin?: string | undefined;
   readonly issues?: readonly Issue[] | undefined;
   readonly cause?: unknown;
+  /** For `Rejected`: one of the `errors` that the hook declares. */
+  readonly reason?: string | undefined;
+  /** What goes with that reason. */
+  readonly data?: unknown;
 }
 
 /** A failure as every transport carries it. */
@@ -21,6 +25,8 @@ export interface WireError {
   readonly code: ErrorCode;
   readonly message: string;
   readonly issues?: readonly Issue[];
+  readonly reason?: string;
+  readonly data?: unknown;
 }
 
 const brand = Symbol.for("hookspec.HookError");
@@ -35,6 +41,10 @@ export class HookError extends Error {
   readonly plugin: string | undefined;
   /** The fields at fault, for `InvalidParams` and `InvalidResult`. */
   readonly issues: readonly Issue[] | undefined;
+  /** For `Rejected`: which of the hook's declared `errors` it is. */
+  declare readonly reason?: string;
+  /** What goes with that reason. */
+  declare readonly data?: unknown;
 
   constructor(code: ErrorCode, message: string, details: HookErrorDetails = {}) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
@@ -42,6 +52,7 @@ export class HookError extends Error {
     this.hook = details.hook;
     this.plugin = details.plugin;
     this.issues = details.issues;
+    Object.assign(this, reasonOf(details));
     Object.defineProperty(this, brand, { value: true });
   }
 
@@ -53,6 +64,15 @@ export class HookError extends Error {
 
   /** The part that is safe to send: no stack and no cause. */
   toJSON(): WireError {
-    return { code: this.code, message: this.message, ...(this.issues && { issues: this.issues }) };
+    return {
+      code: this.code,
+      message: this.message,
+      ...(this.issues && { issues: this.issues }),
+      ...reasonOf(this),
+    };
   }
+}
+
+function reasonOf({ reason, data }: HookErrorDetails): Pick<WireError, "reason" | "data"> | false {
+  return reason !== undefined && (data === undefined ? { reason } : { reason, data });
 }

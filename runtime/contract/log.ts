@@ -6,7 +6,8 @@ export type Logger = Readonly<Record<Level, (fields: Fields, message: string) =>
 
 /** Takes a message and fields in either order. */
 export interface LogMethod {
-  (message: string, fields?: Fields): void;
+  /** The second may also be an error, or whatever a `catch` has caught. */
+  (message: string, fields?: unknown): void;
   (fields: Fields | Error, message?: string): void;
 }
 
@@ -52,7 +53,7 @@ export function atEachLevel<Method>(at: (level: Level) => Method): Record<Level,
 export function taggedLog(logger: Logger, tags: Fields): Log {
   const at =
     (level: Level): LogMethod =>
-    (first: string | Fields | Error, second?: string | Fields) => {
+    (first: string | Fields | Error, second?: unknown) => {
       const [fields, message] = typeof first === "string" ? [second, first] : [first, second];
       const own =
         fields instanceof Error ? { err: fields } : typeof fields === "object" ? fields : { value: fields };

@@ -6,6 +6,7 @@ export const roles = {
   activate: { kind: "action", ownerOnly: true },
   deactivate: { kind: "action", ownerOnly: true },
   uninstall: { kind: "action", ownerOnly: true },
+  upgrade: { kind: "action", ownerOnly: true },
   cron: { kind: "task", ownerOnly: false },
   listTasks: { kind: "collect", ownerOnly: false },
   runTask: { kind: "task", ownerOnly: false },

@@ -11,6 +11,10 @@ export interface HookShape {
   result: unknown;
   /** What the caller gets. */
   output: unknown;
+  /** Its `ctx.metadata`, where the catalog declares that. */
+  metadata?: object;
+  /** The `data` of each declared reason for a rejection. */
+  errors?: object;
 }
 
 /** The types of a catalog that a client needs. */
@@ -55,8 +59,20 @@ export type PartOf<T extends CatalogTypes, N, P extends keyof HookShape> = N ext
   ? Part<T["hooks"][N], P>
   : unknown;
 
+/** A context, or some options, with the `metadata` that the named hook declares. */
+export type WithMetadata<T extends CatalogTypes, N, Base> = N extends keyof T["hooks"]
+  ? T["hooks"][N] extends { metadata: infer Metadata }
+    ? {
+        [Key in keyof Base]: Key extends "metadata"
+          ? Readonly<Metadata> | Extract<Base[Key], undefined>
+          : Base[Key];
+      }
+    : Base
+  : Base;
+
 /** What a gate's handler returns. Nothing and `true` allow. */
-export type GateVerdict = boolean | void | { allow: boolean; reason?: string | undefined; details?: unknown };
+export type GateVerdict =
+  boolean | void | { allow: boolean; reason?: string | null | undefined; details?: unknown };
 
 /** What a gate's caller gets. */
 export interface GateOutcome {

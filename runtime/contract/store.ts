@@ -10,6 +10,8 @@ export interface TenantRecord {
   readonly plugins: Map<string, StoredStatus>;
   /** The chosen plugin's id, by hook name. */
   readonly providers: Map<string, string>;
+  /** The entries of the plugin `host` in the space `installs`. Absent: the host scans for them, if it needs them. */
+  readonly installs?: Map<string, string>;
 }
 
 /** One set of keys. `space` is `kv`, `settings`, or `storage:` and a collection's name. */
@@ -89,6 +91,9 @@ export interface Store extends StateMethods {
 
   /** Removes every scope of one plugin in one tenant. */
   deleteData(tenant: string, plugin: string): Promise<void>;
+
+  /** It keeps nothing beyond its process, so it may hold secrets that are not encrypted. */
+  readonly ephemeral?: boolean;
 
   /** Where background work is kept. Absent: in memory. */
   readonly queue?: Queue;

@@ -25,13 +25,13 @@ export interface TenantOption {
 }
 
 /** The options of one invocation. */
-export interface CallOptions {
+export interface CallOptions<Metadata = Record<string, unknown>> {
   /** Cancels the dispatch, which then fails with `Aborted`. */
   readonly signal?: AbortSignal | undefined;
   /** Ties related dispatches together. Nested dispatches inherit it. */
   readonly correlationId?: string | undefined;
   /** Reaches every handler as `ctx.metadata`. Nested dispatches inherit it. */
-  readonly metadata?: Readonly<Record<string, unknown>> | undefined;
+  readonly metadata?: Readonly<Metadata> | undefined;
   /** The plugin that a task is addressed to. */
   readonly plugin?: string | undefined;
 }
@@ -39,10 +39,18 @@ export interface CallOptions {
 /** The two kinds that a client can listen to, and that an open hook can be. */
 export type OpenKind = "action" | "filter";
 
+/** A trace, as the headers of W3C Trace Context give it. */
+export interface TraceHeaders {
+  readonly traceparent?: string | undefined;
+  readonly tracestate?: string | undefined;
+}
+
 /** The options that a client hands its transport. */
 export interface TransportOptions extends CallOptions {
   /** Set by `doAction` and `applyFilter`: it decides an open hook's kind, and must match a declared hook's. */
   readonly kind?: OpenKind | undefined;
+  /** The trace that the call belongs to. */
+  readonly trace?: TraceHeaders | undefined;
 }
 
 /** How one handler runs. What it leaves out comes from the hook. */
@@ -56,6 +64,8 @@ export interface HandlerOptions {
   readonly errorPolicy?: ErrorPolicy | undefined;
   /** States that the handler expects to serve alone. It is refused on a kind that runs many. */
   readonly exclusive?: boolean | undefined;
+  /** In a plugin: the handler is skipped where the host's catalog lacks its hook. */
+  readonly optional?: boolean | undefined;
 }
 
 /** What a handler is told of its dispatch, wherever it runs. */

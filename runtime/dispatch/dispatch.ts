@@ -2,8 +2,9 @@ import { HookError } from "../contract/hook-error.js";
 import { throwIfAborted } from "./cancellation.js";
 import { isFinal, thrownBy } from "./failures.js";
 import type { HandlerList } from "./handler-list.js";
-import { type DispatchState, type EnabledPlugins, type Hook, isActive, type Registration } from "./hook.js";
+import type { DispatchState, EnabledPlugins, Hook, Registration } from "./hook.js";
 import type { Invocation } from "./invocation.js";
+import { withoutNullFields } from "./null-fields.js";
 import { type Resumable, Suspension, type WorkTracker } from "./suspension.js";
 
 /**
@@ -68,6 +69,11 @@ export class Dispatch implements DispatchState, Resumable {
     return this.list.registrations[this.index] as Registration;
   }
 
+  /** The handler that is running, and those after it. */
+  get remaining(): readonly Registration[] {
+    return this.list.registrations.slice(this.index);
+  }
+
   /** Throws where the dispatch fails before it has had to wait. */
   start(): Promise<unknown> {
     return this.advance() ? Promise.resolve(this.finish()) : (this.suspension as Suspension).start();
@@ -114,7 +120,7 @@ export class Dispatch implements DispatchState, Resumable {
     try {
       stops = this.hook.rule.accept(this, result);
     } catch (thrown) {
-      return this.refuse(thrown);
+      return this.refuse(thrown, result);
     }
     if (this.startedAt !== undefined) this.report(stops);
     if (stops) this.index = this.list.registrations.length;
@@ -140,9 +146,9 @@ export class Dispatch implements DispatchState, Resumable {
   /** Prepares a handler's run, and says whether it is still to run. */
   private prepare(): boolean {
     const { invocation, from, enabled } = this;
-    const now = invocation.tenantView?.enabled as EnabledPlugins;
-    if (from.removed || (enabled && isActive(from.owner, enabled) && !isActive(from.owner, now)))
-      return false;
+    const { owner } = from;
+    const wasEnabled = owner.type === "plugin" && enabled?.has(owner.id);
+    if (from.removed || (wasEnabled && !invocation.tenantView?.hasEnabled(owner.id))) return false;
     throwIfAborted(invocation);
     if (this.host.observe) this.startedAt = performance.now();
     this.copy = from.getsCopy ? this.hook.rule.copy?.(this.input, this.hook.input) : undefined;
@@ -150,7 +156,10 @@ export class Dispatch implements DispatchState, Resumable {
   }
 
   /** Anything but the rule's own refusal came from a getter on the result. */
-  private refuse(thrown: unknown): void {
-    this.fail(thrown instanceof HookError ? thrown : thrownBy(this, thrown));
+  private refuse(thrown: unknown, result: unknown): void {
+    if (!(thrown instanceof HookError)) return this.fail(thrownBy(this, thrown));
+    const mended = this.hook.definition.role && withoutNullFields(result, thrown.issues ?? []);
+    if (mended) this.accept(mended);
+    else this.fail(thrown);
   }
 }

@@ -1,11 +1,15 @@
 import { HookError, type Issue } from "../contract/hook-error.js";
 import { describeIssues } from "../validation/checks.js";
+import { cloneJson } from "../validation/copy.js";
+import { jsonIssue } from "../validation/json.js";
 import type { HandlerRun, Hook } from "./hook.js";
 
 /** What a handler threw, as its caller should see it. */
-export function thrownBy({ hook, from: { owner } }: HandlerRun, thrown: unknown): HookError {
-  const place = { hook: hook.name, plugin: owner.id, cause: thrown };
+export function thrownBy(run: HandlerRun, thrown: unknown): HookError {
+  const { hook } = run;
+  const place = { hook: hook.name, plugin: run.from.owner.id, cause: thrown };
   if (!(thrown instanceof HookError)) return new HookError("HandlerError", messageOf(thrown), place);
+  if (thrown.code === "Rejected" && thrown.reason !== undefined) return rejection(run, thrown);
   // One that names no hook is the handler's own word. One that does came from a dispatch that the handler made,
   // and its `InvalidParams` or `PermissionDenied` is not this caller's fault.
   if (thrown.hook === undefined)
@@ -15,8 +19,41 @@ export function thrownBy({ hook, from: { owner } }: HandlerRun, thrown: unknown)
   return new HookError("HandlerError", thrown.message, place);
 }
 
+/**
+ * A `Rejected` with a reason, which its caller gets only as this hook declares it. A handler's own wrong reason is a
+ * fault. One that came from a dispatch that it made, or for a hook that declares none, is only dropped.
+ */
+function rejection(run: HandlerRun, thrown: HookError): HookError {
+  const { name, errors } = run.hook.definition;
+  const { message, issues, reason } = thrown;
+  const declared = errors?.find((each) => each.reason === reason);
+  // What is checked is a copy, since that is what a transport sends.
+  const data = jsonIssue(thrown.data) ? thrown.data : cloneJson(thrown.data, declared?.data);
+  const faults = !declared
+    ? [{ path: "/reason", message: `must be one of ${errors?.map((each) => each.reason).join(", ")}` }]
+    : declared.data
+      ? declared.data.issuesIn(data ?? null)?.map((issue) => ({ ...issue, path: `/data${issue.path}` }))
+      : data != null && [{ path: "/data", message: "must be left out" }];
+  const place = { hook: name, plugin: run.from.owner.id, cause: thrown };
+  if (!faults)
+    return new HookError("Rejected", message, {
+      ...place,
+      issues,
+      reason,
+      data: declared?.data && (data ?? null),
+    });
+  if (!errors || thrown.hook !== undefined) return new HookError("Rejected", message, { ...place, issues });
+  return new HookError(
+    "InvalidResult",
+    `Invalid rejection of ${name} from ${place.plugin}: ${describeIssues(faults)}.`,
+    { ...place, issues: faults },
+  );
+}
+
 /** Whether a failure ends the dispatch under any error policy. */
 export function isFinal(error: HookError): boolean {
+  // A rejection that is malformed is still a refusal.
+  if (error.code === "InvalidResult") return (error.cause as HookError | undefined)?.code === "Rejected";
   return error.code === "Rejected" || (error.code === "LimitExceeded" && error.plugin === undefined);
 }
 

@@ -21,6 +21,8 @@ export interface Owner {
 export interface Registration {
   readonly owner: Owner;
   readonly handler: (input: unknown, ctx: object) => unknown;
+  /** The handler as its owner gave it, without the host's `around`. */
+  readonly given: unknown;
   readonly priority: number;
   readonly timeout: number;
   readonly errorPolicy: ErrorPolicy;
@@ -40,7 +42,7 @@ export interface HandlerRun {
   readonly from: Registration;
 }
 
-/** The ids of the plugins that a tenant has enabled. Tenants that agree share one, and with it every list of handlers. */
+/** The ids of the plugins that are enabled in a tenant, and running. Tenants that agree share one, and with it every list of handlers. */
 export type EnabledPlugins = ReadonlySet<string>;
 
 /** Whether an owner's handlers take part where these plugins are enabled. */
@@ -63,7 +65,7 @@ export interface Hook {
   readonly order: (hook: string, registrations: readonly Registration[]) => Registration[];
   readonly value: string | undefined;
   readonly cancellable: boolean;
-  /** Every active handler runs while the caller waits, so there is nobody to choose. */
+  /** Every active handler runs in turn while the caller waits, and there is no metadata to check. */
   readonly plain: boolean;
   /** Only the handlers of the plugin that is addressed run. */
   readonly addressed: boolean;

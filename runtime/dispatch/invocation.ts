@@ -1,5 +1,11 @@
 import { HookError } from "../contract/hook-error.js";
-import type { CallOptions, DispatchContext, Tenant } from "../contract/transport.js";
+import type {
+  CallOptions,
+  DispatchContext,
+  Tenant,
+  TraceHeaders,
+  TransportOptions,
+} from "../contract/transport.js";
 import { cloneJson } from "../validation/copy.js";
 import { jsonIssue } from "../validation/json.js";
 import type { EnabledPlugins, Hook } from "./hook.js";
@@ -9,7 +15,10 @@ const maxDepth = 32;
 
 /** The live view of a tenant that a dispatch needs. */
 export interface TenantView {
+  /** The plugins that are running. */
   readonly enabled: EnabledPlugins;
+  /** Whether the tenant has a plugin enabled, running or not. */
+  hasEnabled(plugin: string): boolean;
 }
 
 let idPrefix: string | undefined;
@@ -28,6 +37,7 @@ export class Invocation {
   readonly caller: DispatchContext["caller"];
   /** The addressee of a task. */
   readonly plugin: string | undefined;
+  readonly trace: TraceHeaders | undefined;
   readonly parent: Invocation | undefined;
   /** Any of them cancels the dispatch. */
   signals: readonly AbortSignal[] | undefined = undefined;
@@ -48,7 +58,7 @@ export class Invocation {
     hook: Hook,
     tenant: string | Tenant,
     caller: DispatchContext["caller"],
-    options: CallOptions | undefined,
+    options: TransportOptions | undefined,
     parent: Invocation | undefined,
   ) {
     this.hook = hook;
@@ -58,6 +68,7 @@ export class Invocation {
     this.caller = caller;
     this.parent = parent;
     this.lifecycle = parent?.lifecycle;
+    this.trace = options?.trace;
     this.plugin = options?.plugin;
     this.#ownMetadata = options?.metadata;
     this.#ownCorrelationId = options?.correlationId;

@@ -18,6 +18,7 @@ export interface WorkTracker {
 export interface Resumable extends HandlerRun {
   readonly host: WorkTracker;
   readonly invocation: Invocation;
+  readonly remaining: readonly Registration[];
   accept(result: unknown): void;
   /** Throws if the failure ends the dispatch. */
   fail(error: HookError): void;

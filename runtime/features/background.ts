@@ -22,14 +22,18 @@ export function background(host: HostInternals): BackgroundWork {
   return {
     ...engine,
     start: () => outsideRequests(() => engine.start()),
-    tenantLoaded: (tenant) => outsideRequests(() => engine.tenantLoaded(tenant)),
+    tenantLoaded: (...args) => outsideRequests(() => engine.tenantLoaded(...args)),
     deliver(invocation, handlers, input) {
       const { name } = invocation.hook;
       const set = host.registry.find(name);
       release(invocation);
       return host.guard(name, async () => {
         const refs = refsOf(set, handlers);
-        if (refs.length > 0) await engine.enqueue(name, input, refs, originOf(invocation));
+        if (refs.length > 0)
+          await engine.enqueue(name, input, refs, {
+            ...originOf(invocation),
+            trace: host.tracer?.headers(invocation.trace),
+          });
         // A client's listener ends with its process, so there is nothing to retry.
         const listeners = handlers.filter((handler) => !set.shared.includes(handler));
         return runDetached(host, invocation, listeners, input);
@@ -63,7 +67,9 @@ function portOf(host: HostInternals): BackgroundPort {
         const set = registry.find(hook);
         const input = checkedInput(hook, set.hook.input, params);
         const invocation = new StoredInvocation(set.hook, run);
-        const state = await tenants.settled(run.tenant);
+        let state: TenantState;
+        do state = await tenants.settled(run.tenant);
+        while (!tenants.isCurrent(state));
         state.used = true;
         invocation.tenantView = state;
         const result = await host.dispatch(

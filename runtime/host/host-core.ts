@@ -1,3 +1,4 @@
+import { tracerOf } from "../contract/around.js";
 import { HookError } from "../contract/hook-error.js";
 import { defaultLogger, type Logger, safeLogger } from "../contract/log.js";
 import type { Store } from "../contract/store.js";
@@ -27,6 +28,7 @@ import type { Features } from "./internals/features.js";
 import type { HostInternals } from "./internals/host-internals.js";
 import { observer } from "./observer.js";
 import { Lifecycle } from "./plugins/lifecycle.js";
+import { tearDown } from "./plugins/registration.js";
 import { TenantCache } from "./tenants/tenant-cache.js";
 import { Uninstalls } from "./tenants/uninstalls.js";
 
@@ -47,6 +49,9 @@ export class HostCore implements HostInternals {
   readonly waiting: Dispatcher["waiting"] = new WaitingList();
   readonly owner: Owner;
   readonly plugins: HostInternals["plugins"] = new Map();
+  readonly refused: HostInternals["refused"] = new Map();
+  readonly tracer: HostInternals["tracer"];
+  readonly upgrades: HostInternals["upgrades"];
   readonly detached = new Set<Promise<void>>();
   readonly clientOver: (transport: Transport) => Client;
   readonly Context = Context;
@@ -63,6 +68,7 @@ export class HostCore implements HostInternals {
   #pending = 0;
   #onIdle: (() => void) | undefined;
   #closing: Promise<void> | undefined;
+  readonly #parallel: Features["parallel"];
   readonly #unwatch: () => void;
 
   constructor(catalog: Catalog<HostTypes>, options: HostOptions) {
@@ -80,13 +86,16 @@ export class HostCore implements HostInternals {
       allowedHosts: ["*"],
     };
     const features: Features = catalog.features ?? {};
-    this.registry = new Registry(catalog, this.logger, features);
+    this.registry = new Registry(catalog, this.logger, features, options.around);
+    this.tracer = tracerOf(options.around);
+    this.#parallel = features.parallel;
     this.lifecycle = new Lifecycle(this);
     this.tenants = new TenantCache(this.store, this.lifecycle, options.maxCachedTenants ?? 20_000);
     this.uninstalls = new Uninstalls(this.store, this.waiting);
     this.clientOver = defineClient(catalog.hooks.map(({ name }) => name));
     this.services = servicesOf(this);
     this.observe = options.observe && observer(options.observe, this.logger);
+    this.upgrades = features.upgrades;
     this.addressing = features.addressing;
     this.claims = features.claims?.(this);
     this.detach = features.detach?.(this);
@@ -105,7 +114,11 @@ export class HostCore implements HostInternals {
   }
 
   dispatch(invocation: Invocation, handlers: readonly Registration[], input: unknown): Promise<unknown> {
-    return new Dispatch(this, invocation, new HandlerList(handlers), input).start();
+    const parallel = invocation.hook.definition.parallel ? this.#parallel : undefined;
+    const run = (): Promise<unknown> =>
+      parallel?.(this, invocation, handlers, input) ??
+      new Dispatch(this, invocation, new HandlerList(handlers), input).start();
+    return this.tracer ? this.tracer.dispatch(invocation, run) : run();
   }
 
   enter(): void {
@@ -153,6 +166,7 @@ export class HostCore implements HostInternals {
       await this.#unlessStuck(this.#finishWork());
     } finally {
       this.closed = true;
+      for (const { plugin } of [...this.plugins.values()].reverse()) await tearDown(this, plugin);
       this.#unwatch();
       await this.#unlessStuck(this.store.close());
     }

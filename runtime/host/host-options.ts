@@ -9,10 +9,14 @@ const hostOptions: readonly (keyof HostOptions)[] = [
   "services",
   "autoEnable",
   "requiredPlugins",
+  "onInvalidPlugin",
+  "requireConsent",
+  "secretKeys",
   "requireTenant",
   "maskErrors",
   "logger",
   "observe",
+  "around",
   "waitUntil",
   "maxCachedTenants",
   "maxValueBytes",
@@ -28,6 +32,18 @@ export function checkHostOptions(options: HostOptions): void {
   const { maxValueBytes = 1 } = options;
   if (typeof maxValueBytes !== "number" || !(maxValueBytes > 0))
     throw new TypeError("The option maxValueBytes must be a number above 0, or Infinity.");
+  if (![undefined, "throw", "skip"].includes(options.onInvalidPlugin))
+    throw new TypeError('The option onInvalidPlugin must be "throw" or "skip".');
+  if (options.around !== undefined && typeof options.around !== "function")
+    throw new TypeError("The option around must be a function: (run, next) => next().");
+  const { secretKeys } = options;
+  if (
+    secretKeys !== undefined &&
+    !(isStrings(secretKeys) && secretKeys.every((key) => /^[A-Za-z\d+/]{43}=?$/.test(key)))
+  )
+    throw new TypeError(
+      'The option secretKeys must list keys of 32 bytes in base64, as from "openssl rand -base64 32".',
+    );
   // A path, or a promise that was not awaited.
   if (options.store && typeof options.store.watch !== "function")
     throw new TypeError("The option store must be a store, as in await sqliteStore(path).");

@@ -8,7 +8,8 @@ import { HostCore } from "./host-core.js";
 import { checkHostOptions } from "./host-options.js";
 import { backgroundOf } from "./internals/host-internals.js";
 import { explain, health, inTenant, pluginsOf } from "./plugins/administration.js";
-import { on, onEach, register } from "./plugins/registration.js";
+import { entriesOf, on } from "./plugins/registration.js";
+import { registerAll } from "./plugins/start-up.js";
 import { claim } from "./routing/claim.js";
 import { Connection } from "./routing/connection.js";
 import { invoke, tenantOf } from "./routing/router.js";
@@ -31,9 +32,11 @@ export async function startHost<T extends HostTypes>(
 export async function launch(core: HostCore): Promise<Host> {
   const { options } = core;
   try {
-    onEach(core, core.owner, options.handlers, (name, entry) => on(core, core.owner, name, entry));
-    for (const plugin of options.plugins ?? []) await register(core, plugin);
-    core.lifecycle.checkRequired();
+    if (options.requireConsent)
+      core.lifecycle.installs.consent = (await import("./plugins/consent.js")).consent;
+    for (const [name, entry] of entriesOf(core, core.owner.id, options.handlers))
+      on(core, core.owner, name, entry);
+    await registerAll(core);
     await core.background?.start();
   } catch (error) {
     await core.close();

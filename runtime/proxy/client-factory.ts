@@ -1,7 +1,9 @@
+import type { Logger } from "../contract/log.js";
 import { HookError } from "../contract/hook-error.js";
 import type { AnyCatalog, CatalogTypes } from "../contract/shapes.js";
 import type { CallOptions, HandlerOptions, Listener, Target, Transport } from "../contract/transport.js";
-import type { Client } from "./client-types.js";
+import type { Client, PendingRemover } from "./client-types.js";
+import { pendingRemover, type Registering } from "./pending-remover.js";
 
 type Send = (name: string, input: unknown, options?: CallOptions) => Promise<unknown>;
 type Tree = Map<string, Tree | string>;
@@ -90,7 +92,9 @@ function prototypeOf(tree: Tree): object {
   return prototype;
 }
 
-function hooksOver(transport: Transport): object {
+function hooksOver(transport: Transport & { readonly logger?: Logger }): object {
+  const pending = (register: () => Registering): PendingRemover =>
+    pendingRemover(register, (err) => (transport.logger ?? console).error({ err }, "A handler was refused."));
   const having = (method: keyof Transport): Required<Transport> => {
     if (transport[method]) return transport as Required<Transport>;
     const remedy = method === "list" ? "" : ": that needs a two-way one, such as bridgeTransport";
@@ -103,14 +107,14 @@ function hooksOver(transport: Transport): object {
     async applyFilter(name: string, input: unknown, options?: CallOptions) {
       return await transport.invoke(name, input, { ...options, kind: "filter" });
     },
-    onAction: async (name: string, listener: Listener, options?: HandlerOptions) =>
-      having("listen").listen("action", name, listener, options),
-    addFilter: async (name: string, listener: Listener, options?: HandlerOptions) =>
-      having("listen").listen("filter", name, listener, options),
+    onAction: (name: string, listener: Listener, options?: HandlerOptions) =>
+      pending(() => having("listen").listen("action", name, listener, options)),
+    addFilter: (name: string, listener: Listener, options?: HandlerOptions) =>
+      pending(() => having("listen").listen("filter", name, listener, options)),
     removeFilter: async (name: string, listener?: Listener) =>
       having("removeFilter").removeFilter(name, listener),
-    claim: async (target: Target, listeners: Record<string, Listener>) =>
-      having("claim").claim(target, listeners),
+    claim: (target: Target, listeners: Record<string, Listener>) =>
+      pending(() => having("claim").claim(target, listeners)),
     list: async () => having("list").list(),
     search: async (words: string) => having("list").list(words),
   };

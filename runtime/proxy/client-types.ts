@@ -1,4 +1,12 @@
-import type { AnyCatalog, CatalogTypes, Known, NameOf, Part, PartOf } from "../contract/shapes.js";
+import type {
+  AnyCatalog,
+  CatalogTypes,
+  Known,
+  NameOf,
+  Part,
+  PartOf,
+  WithMetadata,
+} from "../contract/shapes.js";
 import type {
   CallOptions,
   DispatchContext,
@@ -24,18 +32,21 @@ export interface ListenerContext<T extends CatalogTypes = AnyCatalog> extends Di
   readonly client: Client<T>;
 }
 
+/** Call it to remove the handler, or await it to learn that the host has accepted it. It resolves to a remover too. */
+export type PendingRemover = Remover & Promise<Remover>;
+
 type ActionName<T extends CatalogTypes> = NameOf<T, "action"> | T["open"]["action"];
 type FilterName<T extends CatalogTypes> = NameOf<T, "filter"> | T["open"]["filter"];
 // Conditional, so that the name is settled before the literals that a handler returns are read.
 type ListenerOf<T extends CatalogTypes, N> = N extends unknown
-  ? HandlerFunction<PartOf<T, N, "input">, PartOf<T, N, "result">, ListenerContext<T>>
+  ? HandlerFunction<PartOf<T, N, "input">, PartOf<T, N, "result">, WithMetadata<T, N, ListenerContext<T>>>
   : never;
 
 /** The handlers of a claim, by the name of the call. */
 export type ClaimHandlers<T extends CatalogTypes, Ctx> = {
   readonly [
     N in keyof T["hooks"] as "call" extends Part<T["hooks"][N], "kind"> ? N : never
-  ]?: HandlerFunction<Part<T["hooks"][N], "input">, Part<T["hooks"][N], "result">, Ctx>;
+  ]?: HandlerFunction<Part<T["hooks"][N], "input">, Part<T["hooks"][N], "result">, WithMetadata<T, N, Ctx>>;
 };
 
 /** Firing, listening, claiming and discovery, by name. */
@@ -43,32 +54,32 @@ export interface HooksApi<T extends CatalogTypes = AnyCatalog> {
   /** Fires an action. */
   doAction<N extends ActionName<T>>(
     name: Known<T, N, "action">,
-    ...rest: Arguments<PartOf<T, N, "input">, CallOptions>
+    ...rest: Arguments<PartOf<T, N, "input">, WithMetadata<T, N, CallOptions>>
   ): Promise<void>;
   /** Runs a value through a filter. */
   applyFilter<N extends FilterName<T>>(
     name: Known<T, N, "filter">,
-    ...rest: Arguments<PartOf<T, N, "input">, CallOptions>
+    ...rest: Arguments<PartOf<T, N, "input">, WithMetadata<T, N, CallOptions>>
   ): Promise<PartOf<T, N, "output">>;
-  /** Listens to an action in this tenant. Resolves once the host has accepted the handler. */
+  /** Listens to an action in this tenant. */
   onAction<N extends ActionName<T>>(
     name: Known<T, N, "action">,
     handler: ListenerOf<T, N>,
     options?: HandlerOptions,
-  ): Promise<Remover>;
-  /** Joins a filter in this tenant. Resolves once the host has accepted the handler. */
+  ): PendingRemover;
+  /** Joins a filter in this tenant. */
   addFilter<N extends FilterName<T>>(
     name: Known<T, N, "filter">,
     handler: ListenerOf<T, N>,
     options?: HandlerOptions,
-  ): Promise<Remover>;
+  ): PendingRemover;
   /** Removes a filter that this caller added, or without `handler` all of them. Resolves to whether there was one. */
   removeFilter<N extends FilterName<T>>(
     name: Known<T, N, "filter">,
     handler?: ListenerOf<T, N>,
   ): Promise<boolean>;
   /** Serves the calls whose target fields agree with `target`, until released. */
-  claim(target: Target, handlers: ClaimHandlers<T, ListenerContext<T>>): Promise<Remover>;
+  claim(target: Target, handlers: ClaimHandlers<T, ListenerContext<T>>): PendingRemover;
   /** The hooks that this caller may use. */
   list(): Promise<HookSummary[]>;
   /** The hooks that this caller may use and whose name or description has the words, best first. */
@@ -81,7 +92,7 @@ export interface ClientBase<T extends CatalogTypes = AnyCatalog> {
   /** Invokes a hook by name. */
   invoke<N extends NameOf<T>>(
     name: N,
-    ...rest: Arguments<PartOf<T, N, "input">, CallOptions>
+    ...rest: Arguments<PartOf<T, N, "input">, WithMetadata<T, N, CallOptions>>
   ): Promise<PartOf<T, N, "output">>;
 }
 

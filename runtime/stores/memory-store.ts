@@ -20,6 +20,7 @@ export function memoryStore(): Store {
   }
 
   return {
+    ephemeral: true,
     readTenant: async (tenant) => ({
       plugins: new Map(statuses.get(tenant)),
       providers: new Map(providers.get(tenant)),

@@ -89,9 +89,9 @@ export function createEngine(port: BackgroundPort): Background {
       await follow(engine, tenant.id, plugin);
       if (status === "enabled") refresh(tenant);
     },
-    tenantLoaded(tenant) {
+    tenantLoaded(tenant, hasNewPlugins) {
       // A refresh itself loads the tenant again if a full cache has dropped it.
-      if (!refreshing.has(tenant.id)) refresh(tenant);
+      if (hasNewPlugins || !refreshing.has(tenant.id)) refresh(tenant);
     },
 
     async start() {

@@ -13,19 +13,12 @@ import {
   plugin,
   throwing,
 } from "../support/lab.js";
+import { acme, policy, verdict } from "../support/plugins.js";
 import { describeStores, eventually } from "../support/stores.js";
 
 afterEach(() => vi.useRealTimers());
 
-const policy = (hooks = {}, rest = {}) =>
-  plugin("policy", { "lab.gate": () => false, "lab.check": () => false, ...hooks }, rest);
 const broken = throwing(new Error("No licence."));
-const verdict = (host, tenant = "acme") =>
-  host.invoke("lab.gate", {}, { tenant }).then(
-    ({ allow }) => (allow ? "allowed" : "denied"),
-    ({ code }) => code,
-  );
-const acme = { tenant: "acme" };
 
 describe("a plugin that fails on a tenant's first use", () => {
   test.each(["install", "activate"])("closes its gate when %s throws, until it recovers", async (role) => {

@@ -66,11 +66,20 @@ hooks:
     input: true
     dedupeBy: key
     output: { type: object, required: [n], properties: { n: { type: integer }, key: { type: string } } }
+  lab.together: { kind: action, description: Side by side., parallel: true }
+  lab.gather:
+    kind: collect
+    description: A collect side by side.
+    parallel: true
+    errorPolicy: continue
+    dedupeBy: key
+    output: { type: object, properties: { key: { type: string } } }
   lab.provider: { kind: provider, description: A provider., input: true, output: { type: string } }
   lab.task: { kind: task, description: A task., input: true, output: { type: string } }
   plugin.install: { role: install, description: Installed. }
   plugin.activate: { role: activate, description: Enabled. }
   plugin.deactivate: { role: deactivate, description: Disabled. }
+  plugin.upgrade: { role: upgrade, description: Upgraded. }
   plugin.uninstall: { role: uninstall, description: Uninstalled. }
 `,
   { outputs: ["code"] },

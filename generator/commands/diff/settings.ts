@@ -26,6 +26,11 @@ export const settingRules = {
     about: "A handler's failure has another effect on the dispatch.",
   },
   "delivery-changed": { breaks: "both", about: "An action gained or lost `detached` or `durable`." },
+  "parallel-added": {
+    breaks: "handlers",
+    about: "A handler may no longer count on those before it having ended.",
+  },
+  "parallel-removed": { breaks: "nobody", about: "The handlers run one after another again." },
   "value-changed": { breaks: "both", about: "A filter transforms another field." },
   "void-refused": { breaks: "handlers", about: "A filter's handler may no longer return nothing." },
   "void-allowed": { breaks: "nobody", about: "A filter's handler may now return nothing." },
@@ -82,6 +87,11 @@ const comparers: Readonly<Record<SettingKey, Comparer>> = {
     ({ durable }) => durable,
     ["delivery-changed", "It is now durable."],
     ["delivery-changed", "It is no longer durable."],
+  ),
+  parallel: flagChange(
+    ({ parallel }) => parallel,
+    ["parallel-added", "Its handlers now run at the same time."],
+    ["parallel-removed", "Its handlers now run one after another."],
   ),
   trusted: flagChange(
     ({ trusted }) => trusted,

@@ -11,10 +11,10 @@ import { kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";
 
 /** What the runtime is told of a hook, validators aside. */
-export function hookSettings(hook: Hook): Omit<HookDefinition, "input" | "result"> {
+export function hookSettings(hook: Hook): Omit<HookDefinition, "input" | "result" | "metadata" | "errors"> {
   const { area: _area, input: _input, output: _output, examples: _examples, mcp: _mcp, ...settings } = hook;
   const entries = Object.entries(settings).filter(([key]) => !key.startsWith("x-"));
-  return Object.fromEntries(entries) as Omit<HookDefinition, "input" | "result">;
+  return Object.fromEntries(entries) as Omit<HookDefinition, "input" | "result" | "metadata" | "errors">;
 }
 
 /** What the runtime is told of a catalog, hooks and tools aside. */
@@ -46,6 +46,7 @@ export function featuresOf({ hooks, open }: Model): (keyof Features)[] {
   for (const hook of hooks) {
     add(hook.kind, hook);
     if (hook.role) needed.add(roles[hook.role].ownerOnly ? "addressing" : "background");
+    if (hook.role === "upgrade") needed.add("upgrades");
   }
   return [...needed].sort();
 }

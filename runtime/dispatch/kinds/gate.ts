@@ -9,13 +9,13 @@ export const gate: Rule = {
   accept(state, result) {
     if (result === true || result === undefined) return false;
     const { allow, reason, details } = (result === false ? { allow: false } : Object(result)) as Fields;
-    if (typeof allow !== "boolean" || (reason !== undefined && typeof reason !== "string")) {
+    if (typeof allow !== "boolean" || (reason != null && typeof reason !== "string")) {
       throw refusal(state, "must be true, false, nothing or { allow, reason?, details? }");
     }
     checked(state, { details });
     if (allow) return false;
     const outcome: GateOutcome = { allow, blockedBy: state.from.owner.id };
-    if (reason !== undefined) outcome.reason = reason;
+    if (reason != null) outcome.reason = reason;
     if (details !== undefined) outcome.details = details;
     state.outcome = outcome;
     return true;

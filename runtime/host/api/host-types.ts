@@ -1,8 +1,9 @@
+import type { Around } from "../../contract/around.js";
 import type { CatalogDefinition } from "../../contract/definition.js";
 import type { HookError } from "../../contract/hook-error.js";
 import type { ErrorPolicy, Kind } from "../../contract/kinds.js";
 import type { Logger } from "../../contract/log.js";
-import type { NameOf, PartOf } from "../../contract/shapes.js";
+import type { NameOf, PartOf, WithMetadata } from "../../contract/shapes.js";
 import type { Store } from "../../contract/store.js";
 import type {
   Caller,
@@ -15,6 +16,7 @@ import type {
 import type { Arguments, ClaimHandlers, Client } from "../../proxy/client-types.js";
 import type { BackgroundOptions, HealthReport, Tasks } from "../../tasks/api/task-types.js";
 import type { AnyHost, Context, Handlers, HostTypes, On, Plugin } from "./plugin-types.js";
+import type { SettingFields } from "./setting-types.js";
 import type { KeyValues } from "./state-types.js";
 
 /** A catalog with its types, as generated `server.ts` exports it. */
@@ -52,6 +54,12 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
   readonly autoEnable?: boolean | undefined;
   /** The ids of plugins without which the host does not start. Every tenant has them enabled, and cannot disable them. */
   readonly requiredPlugins?: readonly string[] | undefined;
+  /** `skip` starts the host without a plugin that it refuses, and lists that as `refused`. Default: `throw`. */
+  readonly onInvalidPlugin?: "throw" | "skip" | undefined;
+  /** A version of a plugin that asks for more than a tenant has granted does not run until it is enabled again. */
+  readonly requireConsent?: boolean | undefined;
+  /** Keys for secret settings, each 32 bytes in base64. The first encrypts, and any decrypts. */
+  readonly secretKeys?: readonly string[] | undefined;
   /** Refuses work that names no tenant, which would otherwise go to `default`. */
   readonly requireTenant?: boolean | undefined;
   /** Logs a `HandlerError`'s own message and gives callers a neutral one. */
@@ -60,6 +68,8 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
   readonly logger?: Logger | undefined;
   /** Told of each handler's run, as it ends. */
   readonly observe?: ((observation: Observation) => void) | undefined;
+  /** Wraps each handler's run: for tracing, a transaction or a context of your own. */
+  readonly around?: Around | undefined;
   /** Receives the promise of each detached action, for platforms that stop a process once it has answered. */
   readonly waitUntil?: ((work: Promise<void>) => void) | undefined;
   /** How many tenants stay loaded. Past it, idle ones are dropped and read again when used. Default: 20,000. */
@@ -76,22 +86,53 @@ export interface InvokeOptions extends CallOptions, TenantOption {
   readonly caller?: Caller | undefined;
 }
 
+/** What a plugin asks a tenant for. */
+export interface Grants {
+  readonly capabilities: readonly string[];
+  readonly calls: readonly string[];
+  readonly allowedHosts: readonly string[];
+  /** The hooks that it handles, apart from its own lifecycle. */
+  readonly handles: readonly string[];
+  /** The plugins that are enabled along with it. */
+  readonly requires: readonly string[];
+}
+
 /** A plugin, and where it stands in one tenant. */
 export interface PluginInfo {
   readonly id: string;
   /** Empty where this host lacks the plugin's code. */
   readonly version: string;
+  readonly name?: string;
   readonly description?: string;
-  /** `missing`: the tenant has it enabled, and this host lacks its code. */
-  readonly status: "uninstalled" | "installed" | "enabled" | "disabled" | "missing";
-  /** Why the tenant's first use could not enable it. */
+  readonly author?: string;
+  readonly homepage?: string;
+  /**
+   * `missing`: the tenant has it enabled, and this host lacks its code. `refused`: the host started without it.
+   * `needsConsent`: this version asks for more than the tenant has granted.
+   */
+  readonly status:
+    "uninstalled" | "installed" | "enabled" | "disabled" | "missing" | "refused" | "needsConsent";
+  /** Why it was refused, or could not be enabled or upgraded. */
   readonly error?: string;
+  /** Under `requireConsent`: what it asks for beyond what the tenant granted before. */
+  readonly newGrants?: Grants;
+  /** The settings that it declares, for building a form. */
+  readonly settings?: SettingFields;
+  /** The required settings that have no value in this tenant. */
+  readonly unsetSettings?: readonly string[];
 }
 
 /** The plugins of a host, and their lifecycle in each tenant. */
 export interface Plugins {
   /** Adds a plugin to a running host. If it is refused, the host is as it was. */
   register(plugin: Plugin): Promise<void>;
+  /**
+   * Puts another version in the place of a registered or refused plugin. Dispatches that are running finish on the
+   * old one, whose `teardown` then runs. If the new one is refused, the old one stays.
+   */
+  replace(plugin: Plugin): Promise<void>;
+  /** Removes a plugin from this host, on purpose: its gates no longer wait for it. Its data stays. */
+  unregister(id: string): Promise<void>;
   install(id: string, options?: TenantOption): Promise<void>;
   /** Installs it first, if need be. */
   enable(id: string, options?: TenantOption): Promise<void>;
@@ -102,7 +143,7 @@ export interface Plugins {
     options?: TenantOption & { readonly deleteData?: boolean | undefined },
   ): Promise<void>;
   list(options?: TenantOption): Promise<PluginInfo[]>;
-  /** What the plugin reads as `ctx.settings` in this tenant, for the host's settings screen. */
+  /** What the plugin reads as `ctx.settings` in this tenant, for the host's settings screen. A secret reads as `{ secret: true }`. */
   settings(id: string, options?: TenantOption): KeyValues;
 }
 
@@ -152,7 +193,7 @@ export interface Host<T extends HostTypes = AnyHost> extends Connectable {
   /** Dispatches a hook by name. */
   invoke<N extends NameOf<T>>(
     name: N,
-    ...rest: Arguments<PartOf<T, N, "input">, InvokeOptions>
+    ...rest: Arguments<PartOf<T, N, "input">, WithMetadata<T, N, InvokeOptions>>
   ): Promise<PartOf<T, N, "output">>;
   /** A client whose every call has these options. */
   client(options?: InvokeOptions): Client<T>;

@@ -4,6 +4,7 @@ import type { Owner } from "../../dispatch/hook.js";
 import type { Cron } from "../../tasks/api/task-types.js";
 import type { KeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
 import { backgroundOf, type HostInternals, hostOf } from "../internals/host-internals.js";
+import type { PluginOwner } from "../internals/plugin-owner.js";
 import { keyValues, pagedKeyValues, storage } from "./plugin-state.js";
 import type { StateStore } from "./state-store.js";
 
@@ -24,7 +25,9 @@ export class StoreAccess {
   }
 
   settings(): KeyValues {
-    return keyValues(this.#state, this.#scope("settings"));
+    const scope = this.#scope("settings");
+    const stored = keyValues(this.#state, scope);
+    return (this.#owner as Partial<PluginOwner>).settings?.over(stored, scope.tenant, "plugin") ?? stored;
   }
 
   storage(): Storage {

@@ -1,7 +1,7 @@
 import type { HookDefinition } from "../../contract/definition.js";
 import { HookError } from "../../contract/hook-error.js";
 import { kinds } from "../../contract/kinds.js";
-import type { HandlerOptions, Target } from "../../contract/transport.js";
+import type { HandlerOptions, OpenKind, Target } from "../../contract/transport.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
 import { deliverableInput } from "../../validation/delivery.js";
 import { isStrings } from "../../validation/fields.js";
@@ -15,18 +15,29 @@ const checks: Readonly<Record<string, Check>> = {
   dependencies: ["a list of plugin ids", isStrings],
   errorPolicy: ['"abort" or "continue"', (value) => value === "abort" || value === "continue"],
   exclusive: ["true or false", (value) => typeof value === "boolean"],
+  optional: ["true or false", (value) => typeof value === "boolean"],
   kind: ['"action" or "filter"', (value) => value === "action" || value === "filter"],
 };
 
-let sequence = 0;
+let count = 0;
+
+/** Where and how a handler is added. */
+export interface Placement {
+  readonly options?: HandlerOptions | undefined;
+  readonly kind?: OpenKind | undefined;
+  /** Absent: every tenant. */
+  readonly tenant?: string | undefined;
+  readonly target?: Target | undefined;
+  /** Its place among handlers of the same priority. Absent: last. */
+  readonly sequence?: number | undefined;
+}
 
 /** Checks a handler as its author gave it, a function or `{ handler, … }`, and fills in the hook's defaults. */
 export function registrationOf(
   owner: Owner,
   hook: HookDefinition,
   entry: unknown,
-  options: HandlerOptions | undefined,
-  target?: Target,
+  { options, target, sequence = count++ }: Placement,
 ): Registration {
   const refusal = (fault: string): HookError =>
     new HookError("InvalidPlugin", `${owner.id}'s handler of ${hook.name}: ${fault}.`, {
@@ -55,19 +66,20 @@ export function registrationOf(
   // An outside caller may not hold up the host for longer than the catalog allows.
   if (owner.type === "caller" && hook.timeout > 0) timeout = Math.min(timeout || Infinity, hook.timeout);
   // With no other handler to go on to, or a change to block, a failure must be heard.
-  const mustAbort = exclusive || hook.role === "install" || hook.role === "activate";
+  const mustAbort = exclusive || ["install", "activate", "upgrade"].includes(hook.role ?? "");
   const errorPolicy = mustAbort ? "abort" : (given.errorPolicy ?? hook.errorPolicy);
   const handler = given.handler as Registration["handler"];
   const isRemote = owner.type === "plugin" && !owner.trusted;
   return {
     owner,
     handler: isRemote ? (input, ctx) => handler(deliverableInput(hook, input), ctx) : handler,
+    given: handler,
     priority: given.priority ?? hook.priority,
     timeout,
     errorPolicy,
     getsCopy: hook.kind === "filter" && errorPolicy === "continue",
     dependencies: [...(given.dependencies ?? [])],
-    sequence: sequence++,
+    sequence,
     target,
     removed: false,
   };

@@ -35,6 +35,11 @@ export class HandlerSet {
     return this.shared.length === 0 && !this.#locals?.size;
   }
 
+  /** The tenants in which clients have added a listener or a claim. */
+  get tenants(): string[] {
+    return [...(this.#locals?.keys() ?? [])];
+  }
+
   /** The listeners and claims that clients have added in one tenant, in order of registration. */
   localTo(tenant: string): readonly Registration[] {
     return this.#locals?.get(tenant)?.registrations ?? [];
@@ -52,7 +57,7 @@ export class HandlerSet {
 
   /** Throws, and changes nothing, if the handler would close a cycle in any tenant. */
   add(registration: Registration, tenant: string | undefined): void {
-    const tenants = tenant === undefined ? [...(this.#locals?.keys() ?? [])] : [tenant];
+    const tenants = tenant === undefined ? this.tenants : [tenant];
     for (const locals of [[], ...tenants.map((each) => this.localTo(each))]) {
       const all = [...this.shared, ...locals, registration];
       if (all.some(({ dependencies }) => dependencies.length > 0)) this.hook.order(this.hook.name, all);
@@ -66,16 +71,17 @@ export class HandlerSet {
     this.#change(tenant, (registrations) => registrations.filter((each) => each !== registration));
   }
 
+  setShared(registrations: readonly Registration[]): void {
+    this.shared = registrations;
+    this.#lists = this.#lastEnabled = undefined;
+    for (const local of this.#locals?.values() ?? []) delete local.enabled;
+  }
+
   #change(
     tenant: string | undefined,
     edit: (registrations: readonly Registration[]) => Registration[],
   ): void {
-    if (tenant === undefined) {
-      this.shared = edit(this.shared);
-      this.#lists = this.#lastEnabled = undefined;
-      for (const local of this.#locals?.values() ?? []) delete local.enabled;
-      return;
-    }
+    if (tenant === undefined) return this.setShared(edit(this.shared));
     const registrations = edit(this.localTo(tenant));
     if (registrations.length > 0) (this.#locals ??= new Map()).set(tenant, { registrations });
     else this.#locals?.delete(tenant);

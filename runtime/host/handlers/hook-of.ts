@@ -15,10 +15,21 @@ const asRegistered: Hook["order"] = (_hook, registrations) => [...registrations]
 
 /** A hook as the dispatcher reads it. */
 export function hookOf(definition: HookDefinition, features: HookFeatures): Hook {
-  const { name, kind, input, result = anyJson, value, detached, durable, target } = definition;
+  const {
+    name,
+    kind,
+    input,
+    result = anyJson,
+    value,
+    detached,
+    durable,
+    target,
+    parallel,
+    metadata,
+  } = definition;
   const rule = kinds[kind].exclusive ? exclusive : (features[kind as RuledKind] as Rule);
   const addressed = isAddressed(definition);
-  const plain = !(addressed || detached || durable || target || kind === "provider");
+  const plain = !(addressed || detached || durable || target || parallel || metadata || kind === "provider");
   const cancellable = definition.cancellable === true;
   const order = features.order ?? asRegistered;
   return { definition, name, kind, input, result, rule, order, value, cancellable, plain, addressed };

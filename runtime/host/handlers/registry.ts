@@ -1,26 +1,19 @@
+import type { Around } from "../../contract/around.js";
 import type { CatalogDefinition } from "../../contract/definition.js";
 import { HookError } from "../../contract/hook-error.js";
 import { type Kind, kinds } from "../../contract/kinds.js";
 import type { Logger } from "../../contract/log.js";
 import type { Role } from "../../contract/roles.js";
-import type { HandlerOptions, OpenKind, Remover, Target } from "../../contract/transport.js";
+import type { Remover } from "../../contract/transport.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
-import { registrationOf } from "./handler-options.js";
+import { wrapped } from "./around.js";
+import { type Placement, registrationOf } from "./handler-options.js";
 import { HandlerSet } from "./handler-set.js";
 import { type HookFeatures, hookOf } from "./hook-of.js";
 import { handleRefusal } from "./permissions.js";
 
 /** The longest name of an open hook, and of one that an error repeats. */
 export const maxName = 256;
-
-/** Where and how a handler is added. */
-export interface Placement {
-  readonly options?: HandlerOptions | undefined;
-  readonly kind?: OpenKind | undefined;
-  /** Absent: every tenant. */
-  readonly tenant?: string | undefined;
-  readonly target?: Target | undefined;
-}
 
 /** Undeclared actions and filters. */
 export interface OpenHookSets {
@@ -42,6 +35,7 @@ export class Registry {
   /** Told when the handlers of a hook have changed. */
   readonly watchers: ((set: HandlerSet) => void)[] = [];
 
+  readonly #around: Around | undefined;
   readonly #logger: Logger;
   readonly #open: OpenHookSets | undefined;
   readonly #removers = new WeakMap<Registration, Remover>();
@@ -50,7 +44,9 @@ export class Registry {
     catalog: CatalogDefinition,
     logger: Logger,
     features: HookFeatures & { readonly openHooks?: OpenHooksFeature },
+    around: Around | undefined,
   ) {
+    this.#around = around;
     this.#logger = logger;
     this.#open = features.openHooks?.(catalog, features, this);
     for (const definition of catalog.hooks) {
@@ -61,6 +57,11 @@ export class Registry {
   }
 
   readonly isDeclared = (name: string): boolean => this.declared.has(name);
+
+  /** Whether an undeclared name can be an open hook. */
+  isOpen(name: string, kind: Kind | undefined): boolean {
+    return typeof this.#open?.find(name, kind) === "object";
+  }
 
   /** Throws `UnknownHook`, or `InvalidParams` if the hook is not of the kind asked for. */
   find(name: string, kind?: Kind): HandlerSet {
@@ -76,7 +77,8 @@ export class Registry {
     if (notice !== undefined) this.#logger.warn({ hook: hook.name }, `${hook.name} is deprecated: ${notice}`);
   }
 
-  add(owner: Owner, name: string, entry: unknown, { options, kind, tenant, target }: Placement): Remover {
+  add(owner: Owner, name: string, entry: unknown, placement: Placement): Remover {
+    const { kind, tenant } = placement;
     const set = this.find(name, kind);
     const { definition } = set.hook;
     const refusal = handleRefusal(owner, definition) ?? conflictIn(set, owner, tenant);
@@ -87,7 +89,8 @@ export class Registry {
         plugin: owner.id,
       });
     }
-    const registration = registrationOf(owner, definition, entry, options, target);
+    const bare = registrationOf(owner, definition, entry, placement);
+    const registration = this.#around ? { ...bare, handler: wrapped(this.#around, bare.handler) } : bare;
     set.add(registration, tenant);
     this.#changed(set);
     this.warnOnce(set);
@@ -99,6 +102,23 @@ export class Registry {
     };
     this.#removers.set(registration, remove);
     return remove;
+  }
+
+  /** Takes an owner's shared handlers out of later dispatches. Those that are running keep them. */
+  withdraw(owner: Owner | undefined): { restore(): void; sequenceIn(hook: string): number | undefined } {
+    const isOwn = (registration: Registration): boolean => registration.owner === owner;
+    const before = new Map(this.all.flatMap((set) => (set.shared.some(isOwn) ? [[set, set.shared]] : [])));
+    const put = (keeps: (registration: Registration) => boolean): void => {
+      for (const [set, shared] of before) {
+        set.setShared(shared.filter(keeps));
+        this.#changed(set);
+      }
+    };
+    put((registration) => !isOwn(registration));
+    return {
+      restore: () => put(() => true),
+      sequenceIn: (name) => [...before].find(([{ hook }]) => hook.name === name)?.[1].find(isOwn)?.sequence,
+    };
   }
 
   /** Removes the listeners and claims in one tenant that pass a test, and says whether there was one. */

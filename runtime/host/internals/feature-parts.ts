@@ -1,5 +1,6 @@
 import type { HandlerEntry } from "../../contract/handler-map.js";
 import type { Remover, Target } from "../../contract/transport.js";
+import type { Dispatcher } from "../../dispatch/dispatch.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
 import type { Invocation } from "../../dispatch/invocation.js";
 import type { Background } from "../../tasks/api/background.js";
@@ -45,3 +46,17 @@ export interface ProviderChoices {
   /** Stores each sole candidate as the choice, so that a later arrival does not displace it. */
   settle(state: TenantState): Promise<void>;
 }
+
+/** The order of plugins' versions, for a catalog with the role `upgrade`. */
+export interface Upgrades {
+  isVersion(text: string): boolean;
+  isNewer(version: string, than: string): boolean;
+}
+
+/** Runs the handlers of a dispatch in another way than in turn. */
+export type RunHandlers = (
+  host: Dispatcher,
+  invocation: Invocation,
+  handlers: readonly Registration[],
+  input: unknown,
+) => Promise<unknown>;

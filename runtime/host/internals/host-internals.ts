@@ -1,3 +1,4 @@
+import type { Tracer } from "../../contract/around.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Logger } from "../../contract/log.js";
 import type { Store } from "../../contract/store.js";
@@ -7,12 +8,20 @@ import type { Owner, Registration } from "../../dispatch/hook.js";
 import type { Invocation } from "../../dispatch/invocation.js";
 import type { Client } from "../../proxy/client-types.js";
 import type { Catalog, HostOptions } from "../api/host-types.js";
-import type { HostTypes, Plugin, Service } from "../api/plugin-types.js";
+import type { HostTypes, Service } from "../api/plugin-types.js";
 import type { StateStore } from "../context/state-store.js";
 import type { Registry } from "../handlers/registry.js";
 import type { TenantCache } from "../tenants/tenant-cache.js";
 import type { Uninstalls } from "../tenants/uninstalls.js";
-import type { Addressing, BackgroundWork, Claims, Detach, ProviderChoices } from "./feature-parts.js";
+import type {
+  Addressing,
+  BackgroundWork,
+  Claims,
+  Detach,
+  ProviderChoices,
+  Upgrades,
+} from "./feature-parts.js";
+import type { PluginOwner, RefusedPlugin } from "./plugin-owner.js";
 
 /** What the parts of one host share. */
 export interface HostInternals extends Dispatcher {
@@ -28,12 +37,15 @@ export interface HostInternals extends Dispatcher {
   /** The owner of the host's own handlers. */
   readonly owner: Owner;
   /** By id, in order of registration. */
-  readonly plugins: Map<string, { readonly plugin: Plugin; readonly owner: Owner }>;
+  readonly plugins: Map<string, PluginOwner>;
+  readonly refused: Map<string, RefusedPlugin>;
   readonly services: ReadonlyMap<string, Service<unknown, string>>;
   readonly clientOver: (transport: Transport) => Client;
   readonly addressing: Addressing | undefined;
   readonly claims: Claims | undefined;
   readonly detach: Detach | undefined;
+  readonly tracer: Tracer | undefined;
+  readonly upgrades: Upgrades | undefined;
   readonly background: BackgroundWork | undefined;
   readonly providers: ProviderChoices | undefined;
   /** The detached actions that have not ended. */

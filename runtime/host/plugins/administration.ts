@@ -3,12 +3,12 @@ import { ownHealthOf } from "../../contract/plugin-health.js";
 import type { Tenant, TenantOption } from "../../contract/transport.js";
 import { isActive } from "../../dispatch/hook.js";
 import type { HealthCheckInfo, HealthReport } from "../../tasks/api/task-types.js";
-import type { Explanation, PluginInfo, Plugins } from "../api/host-types.js";
-import { keyValues } from "../context/plugin-state.js";
+import type { Explanation, Plugins } from "../api/host-types.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import { closedError, tenantOf } from "../routing/router.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 import { type Change, type Lifecycle, notRegistered } from "./lifecycle.js";
+import { pluginsIn, statusIn, storedSettings } from "./plugin-list.js";
 import { register } from "./registration.js";
 
 /** `host.plugins`. */
@@ -22,37 +22,25 @@ export function pluginsOf(host: HostInternals, lifecycle: Lifecycle): Plugins {
 
   return {
     register: (plugin) => register(host, plugin),
+    replace: (plugin) =>
+      whileOpen(host, async () => (await import("./replacement.js")).replace(host, plugin)),
+    unregister: (id) =>
+      whileOpen(host, async () =>
+        (await import("./replacement.js")).unregister(host, lifecycle.missingPlugins, id),
+      ),
     install: changer("install"),
     enable: changer("enable"),
     disable: changer("disable"),
     uninstall: changer("uninstall"),
-    list: (options) => reading(host, options, (state) => pluginsIn(host, state)),
+    list: (options) => reading(host, options, (state) => pluginsIn(lifecycle, state)),
     settings(id, options) {
       const tenant = tenantOf(host, checkedOptions(options)?.tenant).id;
-      if (!host.plugins.has(id)) throw notRegistered(id);
-      return keyValues(host.state, { tenant, plugin: id, space: "settings" });
+      const owner = host.plugins.get(id);
+      if (!owner) throw notRegistered(id);
+      const stored = storedSettings(host, tenant, id);
+      return owner.settings?.over(stored, tenant, "host") ?? stored;
     },
   };
-}
-
-/** The host's plugins, and then those that the tenant has installed and the host lacks. */
-function pluginsIn(host: HostInternals, state: TenantState): PluginInfo[] {
-  const present = [...host.plugins.values()].map(({ plugin: { id, version, description } }) => {
-    const error = state.failures?.get(id)?.message;
-    return {
-      id,
-      version,
-      ...(description && { description }),
-      status: statusIn(state, id),
-      ...(error && { error }),
-    };
-  });
-  const lacking = [...state.record.plugins.keys()].sort().flatMap((id): PluginInfo[] => {
-    const status = statusIn(state, id);
-    if (host.plugins.has(id) || status === "uninstalled") return [];
-    return [{ id, version: "", status: status === "enabled" ? "missing" : status }];
-  });
-  return [...present, ...lacking];
 }
 
 /** `host.health`: the plugins' own checks, and a failed one for each plugin that should be running and is not. */
@@ -118,27 +106,26 @@ export function explain(
   });
 }
 
+function whileOpen<Result>(host: HostInternals, work: () => Promise<Result>): Promise<Result> {
+  return host.guard(undefined, async () => {
+    if (host.closed) throw closedError(undefined);
+    return work();
+  });
+}
+
 export function inTenant<Result>(
   host: HostInternals,
   options: TenantOption | undefined,
   work: (tenant: Tenant) => Promise<Result>,
   known?: readonly string[],
 ): Promise<Result> {
-  return host.guard(undefined, async () => {
-    if (host.closed) throw closedError(undefined);
-    return work(tenantOf(host, checkedOptions(options, known)?.tenant));
-  });
+  return whileOpen(host, () => work(tenantOf(host, checkedOptions(options, known)?.tenant)));
 }
 
 export function reading<Result>(
   host: HostInternals,
   options: TenantOption | undefined,
-  read: (state: TenantState) => Result,
+  read: (state: TenantState) => Result | Promise<Result>,
 ): Promise<Result> {
   return inTenant(host, options, async (tenant) => read(await host.tenants.load(tenant)));
-}
-
-function statusIn({ record }: TenantState, id: string): PluginInfo["status"] {
-  const status = record.plugins.get(id) ?? "uninstalled";
-  return status === "pending" ? "installed" : status;
 }

@@ -31,7 +31,7 @@ export class MissingPlugins {
     for (const [plugin, status] of plugins) {
       if (status !== "enabled" || this.#host.plugins.has(plugin)) continue;
       (missing ??= new Map()).set(plugin, namesIn(await this.#host.store.get(scope, plugin)));
-      if (this.#logged.has(plugin)) continue;
+      if (this.#logged.has(plugin) || this.#host.refused.has(plugin)) continue;
       this.#logged.add(plugin);
       const message = `${plugin} is enabled, but this host lacks its code. Register it, or disable it in each tenant.`;
       this.#host.logger.error({ plugin, tenant }, message);
@@ -59,6 +59,12 @@ export class MissingPlugins {
         "Could not record which gates the plugins handle. It will be tried again.",
       );
     }
+  }
+
+  /** Has every host stop waiting for a plugin that it lacks. Resolves to whether any was. */
+  async forget(plugin: string): Promise<boolean> {
+    this.#logged.add(plugin);
+    return this.#host.store.delete(scope, plugin);
   }
 
   #handled(): Map<string, string[]> {

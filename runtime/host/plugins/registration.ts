@@ -1,31 +1,22 @@
-import { handlerEntries } from "../../contract/handler-map.js";
+import { catalogRecordKey } from "../../contract/definition.js";
+import { handlerEntries, type HandlerEntry, inheritedNames, isPlain } from "../../contract/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import { taggedLog } from "../../contract/log.js";
-import type { Caller, HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
+import type { HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
 import { messageOf } from "../../dispatch/failures.js";
-import { hostId, type Owner } from "../../dispatch/hook.js";
-import { isStrings } from "../../validation/fields.js";
+import type { Owner } from "../../dispatch/hook.js";
 import type { Plugin, SetupApi } from "../api/plugin-types.js";
-import { isHostPattern } from "../context/allowed-fetch.js";
 import { isStub } from "../handlers/not-implemented.js";
-import { covers } from "../handlers/permissions.js";
 import type { HostInternals } from "../internals/host-internals.js";
+import type { PluginOwner } from "../internals/plugin-owner.js";
+import { idOf, invalidPlugin, ownerOf } from "./manifest.js";
 
-// No colon: a caller's state is kept under `caller:` and its id.
-const pluginId = /^[\w@][\w@./-]{0,213}$/;
-const manifestKeys = [
-  "id",
-  "version",
-  "description",
-  "capabilities",
-  "calls",
-  "allowedHosts",
-  "hooks",
-  "setup",
-  "remote",
-];
+export type OnOptions = HandlerOptions & { readonly kind?: OpenKind | undefined };
 
-type OnOptions = HandlerOptions & { readonly kind?: OpenKind | undefined };
+/** Adds one of a plugin's handlers, and returns its remover. */
+export type AddHandler = (owner: PluginOwner, name: string, entry: unknown, options?: OnOptions) => Remover;
+
+const teardownMs = 10_000;
 
 /** Adds a handler for every tenant. */
 export function on(
@@ -34,28 +25,63 @@ export function on(
   name: string,
   entry: unknown,
   options?: OnOptions,
+  sequence?: number,
 ): Remover {
-  const kind = options?.kind ?? (entry as OnOptions | undefined)?.kind;
-  return host.registry.add(owner, name, entry, { options, kind });
+  return host.registry.add(owner, name, entry, { options, kind: optionOf("kind", entry, options), sequence });
 }
 
-/** Adds a map of handlers, as `createHost` and `definePlugin` take them. */
-export function onEach(
-  host: HostInternals,
-  owner: Owner,
-  handlers: unknown,
-  add: (name: string, entry: unknown) => unknown,
-): void {
-  for (const [name, entry] of handlerEntries(owner.id, handlers, host.registry.isDeclared))
-    if (!isStub(entry)) add(name, entry);
+/** The handlers in a map of them, as `createHost` and `definePlugin` take it. */
+export function entriesOf(host: HostInternals, id: string, handlers: unknown): HandlerEntry[] {
+  return handlerEntries(id, handlers, host.registry.isDeclared).filter(([, entry]) => !isStub(entry));
+}
+
+/** A plugin's `hooks`, and the methods of its class that are named like hooks. */
+export function declaredHandlers(host: HostInternals, plugin: Plugin): HandlerEntry[] {
+  const listed = entriesOf(host, plugin.id, plugin.hooks);
+  const members = isPlain(plugin) ? [] : new Set([...Object.keys(plugin), ...inheritedNames(plugin)]);
+  const names = [...members].filter(
+    (name) => /[.:@]/.test(name) && !listed.some(([other]) => other === name),
+  );
+  const bound = (member: unknown): unknown => (typeof member === "function" ? member.bind(plugin) : member);
+  return [...listed, ...names.map((name): HandlerEntry => [name, bound(plugin[name as keyof Plugin])])];
 }
 
 /** Adds a plugin with all its handlers, or throws `InvalidPlugin` and leaves the host as it was. */
 export async function register(host: HostInternals, plugin: Plugin): Promise<void> {
-  const owner = ownerOf(host, plugin);
-  const { id, version } = owner;
+  const id = idOf(plugin);
+  const checkIsNew = (): void => {
+    if (host.plugins.has(id)) throw invalidPlugin(id, "is already registered");
+  };
+  checkIsNew();
   const removers: Remover[] = [];
+  const add: AddHandler = (owner, ...handler) => {
+    const remove = on(host, owner, ...handler);
+    if (host.plugins.get(id) !== owner) removers.push(remove);
+    return remove;
+  };
+  try {
+    // Another with this id may have finished its setup meanwhile.
+    await admit(host, plugin, add, checkIsNew);
+  } catch (error) {
+    for (const remove of removers) remove();
+    throw error;
+  }
+}
+
+/**
+ * Checks a plugin, passes its handlers to `add`, runs its `setup`, and makes it the host's plugin of its id. `commit`
+ * runs in the same step as that, and may still refuse it.
+ */
+export async function admit(
+  host: HostInternals,
+  plugin: Plugin,
+  add: AddHandler,
+  commit: (owner: PluginOwner) => void,
+): Promise<void> {
+  const { id, version } = plugin;
   let refused: HookError | undefined;
+  let isSetUp = false;
+  let isAdmitted = false;
   const asRefusal = (error: unknown): HookError => {
     if (error instanceof HookError && error.code === "InvalidPlugin") return error;
     const hook = error instanceof HookError ? error.hook : undefined;
@@ -65,71 +91,91 @@ export async function register(host: HostInternals, plugin: Plugin): Promise<voi
       cause: error,
     });
   };
-  const add = (name: string, entry: unknown, options?: OnOptions): Remover => {
-    if (refused) throw refused;
-    try {
-      const remove = on(host, owner, name, entry, options);
-      if (!host.plugins.has(id)) removers.push(remove);
-      return remove;
-    } catch (error) {
-      throw asRefusal(error);
-    }
-  };
 
   try {
-    onEach(host, owner, plugin.hooks, add);
-    const api: SetupApi = { plugin: { id, version }, log: taggedLog(host.logger, { plugin: id }), on: add };
+    const manifest = ownerOf(host, plugin);
+    // These two are loaded only by a host whose plugins need them.
+    const versions = hasVersionsToCheck(host, plugin) ? await import("./compatibility.js") : undefined;
+    const fields = plugin.settings;
+    const settings =
+      fields && (await import("../settings/declared-settings.js")).declaredSettings(host, id, fields);
+    const owner: PluginOwner = { ...manifest, settings };
+    versions?.checkCatalog(host.catalog, plugin);
+    versions?.checkRequired(host, plugin);
+
+    const handle = (name: string, entry: unknown, options?: OnOptions): Remover => {
+      if (refused) throw refused;
+      if (isAdmitted && host.plugins.get(id) !== owner)
+        throw invalidPlugin(id, `is no longer registered as ${version}`);
+      try {
+        const { registry } = host;
+        const isLacking =
+          !registry.isDeclared(name) &&
+          (versions?.knows(plugin, name) || !registry.isOpen(name, optionOf("kind", entry, options)));
+        if (isLacking && optionOf("optional", entry, options) === true) return () => {};
+        versions?.checkHandled(host.catalog, plugin, name);
+        const hook = registry.declared.get(name)?.hook;
+        if (hook?.definition.role === "upgrade" && !host.upgrades?.isVersion(version))
+          throw invalidPlugin(id, `handles ${name}, so its version must be like 1.2.3, not ${version}`, name);
+        const remove = add(owner, name, entry, options);
+        if (!(hook?.addressed && hook.kind === "action") && !owner.handles.has(name)) {
+          owner.handles.add(name);
+          if (isAdmitted && host.options.requireConsent) host.tenants.invalidate();
+        }
+        return remove;
+      } catch (error) {
+        throw asRefusal(error);
+      }
+    };
+    for (const [name, entry] of declaredHandlers(host, plugin)) handle(name, entry);
+    const api: SetupApi = {
+      plugin: { id, version },
+      log: taggedLog(host.logger, { plugin: id }),
+      on: handle,
+    };
     await plugin.setup?.(api as never);
-    // Another with this id may have finished its setup meanwhile.
-    ownerOf(host, plugin);
+    isSetUp = true;
+
+    versions?.checkRequired(host, plugin);
+    commit(owner);
+    isAdmitted = true;
+    host.plugins.set(id, owner);
+    host.refused.delete(id);
+    host.tenants.invalidate();
   } catch (error) {
-    for (const remove of removers) remove();
-    throw (refused = asRefusal(error));
+    refused = asRefusal(error);
+    if (isSetUp) await tearDown(host, plugin);
+    throw refused;
   }
-  host.plugins.set(id, { plugin, owner });
-  host.tenants.invalidate();
 }
 
-function ownerOf({ catalog, plugins }: HostInternals, plugin: Plugin): Owner {
-  const { id, version, capabilities = [], calls = [], allowedHosts = [], remote } = (plugin ?? {}) as Plugin;
-  if (typeof id !== "string" || !pluginId.test(id) || id === hostId) {
-    const rule = `letters, digits and _ - . @ /, and not "${hostId}"`;
-    throw new HookError("InvalidPlugin", `A plugin's id must be ${rule}; found ${JSON.stringify(id)}.`);
+/** Runs a plugin's `teardown`. One that fails, or takes too long, is logged and holds nothing up. */
+export async function tearDown({ logger }: HostInternals, plugin: Plugin): Promise<void> {
+  if (!plugin.teardown) return;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  try {
+    await new Promise((resolve, reject) => {
+      timer = setTimeout(() => reject(new Error(`It did not finish within ${teardownMs} ms.`)), teardownMs);
+      Promise.resolve(plugin.teardown?.()).then(resolve, reject);
+    });
+  } catch (err) {
+    logger.error({ plugin: plugin.id, err }, `The teardown of ${plugin.id} failed.`);
+  } finally {
+    clearTimeout(timer);
   }
-  const refusal = (fault: string): HookError =>
-    new HookError("InvalidPlugin", `The plugin ${id} ${fault}.`, { plugin: id });
-  if (plugins.has(id)) throw refusal("is already registered");
-  if (typeof version !== "string" || version === "") throw refusal("needs a version");
-  const stray = Object.keys(plugin).find((key) => !manifestKeys.includes(key));
-  if (stray !== undefined)
-    throw refusal(`has the unknown key ${stray}; it may have ${manifestKeys.join(", ")}`);
+}
 
-  const checked = (
-    key: string,
-    list: unknown,
-    isKnown: (item: string) => boolean,
-    fault: string,
-  ): readonly string[] => {
-    if (!isStrings(list)) throw refusal(`must give its ${key} as a list of strings`);
-    const unknown = list.find((item) => !isKnown(item));
-    if (unknown !== undefined)
-      throw refusal(`has ${JSON.stringify(unknown)} among its ${key}, which ${fault}`);
-    return Object.freeze([...list]);
-  };
-  const isDeclared = (asked: string): boolean => catalog.capabilities.some(({ name }) => name === asked);
-  const coversAny = (pattern: string): boolean =>
-    pattern === "*" || catalog.hooks.some(({ name }) => covers(pattern, name));
-  const caller: Caller = {
-    id,
-    apiVersion: 1,
-    capabilities: checked("capabilities", capabilities, isDeclared, "the catalog does not declare"),
-    hooks: { calls: checked("calls", calls, coversAny, "matches no hook") },
-  };
-  const hosts = checked(
-    "allowedHosts",
-    allowedHosts,
-    isHostPattern,
-    "is not like api.example.com or *.example.com",
-  );
-  return { type: "plugin", id, version, caller, trusted: !remote, allowedHosts: hosts };
+/** An option of a handler, which may be given beside it or in its own object. */
+export function optionOf<Key extends keyof OnOptions>(
+  key: Key,
+  entry: unknown,
+  options?: OnOptions,
+): OnOptions[Key] | undefined {
+  return options?.[key] ?? (entry as OnOptions | undefined)?.[key];
+}
+
+function hasVersionsToCheck({ catalog }: HostInternals, plugin: Plugin): boolean {
+  const record = (plugin as { [catalogRecordKey]?: { fingerprints: unknown } })[catalogRecordKey];
+  const isFromElsewhere = record !== undefined && record.fingerprints !== catalog.fingerprints;
+  return isFromElsewhere || plugin.catalog !== undefined || plugin.requires !== undefined;
 }

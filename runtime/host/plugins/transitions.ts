@@ -1,149 +1,236 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Role } from "../../contract/roles.js";
-import type { StoredStatus } from "../../contract/store.js";
 import type { Tenant } from "../../contract/transport.js";
 import { messageOf } from "../../dispatch/failures.js";
 import type { Registration } from "../../dispatch/hook.js";
 import { Invocation } from "../../dispatch/invocation.js";
 import { LifecycleRun } from "../../dispatch/lifecycle-run.js";
+import type { HandlerSet } from "../handlers/handler-set.js";
 import type { HostInternals } from "../internals/host-internals.js";
+import type { PluginOwner } from "../internals/plugin-owner.js";
 import type { TenantState } from "../tenants/tenant-state.js";
+import type { Installs } from "./installs.js";
+import { invalidPlugin } from "./manifest.js";
 import type { MissingPlugins } from "./missing-plugins.js";
+import { TenantWrites } from "./tenant-writes.js";
+
+/** The roles whose failure blocks a change, each with how the plugin's work in the tenant is then stopped. */
+const onFailure = { upgrade: undefined, install: "uninstalled", activate: "disabled" } as const;
+
+/** What every tenant's transitions share. */
+export interface LifecycleParts {
+  readonly host: HostInternals;
+  readonly installs: Installs;
+  readonly missingPlugins: MissingPlugins;
+}
 
 /** Moves plugins between their statuses in one tenant. It lasts as long as one hold of that tenant's lock. */
 export class Transitions {
-  readonly #host: HostInternals;
-  readonly #missing: MissingPlugins;
+  /** The failures that are a plugin's own, by its id. Any other is the store's. */
+  readonly failures = new Map<string, HookError>();
+
+  readonly #parts: LifecycleParts;
   readonly #state: TenantState;
   readonly #tenant: Tenant;
-  /** The failures that are a plugin's own, by its id. Any other is the store's. */
-  readonly #failures = new Map<string, HookError>();
+  readonly #writes: TenantWrites;
+  // A plugin may be replaced meanwhile. The version that begins a change finishes it.
+  readonly #owners: ReadonlyMap<string, PluginOwner>;
+  readonly #handlers: ReadonlyMap<Role, readonly Registration[]>;
+  /** The plugins that are waiting for another's transition. */
+  readonly #waiting = new Set<string>();
+  /** The plugins that have been enabled since the last save. */
+  readonly #started: string[] = [];
   #metClosedGate = false;
 
-  constructor(host: HostInternals, missing: MissingPlugins, state: TenantState, tenant: Tenant) {
-    this.#host = host;
-    this.#missing = missing;
+  constructor(parts: LifecycleParts, state: TenantState, tenant: Tenant) {
+    const { host } = parts;
+    this.#parts = parts;
     this.#state = state;
     this.#tenant = tenant;
+    this.#writes = new TenantWrites(host, state);
+    this.#owners = new Map(host.plugins);
+    this.#handlers = new Map([...host.registry.roles].map(([role, { shared }]) => [role, shared]));
   }
 
-  /** Enables plugins, and gives why some could not be. It throws only if the store fails. */
-  async enableAll(ids: readonly string[]): Promise<Map<string, HookError>> {
+  /** Enables plugins, and notes in `failures` why some could not be. It throws only if the store fails. */
+  async enableAll(ids: readonly string[]): Promise<void> {
     for (const id of ids) await this.#ownFailureOf(id, this.enable(id));
-    const failed = ids.filter((id) => this.#failures.has(id));
+    await this.save();
+    const failed = ids.filter((id) => this.failures.has(id));
     // A gate that was closed to a handler may have its plugin by now.
-    if (!this.#metClosedGate || failed.length === ids.length) return new Map(this.#failures);
+    if (!this.#metClosedGate || failed.length === ids.length) return;
     this.#metClosedGate = false;
-    this.#failures.clear();
-    return this.enableAll(failed);
+    this.failures.clear();
+    await this.enableAll(failed);
+  }
+
+  /** Grants a plugin all that it asks for. */
+  consent(id: string): void {
+    const grants = this.#parts.installs.consent?.widened(this.#owner(id), this.#writes.installOf(id).grants);
+    if (grants) this.#writes.editInstall(id, { grants });
   }
 
   async install(id: string): Promise<void> {
-    if (this.#isInstalled(id)) return;
-    await this.#prepare("install", id, "uninstalled", (other) => this.install(other));
-    if (this.#isPending(id)) return this.#setStatus(id, "pending");
-    await this.#setStatus(id, "installed");
-    await this.#stopWork(id, "disabled");
+    if (this.failures.has(id)) throw this.failures.get(id);
+    if (this.#lacksConsent(id))
+      throw this.#blame(id, invalidPlugin(id, "asks for more than it was granted. Enable it to consent"));
+    for (const other of this.#owner(id).requires) await this.#after(id, `${id} requires`, other, "enable");
+    await this.#upgrade(id);
+    if (!this.#isInstalled(id)) {
+      await this.#prepare("install", id, {});
+      const isPending = this.#state.pending.includes(id);
+      this.#writes.setStatus(id, isPending ? "pending" : "installed");
+      if (!isPending) await this.#stopWork(id, "disabled");
+    }
+    this.#noteVersion(id);
   }
 
   async enable(id: string): Promise<void> {
-    if (this.#statusOf(id) === "enabled") return;
     await this.install(id);
-    await this.#prepare("activate", id, "disabled", (other) => this.enable(other));
-    await this.#missing.record();
-    await this.#setStatus(id, "enabled");
-    await this.#host.background?.pluginChanged(this.#tenant, id, "enabled");
+    if (!this.#writes.installOf(id).grants) this.consent(id);
+    if (this.#writes.statusOf(id) === "enabled") return;
+    await this.#prepare("activate", id, {});
+    await this.#parts.missingPlugins.record();
+    this.#writes.setStatus(id, "enabled");
+    this.#started.push(id);
   }
 
   async disable(id: string): Promise<void> {
-    const status = this.#statusOf(id);
-    // One that failed to install needs a record too, or the next use would enable it after all.
-    if (status === undefined && this.#isPending(id)) return this.#setStatus(id, "uninstalled");
+    const status = this.#writes.statusOf(id);
+    const dependent = [...this.#owners.values()].find(
+      (other) => other.requires.includes(id) && this.#shouldRun(other.id),
+    );
+    if (dependent)
+      throw invalidPlugin(id, `cannot be disabled while ${dependent.id}, which requires it, is enabled`);
+    // One that was never installed needs a record too, or the next use would enable it after all.
+    if (status === undefined && this.#shouldRun(id)) return this.#writes.setStatus(id, "uninstalled");
     if (status !== "enabled" && status !== "pending") return;
     if (status === "enabled") await this.#notify("deactivate", id, {});
-    await this.#setStatus(id, "disabled");
+    this.#writes.setStatus(id, "disabled");
     await this.#stopWork(id, "disabled");
   }
 
   async uninstall(id: string, deleteData: boolean): Promise<void> {
+    const { uninstalls, store } = this.#parts.host;
     await this.disable(id);
     if (this.#isInstalled(id)) await this.#notify("uninstall", id, { deleteData });
-    await this.#host.uninstalls.cutOff(this.#tenant.id, id);
+    await uninstalls.cutOff(this.#tenant.id, id);
     // The status goes first, since it is what stops the writes of handlers on other hosts.
-    await this.#setStatus(id, "uninstalled");
-    if (deleteData) await this.#host.store.deleteData(this.#tenant.id, id);
+    this.#writes.setStatus(id, "uninstalled");
+    this.#writes.editInstall(id, { grants: undefined });
     await this.#stopWork(id, "uninstalled");
+    if (!deleteData) return;
+    await store.deleteData(this.#tenant.id, id);
+    // Data that stays keeps its version, so that a later install upgrades it.
+    this.#writes.editInstall(id, { version: undefined });
   }
 
-  /** Fires a role that can block a change, once `advance` has taken the pending plugins that it depends on that far. */
-  async #prepare(
-    role: "install" | "activate",
-    id: string,
-    statusOnFailure: "uninstalled" | "disabled",
-    advance: (other: string) => Promise<void>,
-  ): Promise<void> {
-    if (this.#failures.has(id)) throw this.#failures.get(id);
-    for (const other of this.#handlers(role, id).flatMap(({ dependencies }) => dependencies)) {
-      const cause = this.#isPending(other) && (await this.#ownFailureOf(other, advance(other)));
-      if (!cause) continue;
-      await this.#stopWork(id, statusOnFailure);
-      const message = `${id}'s ${role} handler depends on ${other}, which failed: ${cause.message}`;
-      throw this.#blame(id, new HookError("HandlerError", message, { plugin: id, cause }));
+  /** Stores what has changed so far. */
+  async save(): Promise<void> {
+    const { background } = this.#parts.host;
+    const started = this.#started.splice(0);
+    // One that the tenant has no record of has no paused work to resume.
+    const known = started.filter((id) => this.#state.record.plugins.has(id));
+    await this.#writes.save();
+    for (const id of known) await background?.pluginChanged(this.#tenant, id, "enabled");
+    if (known.length < started.length) background?.tenantLoaded(this.#tenant, true);
+  }
+
+  async #upgrade(id: string): Promise<void> {
+    const owner = this.#owner(id);
+    const install = this.#writes.installOf(id);
+    if (install.version === undefined || !this.#parts.installs.isBehind(owner, install)) return;
+    await this.#prepare("upgrade", id, { from: install.version, to: owner.version });
+    this.#noteVersion(id);
+  }
+
+  #noteVersion(id: string): void {
+    const owner = this.#owner(id);
+    if (this.#parts.installs.isBehind(owner, this.#writes.installOf(id)))
+      this.#writes.editInstall(id, { version: owner.version });
+  }
+
+  /** Fires a role that can block a change, once the pending plugins that it depends on have come as far. */
+  async #prepare(role: keyof typeof onFailure, id: string, input: object): Promise<void> {
+    const handlers = this.#handlersOf(role, id);
+    if (handlers.length === 0) return;
+    if (this.failures.has(id)) throw this.failures.get(id);
+    for (const other of handlers.flatMap(({ dependencies }) => dependencies)) {
+      if (this.#owners.has(other) && this.#state.pending.includes(other))
+        await this.#after(
+          id,
+          `${id}'s ${role} handler depends on`,
+          other,
+          role === "activate" ? "enable" : "install",
+        );
     }
+    await this.save();
     const run = new LifecycleRun(id);
     try {
-      await this.#fire(role, run, {});
+      await this.#fire(role, run, input);
     } catch (error) {
-      await this.#stopWork(id, statusOnFailure);
+      const status = onFailure[role];
+      if (status) await this.#stopWork(id, status);
       this.#metClosedGate ||= run.metClosedGate;
       throw run.storeFailure ? run.storeFailure.cause : this.#blame(id, error as HookError);
     }
   }
 
-  /** Fires a role that cannot block a change. */
+  /** Fires a role that cannot block a change. A version that lacks consent, or whose upgrade fails, is not told. */
   async #notify(role: Role, id: string, input: object): Promise<void> {
-    await this.#fire(role, new LifecycleRun(id), input).catch((err: unknown) =>
-      this.#host.logger.error({ plugin: id, tenant: this.#tenant.id, err }, messageOf(err)),
-    );
+    if (this.#handlersOf(role, id).length === 0 || this.#lacksConsent(id)) return;
+    try {
+      await this.#upgrade(id);
+      await this.#fire(role, new LifecycleRun(id), input);
+    } catch (err) {
+      this.#parts.host.logger.error({ plugin: id, tenant: this.#tenant.id, err }, messageOf(err));
+    }
   }
 
   /** Runs a plugin's own handlers of a role, whether or not it is enabled. */
   async #fire(role: Role, run: LifecycleRun, input: object): Promise<void> {
-    const hook = this.#host.registry.roles.get(role)?.hook;
-    const handlers = this.#handlers(role, run.plugin);
-    if (!hook || handlers.length === 0) return;
+    const { host } = this.#parts;
+    const { hook } = host.registry.roles.get(role) as HandlerSet;
     const invocation = new Invocation(hook, this.#tenant, undefined, undefined, undefined);
     invocation.tenantView = this.#state;
     invocation.lifecycle = run;
-    await this.#host.dispatch(invocation, hook.order(hook.name, handlers), input);
+    await host.dispatch(invocation, hook.order(hook.name, this.#handlersOf(role, run.plugin)), input);
   }
 
-  #handlers(role: Role, id: string): Registration[] {
-    return this.#host.registry.roles.get(role)?.shared.filter(({ owner }) => owner.id === id) ?? [];
-  }
-
-  #blame(id: string, error: HookError): HookError {
-    this.#failures.set(id, error);
-    return error;
+  /** Waits for another plugin's transition, unless that plugin is itself waiting. If it fails, so does this one. */
+  async #after(id: string, relation: string, other: string, change: "install" | "enable"): Promise<void> {
+    if (this.#waiting.has(other) && !this.#owner(id).requires.includes(other)) return;
+    this.#waiting.add(id);
+    const cause = await this.#ownFailureOf(other, this[change](other)).finally(() =>
+      this.#waiting.delete(id),
+    );
+    if (cause)
+      throw this.#blame(
+        id,
+        new HookError("HandlerError", `${relation} ${other}, which failed: ${cause.message}`, {
+          plugin: id,
+          cause,
+        }),
+      );
   }
 
   /** Waits for a plugin's transition, and gives the plugin's own failure. It throws any other. */
   async #ownFailureOf(id: string, transition: Promise<void>): Promise<HookError | undefined> {
     await transition.catch((error: unknown) => {
-      if (!this.#failures.has(id)) throw error;
+      if (!this.failures.has(id)) throw error;
     });
-    return this.#failures.get(id);
+    return this.failures.get(id);
   }
 
-  async #setStatus(id: string, status: StoredStatus): Promise<void> {
-    await this.#host.store.setStatus(this.#tenant.id, id, status);
-    this.#state.record.plugins.set(id, status);
-    this.#host.tenants.align(this.#state);
+  #blame(id: string, error: HookError): HookError {
+    this.failures.set(id, error);
+    return error;
   }
 
   /** Stops what a plugin that is not enabled has left in the tenant: its listeners, claims and schedules. */
   async #stopWork(id: string, status: "disabled" | "uninstalled"): Promise<void> {
-    const { registry, background } = this.#host;
+    const { registry, background } = this.#parts.host;
+    await this.save();
     registry.removeLocal(
       registry.all,
       this.#tenant.id,
@@ -152,16 +239,23 @@ export class Transitions {
     await background?.pluginChanged(this.#tenant, id, status);
   }
 
-  #statusOf(id: string): StoredStatus | undefined {
-    return this.#state.record.plugins.get(id);
+  #owner(id: string): PluginOwner {
+    return this.#owners.get(id) as PluginOwner;
+  }
+
+  #handlersOf(role: Role, id: string): Registration[] {
+    return this.#handlers.get(role)?.filter(({ owner }) => owner === this.#owners.get(id)) ?? [];
+  }
+
+  #lacksConsent(id: string): boolean {
+    return this.#parts.installs.newGrants(this.#owner(id), this.#writes.installOf(id)) !== undefined;
+  }
+
+  #shouldRun(id: string): boolean {
+    return this.#state.enabled.has(id) || this.#state.absent?.some((each) => each.id === id) === true;
   }
 
   #isInstalled(id: string): boolean {
-    return (this.#statusOf(id) ?? "uninstalled") !== "uninstalled";
-  }
-
-  /** Whether the host is to enable it unasked. */
-  #isPending(id: string): boolean {
-    return this.#state.absent?.some((each) => each.id === id && !each.missingHooks) === true;
+    return (this.#writes.statusOf(id) ?? "uninstalled") !== "uninstalled";
   }
 }

@@ -1,4 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
+import type { Logger } from "../../contract/log.js";
 import { invokeOptions, nearMissFault } from "../../contract/options.js";
 import type {
   HandlerOptions,
@@ -12,6 +13,7 @@ import type {
 } from "../../contract/transport.js";
 import { hostId, type Owner } from "../../dispatch/hook.js";
 import type { Invocation } from "../../dispatch/invocation.js";
+import type { Registering } from "../../proxy/pending-remover.js";
 import type { InvokeOptions } from "../api/host-types.js";
 import { admit, mayInvoke } from "../handlers/permissions.js";
 import type { HostInternals } from "../internals/host-internals.js";
@@ -65,14 +67,16 @@ export class Connection implements TwoWayTransport {
     return query === undefined ? hooks : search(hooks, query);
   }
 
-  async listen(kind: OpenKind, name: string, listener: Listener, options?: HandlerOptions): Promise<Remover> {
-    if (kind !== "action" && kind !== "filter") {
-      throw new HookError("InvalidParams", "A client listens only to actions and filters.", { hook: name });
-    }
-    const { registry } = this.#host;
-    registry.find(name, kind);
-    const tenant = this.#enter(name);
-    return registry.add(this.#owner(), name, listener, { options, kind, tenant });
+  listen(kind: OpenKind, name: string, listener: Listener, options?: HandlerOptions): Registering {
+    return registering(() => {
+      if (kind !== "action" && kind !== "filter") {
+        throw new HookError("InvalidParams", "A client listens only to actions and filters.", { hook: name });
+      }
+      const { registry } = this.#host;
+      registry.find(name, kind);
+      const tenant = this.#enter(name);
+      return registry.add(this.#owner(), name, listener, { options, kind, tenant });
+    });
   }
 
   async removeFilter(name: string, listener?: Listener): Promise<boolean> {
@@ -83,14 +87,21 @@ export class Connection implements TwoWayTransport {
     return registry.removeLocal(
       [set],
       tenant,
-      ({ owner, handler }) =>
-        owner.type === type && owner.id === id && (listener === undefined || handler === listener),
+      ({ owner, given }) =>
+        owner.type === type && owner.id === id && (listener === undefined || given === listener),
     );
   }
 
-  async claim(target: Target, listeners: Readonly<Record<string, Listener>>): Promise<Remover> {
-    const tenant = this.#enter(undefined);
-    return claim(this.#host, this.#owner(), tenant, target, listeners);
+  claim(target: Target, listeners: Readonly<Record<string, Listener>>): Registering {
+    return registering(() => {
+      const tenant = this.#enter(undefined);
+      return claim(this.#host, this.#owner(), tenant, target, listeners);
+    });
+  }
+
+  /** Where a client logs a refusal that nobody awaited. */
+  get logger(): Logger {
+    return this.#host.logger;
   }
 
   /** The tenant's id, once the caller is known to belong there. */
@@ -109,5 +120,14 @@ export class Connection implements TwoWayTransport {
     if (fault !== undefined)
       throw new HookError("PermissionDenied", `This caller may not handle hooks: its id ${fault}.`);
     return { type: "caller", id: caller.id, version: "", caller, trusted: false, allowedHosts: [] };
+  }
+}
+
+function registering(register: () => Remover): Registering {
+  try {
+    const removeNow = register();
+    return Object.assign(Promise.resolve(removeNow), { removeNow });
+  } catch (error) {
+    return Promise.reject(error);
   }
 }

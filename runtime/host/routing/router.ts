@@ -3,7 +3,7 @@ import type { Caller, Tenant, TransportOptions } from "../../contract/transport.
 import { unlessAborted } from "../../dispatch/cancellation.js";
 import { Dispatch } from "../../dispatch/dispatch.js";
 import { Invocation } from "../../dispatch/invocation.js";
-import { checkedInput } from "../../validation/checks.js";
+import { checkedInput, describeIssues } from "../../validation/checks.js";
 import { deliverableInput } from "../../validation/delivery.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
 import { authorize, defaultTenant } from "../handlers/permissions.js";
@@ -57,7 +57,8 @@ export function invoke(
       return routeOnceLoaded(host, set, invocation, input);
     state.used = true;
     invocation.tenantView = state;
-    const list = hook.plain && state.absent === undefined ? set.list(state) : undefined;
+    const list =
+      hook.plain && state.absent === undefined && host.tracer === undefined ? set.list(state) : undefined;
     if (list && list.registrations.length > 0) return new Dispatch(host, invocation, list, input).start();
     return route(host, set, invocation, state, input);
   } catch (error) {
@@ -77,9 +78,20 @@ export function closedError(hook: string | undefined): HookError {
   return new HookError("Aborted", "The host is closed.", { hook });
 }
 
-/** A caller that does not wait for the handlers may reuse its objects at once, so they are copied before any wait. */
+/**
+ * Checks the metadata, and gives the input for the handlers. A caller that does not wait for them may reuse its
+ * objects at once, so those are copied before any wait.
+ */
 function inputFor(invocation: Invocation, input: unknown): unknown {
-  const { detached, durable } = invocation.hook.definition;
+  const { name, metadata, detached, durable } = invocation.hook.definition;
+  const issues = metadata
+    ?.issuesIn(invocation.metadata)
+    ?.map((issue) => ({ ...issue, path: `/metadata${issue.path}` }));
+  if (issues)
+    throw new HookError("InvalidParams", `Invalid metadata for ${name}: ${describeIssues(issues)}.`, {
+      hook: name,
+      issues,
+    });
   if (!detached && !durable) return input;
   invocation.copyMetadata();
   return deliverableInput(invocation.hook.definition, input);
@@ -105,10 +117,10 @@ function routeOnceLoaded(
   input: unknown,
 ): Promise<unknown> {
   return host.guard(set.hook.name, async () => {
-    const state = await unlessAborted(
-      invocation,
-      host.guard(set.hook.name, () => host.tenants.load(invocation.tenant)),
-    );
+    const load = (): Promise<TenantState> => host.tenants.load(invocation.tenant);
+    let state: TenantState;
+    do state = await unlessAborted(invocation, host.guard(set.hook.name, load));
+    while (!host.tenants.isCurrent(state));
     state.used = true;
     invocation.tenantView = state;
     return route(host, set, invocation, state, input);

@@ -44,7 +44,10 @@ function requireEveryPlugin(set: HandlerSet, state: TenantState, { lifecycle }: 
     {
       hook: name,
       plugin: absent.id,
-      cause: state.failures?.get(absent.id) ?? new Error(`${absent.id} ${state.reasonFor(absent)}`),
+      cause:
+        state.failures?.get(absent.id) ??
+        absent.cause ??
+        new Error(`${absent.id} ${state.reasonFor(absent)}`),
     },
   );
 }

@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { Store, TenantRecord } from "../../contract/store.js";
+import type { Store } from "../../contract/store.js";
 import type { Tenant } from "../../contract/transport.js";
 import { removals } from "../../dispatch/dispatch.js";
 import type { EnabledPlugins } from "../../dispatch/hook.js";
@@ -10,12 +10,10 @@ const maxEnabledSets = 1000;
 
 /** What a tenant needs when it is loaded. */
 export interface TenantSetup {
-  /** The ids of the host's plugins. */
-  registered(): Iterable<string>;
-  /** The ids of those that the host is to enable unasked. */
-  pending(record: TenantRecord): string[];
-  /** The plugins that the tenant has enabled and the host lacks. */
-  missing(tenant: string, record: TenantRecord): Promise<TenantState["missing"]>;
+  /** Reads what the host needs to know of a tenant. */
+  read(tenant: string): Promise<Pick<TenantState, "record" | "missing">>;
+  /** Which plugins run in a tenant, in the order of their registration, and which should and do not. */
+  assess(state: TenantState): { running: string[]; absent: AbsentPlugin[] };
   /** Whether `catchUp` has something to do. */
   isDue(state: TenantState): boolean;
   /** Runs under the tenant's lock. */
@@ -33,6 +31,7 @@ export class TenantCache {
   readonly #store: Store;
   readonly #setup: TenantSetup;
   readonly #limit: number;
+  #epoch = 0;
   // Kept between evictions: starting a Map's iteration anew walks past every deleted entry.
   #hand = this.states.values();
 
@@ -58,6 +57,14 @@ export class TenantCache {
     }));
   }
 
+  /**
+   * Whether a loaded tenant was read with the host's present plugins. Ask in the same step as a dispatch begins, or
+   * a version that has just been swapped in could run before its upgrade.
+   */
+  isCurrent(state: TenantState): boolean {
+    return state.epoch === this.#epoch;
+  }
+
   /** As `load`, but it also waits for the changes that are under way. */
   async settled(tenant: Tenant): Promise<TenantState> {
     await this.states.get(tenant.id)?.queue;
@@ -72,6 +79,7 @@ export class TenantCache {
 
   /** Has one tenant, or all, read again on next use. */
   invalidate(id?: string): void {
+    if (id === undefined) this.#epoch++;
     for (const state of id === undefined ? this.states.values() : [this.states.get(id)]) {
       // A load that is under way may have read the record already, so no more dispatches join it.
       if (state) Object.assign(state, { ready: false, stale: true, loading: undefined });
@@ -80,26 +88,22 @@ export class TenantCache {
 
   /** Works out from a tenant's record which plugins run in it, and which should. */
   align(state: TenantState): void {
-    const enabled = [...this.#setup.registered()].filter((id) => state.record.plugins.get(id) === "enabled");
-    const key = enabled.join("\0");
+    const { running, absent } = this.#setup.assess(state);
+    const key = running.join("\0");
     if (!this.#enabledSets.has(key)) {
       if (this.#enabledSets.size >= maxEnabledSets) this.#enabledSets.clear();
-      this.#enabledSets.set(key, new Set(enabled));
+      this.#enabledSets.set(key, new Set(running));
     }
     state.enabled = this.#enabledSets.get(key) as EnabledPlugins;
-    const absent: AbsentPlugin[] = this.#setup.pending(state.record).map((id) => ({ id }));
-    for (const [id, missingHooks] of state.missing ?? [])
-      if (state.record.plugins.get(id) === "enabled") absent.push({ id, missingHooks });
     state.absent = absent.length > 0 ? absent : undefined;
     removals.count++;
   }
 
   async #read(state: TenantState): Promise<void> {
     state.stale = false;
+    state.epoch = this.#epoch;
     try {
-      const record = await this.#store.readTenant(state.id);
-      state.missing = await this.#setup.missing(state.id, record);
-      state.record = record;
+      Object.assign(state, await this.#setup.read(state.id));
     } catch (error) {
       state.stale = true;
       throw error;

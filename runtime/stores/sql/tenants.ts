@@ -35,12 +35,18 @@ export function sqlTenants(db: Database, changeTenant: ChangeTenant): Tenants {
     async readTenant(tenant) {
       const rows = await db.query<{ kind: string; name: string; value: string }>(
         `SELECT 'plugin' AS kind, plugin AS name, status AS value FROM ${prefix}plugins WHERE tenant = $1
-         UNION ALL SELECT 'provider', hook, plugin FROM ${prefix}providers WHERE tenant = $1`,
+         UNION ALL SELECT 'provider', hook, plugin FROM ${prefix}providers WHERE tenant = $1
+         UNION ALL SELECT 'install', key, json FROM ${prefix}state
+           WHERE tenant = $1 AND plugin = 'host' AND space = 'installs'`,
         [tenant],
       );
       const mapOf = <Value>(kind: string): Map<string, Value> =>
         new Map(rows.filter((row) => row.kind === kind).map((row) => [row.name, row.value as Value]));
-      return { plugins: mapOf<StoredStatus>("plugin"), providers: mapOf<string>("provider") };
+      return {
+        plugins: mapOf<StoredStatus>("plugin"),
+        providers: mapOf<string>("provider"),
+        installs: mapOf<string>("install"),
+      };
     },
     setStatus: (tenant, plugin, status) => setStatuses(tenant, new Map([[plugin, status]]), []),
     setStatuses,

@@ -1,6 +1,6 @@
 import type { CatalogDefinition } from "../../contract/definition.js";
 import type { Role } from "../../contract/roles.js";
-import type { Tenant } from "../../contract/transport.js";
+import type { Tenant, TraceHeaders } from "../../contract/transport.js";
 import type { Logger } from "../../contract/log.js";
 import type { Store } from "../../contract/store.js";
 import type { BackgroundOptions, Cron, HealthReport, Tasks } from "./task-types.js";
@@ -20,6 +20,7 @@ export interface Origin {
   readonly correlationId?: string | undefined;
   readonly causationId?: string | undefined;
   readonly metadata?: Readonly<Record<string, unknown>> | undefined;
+  readonly trace?: TraceHeaders | undefined;
   /** The hooks that led here, so that the nesting limit holds across the queue. */
   readonly chain?: readonly string[] | undefined;
 }
@@ -75,7 +76,7 @@ export interface Background {
     status: "enabled" | "disabled" | "uninstalled",
   ): Promise<void>;
   /** Called, and not awaited, once this host has loaded a tenant and can dispatch for it. */
-  tenantLoaded(tenant: Tenant): void;
+  tenantLoaded(tenant: Tenant, hasNewPlugins?: boolean): void;
   /** Called once, when every plugin is registered. */
   start(): Promise<void>;
   /** Takes no more work, and waits for what is running. `enqueue` and `cron` must still store afterwards. */

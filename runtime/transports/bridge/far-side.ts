@@ -10,6 +10,7 @@ import type {
 } from "../../contract/transport.js";
 import { messageOf } from "../../dispatch/failures.js";
 import { defineClient, type ClientMaker } from "../../proxy/client-factory.js";
+import type { Registering } from "../../proxy/pending-remover.js";
 import type { Connection } from "../wire/connection.js";
 import type { WireContext } from "../wire/context.js";
 import type { Fields } from "../../validation/fields.js";
@@ -51,7 +52,12 @@ export function bridgeTransport(channel: Channel | Port): BridgeTransport {
       ...operations,
       // Once the handler has answered, the host forgets `parent`. Later calls still keep the correlation.
       invoke: (name, params, options) =>
-        invoke(name, params, { correlationId: context.correlationId, ...options }, request.id),
+        invoke(
+          name,
+          params,
+          { correlationId: context.correlationId, trace: context.trace, ...options },
+          request.id,
+        ),
     });
     const ctx = { ...context, signal, client };
     const result = await listener(request.input, ctx);
@@ -61,13 +67,13 @@ export function bridgeTransport(channel: Channel | Port): BridgeTransport {
   }
 
   async function invoke(name: string, params: unknown, options: TransportOptions = {}, parent?: number) {
-    const { kind, plugin, correlationId, metadata, signal } = options;
+    const { kind, plugin, correlationId, metadata, signal, trace } = options;
     try {
       requireJson(params, "input", name);
       requireJson(metadata, "metadata", name);
       return await peer.request(
         "invoke",
-        { name, params, kind, plugin, correlationId, metadata, parent },
+        { name, params, kind, plugin, correlationId, metadata, trace, parent },
         signal,
       );
     } catch (error) {
@@ -75,24 +81,35 @@ export function bridgeTransport(channel: Channel | Port): BridgeTransport {
       throw new HookError(error.code, error.message, {
         hook: name,
         issues: error.issues,
+        reason: error.reason,
+        data: error.data,
         cause: error.cause,
       });
     }
   }
 
-  async function register(type: string, fields: Fields, registration: Registration): Promise<Remover> {
-    if (![...registration.listeners.values()].every((listener) => typeof listener === "function")) {
-      throw new HookError("InvalidPlugin", "A handler must be a function.");
-    }
+  function register(type: string, fields: Fields, read: () => Registration): Registering {
     const key = ++lastKey;
-    registrations.set(key, registration);
-    try {
-      await peer.request(type, { key, ...fields });
-    } catch (error) {
-      registrations.delete(key);
-      throw error;
-    }
-    return () => void release(key);
+    const removeNow: Remover = () => void release(key);
+    const request = async (): Promise<Remover> => {
+      const registration = read();
+      if (![...registration.listeners.values()].every((listener) => typeof listener === "function")) {
+        throw new HookError("InvalidPlugin", "A handler must be a function.");
+      }
+      registrations.set(key, registration);
+      try {
+        await peer.request(type, {
+          key,
+          ...fields,
+          ...(type === "claim" && { names: [...registration.listeners.keys()] }),
+        });
+      } catch (error) {
+        registrations.delete(key);
+        throw error;
+      }
+      return removeNow;
+    };
+    return Object.assign(request(), { removeNow });
   }
 
   async function release(key: number): Promise<void> {
@@ -104,11 +121,12 @@ export function bridgeTransport(channel: Channel | Port): BridgeTransport {
     invoke: (name, params, options) => invoke(name, params, options),
     list: (query) => peer.request("list", { query }) as Promise<HookSummary[]>,
     listen: (kind, name, listener, options) =>
-      register("listen", { kind, name, options }, { kind, listeners: new Map([[name, listener]]) }),
-    async claim(target, given) {
-      const listeners = new Map(handlerEntries("The claim", given, () => false) as [string, Listener][]);
-      return register("claim", { target, names: [...listeners.keys()] }, { kind: "claim", listeners });
-    },
+      register("listen", { kind, name, options }, () => ({ kind, listeners: new Map([[name, listener]]) })),
+    claim: (target, given) =>
+      register("claim", { target }, () => ({
+        kind: "claim",
+        listeners: new Map(handlerEntries("The claim", given, () => false) as [string, Listener][]),
+      })),
     async removeFilter(name, listener) {
       const matches = [...registrations].filter(
         ([, { kind, listeners }]) =>

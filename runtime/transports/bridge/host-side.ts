@@ -68,7 +68,7 @@ export function serveBridge(host: Connectable, channel: Channel | Port, options:
   }
 
   async function invoke(request: Message, signal: AbortSignal): Promise<unknown> {
-    const { name, params, options } = readInvocation(request, request.correlationId, signal);
+    const { name, params, options } = readInvocation(request, request.correlationId, signal, request.trace);
     // A call made from a handler goes through that handler's ctx, and so stays in its chain.
     const parent = peer.subjectOf(request.parent) as HostContext | undefined;
     const result = await (parent?.client ?? transport).invoke(name, params, options);

@@ -60,7 +60,7 @@ export function encodeError(error: HookError): Fields {
 }
 
 export function decodeError(error: unknown): HookError {
-  const { code, message, issues, hook } = isFields(error) ? error : ({} as Fields);
+  const { code, message, issues, hook, reason, data } = isFields(error) ? error : ({} as Fields);
   if (typeof code !== "string" || !Object.hasOwn(errorCodes, code) || typeof message !== "string") {
     return new HookError(
       "TransportError",
@@ -69,6 +69,8 @@ export function decodeError(error: unknown): HookError {
   }
   return new HookError(code as ErrorCode, message, {
     hook: typeof hook === "string" ? hook : undefined,
+    reason: typeof reason === "string" ? reason : undefined,
+    data,
     issues: Array.isArray(issues)
       ? issues.filter(isIssue).map(({ path, message }) => ({ path, message }))
       : undefined,

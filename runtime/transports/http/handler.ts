@@ -25,7 +25,13 @@ export function createHttpHandler(host: Connectable, options: HttpHandlerOptions
       throw wrongContentType();
     const json = await readJson(incoming, maxBodyBytes, route.name === undefined ? 1 : 0);
     const body = route.name === undefined ? json : { name: route.name, params: json };
-    const call = readInvocation(body, incoming.header("x-correlation-id") || undefined, incoming.signal);
+    const trace = { traceparent: incoming.header("traceparent"), tracestate: incoming.header("tracestate") };
+    const call = readInvocation(
+      body,
+      incoming.header("x-correlation-id") || undefined,
+      incoming.signal,
+      trace,
+    );
     const result = await transport.invoke(call.name, call.params, call.options);
     return { result: deliverableResult(call.name, definitionOf(host.catalog, call.name), result) };
   }

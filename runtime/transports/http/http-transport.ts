@@ -20,7 +20,7 @@ interface Reply {
   readonly error?: WireError;
 }
 
-/** Reaches a `createHttpHandler`. Every byte here counts towards the 3 KB of the client. */
+/** Reaches a `createHttpHandler`. Every byte here counts towards the size of the client. */
 export function httpTransport({ url, token, tenant, fetch: send }: HttpTransportOptions): Transport {
   if (url == null) throw new TypeError("httpTransport takes { url }.");
   const base = `${String(url).replace(/\/+$/, "")}/hooks`;
@@ -43,6 +43,7 @@ export function httpTransport({ url, token, tenant, fetch: send }: HttpTransport
         authorization: bearer && `Bearer ${bearer}`,
         "x-tenant-id": tenant,
         "x-correlation-id": options?.correlationId,
+        ...options?.trace,
       }).filter(([, value]) => value != null);
       const init = { method: body ? "POST" : "GET", headers: Object.fromEntries(headers), body, signal };
       response = await (send ?? fetch)(base + path, init as RequestInit);

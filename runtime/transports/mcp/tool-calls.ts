@@ -20,9 +20,11 @@ export function successfulCall({ outputKey, tool }: ToolDefinition, result: unkn
 export function failedCall({ inputKey }: ToolDefinition, error: HookError): CallToolResult {
   const prefix = inputKey !== undefined && error.code === "InvalidParams" ? `/${inputKey}` : "";
   const issues = (error.issues ?? []).map(({ path, message }) => `- ${prefix + path || "/"}: ${message}`);
+  const { reason, data } = error;
+  const declared = reason === undefined ? [] : [JSON.stringify({ reason, data })];
   return {
     isError: true,
-    content: [{ type: "text", text: [`${error.code}: ${error.message}`, ...issues].join("\n") }],
+    content: [{ type: "text", text: [`${error.code}: ${error.message}`, ...issues, ...declared].join("\n") }],
     _meta: { "hookspec/error": error.toJSON() },
   };
 }

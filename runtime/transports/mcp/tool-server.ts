@@ -6,6 +6,7 @@ import { mayInvoke } from "../../host/handlers/permissions.js";
 import { tooDeep } from "../http/json-body.js";
 import type { Visitor } from "../http/admission.js";
 import { publicError } from "../wire/failure.js";
+import { readTrace } from "../wire/invocation.js";
 import { isDeeperThan } from "../wire/limits.js";
 import { failedCall, inputOf, successfulCall } from "./tool-calls.js";
 import { deliverableResult } from "../../validation/delivery.js";
@@ -55,7 +56,9 @@ export function toolServers(host: Connectable, names: ToolNames = "canonical"): 
       try {
         const input = inputOf(definition, hook, params.arguments);
         if (isDeeperThan(maxDepth, input)) throw tooDeep();
-        const result = await host.connect(visitor).invoke(hook.name, input, { signal: mcpReq.signal });
+        const result = await host
+          .connect(visitor)
+          .invoke(hook.name, input, { signal: mcpReq.signal, trace: readTrace(params._meta) });
         return successfulCall(definition, deliverableResult(hook.name, hook, result));
       } catch (error) {
         return failedCall(definition, publicError(error, host.logger));

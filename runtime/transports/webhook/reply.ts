@@ -29,7 +29,8 @@ export async function resultOf(response: Response, plugin: string, maxBytes: num
   if (status === 422) {
     const error = body?.error;
     if (isFields(error) && error.code === "Rejected" && typeof error.message === "string") {
-      throw new HookError("Rejected", error.message);
+      const reason = typeof error.reason === "string" ? error.reason : undefined;
+      throw new HookError("Rejected", error.message, { reason, data: error.data });
     }
     throw new Error(
       `${subject} answered HTTP 422 without { "error": { "code": "Rejected", "message": … } }.`,

@@ -42,11 +42,16 @@ export function webhookPlugin(options: WebhookOptions): Plugin {
   const outage = `The webhook of ${id} keeps failing, so it is not called until a probe succeeds.`;
 
   async function requestOf(params: unknown, ctx: BaseContext): Promise<RequestInit> {
-    const { hook: name, caller: _caller, ...shared } = wireContext(ctx);
+    const { hook: name, caller: _caller, trace, ...shared } = wireContext(ctx);
     const { idempotencyKey, signal } = ctx;
     const body = JSON.stringify({ name, params, context: { ...shared, idempotencyKey } });
     const signed = await sign(await messageId([ctx.tenant.id, id, name, idempotencyKey]), body);
-    const headers = { "content-type": "application/json", accept: "application/json", ...signed };
+    const headers = {
+      "content-type": "application/json",
+      accept: "application/json",
+      ...signed,
+      ...(trace as Record<string, string>),
+    };
     return { method: "POST", headers, body, signal, redirect: "manual" };
   }
 

@@ -1,7 +1,8 @@
-import type { DispatchContext } from "../../contract/transport.js";
+import { traces } from "../../contract/around.js";
+import type { DispatchContext, TraceHeaders } from "../../contract/transport.js";
 
 /** What a handler in another process or frame is told of its dispatch. */
-export type WireContext = Omit<DispatchContext, "signal">;
+export type WireContext = Omit<DispatchContext, "signal"> & { readonly trace?: TraceHeaders | undefined };
 
 /** Copies field by field: an in-process `ctx` also holds state and services, and a tenant may be a whole row. */
 export function wireContext(ctx: DispatchContext): WireContext {
@@ -16,5 +17,6 @@ export function wireContext(ctx: DispatchContext): WireContext {
     causationId,
     timestamp,
     metadata,
+    trace: traces.get(ctx),
   };
 }

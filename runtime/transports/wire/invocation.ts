@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { TransportOptions } from "../../contract/transport.js";
+import type { TraceHeaders, TransportOptions } from "../../contract/transport.js";
 import { isFields } from "../../validation/fields.js";
 
 /** A request to invoke a hook, as `POST /hooks/invoke` and the bridge carry it. */
@@ -19,6 +19,7 @@ export function readInvocation(
   body: unknown,
   correlationId: unknown,
   signal: AbortSignal | undefined,
+  trace: unknown,
 ): Invocation {
   if (!isFields(body))
     throw new HookError("InvalidParams", "The request must be an object: { name, params }.");
@@ -35,5 +36,16 @@ export function readInvocation(
   if (correlationId !== undefined && typeof correlationId !== "string") {
     throw malformed("correlationId", "must be a string");
   }
-  return { name, params, options: { kind, plugin, metadata, correlationId, signal } };
+  return {
+    name,
+    params,
+    options: { kind, plugin, metadata, correlationId, signal, trace: readTrace(trace) },
+  };
+}
+
+/** A malformed trace is ignored, as the standard asks. */
+export function readTrace(trace: unknown): TraceHeaders | undefined {
+  const { traceparent, tracestate } = isFields(trace) ? trace : ({} as TraceHeaders);
+  if (typeof traceparent !== "string") return undefined;
+  return typeof tracestate === "string" ? { traceparent, tracestate } : { traceparent };
 }

@@ -1,0 +1,5 @@
+import { isNewer, isVersion } from "../contract/versions.js";
+import type { Upgrades } from "../host/internals/feature-parts.js";
+
+/** Has each tenant keep the version of its plugins, so that a newer one can be upgraded to. */
+export const upgrades: Upgrades = { isNewer, isVersion };

@@ -1,0 +1,110 @@
+import { boundsTest } from "../../validation/bounds.js";
+import { isFields } from "../../validation/fields.js";
+import { stringFormats } from "../../validation/formats.js";
+import type { SettingField } from "../api/setting-types.js";
+
+type Test = (value: unknown) => boolean;
+type Rule = readonly [expected: string, passes: Test];
+
+const types: Readonly<Record<SettingField["type"], Rule>> = {
+  string: ["a string", (value) => typeof value === "string"],
+  number: ["a number", Number.isFinite],
+  integer: ["an integer", Number.isInteger],
+  boolean: ["true or false", (value) => typeof value === "boolean"],
+};
+
+const anything: Rule = ["", () => true];
+const count: Rule = ["a count", (value) => Number.isInteger(value) && (value as number) >= 0];
+const commonKeys = {
+  type: anything,
+  default: anything,
+  title: types.string,
+  description: types.string,
+  required: types.boolean,
+  enum: ["a list of values", (value) => Array.isArray(value) && value.length > 0],
+} satisfies Record<string, Rule>;
+const numberKeys = {
+  ...commonKeys,
+  minimum: types.number,
+  maximum: types.number,
+  exclusiveMinimum: types.number,
+  exclusiveMaximum: types.number,
+};
+
+/** The keys that a field of each type may have. */
+const keysOf: Readonly<Record<SettingField["type"], Readonly<Record<string, Rule>>>> = {
+  string: {
+    ...commonKeys,
+    secret: types.boolean,
+    minLength: count,
+    maxLength: count,
+    pattern: ["a regular expression", isPattern],
+    format: [
+      `one of ${Object.keys(stringFormats).join(", ")}`,
+      (value) => Object.hasOwn(stringFormats, value as string),
+    ],
+  },
+  number: numberKeys,
+  integer: numberKeys,
+  boolean: commonKeys,
+};
+
+/** What each bound asks of a value, up to its limit. */
+const bounds = {
+  minimum: "be at least",
+  maximum: "be at most",
+  exclusiveMinimum: "be more than",
+  exclusiveMaximum: "be less than",
+  minLength: "have a length of at least",
+  maxLength: "have a length of at most",
+  pattern: "match the pattern",
+};
+
+/** What is wrong with a field as a plugin declares it, or `undefined`. */
+export function fieldFault(given: unknown): string | undefined {
+  if (!isFields(given) || !Object.hasOwn(types, given["type"] as string))
+    return `needs a type: ${Object.keys(types).join(", ")}`;
+  const field = given as unknown as SettingField;
+  const allowed = keysOf[field.type];
+  for (const [key, value] of Object.entries(given)) {
+    if (!Object.hasOwn(allowed, key))
+      return `has the unknown key ${key}; it may have ${Object.keys(allowed).join(", ")}`;
+    const [expected, passes] = allowed[key] as Rule;
+    if (value !== undefined && !passes(value)) return `must give its ${key} as ${expected}`;
+  }
+  if (isSecret(field) && (field.default !== undefined || field.enum))
+    return "is a secret, so it cannot have a default or an enum";
+  const listed = [...(field.enum ?? []), ...(field.default === undefined ? [] : [field.default])];
+  const fault = listed.map((value) => valueFault(field, value)).find(Boolean);
+  return fault && `has a default or an enum value that does not fit: it ${fault}`;
+}
+
+/** What is wrong with a value of a field, or `undefined`. It never repeats the value, which may be a secret. */
+export function valueFault(field: SettingField, value: unknown): string | undefined {
+  const [expected, isOfType] = types[field.type];
+  if (!isOfType(value)) return `must be ${expected}`;
+  if (field.required && value === "") return "must not be empty";
+  const listed: readonly unknown[] | undefined = field.enum;
+  if (listed && !listed.includes(value))
+    return `must be one of ${listed.map((each) => JSON.stringify(each)).join(", ")}`;
+  for (const [key, words] of Object.entries(bounds)) {
+    const limit = field[key as keyof SettingField];
+    if (limit !== undefined && !boundsTest({ [key]: limit })(value)) return `must ${words} ${String(limit)}`;
+  }
+  const format = field.type === "string" ? field.format : undefined;
+  return format !== undefined && !stringFormats[format]?.(value as string)
+    ? `must be a valid ${format}`
+    : undefined;
+}
+
+export function isSecret(field: SettingField | undefined): boolean {
+  return field?.type === "string" && field.secret === true;
+}
+
+function isPattern(value: unknown): boolean {
+  try {
+    return typeof value === "string" && Boolean(new RegExp(value, "u"));
+  } catch {
+    return false;
+  }
+}

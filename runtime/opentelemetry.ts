@@ -1,0 +1,1 @@
+export { tracedTransport, tracing, type TracingOptions } from "./tracing/opentelemetry.js";

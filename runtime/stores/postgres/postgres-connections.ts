@@ -42,9 +42,10 @@ export class PostgresConnections {
       }
     };
     class Client extends this.#driver.Client {
-      // A pool always passes a callback.
-      override connect(done?: (error: never) => void): never {
-        return open(this, () => super.connect()).then(done as () => void, done as () => void) as never;
+      // A pool always passes a callback, and ignores the result.
+      override connect(done?: unknown): never {
+        const callback = done as (error?: unknown) => void;
+        return open(this, () => super.connect()).then(callback, callback) as never;
       }
     }
     return new this.#driver.Pool({ ...this.#config, max, Client }).on("error", () => {});

@@ -97,6 +97,7 @@ const cases = {
     schema: { type: "array", items: { type: ["string", "null"] } },
     is: "(string | null)[]",
   },
+  "a list of a negative constant": { schema: { type: "array", items: { const: -3 } }, is: "(-3)[]" },
   "a nullable enum": { schema: { type: ["string", "null"], enum: ["a", null] }, is: '"a" | null' },
   "an enum that leaves null out": { schema: { type: ["string", "null"], enum: ["a"] }, is: '"a"' },
   "an enum that its type cuts down": { schema: { type: "integer", enum: [1, 1.5, "a", -2] }, is: "1 | -2" },

@@ -1,7 +1,7 @@
 import { Node, type ObjectLiteralExpression, type SourceFile, SyntaxKind } from "ts-morph";
 
 /** What an object of handlers holds, through its spreads too. */
-export interface Members {
+export interface HandlerKeys {
   /** The key of each handler, by hook name. */
   readonly keys: Map<string, Node>;
   /** The object's first own spread whose handlers could not all be found. */
@@ -31,8 +31,8 @@ export function needsEveryCall(object: Node): boolean {
 }
 
 /** Lists an object's handlers. */
-export function membersOf(object: ObjectLiteralExpression, seen = new Set<Node>([object])): Members {
-  const members: Members = { keys: new Map(), opaque: undefined };
+export function membersOf(object: ObjectLiteralExpression, seen = new Set<Node>([object])): HandlerKeys {
+  const members: HandlerKeys = { keys: new Map(), opaque: undefined };
   for (const property of object.getProperties()) {
     if (!Node.isSpreadAssignment(property)) {
       const key = property.getNameNode();

@@ -1,6 +1,10 @@
-import type { Json, Model, Schema, SchemaObject, SchemaType } from "../../model/model.js";
-import { valueTypeOf } from "../../model/schema/json-types.js";
+import type { Json, Model, Schema, SchemaObject } from "../../model/model.js";
+import { resolve } from "../../model/schema/in-place.js";
+import { statedTypes, valueTypeOf } from "../../model/schema/json-types.js";
+import { asObject } from "../../model/schema/keywords.js";
 import { schemasByName } from "../../model/schema/references.js";
+import { typeOf } from "../../model/schema/type-builder.js";
+import type { ArrayType, Type } from "../../model/schema/type-tree.js";
 
 /** A type in a few words: text, and the named schemas to link to. */
 export type TypeLabel = readonly (string | { readonly schema: string })[];
@@ -10,12 +14,12 @@ export const shortEnum = 4;
 
 /** Says what a schema's values are, much as TypeScript would. Its fields and constraints are told elsewhere. */
 export function typeLabel(schema: Schema, model: Model): TypeLabel {
-  const label = labelOf(schema);
+  const schemas = schemasByName(model);
+  const label = labelOf(typeOf(schema, schemas));
   const [only] = label;
   if (label.length > 1 || typeof only !== "object") return label;
   // A name alone would send the reader to another page to learn that it is a string.
-  const target = schemasByName(model).get(only.schema);
-  const types = typeof target === "object" ? typesOf(target) : [];
+  const types = statedTypes(asObject(resolve(only.schema, schemas)));
   const isScalar = types.length > 0 && !types.includes("object") && !types.includes("array");
   return isScalar ? [only, ` (${types.join(" | ")})`] : label;
 }
@@ -29,59 +33,59 @@ export function enumValues({ enum: values = [], type }: SchemaObject): readonly 
   );
 }
 
-function labelOf(schema: Schema): TypeLabel {
-  if (typeof schema === "boolean") return [schema ? "any" : "never"];
-  if (schema.const !== undefined) return [JSON.stringify(schema.const)];
-  if (schema.enum && enumValues(schema).length <= shortEnum) {
-    return join(
-      enumValues(schema).map((value) => [JSON.stringify(value)]),
-      " | ",
-      "never",
-    );
+/** A label says what the catalog states, so it keeps what other keywords rule out, and omits what they only allow. */
+function labelOf(type: Type): TypeLabel {
+  const written = asObject(type.schema);
+  switch (type.form) {
+    case "any":
+    case "never":
+      return [type.form];
+    case "named":
+      return [{ schema: type.name }];
+    case "literals": {
+      const values = written.const === undefined ? enumValues(written) : [written.const];
+      if (values.length > shortEnum) return labelOf(type.base);
+      return join(
+        values.map((value) => [JSON.stringify(value)]),
+        " | ",
+        "never",
+      );
+    }
+    case "scalar":
+      return [type.isStated ? type.name : "any"];
+    case "array":
+      return type.isStated ? arrayLabel(type, written) : ["any"];
+    case "object": {
+      const isMap = !written.properties && typeof written.additionalProperties === "object";
+      if (!type.isStated) return ["any"];
+      return isMap && type.undeclared ? ["Record<string, ", ...labelOf(type.undeclared), ">"] : ["object"];
+    }
+    case "mixed":
+      return join(type.members.filter(({ isStated }) => isStated).map(labelOf), " | ", "any");
+    case "union": {
+      const labels = type.branches.map(labelOf);
+      return labels.some((label) => isText(label, "any")) ? ["any"] : join(labels, " | ", "never");
+    }
+    case "intersection": {
+      const others = [...(type.named ? [type.named] : []), ...type.parts, ...type.unions.toReversed()];
+      const parts = others.map(labelOf).filter((part) => !isText(part, "any"));
+      const own = type.own ? labelOf(type.own) : ["any"];
+      const addsNothing =
+        isText(own, "any") || (parts.length > 0 && isText(own, "object") && !written.properties);
+      if (!addsNothing) parts.push(own);
+      return join(parts.length > 1 ? parts.map(grouped) : parts, " & ", "any");
+    }
   }
-  const isCombined = schema.$ref !== undefined || schema.allOf || schema.oneOf || schema.anyOf;
-  if (!isCombined && typeof schema.type === "string") return labelOfType(schema.type, schema);
-  const parts: TypeLabel[] = [
-    ...(schema.$ref === undefined ? [] : [[{ schema: schema.$ref }]]),
-    ...(schema.allOf ?? []).map(labelOf),
-    ...[schema.oneOf, schema.anyOf].flatMap((branches) => (branches ? [unionLabel(branches)] : [])),
-  ].filter((part) => !isText(part, "any"));
-  const own = join(
-    typesOf(schema).map((type) => labelOfType(type, schema)),
-    " | ",
-    "any",
-  );
-  const addsNothing = isText(own, "any") || (parts.length > 0 && isText(own, "object") && !schema.properties);
-  if (!addsNothing) parts.push(own);
-  return join(parts.length > 1 ? parts.map(grouped) : parts, " & ", "any");
 }
 
-function unionLabel(branches: readonly Schema[]): TypeLabel {
-  const labels = branches.map(labelOf);
-  return labels.some((label) => isText(label, "any")) ? ["any"] : join(labels, " | ", "never");
-}
-
-function labelOfType(type: SchemaType, schema: SchemaObject): TypeLabel {
-  if (type !== "object" && type !== "array") return [type];
-  const { items = true, prefixItems, minItems = 0, additionalProperties, properties } = schema;
-  if (type === "object" && !properties && typeof additionalProperties === "object") {
-    return ["Record<string, ", ...labelOf(additionalProperties), ">"];
-  }
-  if (type === "object") return [type];
-  const list = [...grouped(labelOf(items)), "[]"];
-  if (!prefixItems) return list;
-  const slots = prefixItems.map((item, index) =>
+function arrayLabel({ prefix, rest, minItems }: ArrayType, { items }: SchemaObject): TypeLabel {
+  const list = [...(items === undefined ? ["any"] : grouped(labelOf(rest))), "[]"];
+  if (prefix.length === 0) return list;
+  const slots = prefix.map((item, index) =>
     index < minItems ? labelOf(item) : [...grouped(labelOf(item)), "?"],
   );
   if (items !== false) slots.push(["...", ...list]);
   return ["[", ...slots.flatMap((slot, index) => (index > 0 ? [", ", ...slot] : slot)), "]"];
-}
-
-function typesOf(schema: SchemaObject): SchemaType[] {
-  if (schema.type !== undefined) return [schema.type].flat();
-  if (schema.enum) return [...new Set(schema.enum.map(valueTypeOf))];
-  if (schema.properties) return ["object"];
-  return schema.items !== undefined || schema.prefixItems ? ["array"] : [];
 }
 
 function join(labels: readonly TypeLabel[], separator: string, none: string): TypeLabel {

@@ -4,7 +4,7 @@ import { whoMay } from "../../model/hook-keys.js";
 import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";
 import type { EmitOptions } from "../emitter.js";
-import { typeNames } from "../typescript/types/type-names.js";
+import { typeNames } from "../typescript/printer/type-names.js";
 import { changesOf, type Fact, factsOf, settingsOf } from "./behaviour.js";
 import { type FieldTable, fieldTable } from "./fields.js";
 import { type Usage, usageOf } from "./usage.js";

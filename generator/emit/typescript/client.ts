@@ -5,20 +5,14 @@ import { segmentsOf } from "../../model/names.js";
 import { requiresNothing } from "../../model/schema/fields.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
-import { hookTypes, namesIn, outcomeTypes } from "./hook-types.js";
+import { hookTypes, outcomeTypes } from "./hook-types.js";
 import type { Layout, Part, PlacedHook } from "./layout.js";
-import { entryFile, type Module, sourceFile, specifier } from "./source-file.js";
-import { print } from "./types/type-text.js";
+import { type Code, joinCode, namesIn, ts } from "./printer/code.js";
+import { entryFile, interfaceOf, type Module, type Property, sourceFile, specifier } from "./source-file.js";
 
 interface Method extends PlacedHook {
   /** Its input may be left out. */
   readonly isOptional: boolean;
-}
-
-interface Member {
-  readonly name: string;
-  readonly type: string;
-  readonly docs: string;
 }
 
 /** `client.ts`, and the types of its methods under `client/`. */
@@ -85,7 +79,7 @@ export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] 
 function openNames({ open }: Model, namespaces: readonly string[]): string {
   // Without `& {}` the pattern would swallow the declared names in a union, and editors would stop offering them.
   const names = (allowed: unknown): string => (allowed ? '`${string}${"." | ":"}${string}` & {}' : "never");
-  const reserved = print(open ? namespaces.map(stringLiteral) : []);
+  const reserved = (open && namespaces.map(stringLiteral).join(" | ")) || "never";
   return `{ action: ${names(open?.action)}; filter: ${names(open?.filter)}; reserved: ${reserved} }`;
 }
 
@@ -93,12 +87,6 @@ function partModule(name: string, methods: readonly Method[], options: EmitOptio
   const members = membersOf(methods, 0);
   const used = namesIn(members.map(({ type }) => type));
   const declared = new Set(methods.flatMap(({ input, output }) => [input, output]));
-  const properties = members.map(({ docs, ...member }) => ({
-    ...member,
-    isReadonly: true,
-    docs: docs ? [docs] : [],
-    leadingTrivia: "\n",
-  }));
   return {
     imports: [
       {
@@ -107,25 +95,25 @@ function partModule(name: string, methods: readonly Method[], options: EmitOptio
       },
       { from: specifier("../types", options), types: used.filter((type) => declared.has(type)) },
     ],
-    statements: [{ interface: { name, properties } }],
+    statements: [interfaceOf(name, members, { isReadonly: true })],
   };
 }
 
 /** One level of the tree. Its leaves are written as properties, since they work without their object. */
-function membersOf(methods: readonly Method[], depth: number): Member[] {
+function membersOf(methods: readonly Method[], depth: number): Property[] {
   const groups = groupBy(methods, ({ hook }) => segmentsOf(hook.name)[depth] as string);
   return [...groups].map(([segment, group]) => {
     const name = propertyKey(segment);
     const leaf = group.find(({ hook }) => segmentsOf(hook.name).length === depth + 1);
     if (leaf) return { name, type: signature(leaf), docs: hookDocs(leaf.hook) };
     const below = membersOf(group, depth + 1).map(
-      (member) => `${docComment(member.docs)}readonly ${member.name}: ${member.type};`,
+      (member) => ts`${docComment(member.docs)}readonly ${member.name}: ${member.type};`,
     );
-    return { name, type: `{\n${below.join("\n\n")}\n}`, docs: "" };
+    return { name, type: ts`{\n${joinCode(below, "\n\n")}\n}`, docs: "" };
   });
 }
 
-function signature(method: Method): string {
+function signature(method: Method): Code {
   const { input, output } = hookTypes(method);
-  return `(input${method.isOptional ? "?" : ""}: ${input}, options?: CallOptions) => Promise<${output}>`;
+  return ts`(input${method.isOptional ? "?" : ""}: ${input}, options?: CallOptions) => Promise<${output}>`;
 }

@@ -6,7 +6,7 @@ import { claimName } from "../../model/names.js";
 import { type NamedSchemas, resolve } from "../../model/schema/in-place.js";
 import { isAnnotation } from "../../model/schema/keywords.js";
 import { ownersOf, reachableFrom, schemasByName, schemasOf } from "../../model/schema/references.js";
-import { typeNamer, typeNames } from "./types/type-names.js";
+import { typeNamer, typeNames } from "./printer/type-names.js";
 
 /** A schema that has a type and a validator, both named after `name`. */
 export interface Declaration {

@@ -1,12 +1,13 @@
 import { commentText, docComment, propertyKey, stringLiteral } from "../../escapes.js";
+import { typeOf } from "../../model/schema/type-builder.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
-import { hookTypes, namesIn, outcomeTypes } from "./hook-types.js";
+import { hookTypes, outcomeTypes } from "./hook-types.js";
 import type { Layout, Part } from "./layout.js";
-import { entryFile, type Module, sourceFile, specifier, type Statement } from "./source-file.js";
-import { schemaDocs } from "./types/schema-docs.js";
-import { schemaType } from "./types/schema-type.js";
-import { print } from "./types/type-text.js";
+import { namesIn, ts, unionCode } from "./printer/code.js";
+import { schemaDocs } from "./printer/schema-docs.js";
+import { printType } from "./printer/type-printer.js";
+import { entryFile, interfaceOf, type Module, sourceFile, specifier, type Statement } from "./source-file.js";
 
 /** `types.ts`, and the files under `types/` that it gathers. */
 export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
@@ -51,18 +52,19 @@ export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
 function partModule(part: Part, layout: Layout, options: EmitOptions): Module {
   const nameOf = (name: string): string => layout.typeNames.get(name) as string;
   const aliases = part.declarations.map(({ name, schema }) => ({
+    name,
     docs: schemaDocs(schema),
-    alias: { name, type: print(schemaType(schema, layout.schemas, nameOf)) },
+    type: unionCode(printType(typeOf(schema, layout.schemas), layout.schemas, nameOf)),
   }));
   const properties = part.hooks.map((placed) => {
     const { name, kind, permissions } = placed.hook;
     const { input, result, output } = hookTypes(placed);
     const handledBy = permissions.handle === "host" ? "host" : "plugins";
-    const type = `{\nkind: "${kind}";\nhandledBy: "${handledBy}";\ninput: ${input};\nresult: ${result};\noutput: ${output};\n}`;
-    return { name: propertyKey(name), type, docs: [hookDocs(placed.hook)], leadingTrivia: "\n" };
+    const type = ts`{\nkind: "${kind}";\nhandledBy: "${handledBy}";\ninput: ${input};\nresult: ${result};\noutput: ${output};\n}`;
+    return { name: propertyKey(name), type, docs: hookDocs(placed.hook) };
   });
 
-  const used = namesIn([...aliases.map(({ alias }) => alias), ...properties].map(({ type }) => type));
+  const used = namesIn([...aliases, ...properties].map(({ type }) => type));
   const foreign = new Set(part.borrowed.map(({ name }) => name));
   return {
     imports: [
@@ -73,8 +75,8 @@ function partModule(part: Part, layout: Layout, options: EmitOptions): Module {
       },
     ],
     statements: [
-      ...aliases,
-      ...(properties.length > 0 ? [{ interface: { name: part.names.hooks, properties } }] : []),
+      ...aliases.map(({ name, docs, type }) => ({ docs, alias: { name, type: type.text } })),
+      ...(properties.length > 0 ? [interfaceOf(part.names.hooks, properties)] : []),
     ],
   };
 }

@@ -38,6 +38,9 @@ function combined(sets: readonly JsonTypes[]): JsonTypes {
 /** The six types of JSON. An integer is a number here. */
 export type ValueType = Exclude<SchemaType, "integer">;
 
+/** Their names. */
+export const valueTypes: readonly ValueType[] = ["null", "boolean", "number", "string", "array", "object"];
+
 /** The name of a value's type. */
 export function valueTypeOf(value: Json): ValueType {
   return value === null ? "null" : Array.isArray(value) ? "array" : (typeof value as ValueType);
@@ -49,4 +52,12 @@ export function hasType(schema: SchemaObject, type: ValueType): boolean {
     schema.type === undefined ||
     [schema.type].flat().some((each) => (each === "integer" ? "number" : each) === type)
   );
+}
+
+/** The types that a schema names, or else implies with its own keywords. */
+export function statedTypes(schema: SchemaObject): SchemaType[] {
+  if (schema.type !== undefined) return [schema.type].flat();
+  if (schema.enum) return [...new Set(schema.enum.map(valueTypeOf))];
+  if (schema.properties) return ["object"];
+  return schema.items !== undefined || schema.prefixItems ? ["array"] : [];
 }

@@ -1,12 +1,11 @@
 import type { Json, Schema, SchemaObject } from "../../model.js";
 import { fieldsOf } from "../fields.js";
 import { closure, conditionals, conjuncts, unions } from "../in-place.js";
-import { hasType, type ValueType, valueTypeOf } from "../json-types.js";
+import { hasType, type ValueType, valueTypeOf, valueTypes } from "../json-types.js";
 import { listedValues } from "../keywords.js";
 import { tagsDiffer } from "../tags.js";
 import { identity, type SchemaContext, target } from "./context.js";
 
-const valueTypes = ["null", "boolean", "number", "string", "array", "object"] as const;
 const maxAlternatives = 512;
 
 /** The values of one place: those that fit all of `must`. The schemas of `may` only declare fields. */

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { VersionAdvice } from "../commands/diff/bump.js";
 import type { Change } from "../commands/diff/change.js";
 import { command } from "./command.js";
-import { count, type Format, formatOption, printable, report, tally } from "./report.js";
+import { count, type Format, formatOption, printable, problemCount, report } from "./report.js";
 
 /** `hookspec diff`. */
 export const diffCommand: Command = command(
@@ -22,7 +22,7 @@ export const diffCommand: Command = command(
     if (format === "json") return report(diagnostics, format, result);
     if (!version) {
       report(diagnostics, format === "github" ? format : "text");
-      return console.error(`${tally(diagnostics)}. Nothing was compared.`);
+      return console.error(`${problemCount(diagnostics)}. Nothing was compared.`);
     }
     const { changelog, consequence } = await import("../commands/diff/changelog.js");
     if (format === "markdown")

@@ -3,7 +3,7 @@ import type { GenerateResult } from "../commands/generate.js";
 import type { Session } from "../output/session.js";
 import { command } from "./command.js";
 import { terminalProgress } from "./progress.js";
-import { count, type Format, formatOption, report, tally } from "./report.js";
+import { count, type Format, formatOption, problemCount, report } from "./report.js";
 
 interface Flags {
   readonly out?: string;
@@ -48,7 +48,6 @@ export const generateCommand: Command = command(
       return result.ok;
     }
 
-    (await import("./engine-tuning.js")).tuneEngine(flags.watch === true);
     if (flags.watch) {
       const { watchProject } = await import("../commands/watch.js");
       console.error("Watching for changes. Press Ctrl+C to stop.");
@@ -68,13 +67,13 @@ function print(result: GenerateResult, { format, check }: Flags, ms: number): vo
   if (format === "text")
     for (const { file, code, message } of drift) console.error(`${file}: error ${code}: ${message}`);
 
-  const warnings = others.length > 0 ? ` ${tally(others)}.` : "";
+  const warnings = others.length > 0 ? ` ${problemCount(others)}.` : "";
   const { hooks, created, updated, removed, unchanged } = result;
   if (drift.length > 0) {
     const states = counts({ stale: updated, missing: created, "left over": removed });
     console.error(`The output is out of date${states && ` (${states})`}. Run hookspec generate.${warnings}`);
   } else if (!result.ok) {
-    console.error(`${tally(others)}. Nothing was written.`);
+    console.error(`${problemCount(others)}. Nothing was written.`);
   } else {
     const changes = counts({ created, updated, removed });
     const files = count(unchanged.length, "file");

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { importMcp, importOpenapi } from "../commands/import/index.js";
 import { command } from "./command.js";
-import { count, type Format, formatOption, report, tally } from "./report.js";
+import { count, type Format, formatOption, problemCount, report } from "./report.js";
 
 const examples = {
   openapi: "import openapi api.yaml --out spec",
@@ -18,9 +18,9 @@ function subcommand(name: keyof typeof examples, source: string, run: typeof imp
       report(diagnostics, format, { ok, files });
       if (!ok) process.exitCode = 1;
       if (format !== "text") return;
-      if (!model) return console.error(`Found ${tally(diagnostics)}. Nothing was written.`);
+      if (!model) return console.error(`Found ${problemCount(diagnostics)}. Nothing was written.`);
       const what = `${count(model.hooks.length, "hook")} and ${count(model.schemas.length, "schema")}`;
-      const losses = tally(diagnostics) || "nothing was dropped or renamed";
+      const losses = problemCount(diagnostics) || "nothing was dropped or renamed";
       console.log(`Imported ${what} into ${count(files.length, "file")} in ${out}: ${losses}.`);
     });
 }

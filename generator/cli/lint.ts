@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { command } from "./command.js";
-import { count, type Format, formatOption, report, tally } from "./report.js";
+import { count, type Format, formatOption, problemCount, report } from "./report.js";
 
 /** `hookspec lint` */
 export const lintCommand: Command = command("lint", "Check the catalog, and write nothing.", [
@@ -16,6 +16,8 @@ export const lintCommand: Command = command("lint", "Check the catalog, and writ
     if (!ok) process.exitCode = 1;
     if (format !== "text") return;
     if (model)
-      console.log(`Checked ${count(model.hooks.length, "hook")}: ${tally(diagnostics) || "no problems"}.`);
-    else console.error(`Found ${tally(diagnostics)}.`);
+      console.log(
+        `Checked ${count(model.hooks.length, "hook")}: ${problemCount(diagnostics) || "no problems"}.`,
+      );
+    else console.error(`Found ${problemCount(diagnostics)}.`);
   });

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { MockHost } from "../commands/mock/mock-host.js";
 import type { Diagnostic } from "../diagnostics/diagnostics.js";
 import { command } from "./command.js";
-import { count, type Format, formatOption, report, tally } from "./report.js";
+import { count, type Format, formatOption, problemCount, report } from "./report.js";
 
 interface Flags {
   readonly port: number;
@@ -32,7 +32,7 @@ export const mockCommand: Command = command(
     if (!model) {
       process.exitCode = 1;
       report(diagnostics, flags.format);
-      return console.error(`${tally(diagnostics)}. Nothing is served.`);
+      return console.error(`${problemCount(diagnostics)}. Nothing is served.`);
     }
     const { mockHost } = await import("../commands/mock/mock-host.js");
     const mock = await mockHost(model, (hook, origin) => console.error(`${hook}: ${origin}`));

@@ -36,7 +36,7 @@ export function count(amount: number, noun: string): string {
 }
 
 /** `2 errors, 1 warning`; empty if there are none. */
-export function tally(diagnostics: readonly Diagnostic[]): string {
+export function problemCount(diagnostics: readonly Diagnostic[]): string {
   return (["error", "warning"] as const)
     .map((severity) => [diagnostics.filter((each) => each.severity === severity).length, severity] as const)
     .filter(([amount]) => amount > 0)

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { UsageResult, UsageSite } from "../commands/usage/usage.js";
 import { command } from "./command.js";
-import { count, type Format, formatOption, printable, report, tally } from "./report.js";
+import { count, type Format, formatOption, printable, problemCount, report } from "./report.js";
 
 /** `hookspec usage`. */
 export const usageCommand: Command = command(
@@ -32,7 +32,7 @@ export const usageCommand: Command = command(
         hooks.length > 0
           ? `${count(hooks.length, "hook")}: ${having("fired")} fired, ${having("handled")} handled. `
           : "";
-      console.error(`${totals}${tally(diagnostics) || "No findings"}.`);
+      console.error(`${totals}${problemCount(diagnostics) || "No findings"}.`);
     },
   );
 

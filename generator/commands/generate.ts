@@ -5,6 +5,7 @@ import { type Config, loadConfig, type ProjectOptions } from "../config/config.j
 import { diagnose, type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
 import type { Emitter } from "../emit/emitter.js";
 import { type OutputName, outputNames } from "../emit/output-names.js";
+import type { Model } from "../model/model.js";
 import { buildOutput } from "../output/build.js";
 import { inSession, type Session } from "../output/session.js";
 import { type Changes, findChanges } from "../output/write/changes.js";
@@ -77,7 +78,18 @@ async function run(
   const { check = false, cache = true, emitters = [], onProgress } = options;
   const by = check ? "text" : "bytes";
   const folder = openOutputFolder(config.out);
-  const build = await buildOutput(config, { session, folder, by, cache, custom: emitters, onProgress });
+  const firedAt = config.firedAt
+    ? async (model: Model) => (await import("./usage/fired-at.js")).firedAt(model, config)
+    : undefined;
+  const build = await buildOutput(config, {
+    session,
+    folder,
+    by,
+    cache,
+    custom: emitters,
+    firedAt,
+    onProgress,
+  });
   diagnostics.push(...build.diagnostics);
   if (hasErrors(diagnostics)) return failure(diagnostics);
 

@@ -3,10 +3,12 @@ import type { Options } from "prettier";
 import { catalogFiles } from "../catalog/files.js";
 import type { Config } from "../config/settings.js";
 import { diagnose, type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
+import type { EmitOptions } from "../emit/emitter.js";
+import type { Model } from "../model/model.js";
 import { cacheSlot } from "./cache/cache-folder.js";
 import { fingerprintOf, isIntact, type LastRun } from "./cache/last-run.js";
+import type { RenderContext } from "./changed-files.js";
 import { resolveSettings, SettingsError } from "./format/prettier-settings.js";
-import type { Workshop } from "./production.js";
 import type { WantedFile } from "./write/changes.js";
 
 /** The output as it should be, not yet written. */
@@ -18,7 +20,13 @@ export interface Build {
   remember(): void;
 }
 
-type Request = Omit<Workshop, "records" | "settingsFor"> & { readonly cache: boolean };
+interface Request extends Omit<RenderContext, "records" | "settingsFor"> {
+  readonly cache: boolean;
+  /** Finds where the project's code fires each hook, if the docs are to say so. */
+  readonly firedAt:
+    | ((model: Model) => Promise<Pick<Build, "diagnostics"> & Required<Pick<EmitOptions, "firedAt">>>)
+    | undefined;
+}
 
 /** On a smaller catalog, starting a thread costs more than it saves. */
 const bytesForTwoThreads = 20_000;
@@ -34,12 +42,12 @@ export async function buildOutput(config: Config, request: Request): Promise<Bui
 }
 
 async function build(config: Config, request: Request): Promise<Build> {
-  const { session, folder, by, cache, custom } = request;
+  const { session, folder, by, cache, custom, firedAt } = request;
   const settingsFor = (paths: readonly string[]): Promise<Options[]> =>
     resolveSettings(folder.root, paths, [...paths, ...folder.manifest.keys()]);
   const slot = cache ? cacheSlot<LastRun>(config.root, "output", config.out) : undefined;
   const last = slot?.read();
-  const isSelfContained = cache && custom.length === 0 && !config.firedAt;
+  const isSelfContained = cache && custom.length === 0 && !firedAt;
   const fingerprint = isSelfContained ? await fingerprintOf(config) : undefined;
 
   if (fingerprint !== undefined && last?.fingerprint === fingerprint) {
@@ -52,9 +60,9 @@ async function build(config: Config, request: Request): Promise<Build> {
 
   if ((await sizeOf(config.spec)) >= bytesForTwoThreads) session.thread.start(config.outputs);
   // Only now are the reader and the emitters worth loading.
-  const [{ loadCached }, { produce }] = await Promise.all([
+  const [{ loadCached }, { renderChanged }] = await Promise.all([
     import("./cache/cached-catalog.js"),
-    import("./production.js"),
+    import("./changed-files.js"),
   ]);
   const catalog = await loadCached(config, session, cache);
   const { model, diagnostics } = catalog;
@@ -63,13 +71,11 @@ async function build(config: Config, request: Request): Promise<Build> {
   const wasStill = fingerprint !== undefined && fingerprint === (await fingerprintOf(config));
 
   const { importExtension, templates, outputs } = config;
-  const usage = config.firedAt
-    ? await (await import("../commands/usage/fired-at.js")).firedAt(model, config)
-    : undefined;
+  const usage = await firedAt?.(model);
   if (usage && hasErrors(usage.diagnostics)) return failure([...diagnostics, ...usage.diagnostics]);
   const options = { importExtension, templates, ...(usage && { firedAt: usage.firedAt }) };
-  const assignment = { model, outputs, options };
-  const made = await produce(assignment, {
+  const input = { model, outputs, options };
+  const made = await renderChanged(input, {
     ...request,
     settingsFor,
     records: cache ? (last?.files ?? []) : undefined,

@@ -72,7 +72,7 @@ function checkDocument(document: SourceDocument, diagnostics: Diagnostic[]): Che
     if (schema === undefined) return;
     const root: SchemaRoot = { path, refs: [], hasDefinitions: false };
     roots.push(root);
-    if (typeof schema !== "string") return survey(schema, [], { root, document, site, lost });
+    if (typeof schema !== "string") return checkSchema(schema, [], { root, document, site, lost });
     put(owner, key, { $ref: schema });
     root.refs.push({ ref: schema, path: [] });
   };
@@ -84,7 +84,7 @@ function checkDocument(document: SourceDocument, diagnostics: Diagnostic[]): Che
   return { written, roots, lost };
 }
 
-interface Survey {
+interface SchemaCheck {
   readonly root: SchemaRoot;
   readonly document: SourceDocument;
   readonly site: Site;
@@ -92,12 +92,12 @@ interface Survey {
 }
 
 /** Notes a schema's references, and checks what the format's own schema cannot. `path` is a stack. */
-function survey(schema: Json, path: (string | number)[], context: Survey): void {
+function checkSchema(schema: Json, path: (string | number)[], context: SchemaCheck): void {
   if (!isObject(schema)) return;
   for (const keyword of Object.keys(schema)) {
     const value = schema[keyword] as Json;
     path.push(keyword);
-    if (applicators.one.has(keyword)) survey(value, path, context);
+    if (applicators.one.has(keyword)) checkSchema(value, path, context);
     else if (
       applicators.list.has(keyword) ||
       applicators.map.has(keyword) ||
@@ -107,7 +107,7 @@ function survey(schema: Json, path: (string | number)[], context: Survey): void 
       for (const key of Object.keys(value as JsonObject)) {
         path.push(key);
         if (keyword === "patternProperties") checkPattern(key, "key", path, context);
-        survey((value as JsonObject)[key] as Json, path, context);
+        checkSchema((value as JsonObject)[key] as Json, path, context);
         path.pop();
       }
     } else checkKeyword(schema, keyword, path, context);
@@ -115,7 +115,7 @@ function survey(schema: Json, path: (string | number)[], context: Survey): void 
   }
 }
 
-function checkKeyword(schema: JsonObject, keyword: string, path: Path, context: Survey): void {
+function checkKeyword(schema: JsonObject, keyword: string, path: Path, context: SchemaCheck): void {
   const value = schema[keyword] as Json;
   if (keyword === "$ref") context.root.refs.push({ ref: value as string, path: [...path] });
   else if (keyword === "$schema") Reflect.deleteProperty(schema, keyword);
@@ -142,7 +142,7 @@ function checkKeyword(schema: JsonObject, keyword: string, path: Path, context: 
   }
 }
 
-function checkPattern(pattern: string, part: "key" | "at", path: Path, context: Survey): void {
+function checkPattern(pattern: string, part: "key" | "at", path: Path, context: SchemaCheck): void {
   try {
     matches(pattern, "");
   } catch (error) {
@@ -153,7 +153,7 @@ function checkPattern(pattern: string, part: "key" | "at", path: Path, context: 
   if (backtracking) context.site[part](...context.root.path, ...path).report("slow-pattern", backtracking);
 }
 
-function broken(path: Path, { root, site, lost }: Survey): Site {
+function broken(path: Path, { root, site, lost }: SchemaCheck): Site {
   lost.push(root.path);
   return site.at(...root.path, ...path);
 }

@@ -7,7 +7,7 @@ import { hookFindings, settingFindings } from "./hook-findings.js";
 import { schemaComparer } from "./schema-findings.js";
 import { toolFindings } from "./tool-findings.js";
 
-const gravity = { breaking: 0, unproven: 1, safe: 2 } as const;
+const verdictOrder = { breaking: 0, unproven: 1, safe: 2 } as const;
 
 /** Every difference between two catalogs: the breaking ones first, and then by hook. */
 export function changesBetween(before: Model, after: Model): Change[] {
@@ -22,7 +22,7 @@ export function changesBetween(before: Model, after: Model): Change[] {
     );
   }
   return changes.sort(
-    (a, b) => gravity[a.verdict] - gravity[b.verdict] || compareText(a.hook ?? "", b.hook ?? ""),
+    (a, b) => verdictOrder[a.verdict] - verdictOrder[b.verdict] || compareText(a.hook ?? "", b.hook ?? ""),
   );
 }
 
@@ -31,17 +31,17 @@ function hookChanges(before: Model, after: Model): Change[] {
   const oldHooks = new Map(before.hooks.map((hook) => [hook.name, hook]));
   const newHooks = new Map(after.hooks.map((hook) => [hook.name, hook]));
   const added = after.hooks.filter(({ name }) => !oldHooks.has(name));
-  const twins = new Map(added.map((hook) => [likeness(hook), hook.name]));
+  const renames = new Map(added.map((hook) => [likeness(hook), hook.name]));
   const namespaces = new Set(before.hooks.map(({ name }) => segmentsOf(name)[0]));
 
   const kept = before.hooks.flatMap((was) => {
     const is = newHooks.get(was.name);
-    const twin = is ? undefined : twins.get(likeness(was));
+    const newName = is ? undefined : renames.get(likeness(was));
     const findings = !is
       ? [
           finding(
             "hook-removed",
-            twin === undefined ? "It was removed." : `It was removed, or renamed to ${twin}.`,
+            newName === undefined ? "It was removed." : `It was removed, or renamed to ${newName}.`,
           ),
         ]
       : was.kind === is.kind
@@ -49,7 +49,7 @@ function hookChanges(before: Model, after: Model): Change[] {
         : [finding("kind-changed", `Its kind went from ${was.kind} to ${is.kind}.`)];
     return findings.map((each) => judge(each, was.permissions, was.name));
   });
-  const arrivals = added.map(({ name, kind, permissions }) => {
+  const additions = added.map(({ name, kind, permissions }) => {
     const [namespace] = segmentsOf(name);
     const taken =
       before.open && !namespaces.has(namespace)
@@ -57,7 +57,7 @@ function hookChanges(before: Model, after: Model): Change[] {
         : "";
     return judge(finding("hook-added", `This ${kind} is new.${taken}`), permissions, name);
   });
-  return [...kept, ...arrivals];
+  return [...kept, ...additions];
 }
 
 function likeness({ kind, description, input, output }: Hook): string {

@@ -5,7 +5,7 @@ import type { Hook, Schema } from "../../model/model.js";
 import { handlerResult } from "../../model/results.js";
 import { type Finding, finding, type Flow, parties } from "./change.js";
 import type { SchemaComparer } from "./schema-findings.js";
-import { fieldStep } from "./schema/gap.js";
+import { fieldStep } from "./schema/mismatch.js";
 import { settingChanges } from "./settings.js";
 
 const inward: Flow = { senders: ["callers"], receivers: ["handlers"] };

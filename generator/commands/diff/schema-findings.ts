@@ -5,15 +5,15 @@ import { type Finding, finding, type Flow } from "./change.js";
 import { listed } from "./rule.js";
 import type { RuleId } from "./rules.js";
 import { type FieldEdit, fieldEdits } from "./schema/field-edits.js";
-import type { Gap } from "./schema/gap.js";
-import { gapsBetween } from "./schema/inclusion.js";
+import { mismatchesBetween } from "./schema/inclusion.js";
+import type { Mismatch } from "./schema/mismatch.js";
 import { sameness } from "./schema/sameness.js";
 
 /** Compares one schema of the old catalog with one of the new. `root` starts each path, as in `input`. */
 export type SchemaComparer = (before: Schema, after: Schema, root: string, flow: Flow) => Finding[];
 
 /** Each aspect's rule where the new schema refuses old values, and where the old one refuses new values. */
-const aspectRules: Readonly<Record<Gap["aspect"], readonly [RuleId, RuleId]>> = {
+const aspectRules: Readonly<Record<Mismatch["aspect"], readonly [RuleId, RuleId]>> = {
   type: ["type-narrowed", "type-widened"],
   value: ["enum-narrowed", "enum-widened"],
   list: ["enum-narrowed", "enum-widened"],
@@ -31,44 +31,48 @@ export function schemaComparer(oldModel: Model, newModel: Model): SchemaComparer
   const declaredAlike = sameness(oldModel, newModel, behaviouralAnnotations);
 
   return (was, is, root, flow) => {
-    const narrowing = gapsBetween(was, is, { sender: before, receiver: after, same });
-    const widening = gapsBetween(is, was, { sender: after, receiver: before, same: (a, b) => same(b, a) });
-    const fromGaps = [narrowing, widening].flatMap((gaps) =>
-      grouped(gaps).map((group): Finding => {
+    const narrowing = mismatchesBetween(was, is, { sender: before, receiver: after, same });
+    const widening = mismatchesBetween(is, was, {
+      sender: after,
+      receiver: before,
+      same: (a, b) => same(b, a),
+    });
+    const fromMismatches = [narrowing, widening].flatMap((mismatches) =>
+      grouped(mismatches).map((group): Finding => {
         const { aspect, path, doubtful = false } = group[0];
-        const rule = aspectRules[aspect][gaps === narrowing ? 0 : 1];
+        const rule = aspectRules[aspect][mismatches === narrowing ? 0 : 1];
         const at = root + path;
         return {
-          ...finding(rule, `${at} ${predicate(group, gaps === narrowing)}.`, flow),
+          ...finding(rule, `${at} ${predicate(group, mismatches === narrowing)}.`, flow),
           path: at,
           doubtful,
         };
       }),
     );
     const edits = fieldEdits(was, is, { before, after, same: declaredAlike });
-    return edits.reduce((found, edit) => withEdit(found, edit, root + edit.path, flow), fromGaps);
+    return edits.reduce((found, edit) => withEdit(found, edit, root + edit.path, flow), fromMismatches);
   };
 }
 
-/** Gaps that one sentence can tell, such as the values that an enum lost. */
-function grouped(gaps: readonly Gap[]): [Gap, ...Gap[]][] {
-  const groups = new Map<string, [Gap, ...Gap[]]>();
-  for (const gap of gaps) {
-    const listable = ["type", "value", "variant"].includes(gap.aspect);
+/** Mismatches that one sentence can tell, such as the values that an enum lost. */
+function grouped(mismatches: readonly Mismatch[]): [Mismatch, ...Mismatch[]][] {
+  const groups = new Map<string, [Mismatch, ...Mismatch[]]>();
+  for (const mismatch of mismatches) {
+    const listable = ["type", "value", "variant"].includes(mismatch.aspect);
     const key = JSON.stringify([
-      gap.aspect,
-      gap.path,
-      gap.doubtful === true,
-      listable || [gap.sent, gap.demanded],
+      mismatch.aspect,
+      mismatch.path,
+      mismatch.doubtful === true,
+      listable || [mismatch.sent, mismatch.demanded],
     ]);
     const group = groups.get(key);
-    if (group) group.push(gap);
-    else groups.set(key, [gap]);
+    if (group) group.push(mismatch);
+    else groups.set(key, [mismatch]);
   }
   return [...groups.values()];
 }
 
-function predicate(group: readonly [Gap, ...Gap[]], narrowed: boolean): string {
+function predicate(group: readonly [Mismatch, ...Mismatch[]], narrowed: boolean): string {
   const { aspect, sent, demanded } = group[0];
   const choices = listed([...new Set(group.map((each) => each.sent ?? ""))], "or");
   const [demand, offer] = narrowed ? ["now", "no longer"] : ["no longer", "now"];
@@ -93,7 +97,7 @@ function predicate(group: readonly [Gap, ...Gap[]], narrowed: boolean): string {
   }
 }
 
-/** A field that came or went also shows as gaps at its path, and is told once. */
+/** A field that came or went also shows as mismatches at its path, and is told once. */
 function withEdit(found: Finding[], edit: FieldEdit, path: string, flow: Flow): Finding[] {
   const has = (rule: RuleId): boolean => found.some((each) => each.path === path && each.rule === rule);
   const without = (...rules: RuleId[]): Finding[] =>

@@ -3,9 +3,9 @@ import type { Requirement } from "../../../runtime/contract/kinds.js";
 import { covers } from "../../../runtime/host/handlers/permissions.js";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
 import type { Model } from "../../model/model.js";
+import { type HookReference, isFiring } from "./hook-references.js";
 import { placeOf } from "./places.js";
 import type { PluginSource } from "./plugins.js";
-import { isFiring, type Sighting } from "./sightings.js";
 
 /** Where a plugin asks for less than it uses. */
 export function missingGrants(plugin: PluginSource, model: Model): Diagnostic[] {
@@ -14,10 +14,10 @@ export function missingGrants(plugin: PluginSource, model: Model): Diagnostic[] 
   const missing = (at: ts.Node, use: string, lack: string, remedy: string): void =>
     void found.push(diagnose("missing-grant", { plugin: id, use, lack, remedy }, placeOf(at)));
 
-  for (const sighting of plugin.uses) {
-    const { hook, at } = sighting;
-    const use = `${isFiring(sighting) ? "invokes" : "handles"} ${hook}`;
-    const needed = requirementOf(sighting, model);
+  for (const reference of plugin.uses) {
+    const { hook, at } = reference;
+    const use = `${isFiring(reference) ? "invokes" : "handles"} ${hook}`;
+    const needed = requirementOf(reference, model);
     if (needed === "host") {
       missing(
         at,
@@ -38,7 +38,7 @@ export function missingGrants(plugin: PluginSource, model: Model): Diagnostic[] 
     }
     if (
       calls.complete &&
-      isCall(sighting, model) &&
+      isCall(reference, model) &&
       !calls.items.some(({ text }) => covers(text, hook ?? ""))
     ) {
       missing(at, use, "its allowlist does not cover it", `Add "${hook}" to its calls.`);
@@ -107,20 +107,20 @@ export function unusedGrants(
   ];
 }
 
-function requirementOf(sighting: Sighting, model: Model): Requirement {
-  const { hook, via } = sighting;
+function requirementOf(reference: HookReference, model: Model): Requirement {
+  const { hook, via } = reference;
   // The runtime fires a schedule, under the host's own permissions.
   if (hook === undefined || via === "schedule") return [];
-  const settings = model.hooks.find(({ name }) => name === hook) ?? model.open?.[sighting.kind ?? "action"];
-  return settings?.permissions[isFiring(sighting) ? "invoke" : "handle"] ?? [];
+  const settings = model.hooks.find(({ name }) => name === hook) ?? model.open?.[reference.kind ?? "action"];
+  return settings?.permissions[isFiring(reference) ? "invoke" : "handle"] ?? [];
 }
 
 function capabilitiesIn(requirement: Requirement): readonly string[] {
   return requirement === "host" ? [] : requirement;
 }
 
-function isCall(sighting: Sighting, model: Model): boolean {
+function isCall(reference: HookReference, model: Model): boolean {
   return (
-    isFiring(sighting) && model.hooks.some(({ name, kind }) => name === sighting.hook && kind === "call")
+    isFiring(reference) && model.hooks.some(({ name, kind }) => name === reference.hook && kind === "call")
   );
 }

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { type CodeIndex, membersOf } from "./code-index.js";
+import { handlersIn, type HookReference, hostOptions } from "./hook-references.js";
 import { joined, type Known } from "./known.js";
 import { actsAsPlugin, codeOf, contextReads, lendsContext } from "./plugin-code.js";
-import { handlersIn, hostOptions, type Sighting } from "./sightings.js";
 import { elementsOf, entriesOf, origins, textsOf, valuesAt } from "./values.js";
 
 /** One entry of a list in a manifest. */
@@ -19,15 +19,15 @@ export interface PluginSource {
   readonly calls: Known<Grant>;
   readonly allowedHosts: Known<Grant>;
   /** What it certainly does under its own permissions. */
-  readonly uses: readonly Sighting[];
+  readonly uses: readonly HookReference[];
   /** What its code does under anyone's. Unless this is complete, nothing can be called unused. */
-  readonly possibleUses: Known<Sighting>;
+  readonly possibleUses: Known<HookReference>;
   /** The members of `ctx` that it reads. */
   readonly reads: ReadonlyMap<string, ts.Node>;
 }
 
-/** The plugins that the code defines. `sightings` are all that it does outside their lists of hooks. */
-export function pluginsIn(index: CodeIndex, sightings: readonly Sighting[]): PluginSource[] {
+/** The plugins that the code defines. `references` are all that it does outside their lists of hooks. */
+export function pluginsIn(index: CodeIndex, references: readonly HookReference[]): PluginSource[] {
   const definitions = new Set<ts.Node>();
   const addLiterals = (node: ts.Node): void => {
     for (const origin of origins(node, index))
@@ -47,10 +47,10 @@ export function pluginsIn(index: CodeIndex, sightings: readonly Sighting[]): Plu
         elementsOf(list, index).items.forEach(addLiterals);
     }
   }
-  return [...definitions].map((definition) => pluginAt(definition, index, sightings));
+  return [...definitions].map((definition) => pluginAt(definition, index, references));
 }
 
-function pluginAt(definition: ts.Node, index: CodeIndex, sightings: readonly Sighting[]): PluginSource {
+function pluginAt(definition: ts.Node, index: CodeIndex, references: readonly HookReference[]): PluginSource {
   const manifest = entriesOf(definition, index);
   const fields = (key: string): ts.Node[] => valuesAt(definition, [key], index);
   const grantsIn = (list: ts.Node): Known<Grant> => {
@@ -64,7 +64,7 @@ function pluginAt(definition: ts.Node, index: CodeIndex, sightings: readonly Sig
   const grants = (key: string): Known<Grant> =>
     joined([...fields(key).map(grantsIn), { items: [], complete: manifest.complete }]);
 
-  const listed = fields("hooks").flatMap((hooks): Sighting[] => {
+  const listed = fields("hooks").flatMap((hooks): HookReference[] => {
     if (!index.checker.isArrayLikeType(index.checker.getTypeAtLocation(hooks)))
       return handlersIn(hooks, "plugin", index);
     const { items, complete } = grantsIn(hooks);
@@ -74,7 +74,7 @@ function pluginAt(definition: ts.Node, index: CodeIndex, sightings: readonly Sig
     ].map((each) => ({ ...each, via: "plugin" }));
   });
   const code = codeOf(definition, index);
-  const inside = sightings.filter(({ at }) => code.has(at));
+  const inside = references.filter(({ at }) => code.has(at));
   const possible = [...listed, ...inside];
   const ids = fields("id").flatMap((id) => textsOf(id, index).items);
   return {

@@ -2,8 +2,8 @@ import { loadConfig, type ProjectOptions } from "../../config/config.js";
 import { diagnose, type Diagnostic, hasErrors } from "../../diagnostics/diagnostics.js";
 import type { Hook } from "../../model/model.js";
 import { lint } from "../lint.js";
-import type { Via } from "./sightings.js";
-import type { Use } from "./survey.js";
+import type { Via } from "./hook-references.js";
+import type { Use } from "./scan.js";
 
 /** Which project to read. */
 export interface UsageOptions extends ProjectOptions {
@@ -53,11 +53,11 @@ export async function usage({ strict, ...options }: UsageOptions = {}): Promise<
     lint(options),
   ]);
   if (!config || !model) return failed(faults);
-  const [{ survey }, { hookPlaces }] = await Promise.all([
-    import("./survey.js"),
+  const [{ scanProject }, { hookPlaces }] = await Promise.all([
+    import("./scan.js"),
     import("../hook-places.js"),
   ]);
-  const { uses, diagnostics: aboutPlugins } = await survey(model, config);
+  const { uses, diagnostics: aboutPlugins } = await scanProject(model, config);
   if (!uses) return failed(aboutPlugins);
 
   const byHook = new Map<string | undefined, Use[]>(model.hooks.map(({ name }) => [name, []]));

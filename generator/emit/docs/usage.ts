@@ -13,7 +13,7 @@ import {
 } from "../../model/results.js";
 import { conjunction } from "../../model/schema/in-place.js";
 import { schemasByName } from "../../model/schema/references.js";
-import { block, comment, enclose, entry, literal } from "./literal.js";
+import { block, comment, enclose, entry, literal } from "../typescript/literal.js";
 
 /** Code that shows a hook in use. The TypeScript takes `host` and `client` from `setup`. */
 export interface Usage {

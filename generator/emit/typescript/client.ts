@@ -6,7 +6,7 @@ import { requiresNothing } from "../../model/schema/fields.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
 import { hookTypes, outcomeTypes } from "./hook-types.js";
-import type { Layout, Part, PlacedHook } from "./layout.js";
+import type { CodeGroup, Layout, PlacedHook } from "./layout.js";
 import { type Code, joinCode, namesIn, ts } from "./printer/code.js";
 import { entryFile, interfaceOf, type Module, type Property, sourceFile, specifier } from "./source-file.js";
 
@@ -19,14 +19,14 @@ interface Method extends PlacedHook {
 export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] {
   const { model } = layout;
   // Interfaces cannot each give part of one property, so a namespace goes whole to the first area that uses it.
-  const placed = layout.areas.flatMap((part) => part.hooks.map((hook) => ({ part, hook })));
+  const placed = layout.areas.flatMap((group) => group.hooks.map((hook) => ({ group, hook })));
   const namespaces = groupBy(placed, ({ hook }) => segmentsOf(hook.hook.name)[0] as string);
-  const homes = [...groupBy([...namespaces.values()], ([first]) => first?.part as Part)];
+  const byArea = [...groupBy([...namespaces.values()], ([first]) => first?.group as CodeGroup)];
 
   const entry = entryFile("client.ts", {
     imports: [
       { from: "hookspec/client", values: ["defineClient"], types: ["Client as ClientOf", "Transport"] },
-      ...homes.map(([{ slug, names }]) => ({
+      ...byArea.map(([{ slug, names }]) => ({
         from: specifier(`./client/${slug}`, options),
         types: [names.methods],
       })),
@@ -35,7 +35,7 @@ export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] 
     statements: [
       {
         docs: "A method per hook.",
-        interface: { name: "Methods", extends: homes.map(([{ names }]) => names.methods) },
+        interface: { name: "Methods", extends: byArea.map(([{ names }]) => names.methods) },
       },
       {
         docs: "The catalog, as the generic types of hookspec take it.",
@@ -64,13 +64,13 @@ export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] 
     ],
   });
   const schemaOf = new Map(model.hooks.map(({ name, input }) => [name, input]));
-  const files = homes.map(([{ slug, names }, groups]) => {
+  const files = byArea.map(([{ slug, names }, groups]) => {
     const methods = groups.flat().map(({ hook }): Method => {
       const input = schemaOf.get(hook.hook.name);
       return { ...hook, isOptional: input === undefined || requiresNothing(input, layout.schemas) };
     });
     return sourceFile(`client/${slug}.ts`, [names, methods], () =>
-      partModule(names.methods, methods, options),
+      groupModule(names.methods, methods, options),
     );
   });
   return [entry, ...files];
@@ -83,7 +83,7 @@ function openNames({ open }: Model, namespaces: readonly string[]): string {
   return `{ action: ${names(open?.action)}; filter: ${names(open?.filter)}; reserved: ${reserved} }`;
 }
 
-function partModule(name: string, methods: readonly Method[], options: EmitOptions): Module {
+function groupModule(name: string, methods: readonly Method[], options: EmitOptions): Module {
   const members = membersOf(methods, 0);
   const used = namesIn(members.map(({ type }) => type));
   const declared = new Set(methods.flatMap(({ input, output }) => [input, output]));

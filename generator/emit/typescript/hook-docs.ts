@@ -4,7 +4,7 @@ import { commentText, member } from "../../escapes.js";
 import type { Example, Hook } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
 import { callerExample } from "../../model/results.js";
-import { comment, literal } from "../docs/literal.js";
+import { comment, literal } from "./literal.js";
 
 /** The text of a hook's doc comment, which makes an editor's hover its reference. */
 export function hookDocs(hook: Hook): string {

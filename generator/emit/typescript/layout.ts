@@ -24,7 +24,7 @@ export interface PlacedHook {
 }
 
 /** What one file in each generated folder holds. It is plain JSON, so any of it may be a file's `inputs`. */
-export interface Part {
+export interface CodeGroup {
   readonly slug: string;
   /** What its files export for the entry points. */
   readonly names: { readonly hooks: string; readonly methods: string };
@@ -37,14 +37,14 @@ export interface Part {
   readonly borrowed: readonly Declaration[];
 }
 
-/** Where everything goes, and under which name. A part refers only to itself and to `shared`. */
+/** Where everything goes, and under which name. A group refers only to itself and to `shared`. */
 export interface Layout {
   readonly model: Model;
   readonly schemas: NamedSchemas;
   readonly typeNames: ReadonlyMap<string, string>;
-  readonly areas: readonly Part[];
+  readonly areas: readonly CodeGroup[];
   /** The schemas that several areas use, or none. It has no hooks. */
-  readonly shared: Part;
+  readonly shared: CodeGroup;
 }
 
 /** Splits a catalog's code by area. It runs at every edit, so it writes no code. */
@@ -70,7 +70,7 @@ export function layOut(model: Model): Layout {
     schema: resolve(name, schemas),
   });
 
-  function partOf(slug: string, area: string | undefined): Part {
+  function groupOf(slug: string, area: string | undefined): CodeGroup {
     const own = area === undefined ? [] : (hooks.get(area) ?? []);
     const declarations = (owned.get(area) ?? []).map(declared);
     const declare = (schema: Schema | undefined, wanted: string): string | undefined => {
@@ -106,14 +106,16 @@ export function layOut(model: Model): Layout {
     };
   }
 
-  const areas = model.areas.filter(({ name }) => hooks.has(name)).map(({ name, slug }) => partOf(slug, name));
+  const areas = model.areas
+    .filter(({ name }) => hooks.has(name))
+    .map(({ name, slug }) => groupOf(slug, name));
   const slugs = new Set(areas.map(({ slug }) => slug.toLowerCase()));
   return {
     model,
     schemas,
     typeNames: names,
     areas,
-    shared: partOf(claimName("shared", slugs, "-"), undefined),
+    shared: groupOf(claimName("shared", slugs, "-"), undefined),
   };
 }
 

@@ -2,7 +2,7 @@ import { stringLiteral, valueLiteral } from "../../escapes.js";
 import type { Json, Model } from "../../model/model.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { catalogSettings, featuresOf, hookSettings } from "./definitions.js";
-import type { Layout, Part } from "./layout.js";
+import type { CodeGroup, Layout } from "./layout.js";
 import { serverApi } from "./server-api.js";
 import { entryFile, specifier } from "./source-file.js";
 import { uncheckedBanner, validatorName } from "./validators.js";
@@ -15,7 +15,7 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
   const features = needed.map((name) => (name === "background" ? name : `${name}: features.${name}`));
   const fields = [
     ...fieldsOf(catalogSettings(model)),
-    `hooks: [${areas.map((part) => `...${listName(part)}`).join(", ")}]`,
+    `hooks: [${areas.map((group) => `...${listName(group)}`).join(", ")}]`,
     `tools: async () => ${hasTools ? `(await import(${stringLiteral(specifier("./tools/index", options))})).tools` : "[]"}`,
     ...(features.length > 0 ? [`features: { ${features.join(", ")} }`] : []),
   ];
@@ -26,9 +26,9 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       { from: "hookspec/runtime", namespace: "runtime" },
       { from: "hookspec/tasks", values: needed.filter((name) => name === "background") },
       { from: specifier("./client", options), types: ["Types as ClientTypes"] },
-      ...areas.map((part) => ({
-        from: specifier(`./server/${part.slug}`, options),
-        values: [listName(part)],
+      ...areas.map((group) => ({
+        from: specifier(`./server/${group.slug}`, options),
+        values: [listName(group)],
       })),
       { from: specifier("./types", options), types: ["Capability"] },
     ],
@@ -36,20 +36,20 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
   });
   return [
     entry,
-    ...areas.map((part) => partFile(part, layout, options)),
+    ...areas.map((group) => groupFile(group, layout, options)),
     ...(hasTools ? [toolsFile(model)] : []),
   ];
 }
 
 /** Only the first letter changes, so names that differ stay different. */
-function listName({ names }: Part): string {
+function listName({ names }: CodeGroup): string {
   return names.hooks.charAt(0).toLowerCase() + names.hooks.slice(1);
 }
 
 /** A table for the runtime, with a line per hook. Nobody reads it, so it is spared ts-morph and Prettier. */
-function partFile(part: Part, { shared }: Layout, options: EmitOptions): OutputFile {
-  const borrowed = part.borrowed.map(({ name }) => name);
-  const hooks = part.hooks.map(({ hook, input, output }) => ({
+function groupFile(group: CodeGroup, { shared }: Layout, options: EmitOptions): OutputFile {
+  const borrowed = group.borrowed.map(({ name }) => name);
+  const hooks = group.hooks.map(({ hook, input, output }) => ({
     settings: hookSettings(hook),
     input,
     output,
@@ -60,7 +60,7 @@ function partFile(part: Part, { shared }: Layout, options: EmitOptions): OutputF
     const foreign = new Set(borrowed);
     const validator = (key: string, name: string | undefined): string[] => {
       if (name === undefined) return [];
-      const [module, { slug }] = foreign.has(name) ? ["shared", shared] : ["own", part];
+      const [module, { slug }] = foreign.has(name) ? ["shared", shared] : ["own", group];
       imports.add(
         `import * as ${module} from ${stringLiteral(specifier(`../validators/${slug}`, options))};\n`,
       );
@@ -71,11 +71,11 @@ function partFile(part: Part, { shared }: Layout, options: EmitOptions): OutputF
       return `  { ${fields.join(", ")} },\n`;
     });
     const head = `${uncheckedBanner}import type { HookDefinition } from "hookspec/runtime";\n${[...imports].join("")}`;
-    return `${head}export const ${listName(part)}: readonly HookDefinition[] = [\n${lines.join("")}];\n`;
+    return `${head}export const ${listName(group)}: readonly HookDefinition[] = [\n${lines.join("")}];\n`;
   }
   return {
-    path: `server/${part.slug}.ts`,
-    inputs: [part.names, hooks, borrowed, shared.slug],
+    path: `server/${group.slug}.ts`,
+    inputs: [group.names, hooks, borrowed, shared.slug],
     format: false,
     render,
   };

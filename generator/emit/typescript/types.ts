@@ -3,7 +3,7 @@ import { typeOf } from "../../model/schema/type-builder.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
 import { hookTypes, outcomeTypes } from "./hook-types.js";
-import type { Layout, Part } from "./layout.js";
+import type { CodeGroup, Layout } from "./layout.js";
 import { namesIn, ts, unionCode } from "./printer/code.js";
 import { schemaDocs } from "./printer/schema-docs.js";
 import { printType } from "./printer/type-printer.js";
@@ -12,8 +12,8 @@ import { entryFile, interfaceOf, type Module, sourceFile, specifier, type Statem
 /** `types.ts`, and the files under `types/` that it gathers. */
 export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
   const { areas, shared, model } = layout;
-  const parts = shared.declarations.length > 0 ? [...areas, shared] : areas;
-  const from = (part: Part): string => specifier(`./types/${part.slug}`, options);
+  const groups = shared.declarations.length > 0 ? [...areas, shared] : areas;
+  const from = (group: CodeGroup): string => specifier(`./types/${group.slug}`, options);
   const capabilities = model.capabilities.map(
     ({ name, description }) => `\n${docComment(commentText(description))}| ${stringLiteral(name)}`,
   );
@@ -27,8 +27,8 @@ export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
   });
 
   const entry = entryFile("types.ts", {
-    imports: areas.map((part) => ({ from: from(part), types: [part.names.hooks] })),
-    typesFrom: parts.map(from),
+    imports: areas.map((group) => ({ from: from(group), types: [group.names.hooks] })),
+    typesFrom: groups.map(from),
     statements: [
       {
         docs: "Every hook, by name.",
@@ -43,20 +43,20 @@ export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
       },
     ],
   });
-  const files = parts.map((part) =>
-    sourceFile(`types/${part.slug}.ts`, [part, shared.slug], () => partModule(part, layout, options)),
+  const files = groups.map((group) =>
+    sourceFile(`types/${group.slug}.ts`, [group, shared.slug], () => groupModule(group, layout, options)),
   );
   return [entry, ...files];
 }
 
-function partModule(part: Part, layout: Layout, options: EmitOptions): Module {
+function groupModule(group: CodeGroup, layout: Layout, options: EmitOptions): Module {
   const nameOf = (name: string): string => layout.typeNames.get(name) as string;
-  const aliases = part.declarations.map(({ name, schema }) => ({
+  const aliases = group.declarations.map(({ name, schema }) => ({
     name,
     docs: schemaDocs(schema),
     type: unionCode(printType(typeOf(schema, layout.schemas), layout.schemas, nameOf)),
   }));
-  const properties = part.hooks.map((placed) => {
+  const properties = group.hooks.map((placed) => {
     const { name, kind, permissions } = placed.hook;
     const { input, result, output } = hookTypes(placed);
     const handledBy = permissions.handle === "host" ? "host" : "plugins";
@@ -65,7 +65,7 @@ function partModule(part: Part, layout: Layout, options: EmitOptions): Module {
   });
 
   const used = namesIn([...aliases, ...properties].map(({ type }) => type));
-  const foreign = new Set(part.borrowed.map(({ name }) => name));
+  const foreign = new Set(group.borrowed.map(({ name }) => name));
   return {
     imports: [
       { from: "hookspec/client", types: used.filter((name) => outcomeTypes.includes(name)) },
@@ -76,7 +76,7 @@ function partModule(part: Part, layout: Layout, options: EmitOptions): Module {
     ],
     statements: [
       ...aliases.map(({ name, docs, type }) => ({ docs, alias: { name, type: type.text } })),
-      ...(properties.length > 0 ? [interfaceOf(part.names.hooks, properties)] : []),
+      ...(properties.length > 0 ? [interfaceOf(group.names.hooks, properties)] : []),
     ],
   };
 }

@@ -3,7 +3,7 @@ import type { Schema } from "../../model/model.js";
 import type { Plan } from "../../validators/plan.js";
 import { Planner } from "../../validators/planner.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
-import type { Layout, Part } from "./layout.js";
+import type { CodeGroup, Layout } from "./layout.js";
 import { banner, specifier } from "./source-file.js";
 
 type Exports = readonly (readonly [name: string, plan: Plan])[];
@@ -21,17 +21,20 @@ export function validatorFiles(layout: Layout, options: EmitOptions): OutputFile
   const shared = specifier(`./${layout.shared.slug}`, options);
   return [...layout.areas, layout.shared]
     .filter(({ declarations }) => declarations.length > 0)
-    .map((part) => ({
-      path: `validators/${part.slug}.ts`,
-      inputs: [part.declarations, part.reached, part.borrowed, shared],
+    .map((group) => ({
+      path: `validators/${group.slug}.ts`,
+      inputs: [group.declarations, group.reached, group.borrowed, shared],
       format: false,
-      render: () => print(plansOf(part, layout), shared),
+      render: () => print(plansOf(group, layout), shared),
     }));
 }
 
-function plansOf(part: Part, layout: Layout): Exports {
+function plansOf(group: CodeGroup, layout: Layout): Exports {
   const nameOf = (schema: string): string => validatorName(layout.typeNames.get(schema) as string);
-  const wanted = part.declarations.map(({ name, schema }): [string, Schema] => [validatorName(name), schema]);
+  const wanted = group.declarations.map(({ name, schema }): [string, Schema] => [
+    validatorName(name),
+    schema,
+  ]);
   const unnamed = new Map<Schema, string>();
   const planner = new Planner(layout.schemas, (target) => {
     if (typeof target === "string") return nameOf(target);

@@ -1,9 +1,9 @@
 import type { OutputFile } from "../../emit/emitter.js";
-import type { Assignment } from "../render/file-list.js";
+import type { EmitInput } from "../render/file-list.js";
 import { hash } from "../write/digest.js";
 
 /** Gives each file a hash of all that its text depends on. */
-export function inputKeys({ model, options }: Assignment): (file: OutputFile) => string {
+export function inputKeys({ model, options }: EmitInput): (file: OutputFile) => string {
   const settings = hash(
     JSON.stringify([options.importExtension, [...options.templates], [...(options.firedAt ?? [])]]),
   );

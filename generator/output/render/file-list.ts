@@ -7,7 +7,7 @@ import { manifestName } from "../write/manifest.js";
 import { foldersOf, pathProblem } from "../write/output-path.js";
 
 /** All that the built-in emitters need. It is plain data, so another thread can list the same files. */
-export interface Assignment {
+export interface EmitInput {
   readonly model: Model;
   readonly options: EmitOptions;
   readonly outputs: readonly string[];
@@ -22,7 +22,7 @@ export interface ListedFile {
 
 /** Asks each emitter for its files, and refuses paths that are unsafe or that collide on any disk. */
 export function listFiles(
-  { model, options, outputs }: Assignment,
+  { model, options, outputs }: EmitInput,
   custom: readonly Emitter[] = [],
 ): { files: ListedFile[]; diagnostics: Diagnostic[] } {
   const files: ListedFile[] = [];
@@ -44,7 +44,7 @@ export function listFiles(
     files.push({ file, emitter, builtIn });
   }
 
-  const chosen = emitters.filter(({ name }) => outputs.includes(name));
+  const chosen = Object.values(emitters).filter(({ name }) => outputs.includes(name));
   [...chosen, ...custom].forEach((emitter, index) => {
     try {
       for (const file of emitter.emit(model, options)) add(file, emitter.name, index < chosen.length);

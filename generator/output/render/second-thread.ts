@@ -1,10 +1,10 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import type { Assignment } from "./file-list.js";
+import type { EmitInput } from "./file-list.js";
 import type { Outcome, Queue } from "./render-queue.js";
 
-/** What the second thread is sent for one run: first the assignment, then perhaps a queue. */
-export type Message = { readonly assignment: Assignment } | { readonly queue: Queue };
+/** What the second thread is sent for one run: first the input, then perhaps a queue. */
+export type Message = { readonly input: EmitInput } | { readonly queue: Queue };
 
 /** A thread that takes a share of the rendering. It only saves time: whatever it leaves, the main thread does. */
 export class SecondThread {
@@ -14,17 +14,13 @@ export class SecondThread {
   start(outputs: readonly string[]): void {
     // A worker cannot load TypeScript, so a run from the source stays on one thread.
     if (this.worker || availableParallelism() < 2 || !import.meta.url.endsWith(".js")) return;
-    const worker = new Worker(new URL("worker-thread.js", import.meta.url), {
-      workerData: outputs,
-      // Prettier and ts-morph make much short-lived garbage (the generator benchmarks).
-      resourceLimits: { maxYoungGenerationSizeMb: 96 },
-    });
+    const worker = new Worker(new URL("worker-thread.js", import.meta.url), { workerData: outputs });
     this.worker = worker.on("error", () => {}).on("exit", () => (this.worker = undefined));
   }
 
   /** Lets it take in the model while this thread works out what must be made. */
-  assign(assignment: Assignment): void {
-    this.worker?.postMessage({ assignment } satisfies Message);
+  send(input: EmitInput): void {
+    this.worker?.postMessage({ input } satisfies Message);
   }
 
   /** Hands it work, if it is running. The function that it returns stops listening. */

@@ -1,7 +1,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import type { OutputFile } from "../../emit/emitter.js";
 import { renderFile } from "../format/formatting.js";
-import { type Assignment, listFiles } from "./file-list.js";
+import { type EmitInput, listFiles } from "./file-list.js";
 import { drain, type FileOf } from "./render-queue.js";
 import type { Message } from "./second-thread.js";
 
@@ -15,16 +15,16 @@ if ((workerData as readonly string[]).includes("code")) {
 let fileOf: FileOf = () => undefined;
 
 parentPort?.on("message", (message: Message) => {
-  if ("assignment" in message) fileOf = finderFor(message.assignment);
+  if ("input" in message) fileOf = finderFor(message.input);
   else void drain(message.queue, "front", fileOf, (outcome) => parentPort?.postMessage(outcome));
 });
 
 /** Lists the code at once, since that comes first, and another emitter's files only if it gets that far. */
-function finderFor(assignment: Assignment): FileOf {
+function finderFor(input: EmitInput): FileOf {
   const files = new Map<string, OutputFile>();
   const list = (emitter: string): void => {
-    const outputs = assignment.outputs.filter((name) => name === emitter);
-    for (const { file } of listFiles({ ...assignment, outputs }).files) files.set(file.path, file);
+    const outputs = input.outputs.filter((name) => name === emitter);
+    for (const { file } of listFiles({ ...input, outputs }).files) files.set(file.path, file);
   };
   list("code");
   return ({ path, emitter }) => {

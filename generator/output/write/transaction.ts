@@ -35,7 +35,7 @@ export function applyChanges(root: string, { create, update, remove }: Changes):
     const dropStage = (): void => rmSync(stage, { recursive: true, force: true });
     undo.push(dropStage);
 
-    const arrivals = [...update, ...create].map(({ path, content }, index) => {
+    const incoming = [...update, ...create].map(({ path, content }, index) => {
       const target = join(root, path);
       const staged = join(stage, `new-${index}`);
       const kept = index < update.length ? join(stage, `old-${index}`) : undefined;
@@ -50,7 +50,7 @@ export function applyChanges(root: string, { create, update, remove }: Changes):
       renameSync(join(root, path), kept);
       undo.push(() => renameSync(kept, join(root, path)));
     });
-    for (const { target, staged, kept } of arrivals) {
+    for (const { target, staged, kept } of incoming) {
       makeFolder(dirname(target));
       renameSync(staged, target);
       undo.push(() => (kept ? renameSync(kept, target) : rmSync(target)));

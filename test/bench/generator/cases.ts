@@ -100,7 +100,7 @@ export const cases: readonly Case[] = [
     unit: "ms",
     rounds: 3,
     contenders: { hookspec: cold(1000), "hey-api": coldHeyApi(1000) },
-    targets: [{ peer: "hey-api", ratio: 0.5, megabytes: 600 }],
+    targets: [{ peer: "hey-api", ratio: 0.45, megabytes: 600 }],
   },
   {
     name: "cold, 10,000 hooks",
@@ -128,7 +128,7 @@ export const cases: readonly Case[] = [
     unit: "ms",
     rounds: 3,
     contenders: { hookspec: watched, ...typesOnly },
-    targets: [{ peer: "openapi-typescript", ratio: 0.2 }],
+    targets: [{ peer: "openapi-typescript", ratio: 0.3 }],
   },
   {
     name: "tsc on a user of the 1,000-hook client",

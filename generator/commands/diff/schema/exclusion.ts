@@ -6,7 +6,7 @@ import { listedValues } from "../../../model/schema/keywords.js";
 import { field, item, requires } from "../../../model/schema/shapes/members.js";
 import { outOfBounds, rangeOf } from "../../../model/schema/shapes/ranges.js";
 import { type Shape, shapesOf, type ValueSet } from "../../../model/schema/shapes/shapes.js";
-import type { Comparison } from "./gap.js";
+import type { Comparison } from "./mismatch.js";
 
 const maxDepth = 4;
 
@@ -28,7 +28,7 @@ export function excludes(shape: Shape, schema: Schema, comparison: Comparison, d
     shape.excluded.some((each) => comparison.same(each, schema)) ||
     schema.anyOf?.every(excluded) === true ||
     schema.oneOf?.every(excluded) === true ||
-    (schema.not !== undefined && comparison.shapeGaps(shape, schema.not).length === 0)
+    (schema.not !== undefined && comparison.shapeMismatches(shape, schema.not).length === 0)
   );
 }
 

@@ -5,8 +5,8 @@ import type { SchemaContext } from "../../../model/schema/shapes/context.js";
 import { field, fieldNames, item, otherFields, prefixLength } from "../../../model/schema/shapes/members.js";
 import { keyOf, type Shape, shapesOf, type ValueSet, valuesOf } from "../../../model/schema/shapes/shapes.js";
 import { tagsDiffer } from "../../../model/schema/tags.js";
-import { fieldStep, variantStep } from "./gap.js";
 import { maxPaths } from "./inclusion.js";
+import { fieldStep, variantStep } from "./mismatch.js";
 import type { Sameness } from "./sameness.js";
 
 const maxDepth = 200;

@@ -16,14 +16,14 @@ export function toolAreas(names: readonly string[]): string[] {
   const namespaces = names.map((name) => /^([\w-]+)[./:]/.exec(name)?.[1]);
   const subjects = names.map((name, index) => (namespaces[index] === undefined ? subjectsOf(name) : []));
   const flat = namespaces.filter((namespace) => namespace === undefined).length;
-  const uses = tally(subjects.flat());
+  const uses = counts(subjects.flat());
   // A word in nearly every name is the server's own prefix, and tells none apart.
   const weight = (word: string): number => {
     const count = uses.get(word) ?? 0;
     return flat > few && count < flat * 0.8 ? count : 0;
   };
   const chosen = subjects.map((words) => words.filter(weight).sort((a, b) => weight(b) - weight(a))[0] ?? "");
-  const sizes = tally(chosen);
+  const sizes = counts(chosen);
   return chosen.map(
     (word, index) => namespaces[index] ?? (word && (sizes.get(word) ?? 0) >= smallestArea ? word : "tools"),
   );
@@ -42,7 +42,7 @@ function singular(word: string): string {
   return word.replace(/ies$/, "y").replace(/(?<=ch|sh|ss|x)es$|(?<=..[^isu])s$/, "");
 }
 
-function tally(words: readonly string[]): Map<string, number> {
+function counts(words: readonly string[]): Map<string, number> {
   const counts = new Map<string, number>();
   for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1);
   return counts;

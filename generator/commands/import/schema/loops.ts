@@ -29,18 +29,18 @@ function splitParent(
       .flat()
       .flatMap((branch) => referrers(branch, true)),
   );
-  const heirs: Referrer[] = [];
+  const backLinks: Referrer[] = [];
   const own = new Set(variants);
   for (const link of variants) {
     if (link.$ref !== name) for (const next of referrers(schemas.get(link.$ref), false)) variants.add(next);
-    else if (!own.has(link)) heirs.push(link);
+    else if (!own.has(link)) backLinks.push(link);
   }
-  if (heirs.length === 0) return;
+  if (backLinks.length === 0) return;
   const { oneOf: _oneOf, anyOf: _anyOf, ...common } = parent;
   const base = baseName(name);
   schemas.set(base, common);
   losses.inherit(common, parent);
-  for (const heir of heirs) heir.$ref = base;
+  for (const backLink of backLinks) backLink.$ref = base;
   const help =
     "Each was defined by the other, which no validator can finish. The new schema has the fields that they share.";
   losses.change(parent, `The variants of ${name} now extend ${base}, not ${name} itself`, help);

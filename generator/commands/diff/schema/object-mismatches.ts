@@ -8,17 +8,17 @@ import {
   requires,
 } from "../../../model/schema/shapes/members.js";
 import { type Shape, shapesOf } from "../../../model/schema/shapes/shapes.js";
-import { below, type Comparison, doubted, fieldStep, type Gap, gap } from "./gap.js";
+import { below, type Comparison, doubted, fieldStep, type Mismatch, mismatch } from "./mismatch.js";
 
 const anyText: Schema = { type: "string" };
 
 /** Why an object may not fit a schema's own keywords. `evaluating` are the schemas that it is known to fit in place. */
-export function objectGaps(
+export function objectMismatches(
   shape: Shape,
   schema: SchemaObject,
   evaluating: () => readonly SchemaObject[],
   comparison: Comparison,
-): Gap[] {
+): Mismatch[] {
   const { sender, receiver } = comparison;
   const {
     properties = {},
@@ -33,15 +33,16 @@ export function objectGaps(
   );
   const others = otherFields(shape, sender).filter((group) => shapesOf(group, sender).length > 0);
   const isSent = (name: string): boolean => shapesOf(field(shape, name, sender, own), sender).length > 0;
-  const gaps: Gap[] = [];
+  const mismatches: Mismatch[] = [];
 
   for (const name of required)
-    if (!requires(shape, name)) gaps.push(...below(fieldStep(name), [gap("required")]));
+    if (!requires(shape, name)) mismatches.push(...below(fieldStep(name), [mismatch("required")]));
   for (const [name, sent] of fields) {
     for (const each of fieldSchemas(schema, name))
-      gaps.push(...below(fieldStep(name), comparison.gaps(sent, each)));
+      mismatches.push(...below(fieldStep(name), comparison.mismatches(sent, each)));
   }
-  for (const group of others) gaps.push(...below(".*", groupGaps(group, others, schema, comparison)));
+  for (const group of others)
+    mismatches.push(...below(".*", groupMismatches(group, others, schema, comparison)));
 
   for (const [name, needed] of Object.entries(dependentRequired)) {
     const promised = shape.parts.flatMap(
@@ -51,7 +52,9 @@ export function objectGaps(
       (each) => each !== name && !requires(shape, each) && !promised.includes(each),
     );
     if (missing.length > 0 && isSent(name)) {
-      gaps.push(gap("constraint", { demanded: `dependentRequired ${name}: ${missing.join(", ")}` }));
+      mismatches.push(
+        mismatch("constraint", { demanded: `dependentRequired ${name}: ${missing.join(", ")}` }),
+      );
     }
   }
 
@@ -61,10 +64,11 @@ export function objectGaps(
       !receiver.fits(name, propertyNames) &&
       promised.every((each) => sender.fits(name, each)) &&
       isSent(name);
-    for (const name of [...own].filter(refused)) gaps.push(...below(fieldStep(name), [gap("refused")]));
+    for (const name of [...own].filter(refused))
+      mismatches.push(...below(fieldStep(name), [mismatch("refused")]));
     if (others.length > 0)
-      gaps.push(
-        ...below("(keys)", comparison.gaps({ must: [anyText, ...promised], may: [] }, propertyNames)),
+      mismatches.push(
+        ...below("(keys)", comparison.mismatches({ must: [anyText, ...promised], may: [] }, propertyNames)),
       );
   }
 
@@ -77,43 +81,43 @@ export function objectGaps(
           (each !== schema && each.unevaluatedProperties !== undefined),
       )
     ) {
-      return gaps;
+      return mismatches;
     }
     for (const [name, sent] of fields) {
       if (known.some((each) => fieldSchemas(each, name).length > 0)) continue;
-      gaps.push(...below(fieldStep(name), comparison.gaps(sent, unevaluatedProperties)));
+      mismatches.push(...below(fieldStep(name), comparison.mismatches(sent, unevaluatedProperties)));
     }
     for (const group of others) {
       if (!known.some((each) => hasPattern(each, group)))
-        gaps.push(...below(".*", comparison.gaps(group, unevaluatedProperties)));
+        mismatches.push(...below(".*", comparison.mismatches(group, unevaluatedProperties)));
     }
   }
-  return gaps;
+  return mismatches;
 }
 
 function hasPattern({ patternProperties = {} }: SchemaObject, { pattern }: OtherFields): boolean {
   return pattern !== undefined && Object.hasOwn(patternProperties, pattern);
 }
 
-function groupGaps(
+function groupMismatches(
   group: OtherFields,
   all: readonly OtherFields[],
   schema: SchemaObject,
   comparison: Comparison,
-): Gap[] {
+): Mismatch[] {
   const { patternProperties = {}, additionalProperties } = schema;
-  const gaps: Gap[] = [];
+  const mismatches: Mismatch[] = [];
   for (const [pattern, each] of Object.entries(patternProperties)) {
     // Where the sender has the same pattern, that group holds every field that it matches.
     if (group.pattern !== pattern && all.some((other) => other.pattern === pattern)) continue;
-    const found = comparison.gaps(group, each);
-    gaps.push(...(group.pattern === undefined || group.pattern === pattern ? found : doubted(found)));
+    const found = comparison.mismatches(group, each);
+    mismatches.push(...(group.pattern === undefined || group.pattern === pattern ? found : doubted(found)));
   }
   if (additionalProperties !== undefined && !hasPattern(schema, group)) {
-    const found = comparison.gaps(group, additionalProperties);
-    gaps.push(
+    const found = comparison.mismatches(group, additionalProperties);
+    mismatches.push(
       ...(group.pattern !== undefined && Object.keys(patternProperties).length > 0 ? doubted(found) : found),
     );
   }
-  return gaps;
+  return mismatches;
 }

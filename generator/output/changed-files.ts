@@ -5,7 +5,7 @@ import type { Emitter } from "../emit/emitter.js";
 import { shown } from "../paths.js";
 import { inputKeys } from "./cache/input-keys.js";
 import { type FileRecord, isIntact, settingsKey } from "./cache/last-run.js";
-import { type Assignment, listFiles } from "./render/file-list.js";
+import { type EmitInput, listFiles } from "./render/file-list.js";
 import type { Job } from "./render/render-queue.js";
 import { renderAll } from "./render/rendering.js";
 import type { Session } from "./session.js";
@@ -14,7 +14,7 @@ import type { Digest } from "./write/digest.js";
 import type { OutputFolder } from "./write/output-folder.js";
 
 /** What making the files needs besides the model. */
-export interface Workshop {
+export interface RenderContext {
   readonly session: Session;
   readonly folder: OutputFolder;
   /** How a file on disk is compared with a record. */
@@ -27,18 +27,18 @@ export interface Workshop {
 }
 
 /** Every file of the output. Only those are rendered that the cache cannot vouch for. */
-export async function produce(
-  assignment: Assignment,
-  { session, folder, by, records, custom, settingsFor, onProgress }: Workshop,
+export async function renderChanged(
+  input: EmitInput,
+  { session, folder, by, records, custom, settingsFor, onProgress }: RenderContext,
 ): Promise<{ files: (WantedFile & FileRecord)[]; diagnostics: Diagnostic[] }> {
-  session.thread.assign(assignment);
-  const { files: listed, diagnostics } = listFiles(assignment, custom);
+  session.thread.send(input);
+  const { files: listed, diagnostics } = listFiles(input, custom);
   const files: (WantedFile & FileRecord)[] = [];
   if (hasErrors(diagnostics)) return { files, diagnostics };
 
   const allSettings = await settingsFor(listed.map(({ file }) => file.path));
   const known = new Map(records?.map((record) => [record.path, record]));
-  const keyOf = inputKeys(assignment);
+  const keyOf = inputKeys(input);
   const pending: { job: Job; inputs: string | undefined }[] = [];
   listed.forEach(({ file, emitter, builtIn }, index) => {
     const { path } = file;

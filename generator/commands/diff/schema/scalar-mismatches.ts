@@ -6,10 +6,14 @@ import { isInteger, limitsOf, rangeOf, wantsInteger, within } from "../../../mod
 import type { Shape } from "../../../model/schema/shapes/shapes.js";
 import { formatType } from "../../../validators/formats.js";
 import { listed as inWords } from "../rule.js";
-import { type Comparison, type Gap, gap } from "./gap.js";
+import { type Comparison, type Mismatch, mismatch } from "./mismatch.js";
 
 /** Where a shape of endless values meets an `enum` or a `const`. */
-export function listGaps(shape: Shape, schema: SchemaObject, { sender, receiver }: Comparison): Gap[] {
+export function listMismatches(
+  shape: Shape,
+  schema: SchemaObject,
+  { sender, receiver }: Comparison,
+): Mismatch[] {
   const listed = listedValues(schema);
   if (!listed) return [];
   const { low, high } = rangeOf(shape, sender);
@@ -19,7 +23,7 @@ export function listGaps(shape: Shape, schema: SchemaObject, { sender, receiver 
     if (integers.every((value) => receiver.fits(value, schema))) return [];
   }
   return [
-    gap("list", {
+    mismatch("list", {
       demanded: inWords(
         listed.map((value) => JSON.stringify(value)),
         "or",
@@ -28,38 +32,40 @@ export function listGaps(shape: Shape, schema: SchemaObject, { sender, receiver 
   ];
 }
 
-export function stringGaps(shape: Shape, { pattern, format }: SchemaObject): Gap[] {
-  const gaps: Gap[] = [];
+export function stringMismatches(shape: Shape, { pattern, format }: SchemaObject): Mismatch[] {
+  const mismatches: Mismatch[] = [];
   if (pattern !== undefined && !shape.parts.some((part) => part.pattern === pattern)) {
     // Whether one regular expression or format takes in another is not decided.
     const own = textRule(shape, "pattern") ?? textRule(shape, "format");
-    gaps.push(gap("constraint", { sent: own, demanded: `pattern ${pattern}`, doubtful: own !== undefined }));
+    mismatches.push(
+      mismatch("constraint", { sent: own, demanded: `pattern ${pattern}`, doubtful: own !== undefined }),
+    );
   }
-  return [...gaps, ...formatGaps(shape, format)];
+  return [...mismatches, ...formatMismatches(shape, format)];
 }
 
-export function numberGaps(shape: Shape, schema: SchemaObject): Gap[] {
+export function numberMismatches(shape: Shape, schema: SchemaObject): Mismatch[] {
   const { multipleOf, format } = schema;
-  const gaps: Gap[] = [];
-  if (wantsInteger(schema) && !isInteger(shape)) gaps.push(gap("type", { sent: "a fraction" }));
+  const mismatches: Mismatch[] = [];
+  if (wantsInteger(schema) && !isInteger(shape)) mismatches.push(mismatch("type", { sent: "a fraction" }));
   if (multipleOf !== undefined) {
     const steps = shape.parts.flatMap((part) => part.multipleOf ?? []);
     if (![...steps, ...(isInteger(shape) ? [1] : [])].some((step) => isMultiple(step, multipleOf))) {
       const sent = steps.length > 0 ? `multipleOf ${steps.join(" and ")}` : undefined;
-      gaps.push(
-        gap("constraint", { sent, demanded: `multipleOf ${multipleOf}`, doubtful: steps.length > 1 }),
+      mismatches.push(
+        mismatch("constraint", { sent, demanded: `multipleOf ${multipleOf}`, doubtful: steps.length > 1 }),
       );
     }
   }
-  return [...gaps, ...formatGaps(shape, format)];
+  return [...mismatches, ...formatMismatches(shape, format)];
 }
 
-function formatGaps(shape: Shape, format: string | undefined): Gap[] {
+function formatMismatches(shape: Shape, format: string | undefined): Mismatch[] {
   if (format === undefined || formatType(format) !== shape.type) return [];
   if (shape.parts.some((part) => part.format === format || (part.format === "int32" && format === "int64")))
     return [];
   const own = textRule(shape, "format") ?? textRule(shape, "pattern");
-  return [gap("constraint", { sent: own, demanded: `format ${format}`, doubtful: own !== undefined })];
+  return [mismatch("constraint", { sent: own, demanded: `format ${format}`, doubtful: own !== undefined })];
 }
 
 function textRule({ parts }: Shape, keyword: "pattern" | "format"): string | undefined {
@@ -68,11 +74,11 @@ function textRule({ parts }: Shape, keyword: "pattern" | "format"): string | und
 }
 
 /** The bounds of a schema that a shape's values may pass. */
-export function boundGaps(shape: Shape, schema: SchemaObject, context: SchemaContext): Gap[] {
+export function boundMismatches(shape: Shape, schema: SchemaObject, context: SchemaContext): Mismatch[] {
   return (["low", "high"] as const).flatMap((end) =>
     limitsOf(schema, shape, end).flatMap((limit) => {
       const own = rangeOf(shape, context)[end];
-      return within(own, limit, end) ? [] : [gap("bound", { sent: own.source, demanded: limit.source })];
+      return within(own, limit, end) ? [] : [mismatch("bound", { sent: own.source, demanded: limit.source })];
     }),
   );
 }

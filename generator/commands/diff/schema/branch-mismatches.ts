@@ -4,7 +4,7 @@ import { isInteger } from "../../../model/schema/shapes/ranges.js";
 import { type Shape, shapesOf, valuesOf } from "../../../model/schema/shapes/shapes.js";
 import { tagsDiffer } from "../../../model/schema/tags.js";
 import { excludes } from "./exclusion.js";
-import { type Comparison, doubted, type Gap, gap, variantTag } from "./gap.js";
+import { type Comparison, doubted, type Mismatch, mismatch, variantTag } from "./mismatch.js";
 
 /** A shape's type, as a sentence names it. */
 export function typeInWords(shape: Shape): string {
@@ -13,33 +13,34 @@ export function typeInWords(shape: Shape): string {
 }
 
 /** Why a shape may not fit a schema's unions, negation and conditions. */
-export function branchGaps(shape: Shape, schema: SchemaObject, comparison: Comparison): Gap[] {
+export function branchMismatches(shape: Shape, schema: SchemaObject, comparison: Comparison): Mismatch[] {
   const { anyOf, oneOf, not } = schema;
-  const gaps: Gap[] = [];
-  if (anyOf) gaps.push(...unionGaps(shape, anyOf, false, comparison));
-  if (oneOf) gaps.push(...unionGaps(shape, oneOf, true, comparison));
+  const mismatches: Mismatch[] = [];
+  if (anyOf) mismatches.push(...unionMismatches(shape, anyOf, false, comparison));
+  if (oneOf) mismatches.push(...unionMismatches(shape, oneOf, true, comparison));
   if (not !== undefined && !excludes(shape, not, comparison)) {
-    gaps.push(gap("constraint", { demanded: "a not rule", doubtful: true }));
+    mismatches.push(mismatch("constraint", { demanded: "a not rule", doubtful: true }));
   }
-  for (const condition of conditionsOf(schema)) gaps.push(...conditionGaps(shape, condition, comparison));
-  return gaps;
+  for (const condition of conditionsOf(schema))
+    mismatches.push(...conditionMismatches(shape, condition, comparison));
+  return mismatches;
 }
 
 /** The schemas whose fields and items count as evaluated for every value of a shape that fits `schema`. */
 export function evaluatingSchemas(shape: Shape, schema: Schema, comparison: Comparison): SchemaObject[] {
   if (typeof schema === "boolean") return [];
   const branches = [...(schema.anyOf ?? []), ...(schema.oneOf ?? [])];
-  const taken = branches.filter((branch) => comparison.shapeGaps(shape, branch).length === 0);
+  const taken = branches.filter((branch) => comparison.shapeMismatches(shape, branch).length === 0);
   const below = [...conjuncts(schema, comparison.receiver.schemas), ...taken];
   return [schema, ...below.flatMap((each) => evaluatingSchemas(shape, each, comparison))];
 }
 
-function unionGaps(
+function unionMismatches(
   shape: Shape,
   branches: readonly Schema[],
   exactlyOne: boolean,
   comparison: Comparison,
-): readonly Gap[] {
+): readonly Mismatch[] {
   const { sender, receiver } = comparison;
   const resembles = (other: Shape): boolean =>
     other.type === shape.type &&
@@ -47,23 +48,25 @@ function unionGaps(
   const [closest] = branches
     .flatMap((branch, index) =>
       shapesOf(valuesOf(branch), receiver).some(resembles)
-        ? [{ index, gaps: comparison.shapeGaps(shape, branch) }]
+        ? [{ index, mismatches: comparison.shapeMismatches(shape, branch) }]
         : [],
     )
-    .sort((a, b) => a.gaps.length - b.gaps.length);
+    .sort((a, b) => a.mismatches.length - b.mismatches.length);
   if (!closest) {
     const tag = shape.type === "object" ? variantTag(shape, sender) : undefined;
-    return [tag === undefined ? gap("type", { sent: typeInWords(shape) }) : gap("variant", { sent: tag })];
+    return [
+      tag === undefined ? mismatch("type", { sent: typeInWords(shape) }) : mismatch("variant", { sent: tag }),
+    ];
   }
-  if (closest.gaps.length === 0 && !exactlyOne) return [];
+  if (closest.mismatches.length === 0 && !exactlyOne) return [];
 
   const alone = branches.every(
     (branch, index) => index === closest.index || excludes(shape, branch, comparison),
   );
-  if (alone) return closest.gaps;
+  if (alone) return closest.mismatches;
   // The values that this branch refuses might be taken by another.
-  if (closest.gaps.length > 0) return doubted(closest.gaps);
-  return [gap("constraint", { demanded: "oneOf branches that may overlap", doubtful: true })];
+  if (closest.mismatches.length > 0) return doubted(closest.mismatches);
+  return [mismatch("constraint", { demanded: "oneOf branches that may overlap", doubtful: true })];
 }
 
 interface Condition {
@@ -92,17 +95,21 @@ function conditionsOf(schema: SchemaObject): readonly Condition[] {
   return found;
 }
 
-function conditionGaps(
+function conditionMismatches(
   shape: Shape,
   { when, met, unmet }: Condition,
   comparison: Comparison,
-): readonly Gap[] {
+): readonly Mismatch[] {
   const own = shape.parts.flatMap(conditionsOf).filter((each) => comparison.same(each.when, when));
-  const narrowedGaps = (must: readonly Schema[], excluded: readonly Schema[], schema: Schema): Gap[] =>
+  const narrowedMismatches = (
+    must: readonly Schema[],
+    excluded: readonly Schema[],
+    schema: Schema,
+  ): Mismatch[] =>
     shapesOf({ must, may: [] }, comparison.sender)
       .filter(({ type }) => type === shape.type)
       .flatMap((more) =>
-        comparison.shapeGaps(
+        comparison.shapeMismatches(
           {
             ...more,
             parts: [...shape.parts, ...more.parts],
@@ -115,15 +122,15 @@ function conditionGaps(
 
   const whenMet = excludes(shape, when, comparison)
     ? []
-    : narrowedGaps(
+    : narrowedMismatches(
         own.flatMap((each) => [each.when, each.met]),
         [],
         met,
       );
   const whenUnmet =
-    comparison.shapeGaps(shape, when).length === 0
+    comparison.shapeMismatches(shape, when).length === 0
       ? []
-      : narrowedGaps(
+      : narrowedMismatches(
           own.map((each) => each.unmet),
           own.map((each) => each.when),
           unmet,

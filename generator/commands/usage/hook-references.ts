@@ -19,7 +19,7 @@ export type Via =
   | "claim";
 
 /** One place in the code that fires or handles a hook. */
-export interface Sighting {
+export interface HookReference {
   /** Absent: the name is not known until the code runs. */
   readonly hook: string | undefined;
   readonly via: Via;
@@ -32,7 +32,7 @@ export interface Sighting {
 
 const firing: ReadonlySet<Via> = new Set(["method", "invoke", "doAction", "applyFilter", "schedule"]);
 
-export function isFiring({ via }: Pick<Sighting, "via">): boolean {
+export function isFiring({ via }: Pick<HookReference, "via">): boolean {
   return firing.has(via);
 }
 
@@ -50,8 +50,8 @@ const byName: ReadonlyMap<string | undefined, readonly [Via, OpenKind?]> = new M
 ]);
 
 /** Everything but the handlers that plugins list in their definitions. */
-export function sightingsIn(index: CodeIndex, model: Model): Sighting[] {
-  const found: Sighting[] = [];
+export function referencesIn(index: CodeIndex, model: Model): HookReference[] {
+  const found: HookReference[] = [];
   for (const [declaration, calls] of index.calls) {
     const hook = index.api.hookOf(declaration);
     const member = index.api.nameOf(declaration);
@@ -59,13 +59,18 @@ export function sightingsIn(index: CodeIndex, model: Model): Sighting[] {
       const callee = call.expression;
       if (hook !== undefined) found.push({ hook, via: "method", at: callee, callee });
       else if (member !== undefined && !index.api.isForeign(callee))
-        found.push(...callSightings(member, call, index, model));
+        found.push(...callReferences(member, call, index, model));
     }
   }
   return [...found, ...index.handedOn.flatMap((node) => handedMethods(node, index))];
 }
 
-function callSightings(member: string, call: ts.CallExpression, index: CodeIndex, model: Model): Sighting[] {
+function callReferences(
+  member: string,
+  call: ts.CallExpression,
+  index: CodeIndex,
+  model: Model,
+): HookReference[] {
   const [first, second, third] = call.arguments;
   const callee = call.expression;
   const [via, kind] = byName.get(member) ?? [];
@@ -102,7 +107,7 @@ export function hostOptions(member: string | undefined, call: ts.CallExpression)
 }
 
 /** The entries of an object of handlers. A stub that only throws `NotImplemented` handles nothing. */
-export function handlersIn(object: ts.Node, via: Via, index: CodeIndex): Sighting[] {
+export function handlersIn(object: ts.Node, via: Via, index: CodeIndex): HookReference[] {
   const { items, complete } = entriesOf(object, index);
   const real = items.filter(
     ({ value }) => !value || !origins(value, index).every((origin) => isStub(origin, index)),
@@ -138,7 +143,7 @@ function namesIn(
   offered: number,
   index: CodeIndex,
   trail: readonly ts.Node[] = [],
-): Pick<Sighting, "hook" | "at">[] {
+): Pick<HookReference, "hook" | "at">[] {
   const declaration = declarationOf(bare(argument), index.checker);
   if (declaration && ts.isParameter(declaration)) {
     if (trail.includes(declaration)) return [];
@@ -158,7 +163,7 @@ function namesIn(
 }
 
 /** A method that goes to other code, as in `ids.map(client.posts.get)`, is taken to be called there. */
-function handedMethods(node: ts.Expression, { api, checker }: CodeIndex): Sighting[] {
+function handedMethods(node: ts.Expression, { api, checker }: CodeIndex): HookReference[] {
   const hooks = signaturesOf(node, checker).flatMap((declaration) => api.hookOf(declaration) ?? []);
   if (hooks.length === 0) return [];
   const isUsedHere = ts.isCallExpression(node.parent) || ts.isPropertyAccessExpression(node.parent);

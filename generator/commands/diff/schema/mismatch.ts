@@ -5,7 +5,7 @@ import type { Shape, ValueSet } from "../../../model/schema/shapes/shapes.js";
 import { tagsOf } from "../../../model/schema/tags.js";
 
 /** One way in which a value that is sent may be refused by the schema that receives it. */
-export interface Gap {
+export interface Mismatch {
   readonly aspect:
     "type" | "value" | "list" | "variant" | "bound" | "constraint" | "required" | "refused" | "intricate";
   /** From the schemas being compared to the value, such as `.tags[]`. */
@@ -16,8 +16,8 @@ export interface Gap {
   readonly demanded?: string | undefined;
   /** There may be no such value: it only could not be ruled out. */
   readonly doubtful?: boolean | undefined;
-  /** The gap as it was found, before any path was put in front. */
-  readonly origin?: Gap;
+  /** The mismatch as it was found, before any path was put in front. */
+  readonly origin?: Mismatch;
 }
 
 /** The comparison of one version's values with another's schemas. */
@@ -26,21 +26,21 @@ export interface Comparison {
   readonly receiver: SchemaContext;
   same(sent: Schema, receiving: Schema): boolean;
   /** Why not all that is sent fits a schema; empty if it is proved to. */
-  gaps(sent: ValueSet, schema: Schema): readonly Gap[];
+  mismatches(sent: ValueSet, schema: Schema): readonly Mismatch[];
   /** The same for one shape. */
-  shapeGaps(shape: Shape, schema: Schema): readonly Gap[];
+  shapeMismatches(shape: Shape, schema: Schema): readonly Mismatch[];
 }
 
-export function gap(aspect: Gap["aspect"], more: Omit<Gap, "aspect" | "path"> = {}): Gap {
+export function mismatch(aspect: Mismatch["aspect"], more: Omit<Mismatch, "aspect" | "path"> = {}): Mismatch {
   return { aspect, path: "", ...more };
 }
 
-export function below(step: string, gaps: readonly Gap[]): Gap[] {
-  return gaps.map((each) => ({ ...each, path: step + each.path, origin: each.origin ?? each }));
+export function below(step: string, mismatches: readonly Mismatch[]): Mismatch[] {
+  return mismatches.map((each) => ({ ...each, path: step + each.path, origin: each.origin ?? each }));
 }
 
-export function doubted(gaps: readonly Gap[]): Gap[] {
-  return gaps.map((each) => ({ ...each, doubtful: true }));
+export function doubted(mismatches: readonly Mismatch[]): Mismatch[] {
+  return mismatches.map((each) => ({ ...each, doubtful: true }));
 }
 
 /** The step to a field, as JavaScript writes it. */

@@ -4,10 +4,10 @@ import type { Model } from "../../model/model.js";
 import { shown } from "../../paths.js";
 import { indexOf } from "./code-index.js";
 import { missingGrants, unusedGrants } from "./grant-checks.js";
+import { isFiring, referencesIn, type Via } from "./hook-references.js";
 import { placeOf } from "./places.js";
 import { pluginsIn, serviceCapabilities } from "./plugins.js";
 import { programsOf, ProjectFailure } from "./programs.js";
-import { isFiring, sightingsIn, type Via } from "./sightings.js";
 
 /** One place in the code that fires or handles a hook. */
 export interface Use {
@@ -20,27 +20,27 @@ export interface Use {
 }
 
 /** What a project's code does with its hooks. There are no `uses` if it could not be read. */
-export interface Survey {
+export interface Scan {
   /** In the order of the files and their lines. */
   readonly uses: readonly Use[] | undefined;
   readonly diagnostics: readonly Diagnostic[];
 }
 
 /** Reads a project's TypeScript, and compares each plugin's manifest with its code. */
-export async function survey(model: Model, config: Config): Promise<Survey> {
+export async function scanProject(model: Model, config: Config): Promise<Scan> {
   const uses: Use[] = [];
   const diagnostics: Diagnostic[] = [];
   try {
     for await (const program of programsOf(model, config)) {
       const index = indexOf(program, model);
-      const sightings = sightingsIn(index, model);
-      const plugins = pluginsIn(index, sightings);
+      const references = referencesIn(index, model);
+      const plugins = pluginsIn(index, references);
       const services = serviceCapabilities(index);
       for (const plugin of plugins)
         diagnostics.push(...missingGrants(plugin, model), ...unusedGrants(plugin, model, services));
 
       const owned = new Set(plugins.flatMap((plugin) => plugin.uses));
-      const owners = [{ id: undefined, uses: sightings.filter((each) => !owned.has(each)) }, ...plugins];
+      const owners = [{ id: undefined, uses: references.filter((each) => !owned.has(each)) }, ...plugins];
       for (const { id, uses: own } of owners) {
         for (const each of own)
           uses.push({

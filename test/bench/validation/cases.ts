@@ -5,23 +5,22 @@ import type { Case, Contender } from "../suite.js";
 
 const built = (path: string) => import(new URL(`../../../dist/${path}.js`, import.meta.url).href);
 
-/** The least time that a validation takes in half a second of them. */
-function timed(schema: object, valueOf: () => unknown, isValid: boolean): Contender {
+/** The time per value in the fastest batch. A batch has `count` values, so that both sizes touch as much memory. */
+function timed(schema: object, valueOf: () => unknown, count: number, isValid: boolean): Contender {
   return async () => {
     const { SchemaValidator } = await built("runtime/validators");
     const { validatorCompiler } = await built("generator/validators/compile");
-    const validator = new SchemaValidator(
-      validatorCompiler(new Map(Object.entries(recursiveSchemas)))(schema),
-    );
-    const value: unknown = JSON.parse(JSON.stringify(valueOf()));
-    let least = Infinity;
-    for (const end = performance.now() + 500; performance.now() < end;) {
+    const compile = validatorCompiler(new Map(Object.entries(recursiveSchemas)));
+    const validator = new SchemaValidator(compile(schema));
+    const json = JSON.stringify(valueOf());
+    const values = Array.from({ length: count }, (): unknown => JSON.parse(json));
+    const times: number[] = [];
+    for (const end = performance.now() + 300; times.length < 3 || performance.now() < end;) {
       const start = performance.now();
-      const issues: unknown = validator.issuesIn(value);
-      least = Math.min(least, performance.now() - start);
-      assert.equal(issues === undefined, isValid);
+      for (const value of values) assert.equal(validator.issuesIn(value) === undefined, isValid);
+      times.push((performance.now() - start) / count);
     }
-    return { value: least };
+    return { value: Math.min(...times) };
   };
 }
 
@@ -31,10 +30,10 @@ function growth(name: string, schema: object, valueOf: (size: number) => unknown
     unit: "ms",
     rounds: 3,
     contenders: {
-      "10 times the size": timed(schema, () => valueOf(10), isValid),
-      "the small value": timed(schema, () => valueOf(1), isValid),
+      "10 times the size": timed(schema, () => valueOf(10), 1, isValid),
+      "the small value": timed(schema, () => valueOf(1), 10, isValid),
     },
-    targets: [{ peer: "the small value", ratio: 20 }],
+    targets: [{ peer: "the small value" }],
   };
 }
 

@@ -6,7 +6,7 @@ import pattern from "ajv/dist/vocabularies/validation/pattern.js";
 import { arrayKeywords } from "./keywords/arrays.js";
 import { branchKeywords } from "./keywords/branches.js";
 import type { Linker } from "./keywords/context.js";
-import { flagsKeyword, leftoverKeywords } from "./keywords/leftovers.js";
+import { flagsKeyword, unevaluatedKeywords } from "./keywords/unevaluated.js";
 import { objectKeywords } from "./keywords/objects.js";
 import { scalarKeywords } from "./keywords/scalars.js";
 
@@ -18,8 +18,9 @@ function defaultOf<Export>(module: { default: Export }): Export {
 const Ajv = defaultOf(core);
 
 /**
- * The one Ajv set-up. It compiles plans, not schemas: Ajv's own keywords where they are exact, and ours where
- * Ajv's are wrong on some value, need `require`, or collect errors without bound.
+ * The one Ajv set-up. It imports Ajv's internals, so the version is pinned. It compiles our IR, not schemas, with
+ * Ajv's own keywords where they are exact, and ours where Ajv's are wrong on some value, need `require`, or collect
+ * errors without bound.
  */
 export function createAjv(link: Linker, code: CodeOptions = {}): InstanceType<typeof Ajv> {
   const borrowed = [limitNumber, pattern, limitItems, allOf].map(defaultOf<CodeKeywordDefinition>);
@@ -32,7 +33,7 @@ export function createAjv(link: Linker, code: CodeOptions = {}): InstanceType<ty
       ...branchKeywords(link),
       ...objectKeywords(link),
       ...arrayKeywords(link),
-      ...leftoverKeywords,
+      ...unevaluatedKeywords,
     ],
     allErrors: true,
     messages: false,

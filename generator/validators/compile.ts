@@ -4,7 +4,7 @@ import * as library from "../../runtime/validators.js";
 import type { Schema } from "../model/model.js";
 import { type NamedSchemas, resolve } from "../model/schema/in-place.js";
 import { createAjv } from "./ajv.js";
-import { Planner } from "./planner.js";
+import { IrBuilder } from "./ir-builder.js";
 
 const functions = { ...library };
 
@@ -12,7 +12,7 @@ const functions = { ...library };
 export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => CompiledSchema {
   const places = new Map<Schema, number>();
   const called: CompiledSchema[] = [];
-  const planner = new Planner(schemas, (target) => {
+  const builder = new IrBuilder(schemas, (target) => {
     const schema = typeof target === "string" ? resolve(target, schemas) : target;
     if (!places.has(schema)) places.set(schema, called.push(lazyValidator(schema)) - 1);
     return String(places.get(schema));
@@ -25,7 +25,7 @@ export function validatorCompiler(schemas: NamedSchemas): (schema: Schema) => Co
   function lazyValidator(schema: Schema): CompiledSchema {
     let compiled: CompiledSchema | undefined;
     const validator: CompiledSchema = (value) => {
-      compiled ??= ajv.compile(planner.plan(schema));
+      compiled ??= ajv.compile(builder.build(schema));
       if (compiled(value)) return true;
       validator.errors = compiled.errors;
       return false;

@@ -1,8 +1,8 @@
 import { _, Name } from "ajv/dist/core.js";
 import type { UsedScopeValues } from "ajv/dist/compile/codegen/scope.js";
 import { createAjv } from "./ajv.js";
-import { outlineOf } from "./outline.js";
-import type { Plan } from "./plan.js";
+import { tableOf } from "./table.js";
+import type { IrNode } from "./ir.js";
 
 /** Validators as source text, and the names that it uses. */
 export interface Standalone {
@@ -13,8 +13,10 @@ export interface Standalone {
   readonly called: readonly string[];
 }
 
-/** Compiles one group of validators into the statements of a module. The plans call others by identifier. */
-export function standaloneValidators(exports: readonly (readonly [name: string, plan: Plan])[]): Standalone {
+/** Compiles one group of validators into the statements of a module. The nodes call others by identifier. */
+export function standaloneValidators(
+  exports: readonly (readonly [name: string, node: IrNode])[],
+): Standalone {
   const [library, called] = [new Set(["SchemaValidator"]), new Set<string>()];
   const ajv = createAjv(
     {
@@ -26,15 +28,15 @@ export function standaloneValidators(exports: readonly (readonly [name: string, 
   );
 
   const declared: UsedScopeValues = {};
-  const statements = exports.flatMap(([name, plan]) => {
-    const { validateCode, scopeValues } = ajv.compile(plan).source as NonNullable<
+  const statements = exports.flatMap(([name, node]) => {
+    const { validateCode, scopeValues } = ajv.compile(node).source as NonNullable<
       ReturnType<typeof ajv.compile>["source"]
     >;
-    // Ajv's standalone module would also hold each plan, which no keyword of ours reads.
+    // Ajv's standalone module would also hold each node, which no keyword of ours reads.
     const { schema: _plan, ...used } = scopeValues;
     const constants = ajv.scope.scopeCode(used, declared).toString();
-    const outline = outlineOf(plan, (each) => library.add(each));
-    const parts = [withoutContext(validateCode), ...(outline === undefined ? [] : [`() => (${outline})`])];
+    const table = tableOf(node, (each) => library.add(each));
+    const parts = [withoutContext(validateCode), ...(table === undefined ? [] : [`() => (${table})`])];
     const declaration = `export const ${name} = /* @__PURE__ */ new SchemaValidator(${parts.join(", ")});`;
     return constants ? [constants, declaration] : [declaration];
   });

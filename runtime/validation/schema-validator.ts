@@ -5,20 +5,21 @@ import type { CompiledSchema } from "./compiled-schema.js";
 import { issuesOf } from "./issues.js";
 import { jsonIssue } from "./json.js";
 import { memoized, validate } from "./memo.js";
-import { Outline, type OutlineData, type Sieve } from "./outline.js";
+import { type FastCheck, TableCheck, type TableData } from "./table.js";
 
-/** A schema's validator. Its outline passes the usual valid value, and its compiled code judges all the rest. */
+/** A schema's validator. Its table passes the usual valid value, and its compiled code decides on all the rest. */
 export class SchemaValidator implements Validator {
-  readonly sieve: Sieve;
+  /** The check that is tried first. Its name is part of the public API. */
+  readonly sieve: FastCheck;
   readonly compiled: CompiledSchema;
-  readonly #schema: CompiledSchema;
+  private readonly schema: CompiledSchema;
   private isOpen: boolean | undefined = undefined;
 
-  /** `outline` is a function because it names other validators, which may be declared later. */
-  constructor(compiled: CompiledSchema, outline?: () => OutlineData) {
-    this.sieve = outline ? new Outline(outline) : new CompiledSieve(compiled);
+  /** `table` is a function because it names other validators, which may be declared later. */
+  constructor(compiled: CompiledSchema, table?: () => TableData) {
+    this.sieve = table ? new TableCheck(table) : new CompiledCheck(compiled);
     this.compiled = memoized(compiled);
-    this.#schema = compiled;
+    this.schema = compiled;
   }
 
   get acceptsMissing(): boolean {
@@ -26,28 +27,25 @@ export class SchemaValidator implements Validator {
   }
 
   issuesIn(value: unknown): readonly Issue[] | undefined {
-    return this.sieve.passes(value, 1) ? undefined : this.judge(value);
-  }
-
-  private judge(value: unknown): readonly Issue[] | undefined {
-    // JSON first, because compiled code would recurse without end on a circular value.
-    return (
-      anyJson.issuesIn(value) ??
-      (validate(this.#schema, value) ? undefined : issuesOf(this.#schema.errors ?? []))
-    );
+    return this.sieve.passes(value, 1) ? undefined : compiledIssues(this.schema, value);
   }
 }
 
-/** Stands in where a schema has no outline. */
-class CompiledSieve implements Sieve {
-  readonly outright = 0;
-  private readonly compiled: CompiledSchema;
+function compiledIssues(schema: CompiledSchema, value: unknown): readonly Issue[] | undefined {
+  // JSON first, because compiled code would recurse without end on a circular value.
+  return anyJson.issuesIn(value) ?? (validate(schema, value) ? undefined : issuesOf(schema.errors ?? []));
+}
 
-  constructor(compiled: CompiledSchema) {
-    this.compiled = compiled;
+/** Stands in where a schema has no table. */
+class CompiledCheck implements FastCheck {
+  readonly outright = 0;
+  private readonly schema: CompiledSchema;
+
+  constructor(schema: CompiledSchema) {
+    this.schema = schema;
   }
 
   passes(value: unknown, depth: number): boolean {
-    return jsonIssue(value, depth) === undefined && validate(this.compiled, value);
+    return jsonIssue(value, depth) === undefined && validate(this.schema, value);
   }
 }

@@ -2,7 +2,7 @@ import type { Site } from "../../diagnostics/site.js";
 import { valueAt } from "../../model/json.js";
 import type { NamedSchema, Schema } from "../../model/model.js";
 import { refCycles } from "../../model/schema/cycles.js";
-import { obstacleFinder } from "../../validators/obstacles.js";
+import { expansionChecker } from "../../validators/ref-expansion.js";
 import type { Definitions, Part } from "./definitions.js";
 import { hoist, type Placed } from "./hoisting.js";
 import { reportUnresolved, type Root, type Target, targetOf } from "./references.js";
@@ -89,13 +89,13 @@ function refuseRunaways(
   targets: Targets,
   broken: Set<Root>,
 ): void {
-  const obstaclesIn = obstacleFinder(byName);
+  const expansionErrors = expansionChecker(byName);
   const unnamed = [...bodies]
     .filter(([root]) => root.name === undefined)
     .map(([root, schema]) => ({ root, steps: [], schema }));
   const found = [...named, ...unnamed]
     .filter(({ root }) => root.refs.length > 0 && !broken.has(root))
-    .flatMap((place) => obstaclesIn(place.schema).map((obstacle) => ({ ...place, ...obstacle })));
+    .flatMap((place) => expansionErrors(place.schema).map((error) => ({ ...place, ...error })));
   const offenders = new Map(found.toReversed().map((each) => [each.root, each]));
   // Whatever refers to an offender is one too; the mistake is where that starts.
   const origins = [...offenders.values()].filter(({ root }) =>

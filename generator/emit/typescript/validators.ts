@@ -1,12 +1,12 @@
 import { stringLiteral } from "../../escapes.js";
 import type { Schema } from "../../model/model.js";
-import type { Plan } from "../../validators/plan.js";
-import { Planner } from "../../validators/planner.js";
+import type { IrNode } from "../../validators/ir.js";
+import { IrBuilder } from "../../validators/ir-builder.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import type { CodeGroup, Layout } from "./layout.js";
 import { banner, specifier } from "./source-file.js";
 
-type Exports = readonly (readonly [name: string, plan: Plan])[];
+type Exports = readonly (readonly [name: string, node: IrNode])[];
 
 /** The first lines of a module that is written for machines. */
 export const uncheckedBanner = `${banner}\n/* eslint-disable */\n// @ts-nocheck\n`;
@@ -25,18 +25,18 @@ export function validatorFiles(layout: Layout, options: EmitOptions): OutputFile
       path: `validators/${group.slug}.ts`,
       inputs: [group.declarations, group.reached, group.borrowed, shared],
       format: false,
-      render: () => print(plansOf(group, layout), shared),
+      render: () => print(nodesOf(group, layout), shared),
     }));
 }
 
-function plansOf(group: CodeGroup, layout: Layout): Exports {
+function nodesOf(group: CodeGroup, layout: Layout): Exports {
   const nameOf = (schema: string): string => validatorName(layout.typeNames.get(schema) as string);
   const wanted = group.declarations.map(({ name, schema }): [string, Schema] => [
     validatorName(name),
     schema,
   ]);
   const unnamed = new Map<Schema, string>();
-  const planner = new Planner(layout.schemas, (target) => {
+  const builder = new IrBuilder(layout.schemas, (target) => {
     if (typeof target === "string") return nameOf(target);
     if (!unnamed.has(target)) {
       const name = `unnamed${unnamed.size}`;
@@ -45,8 +45,8 @@ function plansOf(group: CodeGroup, layout: Layout): Exports {
     }
     return unnamed.get(target) as string;
   });
-  // Unlike `map`, the iterator also visits what planning appends.
-  return Array.from(wanted, ([name, schema]) => [name, planner.plan(schema)]);
+  // Unlike `map`, the iterator also visits what building appends.
+  return Array.from(wanted, ([name, schema]) => [name, builder.build(schema)]);
 }
 
 async function print(exports: Exports, shared: string): Promise<string> {

@@ -25,7 +25,7 @@ export function asObject(schema: Schema): SchemaObject {
 }
 
 /** The only values that a schema's own `const` and `enum` allow, if it has either. */
-export function listedValues(schema: SchemaObject): SchemaObject["enum"] {
+export function listedValues(schema: Pick<SchemaObject, "const" | "enum">): SchemaObject["enum"] {
   return schema.const === undefined ? schema.enum : [schema.const];
 }
 

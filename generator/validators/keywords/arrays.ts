@@ -1,5 +1,5 @@
 import { _, type CodeKeywordDefinition, type KeywordCxt, type Name } from "ajv/dist/core.js";
-import type { Elements, PlanObject } from "../plan.js";
+import type { Elements, IrObject } from "../ir.js";
 import { apply, attempt, bounded, itemAt, type Linker, pathOf, report } from "./context.js";
 
 /** The keywords that look at an array's items. */
@@ -11,8 +11,8 @@ export function arrayKeywords(link: Linker): CodeKeywordDefinition[] {
       code(cxt) {
         const { gen, data } = cxt;
         const { prefix, rest } = cxt.schema as Elements;
-        for (const [index, plan] of prefix.entries()) {
-          if (plan !== true) gen.if(_`${data}.length > ${index}`, () => apply(cxt, plan, itemAt(index)));
+        for (const [index, node] of prefix.entries()) {
+          if (node !== true) gen.if(_`${data}.length > ${index}`, () => apply(cxt, node, itemAt(index)));
         }
         if (rest === false) {
           gen.if(_`${data}.length > ${prefix.length}`, () =>
@@ -24,15 +24,15 @@ export function arrayKeywords(link: Linker): CodeKeywordDefinition[] {
       },
     },
     {
-      keyword: "counted",
+      keyword: "contains",
       type: "array",
       code(cxt) {
         const { gen, data } = cxt;
-        const { plan, min, max } = cxt.schema as NonNullable<PlanObject["counted"]>;
+        const { node, min, max } = cxt.schema as NonNullable<IrObject["contains"]>;
         const count = gen.let("count", 0);
         const settled = max === undefined ? min : Math.max(min, max + 1);
         gen.forRange("i", 0, _`${data}.length`, (index) => {
-          gen.if(_`${attempt(cxt, plan, itemAt(index))} && ++${count} >= ${settled}`, () => gen.break());
+          gen.if(_`${attempt(cxt, node, itemAt(index))} && ++${count} >= ${settled}`, () => gen.break());
         });
         gen.if(_`${count} < ${min}`, () => report(cxt, "minContains", _`{limit:${min}}`));
         if (max !== undefined)

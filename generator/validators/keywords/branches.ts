@@ -2,7 +2,7 @@ import { _, type CodeKeywordDefinition, type KeywordCxt } from "ajv/dist/core.js
 import { getProperty } from "ajv/dist/compile/codegen/code.js";
 import { checkDataType } from "ajv/dist/compile/validate/dataType.js";
 import type { Tag } from "../../model/schema/tags.js";
-import type { Condition, Plan, Union } from "../plan.js";
+import type { Condition, IrNode, Union } from "../ir.js";
 import {
   apply,
   attempt,
@@ -17,7 +17,7 @@ import {
   report,
 } from "./context.js";
 
-/** The keywords that apply other plans to the value at hand. */
+/** The keywords that apply other nodes to the value at hand. */
 export function branchKeywords(link: Linker): CodeKeywordDefinition[] {
   return [
     {
@@ -32,7 +32,7 @@ export function branchKeywords(link: Linker): CodeKeywordDefinition[] {
     {
       keyword: "not",
       code(cxt) {
-        cxt.gen.if(attempt(cxt, cxt.schema as Plan), () => report(cxt, "not", _`{}`));
+        cxt.gen.if(attempt(cxt, cxt.schema as IrNode), () => report(cxt, "not", _`{}`));
       },
     },
     {
@@ -51,7 +51,7 @@ export function branchKeywords(link: Linker): CodeKeywordDefinition[] {
           const holds =
             "has" in test
               ? _`${checkDataType("object", cxt.data)} && ${has(cxt, test.has)}`
-              : attempt(cxt, test.plan);
+              : attempt(cxt, test.node);
           cxt.gen.if(holds, () => apply(cxt, met), unmet === true ? undefined : () => apply(cxt, unmet));
         }
       },
@@ -93,7 +93,8 @@ function checkTagged(cxt: KeywordCxt, union: Union, { field, values, others }: T
     report(cxt, "enum", _`{field:${field},allowedValues:${constant(cxt, all)}}`),
   );
   for (const [index, chosen] of values.entries()) {
-    if (chosen.length > 0) gen.if(isAmong(cxt, tag, chosen), () => apply(cxt, union.branches[index] as Plan));
+    if (chosen.length > 0)
+      gen.if(isAmong(cxt, tag, chosen), () => apply(cxt, union.branches[index] as IrNode));
   }
   gen.else();
   // No object comes this way, so the first branch only adds "an object" to what the error says was expected.
@@ -101,7 +102,7 @@ function checkTagged(cxt: KeywordCxt, union: Union, { field, values, others }: T
   else
     checkUnion(
       cxt,
-      { ...union, branches: [{ type: "object" }, ...others.map((i) => union.branches[i] as Plan)] },
+      { ...union, branches: [{ type: "object" }, ...others.map((i) => union.branches[i] as IrNode)] },
       link,
     );
   gen.endIf();

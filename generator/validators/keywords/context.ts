@@ -6,7 +6,7 @@ import { issueLimit } from "../../../runtime/validation/issues.js";
 import type * as library from "../../../runtime/validators.js";
 import { valueLiteral } from "../../escapes.js";
 import type { Json } from "../../model/model.js";
-import type { Plan } from "../plan.js";
+import type { IrNode } from "../ir.js";
 
 /** How a validator reaches what lies outside it: by import in a module, by reference in memory. */
 export interface Linker {
@@ -19,18 +19,18 @@ export interface Linker {
 /** The variables in which Ajv's functions keep their errors, and the count of them. */
 export const [errorList, errorCount] = [_`vErrors`, _`errors`];
 
-/** Applies a plan, to the value at hand unless `how` says otherwise. Returns the variable that says if it passed. */
-export function apply(cxt: KeywordCxt, plan: Plan, how: SubschemaArgs = {}): Name {
+/** Applies a node, to the value at hand unless `how` says otherwise. Returns the variable that says if it passed. */
+export function apply(cxt: KeywordCxt, node: IrNode, how: SubschemaArgs = {}): Name {
   const passed = cxt.gen.name("valid");
   const { topSchemaRef } = cxt.it;
-  cxt.subschema({ schema: plan, schemaPath: nil, errSchemaPath: "", topSchemaRef, ...how }, passed);
+  cxt.subschema({ schema: node, schemaPath: nil, errSchemaPath: "", topSchemaRef, ...how }, passed);
   return passed;
 }
 
-/** Applies a plan only to learn whether it passes: its errors are dropped. */
-export function attempt(cxt: KeywordCxt, plan: Plan, how: SubschemaArgs = {}): Name {
+/** Applies a node only to learn whether it passes: its errors are dropped. */
+export function attempt(cxt: KeywordCxt, node: IrNode, how: SubschemaArgs = {}): Name {
   const start = cxt.gen.const("start", errorCount);
-  const passed = apply(cxt, plan, { ...how, compositeRule: true, createErrors: false });
+  const passed = apply(cxt, node, { ...how, compositeRule: true, createErrors: false });
   cxt.gen.if(_`!${passed}`, () => dropErrors(cxt, start));
   return passed;
 }
@@ -50,14 +50,14 @@ export function propertyAt(name: string): SubschemaArgs {
   return { dataProp: name, dataPropType: Type.Str };
 }
 
-/** Applies a plan to the property that a variable names. Ajv would escape the key anew for each error below it. */
-export function applyAtKey(cxt: KeywordCxt, plan: Plan, key: Name): void {
+/** Applies a node to the property that a variable names. Ajv would escape the key anew for each error below it. */
+export function applyAtKey(cxt: KeywordCxt, node: IrNode, key: Name): void {
   const { gen, it } = cxt;
   const { errorPath } = it;
   const step = _`(${gen.let("step")} ??= ${getErrorPath(key, Type.Str)})`;
   // A subschema given as `data` takes its parent's path, and Ajv has no option for another.
   Object.assign(it, { errorPath: strConcat(errorPath, step) });
-  apply(cxt, plan, { data: _`${cxt.data}[${key}]` });
+  apply(cxt, node, { data: _`${cxt.data}[${key}]` });
   Object.assign(it, { errorPath });
 }
 

@@ -2,7 +2,7 @@ import { _, type Code, type CodeKeywordDefinition, type KeywordCxt, type Name } 
 import { getProperty } from "ajv/dist/compile/codegen/code.js";
 import { checkDataType } from "ajv/dist/compile/validate/dataType.js";
 import { usePattern } from "ajv/dist/vocabularies/code.js";
-import type { Entries, Field, Plan, PlanObject } from "../plan.js";
+import type { Entries, Field, IrNode, IrObject } from "../ir.js";
 import {
   anyOf,
   apply,
@@ -25,7 +25,7 @@ export function objectKeywords(link: Linker): CodeKeywordDefinition[] {
       keyword: "dependentFields",
       type: "object",
       code(cxt) {
-        for (const [given, needed] of cxt.schema as NonNullable<PlanObject["dependentFields"]>) {
+        for (const [given, needed] of cxt.schema as NonNullable<IrObject["dependentFields"]>) {
           for (const name of needed) {
             cxt.gen.if(_`${has(cxt, given)} && !(${has(cxt, name)})`, () =>
               report(cxt, "dependentRequired", _`{field:${name},property:${given}}`),
@@ -54,28 +54,28 @@ function checkFields(cxt: KeywordCxt): void {
   const recursive = fields.filter((field) => field.recursive);
   const start = recursive.length > 0 ? gen.const("start", errorCount) : undefined;
 
-  for (const { name, plan, required, recursive: postponed } of fields) {
-    const check = (): void => checkField(cxt, name, plan);
+  for (const { name, node, required, recursive: postponed } of fields) {
+    const check = (): void => checkField(cxt, name, node);
     const missing = (): void => report(cxt, "required", _`{field:${name}}`);
-    if (plan !== true && !postponed) gen.if(has(cxt, name), check, required ? missing : undefined);
+    if (node !== true && !postponed) gen.if(has(cxt, name), check, required ? missing : undefined);
     else if (required) gen.if(_`!(${has(cxt, name)})`, missing);
     // Any value will do, but a copy keeps a getter only if the validator reads it.
     else if (!postponed) gen.code(_`${cxt.data}${getProperty(name)}`);
   }
-  // If every branch of a recursive union went down the value before it failed, the time would double at each level.
-  for (const { name, plan } of recursive) {
-    gen.if(_`${errorCount} === ${start} && ${has(cxt, name)}`, () => apply(cxt, plan, propertyAt(name)));
+  // Fields that can nest without limit come last, so that a branch which is already wrong does not walk them.
+  for (const { name, node } of recursive) {
+    gen.if(_`${errorCount} === ${start} && ${has(cxt, name)}`, () => apply(cxt, node, propertyAt(name)));
   }
 }
 
 /** Most fields have only a type, and Ajv's way into a subschema would triple their code and the time to write it. */
-function checkField(cxt: KeywordCxt, name: string, plan: Plan): void {
-  if (typeof plan === "boolean" || plan.type === undefined || Object.keys(plan).length > 1) {
-    apply(cxt, plan, propertyAt(name));
+function checkField(cxt: KeywordCxt, name: string, node: IrNode): void {
+  if (typeof node === "boolean" || node.type === undefined || Object.keys(node).length > 1) {
+    apply(cxt, node, propertyAt(name));
     return;
   }
-  const fits = checkDataType(plan.type, cxt.gen.const("data", _`${cxt.data}${getProperty(name)}`), true);
-  cxt.gen.if(_`!(${fits})`, () => report(cxt, "type", _`{field:${name},type:${plan.type}}`));
+  const fits = checkDataType(node.type, cxt.gen.const("data", _`${cxt.data}${getProperty(name)}`), true);
+  cxt.gen.if(_`!(${fits})`, () => report(cxt, "type", _`{field:${name},type:${node.type}}`));
 }
 
 function checkEntries(cxt: KeywordCxt, link: Linker): void {
@@ -83,8 +83,8 @@ function checkEntries(cxt: KeywordCxt, link: Linker): void {
   const { names, patterns, declared, additional } = cxt.schema as Entries;
   forEachKey(cxt, (key) => {
     if (names !== true) gen.if(_`${cxt.data}[${key}] !== undefined`, () => checkName(cxt, key, names, link));
-    for (const [pattern, plan] of patterns) {
-      if (plan !== true) gen.if(matches(cxt, key, pattern), () => checkEntry(cxt, key, plan));
+    for (const [pattern, node] of patterns) {
+      if (node !== true) gen.if(matches(cxt, key, pattern), () => checkEntry(cxt, key, node));
     }
     if (additional === true) return;
     const known = isKnown(
@@ -97,9 +97,9 @@ function checkEntries(cxt: KeywordCxt, link: Linker): void {
   });
 }
 
-function checkName(cxt: KeywordCxt, key: Name, plan: Plan, link: Linker): void {
+function checkName(cxt: KeywordCxt, key: Name, node: IrNode, link: Linker): void {
   const start = cxt.gen.const("start", errorCount);
-  const passed = apply(cxt, plan, { data: key });
+  const passed = apply(cxt, node, { data: key });
   cxt.gen.if(_`!${passed}`, _`${link.library(cxt, "blameName")}(${errorList}, ${start}, ${key})`);
 }
 
@@ -108,11 +108,11 @@ export function forEachKey(cxt: KeywordCxt, body: (key: Name) => void): void {
   cxt.gen.forIn("key", cxt.data, (key) => bounded(cxt, () => body(key)));
 }
 
-/** Applies a plan to the property that a key names, unless it is `undefined`. */
-export function checkEntry(cxt: KeywordCxt, key: Name, plan: Plan): void {
+/** Applies a node to the property that a key names, unless it is `undefined`. */
+export function checkEntry(cxt: KeywordCxt, key: Name, node: IrNode): void {
   cxt.gen.if(_`${cxt.data}[${key}] !== undefined`, () => {
-    if (plan === false) report(cxt, "additionalProperties", _`{field:${key}}`);
-    else applyAtKey(cxt, plan, key);
+    if (node === false) report(cxt, "additionalProperties", _`{field:${key}}`);
+    else applyAtKey(cxt, node, key);
   });
 }
 

@@ -4,7 +4,7 @@ import { inPlace } from "../../../model/schema/in-place.js";
 import { jsonTypesOf } from "../../../model/schema/json-types.js";
 import { tagOf } from "../../../model/schema/tags.js";
 import { subschemas } from "../../../model/schema/walk.js";
-import { obstacleFinder } from "../../../validators/obstacles.js";
+import { expansionChecker } from "../../../validators/ref-expansion.js";
 import type { SourceNode } from "../source-node.js";
 import type { Loss, OpenSchema } from "./conversion.js";
 
@@ -57,13 +57,13 @@ export class Losses {
     ]);
 
     // Judging branches recurses through references, which the reader is about to refuse if they run away.
-    const obstacles = obstacleFinder(schemas);
+    const expansionErrors = expansionChecker(schemas);
 
     for (const schema of objects as OpenSchema[]) {
       const isWider = (part: Schema | undefined): boolean => typeof part === "object" && wider.has(part);
       if (
         schema.oneOf?.some(isWider) &&
-        obstacles(schema).length === 0 &&
+        expansionErrors(schema).length === 0 &&
         !areApart(schema, schema.oneOf, schemas)
       ) {
         if (schema.anyOf) schema.allOf = [...(schema.allOf ?? []), { anyOf: schema.oneOf }];

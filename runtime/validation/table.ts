@@ -3,7 +3,7 @@ import * as json from "./json.js";
 import { allBits, scalarBits, typeBits } from "./json-types.js";
 
 // The engine folds a module's own constants, but reads an import or a declared function anew for every field. That
-// is a tenth of the filter benchmarks.
+// is a tenth of the sync filter benchmark.
 const { maxDepth } = json;
 const { string, boolean, integer, fraction } = typeBits;
 
@@ -20,17 +20,17 @@ const isPlain = (value: unknown): value is object =>
   typeof value === "object" && value?.constructor === Object && !Array.isArray(value);
 
 /** Passes only values that are JSON and valid. It may stop a valid one, such as an instance of a class. */
-export interface Sieve {
+export interface FastCheck {
   /** The scalar types that pass with no further look. */
   readonly outright: number;
   passes(value: unknown, depth: number): boolean;
 }
 
 /** A schema as generated code gives it: a set of types, or a table. */
-export type OutlineData = number | Table;
+export type TableData = number | Table;
 
 /** A schema inside a table, where it may also be a named one's validator. */
-type Inner = OutlineData | { readonly sieve: Sieve };
+type Inner = TableData | { readonly sieve: FastCheck };
 
 interface Table {
   readonly types: number;
@@ -44,7 +44,7 @@ interface Table {
 }
 
 /** A table with its defaults filled in, so that all have one shape. */
-interface Terms extends Required<Omit<Table, "bounds">> {
+interface FullTable extends Required<Omit<Table, "bounds">> {
   readonly isWithin: ((value: unknown) => boolean) | undefined;
 }
 
@@ -55,15 +55,15 @@ class Field {
   /** 1 or 0. */
   readonly required: number;
   readonly next: Field;
-  readonly sieve: Sieve;
+  readonly check: FastCheck;
 
   constructor(name: string, part: Inner, required = 0, next?: Field) {
-    const sieve = sieveOf(part);
+    const check = checkOf(part);
     this.name = name;
-    this.outright = sieve.outright;
+    this.outright = check.outright;
     this.required = required;
     this.next = next ?? this;
-    this.sieve = sieve;
+    this.check = check;
   }
 }
 
@@ -71,21 +71,21 @@ class Field {
  * Checks in one walk that a value is JSON and fits a table. Every schema shares this code, so it is optimised and in
  * the processor's cache however seldom a hook is used. Code per schema is not, as the 1,000-hook benchmark shows.
  */
-export class Outline implements Sieve {
+export class TableCheck implements FastCheck {
   // Each level is linked when a value first reaches it, since named schemas may lead to each other.
   private first: Field | undefined = undefined;
   private required = 0;
   private fieldOf: ((key: string) => Field) | undefined = undefined;
   private item: Field | undefined = undefined;
-  private known: Terms | undefined = undefined;
-  private readonly source: () => OutlineData;
+  private known: FullTable | undefined = undefined;
+  private readonly source: () => TableData;
 
-  constructor(source: () => OutlineData) {
+  constructor(source: () => TableData) {
     this.source = source;
   }
 
   get outright(): number {
-    return this.terms.isWithin ? 0 : this.terms.types & scalarBits;
+    return this.table.isWithin ? 0 : this.table.types & scalarBits;
   }
 
   passes(value: unknown, depth: number): boolean {
@@ -94,11 +94,11 @@ export class Outline implements Sieve {
     let missing = this.required;
     for (const key in value) {
       const held: unknown = value[key as keyof object];
-      // Most objects have their fields in the order of their schema.
+      // Most objects have their fields in the order of their schema. A lookup for each adds half to a sync filter.
       if (field.name !== key) field = this.fieldOf?.(key) as Field;
       if (!(scalarBit(held) & field.outright)) {
         if (held === undefined) continue;
-        if (!field.sieve.passes(held, depth + 1)) return false;
+        if (!field.check.passes(held, depth + 1)) return false;
       }
       missing -= field.required;
       field = field.next;
@@ -106,33 +106,33 @@ export class Outline implements Sieve {
     return missing === 0;
   }
 
-  private get terms(): Terms {
-    return (this.known ??= termsOf(this.source()));
+  private get table(): FullTable {
+    return (this.known ??= withDefaults(this.source()));
   }
 
   private passesOther(value: unknown, depth: number): boolean {
-    const { terms } = this;
+    const { table } = this;
     if (typeof value !== "object" || value === null)
-      return (scalarBit(value) & terms.types) !== 0 && (terms.isWithin?.(value) ?? true);
+      return (scalarBit(value) & table.types) !== 0 && (table.isWithin?.(value) ?? true);
     if (depth > maxDepth) return false;
-    if (Array.isArray(value)) return (terms.types & typeBits.array) !== 0 && this.itemsPass(value, depth);
-    if (this.first !== undefined || !(terms.types & typeBits.object)) return false;
-    this.linkFields(terms);
+    if (Array.isArray(value)) return (table.types & typeBits.array) !== 0 && this.itemsPass(value, depth);
+    if (this.first !== undefined || !(table.types & typeBits.object)) return false;
+    this.linkFields(table);
     return this.passes(value, depth);
   }
 
   private itemsPass(list: readonly unknown[], depth: number): boolean {
-    const { items, minItems, maxItems } = this.terms;
-    const { outright, sieve } = (this.item ??= new Field("", items));
+    const { items, minItems, maxItems } = this.table;
+    const { outright, check } = (this.item ??= new Field("", items));
     if (list.length < minItems || list.length > maxItems) return false;
     for (let index = 0; index < list.length; index++) {
       const held = list[index];
-      if (!(scalarBit(held) & outright) && !sieve.passes(held, depth + 1)) return false;
+      if (!(scalarBit(held) & outright) && !check.passes(held, depth + 1)) return false;
     }
     return true;
   }
 
-  private linkFields({ fields, others }: Terms): void {
+  private linkFields({ fields, others }: FullTable): void {
     // The last field stands for every undeclared one, so its name must be undeclared too.
     let spare = "";
     while (fields.some(([name]) => name === spare)) spare += "-";
@@ -147,14 +147,14 @@ export class Outline implements Sieve {
   }
 }
 
-const ofTypes: Sieve[] = [];
+const ofTypes: FastCheck[] = [];
 
-function sieveOf(part: Inner): Sieve {
-  if (typeof part === "number") return (ofTypes[part] ??= new Outline(() => part));
-  return "sieve" in part ? part.sieve : new Outline(() => part);
+function checkOf(part: Inner): FastCheck {
+  if (typeof part === "number") return (ofTypes[part] ??= new TableCheck(() => part));
+  return "sieve" in part ? part.sieve : new TableCheck(() => part);
 }
 
-function termsOf(data: OutlineData): Terms {
+function withDefaults(data: TableData): FullTable {
   const table: Table = typeof data === "number" ? { types: data } : data;
   const {
     types,

@@ -7,14 +7,14 @@ import { sample, seed } from "./random-schemas.js";
 /** The validators of some schemas, as generated code has them. */
 async function validatorsOf(inputs, schemas = {}) {
   const hooks = inputs.map((input, index) => [`t.h${index}`, { kind: "action", description: "A.", input }]);
-  const info = { name: "outlines", version: "1.0.0" };
+  const info = { name: "tables", version: "1.0.0" };
   const source = { hookspec: 1, info, schemas, hooks: Object.fromEntries(hooks) };
   const project = await generatedProject(source, { outputs: ["code"] });
   const { catalog } = await project.import("generated/server.ts");
   return hooks.map(([name]) => catalog.hooks.find((hook) => hook.name === name).input);
 }
 
-describe(`on random schemas that a table can hold (seed ${seed}), an outline`, () => {
+describe(`on random schemas that a table can hold (seed ${seed}), a table`, () => {
   const key = fc.constantFrom("a", "b", "", "-", "0", "toString");
   const scalar = fc.constantFrom(null, true, 0, 1, 2, -3, 1.5, 2 ** 40, "", "a", "ab", "💩", "2024-02-29");
   const mapOf = (item) => fc.dictionary(key, item, { maxKeys: 3, noNullPrototype: true });
@@ -83,11 +83,11 @@ describe(`on random schemas that a table can hold (seed ${seed}), an outline`, (
   });
 
   it("is there for each of them", () => {
-    expect(new Set(validators.map(({ sieve }) => sieve.constructor.name))).toEqual(new Set(["Outline"]));
+    expect(new Set(validators.map(({ sieve }) => sieve.constructor.name))).toEqual(new Set(["TableCheck"]));
   });
 });
 
-describe("a validator with an outline", () => {
+describe("a validator with a table", () => {
   const nest = (depth) => Array.from({ length: depth - 1 }).reduce((next) => ({ next }), {});
   const messagesOf = (validator, value) =>
     validator.issuesIn(value)?.map(({ path, message }) => `${path} ${message}`);
@@ -133,7 +133,7 @@ describe("a validator with an outline", () => {
     expect(listed.issuesIn({ b: 2 })).toHaveLength(1);
   });
 
-  it("applies a named schema that has no outline", () => {
+  it("applies a named schema that has no table", () => {
     expect(mixed.sieve.passes({ step: 4, same: { id: "a" } }, 1)).toBe(true);
     expect(messagesOf(mixed, { step: 3 })).toEqual(["/step must be a multiple of 2"]);
     expect(messagesOf(mixed, { same: { id: 1 } })).toEqual(["/same/id must be a string"]);

@@ -3,7 +3,7 @@ import { inPlace, type NamedSchemas } from "../model/schema/in-place.js";
 import { applicators } from "../model/schema/walk.js";
 
 /** Why a schema cannot be enforced, and where in it. */
-export interface Obstacle {
+export interface ExpansionError {
   readonly path: readonly (string | number)[];
   readonly message: string;
   readonly help: string;
@@ -22,7 +22,7 @@ const leaf: Expansion = { size: 1, depth: 1 };
  * Makes the check for schemas that no validator could get through: references that pile up on one value, which a
  * few lines can multiply without end. Every `$ref` must resolve.
  */
-export function obstacleFinder(schemas: NamedSchemas): (schema: Schema) => Obstacle[] {
+export function expansionChecker(schemas: NamedSchemas): (schema: Schema) => ExpansionError[] {
   const known = new Map<Schema, Expansion>();
 
   // A chain of references may be longer than the call stack is deep.
@@ -43,7 +43,7 @@ export function obstacleFinder(schemas: NamedSchemas): (schema: Schema) => Obsta
     return known.get(root) ?? leaf;
   }
 
-  function find(schema: Schema, path: Obstacle["path"]): Obstacle[] {
+  function find(schema: Schema, path: ExpansionError["path"]): ExpansionError[] {
     if (typeof schema === "boolean") return [];
     const message = excess(expansionOf(schema));
     if (message)

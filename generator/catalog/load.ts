@@ -16,10 +16,15 @@ export interface CatalogSource {
 }
 
 /**
- * What each file gave on its own, by a hash of its name and content. The values are plain JSON, valid for one
- * version of hookspec. A load adds what is missing and removes what it did not use.
+ * What earlier loads worked out, as plain JSON that is valid for one version of hookspec. A load adds what is missing
+ * and removes what it did not use.
  */
-export type CatalogCache = Map<string, CheckedFile>;
+export interface CatalogCache {
+  /** What each file gave on its own, by a hash of its name and content. */
+  readonly files: Map<string, CheckedFile>;
+  /** Hashes of the examples that fit their schemas. */
+  readonly examples: Set<string>;
+}
 
 /** The options of a load. */
 export interface LoadOptions {
@@ -84,7 +89,7 @@ async function assemble(
   failures: readonly Diagnostic[],
   { cache }: LoadOptions,
 ): Promise<Omit<LoadedCatalog, "files">> {
-  const checked = checkFiles(sources, cache);
+  const checked = checkFiles(sources, cache?.files);
   const diagnostics = [...failures, ...checked.flatMap((file) => file.diagnostics)];
   const parts = sources.flatMap(({ file, content }, index) => {
     // Positions take far more memory than values, so they are not kept but found again for a diagnostic.
@@ -102,14 +107,17 @@ async function assemble(
       diagnose("missing-header", {}, sources[0] && { file: sources[0].file, line: 1, column: 1 }),
     );
   }
-  const model = await resolveCatalog(parts, allRead);
+  const model = await resolveCatalog(parts, allRead, cache?.examples);
   return {
     model: hasErrors(diagnostics) ? undefined : deepFreeze(model),
     diagnostics: inReadingOrder(diagnostics),
   };
 }
 
-function checkFiles(sources: readonly CatalogSource[], cache: CatalogCache | undefined): CheckedFile[] {
+function checkFiles(
+  sources: readonly CatalogSource[],
+  cache: CatalogCache["files"] | undefined,
+): CheckedFile[] {
   if (!cache) return sources.map(({ file, content }) => checkFile(file, content));
   const entries = sources.map(({ file, content }) => {
     const key = createHash("sha256").update(`${file}\0`).update(content).digest("base64url");

@@ -6,7 +6,7 @@ export function dependenciesOf(
   hooks: readonly Hook[],
   model: Model,
 ): { hooks: readonly Hook[]; schemas: NamedSchema[] } {
-  const names = reachableFrom(hooks.flatMap(schemasOf), model);
   const all = schemasByName(model);
+  const names = reachableFrom(hooks.flatMap(schemasOf), all);
   return { hooks, schemas: [...names].map((name) => ({ name, schema: all.get(name) ?? true })) };
 }

@@ -236,15 +236,39 @@ describe("the model", () => {
 
   test("is the same from a cache, as are diagnostics, and the cache keeps only what is in use", async () => {
     const sources = texts.map((content, index) => ({ file: `${index}.yaml`, content }));
-    const filled: CatalogCache = new Map();
+    const filled: CatalogCache = { files: new Map(), examples: new Set() };
     await parseCatalog(sources, { cache: filled });
-    const cache: CatalogCache = new Map(JSON.parse(JSON.stringify([...filled])));
-    const kept = [...cache.values()][1];
+    const cache: CatalogCache = { ...filled, files: new Map(JSON.parse(JSON.stringify([...filled.files]))) };
+    const kept = [...cache.files.values()][1];
     for (const content of [header + actions("new"), header + actions("a.m"), texts[0]]) {
       const edited = sources.with(0, { file: "0.yaml", content });
       expect(await parseCatalog(edited, { cache })).toEqual(await parseCatalog(edited));
     }
-    expect(cache.size).toBe(3);
-    expect([...cache.values()][1]).toBe(kept);
+    expect(cache.files.size).toBe(3);
+    expect([...cache.files.values()][1]).toBe(kept);
+  });
+
+  test("has an example checked again once it, or a schema that it leads to, has changed", async () => {
+    const cache: CatalogCache = { files: new Map(), examples: new Set() };
+    const codesFor = async (type, id) => {
+      const content = JSON.stringify({
+        hookspec: 1,
+        info: { name: "a", version: "1.0.0" },
+        schemas: { Post: { properties: { id: { $ref: "Id" } } }, Id: { type } },
+        hooks: { "a.b": { kind: "call", description: "d", input: "Post", examples: [{ input: { id } }] } },
+      });
+      const { diagnostics } = await parseCatalog([{ file: "a.json", content }], { cache });
+      return diagnostics.map(({ code }) => code);
+    };
+    for (const [type, id] of [
+      ["number", "p1"],
+      ["string", 1],
+    ]) {
+      expect(await codesFor("string", "p1")).toEqual([]);
+      expect(cache.examples.size).toBe(1);
+      expect(await codesFor(type, id)).toEqual(["invalid-example"]);
+      expect(await codesFor(type, id)).toEqual(["invalid-example"]);
+      expect(cache.examples.size).toBe(0);
+    }
   });
 });

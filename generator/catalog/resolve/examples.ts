@@ -1,15 +1,10 @@
 import type { Issue } from "../../../runtime/contract/hook-error.js";
-import type { CompiledSchema } from "../../../runtime/validation/compiled-schema.js";
-import { issuesOf } from "../../../runtime/validation/issues.js";
 import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import { stepsOf, valueAt } from "../../model/json.js";
-import type { Example, Hook, Json, Schema } from "../../model/model.js";
+import type { Example, Hook, Schema } from "../../model/model.js";
 import { handlerResult } from "../../model/results.js";
-import type { NamedSchemas } from "../../model/schema/in-place.js";
-
-/** Finds what the generated validators would say of a value. */
-export type ValueChecker = (schema: Schema, value: Json) => Promise<readonly Issue[]>;
+import type { ValueChecker } from "./value-checker.js";
 
 /** Which of a hook's schemas are free of mistakes, so that an example can be held against them. */
 export type Soundness = Readonly<Record<"input" | "output", boolean>>;
@@ -25,23 +20,6 @@ const gateOutcome: Schema = {
   },
   additionalProperties: false,
 };
-
-/** Makes a checker that loads Ajv when it is first given a value. */
-export function valueChecker(schemas: NamedSchemas): ValueChecker {
-  let compile: ((schema: Schema) => CompiledSchema) | undefined;
-  const validators = new Map<Schema, CompiledSchema>();
-  return async (schema, value) => {
-    try {
-      compile ??= (await import("../../validators/compile.js")).validatorCompiler(schemas);
-      const validate = validators.get(schema) ?? compile(schema);
-      validators.set(schema, validate);
-      return validate(value) ? [] : issuesOf(validate.errors ?? []);
-    } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      return [{ path: "", message: "is nested too deeply for its schema to check" }];
-    }
-  };
-}
 
 /** Holds each example of a hook against its schemas. `site` is the hook's. */
 export async function checkExamples(

@@ -1,22 +1,29 @@
 import type { OpenHooks } from "../../../runtime/contract/definition.js";
+import { typeBits } from "../../../runtime/validation/json-types.js";
 import { resolveSettings } from "../../model/hook-keys.js";
 import { compareText } from "../../model/json.js";
 import { openKinds } from "../../model/kinds/index.js";
 import { limits } from "../../model/limits.js";
 import type { Model } from "../../model/model.js";
+import { jsonTypesOf } from "../../model/schema/json-types.js";
 import { arrange } from "./areas.js";
 import { type Definitions, gather, type Part, soleOwner } from "./definitions.js";
-import { checkExamples, valueChecker } from "./examples.js";
+import { checkExamples } from "./examples.js";
 import { resolveHook } from "./hooks.js";
 import { link } from "./linking.js";
 import { checkToolNames } from "./mcp-tools.js";
 import { checkCapabilities, checkHookNames, checkSharedNames } from "./name-checks.js";
+import { cachingChecker, valueChecker } from "./value-checker.js";
 
 /**
  * Joins checked documents into one model, and reports what only the whole shows. The model means nothing if an
- * error was reported. `allRead` is false if some file could not be parsed.
+ * error was reported. `allRead` is false if some file could not be parsed. `passed` is the cache's.
  */
-export async function resolveCatalog(parts: readonly Part[], allRead: boolean): Promise<Model | undefined> {
+export async function resolveCatalog(
+  parts: readonly Part[],
+  allRead: boolean,
+  passed?: Set<string>,
+): Promise<Model | undefined> {
   const hooks = gather(parts, "hooks", allRead);
   const definitions = [...hooks.byName.values()];
   if (definitions.length > limits.hooks) {
@@ -37,10 +44,12 @@ export async function resolveCatalog(parts: readonly Part[], allRead: boolean): 
     ({ definition, area }) => resolveHook(definition, area, linked) ?? [],
   );
   checkToolNames(resolved);
-  const check = valueChecker(linked.byName);
+  const check = passed ? cachingChecker(linked.byName, passed) : valueChecker(linked.byName);
   for (const { hook, sound, site } of resolved) {
     await checkExamples(hook, sound, site, check);
-    if (hook.cancellable && hook.output !== undefined && (await check(hook.output, false)).length === 0)
+    const { cancellable, output = false } = hook;
+    const mayBeBoolean = cancellable && jsonTypesOf(output, linked.byName) & typeBits.boolean;
+    if (mayBeBoolean && (await check(output, false)).length === 0)
       site.key("cancellable").report("ambiguous-cancel", { name: hook.name });
   }
 

@@ -1,4 +1,4 @@
-import type { ValueChecker } from "../../catalog/resolve/examples.js";
+import type { ValueChecker } from "../../catalog/resolve/value-checker.js";
 import type { Example, Json, Schema } from "../../model/model.js";
 import type { DraftHook } from "./draft.js";
 import { inReadingOrder } from "./schema/keyword-order.js";

@@ -1,4 +1,4 @@
-import { valueChecker } from "../../catalog/resolve/examples.js";
+import { valueChecker } from "../../catalog/resolve/value-checker.js";
 import type { Schema } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
 import { ownersOf, schemasOf } from "../../model/schema/references.js";

@@ -94,7 +94,7 @@ export function layOut(model: Model): Layout {
     });
 
     const roots = [...(owned.get(area) ?? []).map(($ref) => ({ $ref })), ...own.flatMap(schemasOf)];
-    const reached = [...reachableFrom(roots, model)];
+    const reached = [...reachableFrom(roots, schemas)];
     const stem = identifier(slug, "Area");
     return {
       slug,

@@ -20,11 +20,11 @@ export function schemasByName(model: Model): ReadonlyMap<string, Schema> {
 }
 
 /** Every name that some schemas lead to, however indirectly. */
-export function reachableFrom(roots: readonly Schema[], model: Model): Set<string> {
+export function reachableFrom(roots: readonly Schema[], schemas: NamedSchemas): Set<string> {
   const names = new Set<string>();
   for (const root of roots) for (const name of directRefs(root)) names.add(name);
   // A set's iteration also visits what is added during it.
-  for (const name of names) for (const next of directRefs(schemasByName(model).get(name))) names.add(next);
+  for (const name of names) for (const next of directRefs(schemas.get(name))) names.add(next);
   return names;
 }
 

@@ -12,14 +12,15 @@ export async function loadCached(
   isOn: boolean,
 ): Promise<LoadedCatalog & { remember(): void }> {
   if (!isOn) return { ...(await loadCatalog(shown(spec))), remember() {} };
-  const slot = cacheSlot<[string, CheckedFile][]>(root, "catalog", spec);
+  const slot = cacheSlot<{ files: [string, CheckedFile][]; examples: string[] }>(root, "catalog", spec);
   // Later runs of a session leave the slot behind, which costs the next process only the files that they parsed.
   const isFirst = session.catalog === undefined;
-  const cache = (session.catalog ??= new Map(slot.read()));
+  const saved = isFirst ? slot.read() : undefined;
+  const cache = (session.catalog ??= { files: new Map(saved?.files), examples: new Set(saved?.examples) });
   return {
     ...(await loadCatalog(shown(spec), { cache })),
     remember() {
-      if (isFirst) slot.write([...cache]);
+      if (isFirst) slot.write({ files: [...cache.files], examples: [...cache.examples] });
     },
   };
 }

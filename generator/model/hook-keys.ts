@@ -1,5 +1,6 @@
 import type { HookSettings } from "../../runtime/contract/definition.js";
 import { type Kind, kinds, type Permissions, type Requirement } from "../../runtime/contract/kinds.js";
+import { maxAttempts, type RetryPolicy } from "../../runtime/contract/retry.js";
 import type { Features } from "../../runtime/host/internals/features.js";
 import { kindTraits } from "./kinds/index.js";
 import type { SchemaObject } from "./model.js";
@@ -106,6 +107,31 @@ export const hookKeys: { readonly [Key in SettingKey]: HookKey<Key> } = {
     features: ["background"],
     facts: ({ durable }) => ({ Delivery: durable && "Durable: queued, and retried per handler" }),
   },
+  retry: {
+    schema: {
+      description: "A durable action: how failed deliveries are retried. Default: the host's tasks option.",
+      type: "object",
+      additionalProperties: false,
+      minProperties: 1,
+      properties: {
+        attempts: {
+          description: "How often a delivery may fail before it is given up.",
+          type: "integer",
+          minimum: 1,
+          maximum: maxAttempts,
+        },
+        delay: {
+          description:
+            "Milliseconds to wait after the first failure. The wait doubles with each further one.",
+          type: "integer",
+          minimum: 0,
+        },
+        maxDelay: { description: "The longest wait, in milliseconds.", type: "integer", minimum: 0 },
+      },
+    },
+    kinds: ["action"],
+    facts: ({ retry }) => ({ Retries: retry && retryInWords(retry) }),
+  },
   value: {
     schema: {
       description: "filter: the input field that handlers transform. Default: the whole input.",
@@ -162,6 +188,17 @@ export function resolveSettings(
     if (value !== undefined && value !== false) settings[key] = value;
   }
   return settings as HookSettings;
+}
+
+/** What a retry policy sets, such as `8 attempts, first wait 500 ms`. */
+export function retryInWords({ attempts, delay, maxDelay }: RetryPolicy): string {
+  return [
+    attempts !== undefined && `${attempts} ${attempts === 1 ? "attempt" : "attempts"}`,
+    delay !== undefined && `first wait ${delay} ms`,
+    maxDelay !== undefined && `longest wait ${maxDelay} ms`,
+  ]
+    .filter(Boolean)
+    .join(", ");
 }
 
 /** Who meets a requirement. */

@@ -1,5 +1,6 @@
 import type { Issue } from "./hook-error.js";
 import type { ErrorPolicy, Kind, Permissions } from "./kinds.js";
+import type { RetryPolicy } from "./retry.js";
 import type { Role } from "./roles.js";
 
 /** A schema, compiled at generation time. */
@@ -25,6 +26,8 @@ export interface HookSettings {
   readonly detached?: boolean;
   /** action: queued, and retried per handler. */
   readonly durable?: boolean;
+  /** A durable action: how its failed deliveries are retried. */
+  readonly retry?: RetryPolicy;
   /** filter: the input field being transformed. Absent: the whole input. */
   readonly value?: string;
   /** filter: what a handler that returns nothing means. Absent: `keep`. */

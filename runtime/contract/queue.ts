@@ -23,6 +23,8 @@ export interface Entry extends Address {
   readonly revision: string;
   readonly json: string;
   readonly alarm: Alarm | undefined;
+  /** Since when it has waited for a node that can run it. Only a queue with `listParked` need keep this. */
+  readonly parkedAt?: number | undefined;
 }
 
 /** A creation, an update or a removal. `before` is the version that must still be current. */
@@ -43,7 +45,7 @@ export interface Consumer {
   readonly concurrency: number;
   /**
    * Called for one alarm on one node at a time, and again if it rejects or its process dies. The alarm may
-   * have been replaced meanwhile. `signal` aborts if the node is found to have lost its hold.
+   * have been replaced meanwhile. `signal` aborts before the alarm can pass to another node.
    */
   ring(address: Address, alarm: string, signal: AbortSignal): Promise<void>;
   /** Told of a failure of `ring` or of the queue itself. The queue carries on. */
@@ -59,6 +61,11 @@ export interface Queue {
   commit(changes: readonly Change[]): Promise<boolean>;
   /** Removes all but the last created `keep` entries of a shelf that has no alarms. */
   trim(tenant: string, shelf: Shelf, keep: number): Promise<void>;
+  /**
+   * The parked entries of all tenants that come after `after`, in order of `parkedAt` and then `revision`. Without
+   * it, parked work resumes only when its alarm is next due.
+   */
+  listParked?(after: Pick<Entry, "parkedAt" | "revision">, limit: number): Promise<Entry[]>;
   /** Resolves to a function that stops the consumer and waits for its open calls of `ring`. */
   consume(consumer: Consumer): Promise<() => Promise<void>>;
 }

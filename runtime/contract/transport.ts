@@ -55,6 +55,8 @@ export interface TransportOptions extends CallOptions {
 
 /** How one handler runs. What it leaves out comes from the hook. */
 export interface HandlerOptions {
+  /** Its name among its plugin's handlers of the hook. A stored delivery finds it by this, whatever else changes. */
+  readonly id?: string | undefined;
   /** The lowest runs first. */
   readonly priority?: number | undefined;
   /** Milliseconds; 0 for none. */

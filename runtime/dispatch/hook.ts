@@ -20,6 +20,8 @@ export interface Owner {
 /** One handler of one hook, with its options resolved. */
 export interface Registration {
   readonly owner: Owner;
+  /** Its `id` option. */
+  readonly id: string | undefined;
   readonly handler: (input: unknown, ctx: object) => unknown;
   /** The handler as its owner gave it, without the host's `around`. */
   readonly given: unknown;

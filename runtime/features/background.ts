@@ -1,5 +1,6 @@
 import { HookError } from "../contract/hook-error.js";
-import type { Registration } from "../dispatch/hook.js";
+import { defaultRetryOf } from "../contract/retry.js";
+import { hostId, type Registration } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { HandlerSet } from "../host/handlers/handler-set.js";
 import type { BackgroundWork } from "../host/internals/feature-parts.js";
@@ -7,18 +8,20 @@ import type { HostInternals } from "../host/internals/host-internals.js";
 import { tenantOf } from "../host/routing/router.js";
 import { chosen } from "../host/routing/selection.js";
 import type { TenantState } from "../host/tenants/tenant-state.js";
-import type { BackgroundPort, BackgroundRun, HandlerRef, Origin } from "../tasks/api/background.js";
+import type { BackgroundPort, BackgroundRun, Origin, Requirements } from "../tasks/api/background.js";
 import { createEngine } from "../tasks/engine.js";
 import { checkedInput } from "../validation/checks.js";
 import { deliverableInput, deliverableResult } from "../validation/delivery.js";
 import { addressing } from "./addressing.js";
 import { release, runDetached } from "./detach.js";
+import { findHandler, handlersOwnedBy, refsOf } from "./handler-keys.js";
 import { outsideRequests } from "./outside-requests.js";
 import { StoredInvocation } from "./stored-invocation.js";
 
 /** Joins a host to the engine that runs its schedules, durable actions and health checks. */
 export function background(host: HostInternals): BackgroundWork {
   const engine = createEngine(portOf(host));
+  host.registry.watchers.push(() => outsideRequests(() => engine.handlersChanged()));
   return {
     ...engine,
     start: () => outsideRequests(() => engine.start()),
@@ -51,12 +54,21 @@ function portOf(host: HostInternals): BackgroundPort {
     options: host.options.tasks ?? {},
     hookOf: (role) => registry.roles.get(role)?.hook.name,
     tenantOf: (tenant) => tenantOf(host, tenant),
-    handles: (plugin, hook) => registry.find(hook).shared.some(({ owner }) => owner.id === plugin),
+    handles: (plugin, hook) => handlersOwnedBy(registry.find(hook), plugin).length > 0,
+    versionOf: (plugin) => (plugin === hostId ? catalog.version : host.plugins.get(plugin)?.version),
+    retryOf(hook, key) {
+      const set = registry.find(hook);
+      const found = findHandler(set, key.plugin, key);
+      const own = typeof found === "string" ? undefined : defaultRetryOf(found.given as object);
+      return { catalog: set.hook.definition.retry, own };
+    },
     checkInput(name, input) {
       const { hook } = registry.find(name);
       return deliverableInput(hook.definition, checkedInput(name, hook.input, input));
     },
     // A worker is woken by requests, so what can reach a handler leaves their context first.
+    obstacleTo: (work) =>
+      outsideRequests(async () => obstacleTo(host, await tenants.settled(work.tenant), work)),
     handlersOf: (hook, tenant) =>
       outsideRequests(async () => {
         const set = registry.find(hook);
@@ -82,12 +94,20 @@ function portOf(host: HostInternals): BackgroundPort {
   };
 }
 
-/** Names the shared ones among some handlers. */
-function refsOf({ shared }: HandlerSet, handlers: readonly Registration[]): HandlerRef[] {
-  return handlers.flatMap((handler) => {
-    const slot = shared.filter(({ owner }) => owner === handler.owner).indexOf(handler);
-    return slot < 0 ? [] : [{ plugin: handler.owner.id, slot }];
-  });
+function obstacleTo(host: HostInternals, state: TenantState, work: Requirements): string | undefined {
+  const { plugin, hook, input, handler } = work;
+  const absent = state.absent?.find(({ id }) => id === plugin);
+  if (absent) return `${plugin} ${state.reasonFor(absent)}`;
+  try {
+    const set = host.registry.find(hook, handler ? "action" : "task");
+    const found = findHandler(set, plugin, handler ?? { slot: 0 });
+    if (typeof found === "string") return found;
+    checkedInput(hook, set.hook.input, input);
+    return undefined;
+  } catch (error) {
+    if (error instanceof HookError) return error.message;
+    throw error;
+  }
 }
 
 function originOf({ tenant, caller, correlationId, causationId, metadata, chain }: Invocation): Origin {
@@ -97,15 +117,16 @@ function originOf({ tenant, caller, correlationId, causationId, metadata, chain 
 function ownedBy(
   set: HandlerSet,
   state: TenantState,
-  { plugin, slot }: BackgroundRun,
+  { plugin, handler }: BackgroundRun,
 ): Registration[] | undefined {
   if (plugin === undefined) return undefined;
+  const hook = set.hook.name;
   const own = addressing(set, state, plugin);
-  const handlers =
-    slot === undefined ? own : set.shared.filter((each) => own.includes(each)).slice(slot, slot + 1);
-  if (handlers.length === 0) {
-    const hook = set.hook.name;
-    throw new HookError("NotImplemented", `${plugin} has no such handler of ${hook}.`, { hook, plugin });
+  if (handler) {
+    const found = findHandler(set, plugin, handler);
+    if (typeof found === "string") throw new HookError("TargetNotAvailable", found, { hook, plugin });
+    return [{ ...found, errorPolicy: "abort" }];
   }
-  return slot === undefined ? handlers : handlers.map((handler) => ({ ...handler, errorPolicy: "abort" }));
+  if (own.length > 0) return own;
+  throw new HookError("NotImplemented", `${plugin} has no handler of ${hook}.`, { hook, plugin });
 }

@@ -77,7 +77,13 @@ function hostOn(core: HostCore): Host {
       select: (hook, _plugin, options) =>
         inTenant(core, options, async () => void registry.find(hook, "provider")),
     },
-    tasks: core.background?.tasks ?? { schedules: none, runs: none, run: noTasks, retry: noTasks },
+    tasks: core.background?.tasks ?? {
+      schedules: none,
+      runs: none,
+      run: noTasks,
+      retry: noTasks,
+      discard: noTasks,
+    },
     health: (options) => health(core, options),
     explain: (hook, options) => explain(core, hook, options),
     close: () => core.close(),

@@ -1,20 +1,20 @@
 import { HookError } from "../contract/hook-error.js";
-import type { Tenant } from "../contract/transport.js";
-import type { TenantOption } from "../contract/transport.js";
+import { KeyedMutex } from "../contract/keyed-mutex.js";
 import { checkedOptions } from "../contract/options.js";
+import type { Tenant, TenantOption } from "../contract/transport.js";
 import type { Background, BackgroundPort } from "./api/background.js";
 import { readChecks, readTasks } from "./control/declarations.js";
-import { healthOf, runCheck } from "./worker/health.js";
-import { JobStore } from "./jobs/job-store.js";
-import { memoryQueueOf } from "./memory-queue.js";
 import { pausePlugin, removePlugin, resumeEnabled } from "./control/pauses.js";
-import type { Consumer } from "../contract/queue.js";
-import { readSettings } from "./jobs/settings.js";
-import { runJob } from "./worker/runner.js";
-import { addDeliveries, listRuns, retryRun, runNow } from "./control/runs.js";
+import { addDeliveries, discardRun, listRuns, retryRun, runNow } from "./control/runs.js";
 import { cronFor, listSchedules } from "./control/schedules.js";
-import { KeyedMutex } from "../contract/keyed-mutex.js";
 import { asHookError, type EngineContext } from "./jobs/engine-context.js";
+import { HandlerCounts } from "./jobs/handler-counts.js";
+import { History } from "./jobs/history.js";
+import { JobStore } from "./jobs/job-store.js";
+import { readSettings } from "./jobs/settings.js";
+import { memoryQueueOf } from "./memory-queue.js";
+import { healthOf } from "./worker/health.js";
+import { startWorker, type Worker } from "./worker/worker.js";
 
 const runFilters = ["tenant", "plugin", "status", "limit"];
 
@@ -22,11 +22,23 @@ const runFilters = ["tenant", "plugin", "status", "limit"];
 export function createEngine(port: BackgroundPort): Background {
   const settings = readSettings(port.options);
   const jobs = new JobStore(port.store.queue ?? memoryQueueOf(port.store));
-  const engine: EngineContext = { port, jobs, settings, connectedSince: Date.now() };
+  const history = new History(jobs.queue, settings, (err) =>
+    port.logger.error({ err }, "Could not trim the history of runs."),
+  );
+  const engine: EngineContext = {
+    port,
+    jobs,
+    history,
+    handlerCounts: new HandlerCounts(jobs, history),
+    settings,
+    tenantReads: new Map(),
+    parkingLogs: new Map(),
+    connectedSince: Date.now(),
+  };
   const tenantMutex = new KeyedMutex();
   const pendingRefreshes = new Set<string>();
   const refreshing = new Set<string>();
-  let stop: (() => Promise<void>) | undefined;
+  let worker: Worker | undefined;
   let isClosed = false;
 
   /** Brings a tenant's jobs up to date with its plugins. Requests that come before it begins share it. */
@@ -38,10 +50,10 @@ export function createEngine(port: BackgroundPort): Background {
         pendingRefreshes.delete(tenant.id);
         refreshing.add(tenant.id);
         try {
-          await readTasks(engine, tenant);
-          await readChecks(engine, tenant);
+          const schedule = await readTasks(engine, tenant);
+          const check = await readChecks(engine, tenant);
           // A node may have died between enabling a plugin and waking its jobs.
-          await resumeEnabled(engine, tenant.id);
+          await resumeEnabled(engine, tenant.id, undefined, { schedule, check });
         } finally {
           refreshing.delete(tenant.id);
         }
@@ -79,6 +91,7 @@ export function createEngine(port: BackgroundPort): Background {
       run: (plugin, name, options = {}) =>
         serve(options, readTasks, (tenant) => runNow(engine, { tenant, plugin, name })),
       retry: (id, options = {}) => serve(options, undefined, (tenant) => retryRun(engine, tenant, id)),
+      discard: (id, options = {}) => serve(options, undefined, (tenant) => discardRun(engine, tenant, id)),
     },
     health: (option) => serve({ tenant: option }, readChecks, (tenant) => healthOf(engine, tenant)),
     cron: (tenant, plugin) => cronFor(engine, tenant, plugin),
@@ -87,41 +100,24 @@ export function createEngine(port: BackgroundPort): Background {
     async pluginChanged(tenant, plugin, status) {
       const follow = { enabled: resumeEnabled, disabled: pausePlugin, uninstalled: removePlugin }[status];
       await follow(engine, tenant.id, plugin);
-      if (status === "enabled") refresh(tenant);
+      if (status !== "enabled") return;
+      refresh(tenant);
+      worker?.parked.reconsider(tenant.id);
     },
     tenantLoaded(tenant, hasNewPlugins) {
       // A refresh itself loads the tenant again if a full cache has dropped it.
       if (hasNewPlugins || !refreshing.has(tenant.id)) refresh(tenant);
     },
+    handlersChanged: () => worker?.parked.reconsider(),
 
     async start() {
-      engine.connectedSince = Date.now();
-      if (settings.worker) stop = await jobs.queue.consume(consumerOf(engine));
+      if (settings.worker) worker = await startWorker(engine);
     },
     async close() {
       isClosed = true;
       await tenantMutex.idle();
-      await stop?.();
-    },
-  };
-}
-
-function consumerOf(engine: EngineContext): Consumer {
-  // After an outage, a queue may hand this node a job that it is still running.
-  const running = new KeyedMutex();
-  let reportedAt = -Infinity;
-  return {
-    concurrency: engine.settings.concurrency,
-    ring: (address, alarm, signal) =>
-      running.run(JSON.stringify([address.tenant, address.shelf, address.id]), () =>
-        (address.shelf === "check" ? runCheck : runJob)(engine, address, alarm, signal),
-      ),
-    report(err) {
-      const now = Date.now();
-      engine.connectedSince = now;
-      if (Math.abs(now - reportedAt) < 5000) return;
-      reportedAt = now;
-      engine.port.logger.error({ err }, "Background work is held up, and will resume by itself.");
+      await worker?.stop();
+      await history.flush();
     },
   };
 }

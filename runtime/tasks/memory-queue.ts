@@ -14,13 +14,20 @@ interface Subscriber {
 // A timer overflows after 24 days, and stands still while the machine sleeps.
 const longestWait = 3_600_000;
 
+type Position = Pick<Entry, "parkedAt" | "revision">;
+
+const compare = (a: Position, b: Position): number =>
+  (a.parkedAt ?? 0) - (b.parkedAt ?? 0) || Number(a.revision > b.revision) - Number(a.revision < b.revision);
+
 const shelfKey = (tenant: string, shelf: Shelf): string => `${shelf} ${tenant}`;
 
 /** A queue that lasts as long as its process. It holds one timer per alarm, and none when idle. */
 class MemoryQueue implements Queue {
   readonly #shelves = new Map<string, Map<string, Entry>>();
   readonly #timed = new Map<string, DueAlarm & { timer: ReturnType<typeof setTimeout> | undefined }>();
-  readonly #due = new Set<DueAlarm>();
+  /** By tenant, each oldest first. The tenant that was served last is at the end. */
+  readonly #due = new Map<string, Set<DueAlarm>>();
+  readonly #parked = new Set<Entry>();
   readonly #subscribers = new Set<Subscriber>();
 
   async get(address: Address): Promise<Entry | undefined> {
@@ -42,6 +49,9 @@ class MemoryQueue implements Queue {
       const { tenant, shelf, id } = after ?? before;
       const key = shelfKey(tenant, shelf);
       const entries = this.#shelves.get(key) ?? new Map<string, Entry>();
+      const current = entries.get(id);
+      if (current) this.#parked.delete(current);
+      if (after?.parkedAt !== undefined) this.#parked.add(after);
       if (after) this.#shelves.set(key, entries.set(id, after));
       else if (entries.delete(id) && entries.size === 0) this.#shelves.delete(key);
 
@@ -60,6 +70,13 @@ class MemoryQueue implements Queue {
     }
   }
 
+  async listParked(after: Position, limit: number): Promise<Entry[]> {
+    return [...this.#parked]
+      .filter((entry) => compare(entry, after) > 0)
+      .sort(compare)
+      .slice(0, limit);
+  }
+
   async consume(consumer: Consumer): Promise<() => Promise<void>> {
     const subscriber: Subscriber = { consumer, open: new Set(), isDraining: false };
     this.#subscribers.add(subscriber);
@@ -69,8 +86,8 @@ class MemoryQueue implements Queue {
       // Nothing here outlives the process, so the deliveries that are due are made before it ends.
       subscriber.isDraining = true;
       for (;;) {
-        for (const call of this.#timed.values()) {
-          if (call.address.shelf === "delivery" && call.alarm.at <= Date.now()) this.#markDue(call);
+        for (const due of this.#timed.values()) {
+          if (due.address.shelf === "delivery" && due.alarm.at <= Date.now()) this.#markDue(due);
         }
         this.#dispatchDue();
         if (subscriber.open.size === 0) break;
@@ -107,27 +124,41 @@ class MemoryQueue implements Queue {
   }
 
   #resetTimers(): void {
-    for (const call of Array.from(this.#timed.values())) this.#set(call);
+    for (const due of Array.from(this.#timed.values())) this.#set(due);
   }
 
-  #markDue(call: DueAlarm): void {
-    this.#clear(call.alarm);
-    this.#due.add(call);
+  #markDue(due: DueAlarm): void {
+    this.#clear(due.alarm);
+    const { tenant } = due.address;
+    this.#due.set(tenant, (this.#due.get(tenant) ?? new Set<DueAlarm>()).add(due));
   }
 
+  /** Goes round the subscribers, as `#takeDue` goes round the tenants: one that is served moves to the end. */
   #dispatchDue(): void {
     for (const subscriber of this.#subscribers) {
-      for (const call of this.#due) {
-        if (subscriber.open.size >= subscriber.consumer.concurrency) break;
-        if (subscriber.isDraining && call.address.shelf !== "delivery") continue;
-        this.#due.delete(call);
-        const work: Promise<void> = this.#ring(subscriber.consumer, call).finally(() => {
-          subscriber.open.delete(work);
-          this.#dispatchDue();
-        });
-        subscriber.open.add(work);
+      const due = subscriber.open.size < subscriber.consumer.concurrency && this.#takeDue(subscriber);
+      if (!due) continue;
+      this.#subscribers.delete(subscriber);
+      this.#subscribers.add(subscriber);
+      const work: Promise<void> = this.#ring(subscriber.consumer, due).finally(() => {
+        subscriber.open.delete(work);
+        this.#dispatchDue();
+      });
+      subscriber.open.add(work);
+    }
+  }
+
+  #takeDue({ isDraining }: Subscriber): DueAlarm | undefined {
+    for (const [tenant, alarms] of this.#due) {
+      for (const due of alarms) {
+        if (isDraining && due.address.shelf !== "delivery") continue;
+        alarms.delete(due);
+        this.#due.delete(tenant);
+        if (alarms.size > 0) this.#due.set(tenant, alarms);
+        return due;
       }
     }
+    return undefined;
   }
 
   async #ring(consumer: Consumer, { address, alarm }: DueAlarm): Promise<void> {

@@ -75,6 +75,9 @@ const mistakes = [
   ["hooks:\n  a: { role: cron }\n  b: { role: «cron» }", "duplicate-definition", 'role "cron"'],
   [hook("kind: action, «output»: {}"), "misplaced-key", "an action"],
   [hook("kind: call, «cancellable»: true"), "misplaced-key", "filter"],
+  [hook("kind: action, «retry»: { attempts: 3 }"), "misplaced-key", "durable: true"],
+  [hook("kind: action, durable: true, retry: { attempts: «101» }"), "invalid-value", "100"],
+  [hook("kind: action, durable: true, retry: { «dely»: 5 }"), "unknown-key", "delay"],
   [hook("role: cron, «input»: {}"), "misplaced-key", "the role sets"],
   [hook("role: install, «detached»: true"), "misplaced-key", "lifecycle"],
   [

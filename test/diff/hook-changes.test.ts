@@ -37,6 +37,7 @@ test.each([
   ["action", {}, { errorPolicy: "abort" }, "error-policy-changed: callers+handlers"],
   ["action", {}, { detached: true }, "delivery-changed: callers+handlers"],
   ["action", { durable: true }, {}, "delivery-changed: callers+handlers"],
+  ["action", { durable: true }, { durable: true, retry: { attempts: 9 } }, "retry-changed: nobody"],
   ["filter", { value: "a" }, { value: "b" }, "value-changed: callers+handlers"],
   ["filter", {}, { onVoid: "error" }, "void-refused: handlers"],
   ["filter", { onVoid: "error" }, {}, "void-allowed: nobody"],

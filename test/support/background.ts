@@ -30,18 +30,22 @@ hooks:
   health.anomaly: { role: healthAnomaly }
 `;
 
-const { model, diagnostics } = await parseCatalog([{ file: "shop.yaml", content: backgroundSpec }]);
-if (!model) throw new Error(diagnostics.map(({ message }) => message).join("\n"));
-const catalog = liveCatalog(model);
+export async function catalogOf(content: string) {
+  const { model, diagnostics } = await parseCatalog([{ file: "shop.yaml", content }]);
+  if (!model) throw new Error(diagnostics.map(({ message }) => message).join("\n"));
+  return liveCatalog(model);
+}
+
+const shop = await catalogOf(backgroundSpec);
 
 /** A host with the plugin `jobs`, made of these handlers. It is closed when the test ends. */
-export async function hostWith(hooks, { plugins = [], ...options } = {}) {
+export async function hostWith(hooks, { plugins = [], catalog = shop, version = "1.0.0", ...options } = {}) {
   const lent = new Map();
   const lend = (_, ctx) => void lent.set(ctx.tenant.id, ctx.cron);
   const logs = [];
   const log = (level) => (fields, message) => void logs.push({ level, message, ...fields });
   const host = await startHost(catalog, {
-    plugins: [{ id: "jobs", version: "1.0.0", hooks: { "plugin.act": lend, ...hooks } }, ...plugins],
+    plugins: [{ id: "jobs", version, hooks: { "plugin.act": lend, ...hooks } }, ...plugins],
     logger: { debug: () => {}, info: log("info"), warn: log("warn"), error: log("error") },
     ...options,
   });

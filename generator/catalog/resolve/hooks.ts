@@ -110,6 +110,12 @@ function checkKeys(written: WrittenHook, kind: Kind, site: Site): void {
     const { kinds } = hookKeys[key];
     if (kinds && !kinds.includes(kind)) refuse(key, takenBy(kinds));
   }
+  if (kind === "action" && written.retry !== undefined && !written.durable) {
+    const remedy = "Remove it, or add `durable: true`: only stored deliveries are retried.";
+    site
+      .key("retry")
+      .report("misplaced-key", { key: "retry", what: "an action that is not durable", remedy });
+  }
 }
 
 /** The schema of what a filter transforms; nothing, after a diagnostic, if it has none. */

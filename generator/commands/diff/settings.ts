@@ -1,6 +1,6 @@
 import type { HookSettings } from "../../../runtime/contract/definition.js";
 import type { Permissions, Requirement } from "../../../runtime/contract/kinds.js";
-import type { SettingKey } from "../../model/hook-keys.js";
+import { retryInWords, type SettingKey } from "../../model/hook-keys.js";
 import { listed, type Rule } from "./rule.js";
 
 /** The kinds of change to a hook's settings. */
@@ -31,6 +31,10 @@ export const settingRules = {
     about: "A handler may no longer count on those before it having ended.",
   },
   "parallel-removed": { breaks: "nobody", about: "The handlers run one after another again." },
+  "retry-changed": {
+    breaks: "nobody",
+    about: "A durable action's failed deliveries are retried differently.",
+  },
   "value-changed": { breaks: "both", about: "A filter transforms another field." },
   "void-refused": { breaks: "handlers", about: "A filter's handler may no longer return nothing." },
   "void-allowed": { breaks: "nobody", about: "A filter's handler may now return nothing." },
@@ -92,6 +96,9 @@ const comparers: Readonly<Record<SettingKey, Comparer>> = {
     ({ parallel }) => parallel,
     ["parallel-added", "Its handlers now run at the same time."],
     ["parallel-removed", "Its handlers now run one after another."],
+  ),
+  retry: valueChange("retry-changed", "The retry policy", ({ retry }) =>
+    retry ? `(${retryInWords(retry)})` : "the host's",
   ),
   trusted: flagChange(
     ({ trusted }) => trusted,

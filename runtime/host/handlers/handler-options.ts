@@ -10,6 +10,7 @@ type Check = readonly [expected: string, passes: (value: unknown) => boolean];
 
 const checks: Readonly<Record<string, Check>> = {
   handler: ["a function", (value) => typeof value === "function"],
+  id: ["a string of 1 to 200 characters", (value) => typeof value === "string" && /^.{1,200}$/s.test(value)],
   priority: ["a number", Number.isFinite],
   timeout: ["milliseconds, or 0 for none", (value) => Number.isFinite(value) && (value as number) >= 0],
   dependencies: ["a list of plugin ids", isStrings],
@@ -72,6 +73,7 @@ export function registrationOf(
   const isRemote = owner.type === "plugin" && !owner.trusted;
   return {
     owner,
+    id: given.id,
     handler: isRemote ? (input, ctx) => handler(deliverableInput(hook, input), ctx) : handler,
     given: handler,
     priority: given.priority ?? hook.priority,

@@ -1,3 +1,4 @@
+import { HookError } from "../../contract/hook-error.js";
 import { removals } from "../../dispatch/dispatch.js";
 import { HandlerList } from "../../dispatch/handler-list.js";
 import { type EnabledPlugins, type Hook, isActive, type Registration } from "../../dispatch/hook.js";
@@ -55,8 +56,21 @@ export class HandlerSet {
     return isLast ? (this.#lastList as HandlerList) : this.#lookUp(tenant);
   }
 
-  /** Throws, and changes nothing, if the handler would close a cycle in any tenant. */
+  /** Throws, and changes nothing, if the handler's id is taken, or it would close a cycle in any tenant. */
   add(registration: Registration, tenant: string | undefined): void {
+    const { id, owner } = registration;
+    if (
+      tenant === undefined &&
+      id !== undefined &&
+      this.shared.some((each) => each.owner === owner && each.id === id)
+    ) {
+      const place = { hook: this.hook.name, plugin: owner.id };
+      throw new HookError(
+        "InvalidPlugin",
+        `${owner.id} has two handlers of ${place.hook} with the id "${id}".`,
+        place,
+      );
+    }
     const tenants = tenant === undefined ? this.tenants : [tenant];
     for (const locals of [[], ...tenants.map((each) => this.localTo(each))]) {
       const all = [...this.shared, ...locals, registration];

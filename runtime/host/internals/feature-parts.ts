@@ -16,7 +16,7 @@ export type Detach = (
 ) => Promise<undefined>;
 
 /** Schedules, health checks and durable actions. */
-export interface BackgroundWork extends Omit<Background, "enqueue"> {
+export interface BackgroundWork extends Omit<Background, "enqueue" | "handlersChanged"> {
   /** Takes over a durable action. */
   readonly deliver: Detach;
 }

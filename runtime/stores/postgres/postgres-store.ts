@@ -8,6 +8,7 @@ import { followChanges } from "./postgres-changes.js";
 import { PostgresConnections } from "./postgres-connections.js";
 import { PostgresDatabase } from "./postgres-database.js";
 import { migrate } from "./postgres-format.js";
+import { checkPooler } from "./postgres-pooler.js";
 import { postgresQueue } from "./postgres-queue.js";
 import { startWorker } from "./postgres-worker.js";
 
@@ -44,6 +45,7 @@ export async function postgresStore(url: string, options: PostgresOptions = {}):
   // BullMQ finds its schema by the search path, and keeps one connection to listen on.
   const workerPool = (): Pool => connections.newPool(poolSize + 1, `SET search_path TO "${db.queueSchema}"`);
   try {
+    await checkPooler(connections);
     await migrate(db, bullmq);
     const changes = await followChanges(db, connections);
     return {

@@ -3,32 +3,50 @@ import type * as BullMQ from "bullmq";
 import type { Pool } from "pg";
 import type { Address, Consumer } from "../../contract/queue.js";
 import { storeFailure } from "../sql/database.js";
-import { queueName } from "./postgres-queue.js";
+import { Lease } from "../sql/lease.js";
+import { queueName } from "./postgres-commit.js";
+import { Fairness } from "./postgres-fairness.js";
 
+const name = "The Postgres store";
 const retryDelay = 500;
 
 /** Hands BullMQ's jobs to a consumer. Retries and history are the engine's, so BullMQ keeps no finished job. */
-export function startWorker(
+export async function startWorker(
   bullmq: typeof BullMQ,
   pool: Pool,
-  lease: number,
+  leaseMs: number,
   consumer: Consumer,
-): () => Promise<void> {
-  async function ring(job: BullMQ.Job<Address>, token?: string, signal?: AbortSignal): Promise<void> {
+): Promise<() => Promise<void>> {
+  await checkPool(pool);
+  /** By BullMQ's token. */
+  const leases = new Map<string, Lease>();
+  const fairness = new Fairness(pool, consumer.concurrency, (error) =>
+    consumer.report(storeFailure(name, error)),
+  );
+
+  async function ring(job: BullMQ.Job<Address>, token = ""): Promise<void> {
+    // BullMQ reads `processedOn` from this node's clock, before it asks for the job.
+    const lease = new Lease(leaseMs, job.processedOn ?? Date.now());
+    leases.set(token, lease);
+    fairness.jobStarted();
     try {
-      await consumer.ring(job.data, String(job.id), signal ?? new AbortController().signal);
+      await consumer.ring(job.data, String(job.id), lease.signal);
     } catch (error) {
       consumer.report(error);
       // If this fails too, the job's lock runs out and it comes back as stalled.
       await job.moveToDelayed(Date.now() + retryDelay, token).catch(() => {});
       throw new bullmq.DelayedError();
+    } finally {
+      lease.release();
+      leases.delete(token);
+      fairness.jobEnded();
     }
   }
 
   // BullMQ's own description of a pool does not fit the one in @types/pg.
   const connection = pool as unknown as BullMQ.PgPool;
-  const backend: typeof BullMQ.createPostgresBackend = (name, options) =>
-    backendOn(bullmq, name, options, consumer);
+  const backend: typeof BullMQ.createPostgresBackend = (queue, options) =>
+    withLeases(backendOn(bullmq, queue, options, consumer), leases);
   const worker = new bullmq.Worker(
     queueName,
     ring,
@@ -36,9 +54,9 @@ export function startWorker(
       connection,
       autorun: false,
       concurrency: consumer.concurrency,
-      lockDuration: lease,
-      lockRenewTime: Math.ceil(lease / 3),
-      stalledInterval: Math.ceil(lease / 5),
+      lockDuration: leaseMs,
+      lockRenewTime: Math.ceil(leaseMs / 4),
+      stalledInterval: Math.ceil(leaseMs / 5),
       maxStalledCount: 2 ** 31 - 1,
       runRetryDelay: retryDelay,
       removeOnComplete: { count: 0 },
@@ -47,18 +65,54 @@ export function startWorker(
     backend,
   );
   worker.on("error", (error) => consumer.report(error));
-  worker.on("lockRenewalFailed", (ids) => ids.forEach((id) => worker.cancelJob(id)));
   worker.run().catch((error) => consumer.report(error));
   return async () => {
+    fairness.stop();
     await worker.close();
     await pool.end();
   };
 }
 
+/** A worker needs one connection to listen on and another for its jobs. BullMQ would wait for them in silence. */
+async function checkPool(pool: Pool): Promise<void> {
+  const probe = "SELECT FROM job LIMIT 0";
+  const results = await Promise.allSettled([pool.query(probe), pool.query(probe)]);
+  const failure = results.find((result) => result.status === "rejected");
+  if (!failure) return;
+  await pool.end();
+  const { message, cause } = storeFailure(name, failure.reason);
+  throw new Error(
+    `${message}. A worker needs at least two more connections, and the use of BullMQ's schema.`,
+    { cause },
+  );
+}
+
+/** Tells each lease of its renewals. BullMQ itself reports a lost lock only once the database has answered. */
+function withLeases(
+  backend: BullMQ.PostgresQueueBackend,
+  leases: ReadonlyMap<string, Lease>,
+): BullMQ.PostgresQueueBackend {
+  const extendLocks = backend.extendLocks.bind(backend);
+  backend.extendLocks = (ids, tokens, duration) => {
+    const askedAt = Date.now();
+    const held = tokens.map((token) => leases.get(token));
+    const renewal = extendLocks(ids, tokens, duration).then((lost) => {
+      for (const [index, id] of ids.entries()) {
+        if (lost.includes(id)) held[index]?.lose();
+        else held[index]?.renewed(askedAt);
+      }
+      return lost;
+    });
+    // BullMQ renews nothing more while it waits for this, which on a silent connection would be far too long.
+    return Promise.race([renewal, pause(duration / 4, [], { ref: false })]);
+  };
+  return backend;
+}
+
 /** BullMQ's backend, on a pool of ours: a connection that it opens itself can end the process by dropping early. */
 function backendOn(
   bullmq: typeof BullMQ,
-  name: string,
+  queue: string,
   options: BullMQ.QueueBaseOptions<BullMQ.PostgresConnectionOptions>,
   consumer: Consumer,
 ): BullMQ.PostgresQueueBackend {
@@ -66,12 +120,12 @@ function backendOn(
   // Given a pool, it would check the default schema. The store has checked the right one.
   connection.waitUntilReady = async () => {};
 
-  const backend = new bullmq.PostgresQueueBackend(connection, name, options);
+  const backend = new bullmq.PostgresQueueBackend(connection, queue, options);
   const fetchJob = backend.moveToActive.bind(backend);
   // BullMQ keeps quiet about ECONNREFUSED, and tries again at once after any other failure.
   backend.moveToActive = (...args) =>
     fetchJob(...args).catch(async (error: unknown) => {
-      consumer.report(storeFailure("The Postgres store", error));
+      consumer.report(storeFailure(name, error));
       await pause(retryDelay);
       throw error;
     });

@@ -1,68 +1,95 @@
-import type { Address, Change, Entry, Queue } from "../../contract/queue.js";
-import { parameters, type Database, type Statement } from "./database.js";
+import type { Address, Entry, Queue } from "../../contract/queue.js";
+import { batched, keyOf } from "./batching.js";
+import { parameters, type Database, type Value } from "./database.js";
 
-interface Row extends Omit<Entry, "alarm"> {
+interface Row extends Omit<Entry, "alarm" | "parkedAt"> {
   readonly alarm: string | null;
   /** Postgres gives a `bigint` as text. */
   readonly alarm_at: number | string | null;
+  readonly parked_at: number | string | null;
 }
 
-const columns = "tenant, shelf, id, plugin, revision, json, alarm, alarm_at";
+export const addressColumns = "tenant, shelf, id";
+export const addressValues = ({ tenant, shelf, id }: Address): string[] => [tenant, shelf, id];
 
-export const atAddress = "tenant = $1 AND shelf = $2 AND id = $3";
-export const addressed = ({ tenant, shelf, id }: Address): string[] => [tenant, shelf, id];
+const contentColumns = ["plugin", "revision", "json", "alarm", "alarm_at", "parked_at"];
+export const columns = `${addressColumns}, ${contentColumns.join(", ")}`;
 
-const entryOf = ({ alarm, alarm_at, ...row }: Row): Entry => ({
-  ...row,
+/** The values of `columns`. */
+export function valuesOf(entry: Entry): Value[] {
+  const { plugin, revision, json, alarm, parkedAt } = entry;
+  return [
+    ...addressValues(entry),
+    plugin,
+    revision,
+    json,
+    alarm?.id ?? null,
+    alarm?.at ?? null,
+    parkedAt ?? null,
+  ];
+}
+
+/** The list after `SET` that takes all but the address from another row. */
+export const contentFrom = (source: string): string =>
+  contentColumns.map((column) => `${column} = ${source}.${column}`).join(", ");
+
+/** A `VALUES` list. `add` gives each value's placeholder. */
+export function valuesList(rows: readonly Value[][], add: (value: Value, column: number) => string): string {
+  return `VALUES ${rows.map((row) => `(${row.map((value, column) => add(value, column)).join(", ")})`).join(", ")}`;
+}
+
+/** The condition that a row of `jobs` is at the address in the first three columns of a `VALUES` list. */
+export const atListed = (list: string): string =>
+  `jobs.tenant = ${list}.column1 AND jobs.shelf = ${list}.column2 AND jobs.id = ${list}.column3`;
+
+/** The last term lets Postgres use the index `jobs_shelved`. */
+const onShelf = "tenant = $1 AND shelf = $2 AND seq > 0";
+
+const entryOf = ({ tenant, shelf, id, plugin, revision, json, alarm, alarm_at, parked_at }: Row): Entry => ({
+  tenant,
+  shelf,
+  id,
+  plugin,
+  revision,
+  json,
   alarm: alarm === null ? undefined : { id: alarm, at: Number(alarm_at) },
+  ...(parked_at !== null && { parkedAt: Number(parked_at) }),
 });
 
 /** The part of a queue that has nothing to do with delivery. */
-export function sqlEntries(db: Database): Pick<Queue, "get" | "list" | "trim"> {
+export function sqlEntries(db: Database): Required<Pick<Queue, "get" | "list" | "listParked" | "trim">> {
   const table = `${db.prefix}jobs`;
+  const read = async (sql: string, args: Value[]): Promise<Entry[]> =>
+    (await db.query<Row>(sql, args)).map(entryOf);
   return {
-    async get(address) {
-      const rows = await db.query<Row>(
-        `SELECT ${columns} FROM ${table} WHERE ${atAddress}`,
-        addressed(address),
-      );
-      return rows.map(entryOf)[0];
-    },
-    async list(tenant, shelf, { plugin, asleep, limit } = {}) {
+    get: batched(async (addresses: readonly Address[]) => {
+      const [args, add] = parameters();
+      const wanted = valuesList(addresses.map(addressValues), add);
+      const sql = `SELECT ${columns} FROM (${wanted}) AS wanted CROSS JOIN ${table} AS jobs WHERE ${atListed("wanted")}`;
+      const found = new Map((await read(sql, args)).map((entry) => [keyOf(entry), entry]));
+      return addresses.map((address) => found.get(keyOf(address)));
+    }),
+    list(tenant, shelf, { plugin, asleep, limit } = {}) {
       const [args, add] = parameters(tenant, shelf);
-      const clauses = [`SELECT ${columns} FROM ${table} WHERE tenant = $1 AND shelf = $2`];
+      const clauses = [`SELECT ${columns} FROM ${table} WHERE ${onShelf}`];
       if (plugin !== undefined) clauses.push(`AND plugin = ${add(plugin)}`);
       if (asleep) clauses.push("AND alarm IS NULL");
       clauses.push("ORDER BY seq DESC");
       if (limit !== undefined) clauses.push(`LIMIT ${add(limit)}`);
-      return (await db.query<Row>(clauses.join(" "), args)).map(entryOf);
+      return read(clauses.join(" "), args);
     },
+    listParked: ({ parkedAt = 0, revision }, limit) =>
+      read(
+        `SELECT ${columns} FROM ${table} WHERE parked_at IS NOT NULL AND (parked_at, revision) > ($1, $2)
+         ORDER BY parked_at, revision LIMIT $3`,
+        [parkedAt, revision, limit],
+      ),
     async trim(tenant, shelf, keep) {
       await db.query(
-        `DELETE FROM ${table} WHERE tenant = $1 AND shelf = $2 AND seq <=
-           (SELECT seq FROM ${table} WHERE tenant = $1 AND shelf = $2 ORDER BY seq DESC LIMIT 1 OFFSET $3)`,
+        `DELETE FROM ${table} WHERE ${onShelf} AND seq <=
+           (SELECT seq FROM ${table} WHERE ${onShelf} ORDER BY seq DESC LIMIT 1 OFFSET $3)`,
         [tenant, shelf, keep],
       );
     },
-  };
-}
-
-/** The statement that makes a change. It returns a row unless `before` is out of date. */
-export function statementOf({ prefix }: Database, { before, after }: Change): Statement {
-  const table = `${prefix}jobs`;
-  if (!after) {
-    const sql = `DELETE FROM ${table} WHERE ${atAddress} AND revision = $4 RETURNING id`;
-    return { sql, args: [...addressed(before), before.revision] };
-  }
-  const { plugin, revision, json, alarm } = after;
-  const args = [...addressed(after), plugin, revision, json, alarm?.id ?? null, alarm?.at ?? null];
-  if (!before) {
-    const values = "VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
-    return { sql: `INSERT INTO ${table} (${columns}) ${values} ON CONFLICT DO NOTHING RETURNING id`, args };
-  }
-  return {
-    sql: `UPDATE ${table} SET plugin = $4, revision = $5, json = $6, alarm = $7, alarm_at = $8
-          WHERE ${atAddress} AND revision = $9 RETURNING id`,
-    args: [...args, before.revision],
   };
 }

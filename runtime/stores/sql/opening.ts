@@ -20,11 +20,27 @@ export function readLease(lease = 15_000): number {
   throw new TypeError("The option lease must be a number of milliseconds, from 100 to a day.");
 }
 
-/** A store in a newer format is refused, before anything is written to it. */
-export function checkFormat(store: string, found: number, known: number): void {
-  if (found <= known) return;
+/**
+ * A row of the table `formats`. A release refuses a store whose `format` it does not know. A migration that only adds
+ * raises `upgraded_to` and leaves `format` alone, so that older nodes can start during a deploy and after a rollback.
+ */
+export interface FormatRow {
+  readonly format: number;
+  /** Absent in format 1. */
+  readonly upgraded_to?: number;
+}
+
+/** The format that a store has been brought to. */
+export function latestFormat(rows: readonly FormatRow[]): number {
+  return Math.max(0, ...rows.flatMap(({ format, upgraded_to = 0 }) => [format, upgraded_to]));
+}
+
+/** A store that this release cannot use is refused, before anything is written to it. */
+export function checkFormat(store: string, rows: readonly FormatRow[], known: number): void {
+  const needed = Math.max(0, ...rows.map(({ format }) => format));
+  if (needed <= known) return;
   throw new Error(
-    `${store} has format ${found}, and this release of hookspec knows formats up to ${known}. ` +
+    `${store} has format ${needed}, and this release of hookspec knows formats up to ${known}. ` +
       "Nothing was changed. Upgrade hookspec.",
   );
 }

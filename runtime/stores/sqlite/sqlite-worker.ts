@@ -1,4 +1,6 @@
+import { setImmediate as nextLoop } from "node:timers/promises";
 import type { Address, Consumer } from "../../contract/queue.js";
+import { Lease } from "../sql/lease.js";
 import { now, type SqliteDatabase } from "./sqlite-database.js";
 
 type Claim = Address & { readonly seq: number; readonly alarm: string };
@@ -9,21 +11,25 @@ const interval = 200;
 // Leases go by the time at which a statement runs, which may be well after it was asked for.
 const isFree = `alarm_at <= $1 AND (held_alarm IS NOT alarm OR held_until < ${now})`;
 
-/** Takes due alarms under a lease, which it renews while they ring. Those of a dead process expire. */
+/** Takes due alarms, from each tenant in turn, under a lease that it renews. Those of a dead process expire. */
 export class SqliteWorker {
   readonly #id = crypto.randomUUID();
   readonly #db: SqliteDatabase;
-  readonly #lease: number;
+  readonly #leaseMs: number;
   readonly #consumer: Consumer;
-  readonly #open = new Map<Claim, { readonly lost: AbortController; readonly ended: Promise<void> }>();
+  readonly #open = new Map<Claim, { readonly lease: Lease; readonly ended: Promise<void> }>();
+  /** How many alarms each tenant had due at the last count. The tenant that was served last is at the end. */
+  readonly #due = new Map<string, number>();
   readonly #renewal: NodeJS.Timeout;
+  #countAgainAt = 0;
   #next: { readonly at: number; readonly timer: NodeJS.Timeout } | undefined;
   #polling: Promise<void> = Promise.resolve();
+  #isPollQueued = false;
   #isStopped = false;
 
   constructor(db: SqliteDatabase, lease: number, consumer: Consumer) {
     this.#db = db;
-    this.#lease = lease;
+    this.#leaseMs = lease;
     this.#consumer = consumer;
     this.#renewal = setInterval(() => void this.#renew().catch((error) => consumer.report(error)), lease / 4);
     this.pollBy(Date.now());
@@ -36,10 +42,7 @@ export class SqliteWorker {
     clearTimeout(this.#next?.timer);
     const poll = (): void => {
       this.#next = undefined;
-      this.#polling = this.#polling
-        .then(() => this.#claim())
-        .catch((error) => this.#consumer.report(error))
-        .finally(() => this.pollBy(Infinity));
+      this.#poll();
     };
     this.#next = { at, timer: setTimeout(poll, Math.max(at - Date.now(), 0)) };
   }
@@ -52,47 +55,100 @@ export class SqliteWorker {
     clearInterval(this.#renewal);
   }
 
+  #poll(): void {
+    if (this.#isPollQueued) return;
+    this.#isPollQueued = true;
+    this.#polling = this.#polling
+      // Runs that were committed together end together, and one claim then replaces them all.
+      .then(() => nextLoop())
+      .then(() => {
+        this.#isPollQueued = false;
+        return this.#claim();
+      })
+      .catch((error) => this.#consumer.report(error))
+      .finally(() => this.pollBy(Infinity));
+  }
+
   async #claim(): Promise<void> {
     const free = this.#consumer.concurrency - this.#open.size;
     if (this.#isStopped || free <= 0) return;
-    // A read first, so that an idle worker never takes the write lock.
-    const due = await this.#db.query(`SELECT 1 FROM hookspec_jobs WHERE ${isFree} LIMIT 1`, [Date.now()]);
-    if (due.length === 0) return;
-    const [claims = []] = await this.#db.batch<Claim>([
-      {
+    if (this.#due.size === 0 || performance.now() >= this.#countAgainAt) await this.#countDue();
+    const shares = this.#share(free);
+    if (shares.length === 0) return;
+
+    const askedAt = Date.now();
+    const claims = await this.#db.batch<Claim>(
+      shares.map(([tenant, count]) => ({
         sql: `UPDATE hookspec_jobs SET held_alarm = alarm, held_by = $2, held_until = ${now} + $3
-              WHERE seq IN (SELECT seq FROM hookspec_jobs WHERE ${isFree} ORDER BY alarm_at, seq LIMIT $4)
+              WHERE seq IN (SELECT seq FROM hookspec_jobs INDEXED BY hookspec_jobs_due_by_tenant
+                            WHERE tenant = $4 AND ${isFree} ORDER BY alarm_at, seq LIMIT $5)
               RETURNING seq, tenant, shelf, id, alarm`,
-        args: [Date.now(), this.#id, this.#lease, free],
-      },
-    ]);
-    for (const claim of claims) this.#ring(claim);
+        args: [askedAt, this.#id, this.#leaseMs, tenant, count],
+      })),
+    );
+    // Another process has taken the rest.
+    for (const [index, [tenant, count]] of shares.entries())
+      if (claims[index]?.length !== count) this.#due.delete(tenant);
+    for (const claim of claims.flat()) this.#ring(claim, askedAt);
+    if (this.#open.size < this.#consumer.concurrency) this.#poll();
   }
 
-  #ring(claim: Claim): void {
+  /** It only reads, so an idle worker never takes the write lock. */
+  async #countDue(): Promise<void> {
+    const began = performance.now();
+    const rows = await this.#db.query<{ tenant: string; count: number }>(
+      `SELECT tenant, count(*) AS count FROM hookspec_jobs INDEXED BY hookspec_jobs_due WHERE ${isFree}
+       GROUP BY tenant ORDER BY min(alarm_at)`,
+      [Date.now()],
+    );
+    for (const { tenant, count } of rows) this.#due.set(tenant, count);
+    // Its cost grows with the backlog, and is kept to a tenth of the worker's time.
+    const ended = performance.now();
+    this.#countAgainAt = ended + Math.min(Math.max(interval, 10 * (ended - began)), 50 * interval);
+  }
+
+  /** Deals out free places to the tenants with due alarms, one at a time. */
+  #share(free: number): [tenant: string, count: number][] {
+    const shares = new Map<string, number>();
+    let left = free;
+    for (const [tenant, count] of this.#due) {
+      if (left-- === 0) break;
+      shares.set(tenant, (shares.get(tenant) ?? 0) + 1);
+      this.#due.delete(tenant);
+      if (count > 1) this.#due.set(tenant, count - 1);
+    }
+    return [...shares];
+  }
+
+  #ring(claim: Claim, askedAt: number): void {
     const { tenant, shelf, id, alarm } = claim;
-    const lost = new AbortController();
+    const lease = new Lease(this.#leaseMs, askedAt);
     const ended = this.#consumer
-      .ring({ tenant, shelf, id }, alarm, lost.signal)
+      .ring({ tenant, shelf, id }, alarm, lease.signal)
       .catch((error) => this.#consumer.report(error))
       .finally(() => {
+        lease.release();
         this.#open.delete(claim);
-        this.pollBy(Date.now());
+        this.#poll();
       });
-    this.#open.set(claim, { lost, ended });
+    this.#open.set(claim, { lease, ended });
   }
 
   async #renew(): Promise<void> {
-    const open = [...this.#open];
+    const open = [...this.#open].filter(([, { lease }]) => !lease.signal.aborted);
     if (open.length === 0) return;
+    const askedAt = Date.now();
     const renewed = await this.#db.batch(
       open.map(([{ seq, alarm }]) => ({
         sql: `UPDATE hookspec_jobs SET held_until = ${now} + $4
               WHERE seq = $1 AND held_alarm = $2 AND held_by = $3 RETURNING seq`,
-        args: [seq, alarm, this.#id, this.#lease],
+        args: [seq, alarm, this.#id, this.#leaseMs],
       })),
       "urgent",
     );
-    open.forEach(([, { lost }], index) => renewed[index]?.length === 0 && lost.abort());
+    for (const [index, [, { lease }]] of open.entries()) {
+      if (renewed[index]?.length) lease.renewed(askedAt);
+      else lease.lose();
+    }
   }
 }

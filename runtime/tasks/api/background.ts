@@ -1,16 +1,32 @@
 import type { CatalogDefinition } from "../../contract/definition.js";
+import type { DefaultRetry, RetryPolicy } from "../../contract/retry.js";
 import type { Role } from "../../contract/roles.js";
 import type { Tenant, TraceHeaders } from "../../contract/transport.js";
 import type { Logger } from "../../contract/log.js";
 import type { Store } from "../../contract/store.js";
 import type { BackgroundOptions, Cron, HealthReport, Tasks } from "./task-types.js";
 
-/** A handler, named so that another process running the same code finds it again. */
-export interface HandlerRef {
+/** Names one of an owner's handlers of a hook, so that another process or a later release finds it again. */
+export interface HandlerKey {
+  /** Its position among them, in order of registration. */
+  readonly slot: number;
+  /** The `id` of each of them, or `null`. Absent where that is not known, and `slot` alone must do. */
+  readonly handlerIds?: readonly (string | null)[] | undefined;
+}
+
+export interface HandlerRef extends HandlerKey {
   /** Its owner's id; `host` for the host's own. */
   readonly plugin: string;
-  /** Its place among that owner's handlers of the hook, in order of registration. */
-  readonly slot: number;
+}
+
+/** Stored work, as far as it decides whether a node can run it. */
+export interface Requirements {
+  readonly tenant: Tenant;
+  readonly plugin: string;
+  readonly hook: string;
+  readonly input: unknown;
+  /** Set for a delivery. Other work is a task, of which a plugin has one handler. */
+  readonly handler: HandlerKey | undefined;
 }
 
 /** What a stored dispatch keeps of the one that caused it. All of it is JSON. */
@@ -30,7 +46,7 @@ export interface BackgroundRun extends Origin {
   /** Runs only this owner's handlers. A task needs it. */
   readonly plugin?: string | undefined;
   /** With `plugin`: runs only this handler, and reports its failure whatever its error policy. */
-  readonly slot?: number | undefined;
+  readonly handler?: HandlerKey | undefined;
   readonly idempotencyKey?: string | undefined;
   readonly signal?: AbortSignal | undefined;
 }
@@ -49,11 +65,21 @@ export interface BackgroundPort {
   handlersOf(hook: string, tenant: Tenant): Promise<HandlerRef[]>;
   /** Whether an owner has a lasting handler of a hook, whatever the tenant. */
   handles(plugin: string, hook: string): boolean;
+  /** The version of a plugin's code on this node, if it has the code. The host's is that of the catalog. */
+  versionOf(plugin: string): string | undefined;
+  /** Why this node cannot run some work now, as a sentence. It loads the tenant. */
+  obstacleTo(work: Requirements): Promise<string | undefined>;
+  /** What the catalog, and what the handler itself, say about retrying a delivery. */
+  retryOf(
+    hook: string,
+    handler: HandlerRef,
+  ): { catalog?: RetryPolicy | undefined; own?: DefaultRetry | undefined };
   /** Throws `UnknownHook` or `InvalidParams` as a dispatch would, without running one. Gives a copy to store. */
   checkInput(hook: string, input: unknown): unknown;
   /**
    * Dispatches now and waits, even for a durable or detached action. With `plugin`, it fails with
-   * `TargetNotAvailable` if that plugin is not enabled, and `NotImplemented` if it has no such handler.
+   * `TargetNotAvailable` if that plugin is not enabled, and `NotImplemented` if it has no handler.
+   * A `handler` that has gone is `TargetNotAvailable` too.
    */
   run(hook: string, input: unknown, run: BackgroundRun): Promise<unknown>;
 }
@@ -77,6 +103,8 @@ export interface Background {
   ): Promise<void>;
   /** Called, and not awaited, once this host has loaded a tenant and can dispatch for it. */
   tenantLoaded(tenant: Tenant, hasNewPlugins?: boolean): void;
+  /** Called when this host's handlers have changed, since it may now be able to run parked work. */
+  handlersChanged(): void;
   /** Called once, when every plugin is registered. */
   start(): Promise<void>;
   /** Takes no more work, and waits for what is running. `enqueue` and `cron` must still store afterwards. */

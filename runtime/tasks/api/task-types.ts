@@ -70,7 +70,7 @@ export interface ScheduleInfo {
   readonly nextRunAt?: string;
 }
 
-/** `waiting` is for its first attempt, for a retry, or for its plugin to be enabled. */
+/** `waiting` is for its first attempt, for a retry, for its plugin to be enabled, or for a node that can run it. */
 export type RunStatus = "waiting" | "running" | "succeeded" | "failed";
 
 /** One occurrence of a schedule, or one delivery of a durable action to one handler, over all its attempts. */
@@ -90,6 +90,8 @@ export interface RunInfo {
   /** When the first attempt began. */
   readonly startedAt?: string;
   readonly finishedAt?: string;
+  /** Why the last node that tried could not run it. It uses no attempt, and runs once a node can take it. */
+  readonly parked?: string;
   /** Why the latest attempt failed. */
   readonly error?: { readonly code: ErrorCode; readonly message: string };
 }
@@ -115,6 +117,8 @@ export interface Tasks {
   run(plugin: string, name: string, options?: InTenant): Promise<string>;
   /** Gives a failed run a fresh set of attempts, under the same id. */
   retry(id: string, options?: InTenant): Promise<void>;
+  /** Drops a waiting run, such as a parked one, for good. */
+  discard(id: string, options?: InTenant): Promise<void>;
 }
 
 /** From best to worst: `healthy`, `unknown`, `degraded`, `unhealthy`. */

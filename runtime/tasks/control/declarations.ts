@@ -1,5 +1,7 @@
 import type { Role } from "../../contract/roles.js";
 import type { Tenant } from "../../contract/transport.js";
+import { isNewer } from "../../contract/versions.js";
+import type { HandlerRef } from "../api/background.js";
 import { addressOf, cancelled, nameProblem, type Job, type Owned, type Schedule } from "../jobs/job.js";
 import { firstOccurrenceOf, withSchedule } from "./schedules.js";
 import { asHookError, type EngineContext } from "../jobs/engine-context.js";
@@ -47,25 +49,50 @@ const checks: Declarable<{ checkId: string; name: string; intervalMs: number }> 
   },
 };
 
-/** Asks a tenant's plugins for their tasks, and makes the stored ones agree. */
-export const readTasks = (engine: EngineContext, tenant: Tenant): Promise<void> =>
+/** Asks a tenant's plugins for their tasks, and makes the stored ones agree. Gives the schedules that it found. */
+export const readTasks = (engine: EngineContext, tenant: Tenant): Promise<Job[] | undefined> =>
   reconcile(engine, tenant, tasks);
 
-/** Asks a tenant's plugins for their health checks, and makes the stored ones agree. */
-export const readChecks = (engine: EngineContext, tenant: Tenant): Promise<void> =>
+/** The same for health checks. */
+export const readChecks = (engine: EngineContext, tenant: Tenant): Promise<Job[] | undefined> =>
   reconcile(engine, tenant, checks);
 
-async function reconcile<Item>(engine: EngineContext, tenant: Tenant, kind: Declarable<Item>): Promise<void> {
+/** Whether a job was declared by a version of its plugin that may know more than the one on this node. */
+export function isFromLaterVersion({ port }: EngineContext, { plugin, declaredBy }: Job): boolean {
+  const here = port.versionOf(plugin) ?? "";
+  return declaredBy !== undefined && declaredBy !== here && !isNewer(here, declaredBy);
+}
+
+/**
+ * A job that is due, as this node's version of its plugin declares it. So what is stored comes to agree with the
+ * version that stays, after a deploy or a rollback. The occurrence that is due is kept.
+ */
+export async function asDeclaredHere(engine: EngineContext, job: Job): Promise<Job> {
+  const { tenant, plugin, name, declaredBy, nextAt } = job;
+  if (declaredBy === undefined || declaredBy === engine.port.versionOf(plugin)) return job;
+  const kind: Declarable<unknown> = job.check ? checks : tasks;
+  const hook = engine.port.hookOf(kind.role);
+  if (hook === undefined || !kind.isDeclared(job)) return job;
+  const items = await ask(engine, hook, tenant, plugin, await engine.port.handlersOf(hook, tenant));
+  const item = items?.findLast((each) => kind.nameOf(each) === name);
+  if (item) return { ...(declared(engine, kind, job, { tenant, plugin, name }, item) ?? job), nextAt };
+  return (items && withdrawn(engine, kind, job)) ?? job;
+}
+
+async function reconcile<Item>(
+  engine: EngineContext,
+  tenant: Tenant,
+  kind: Declarable<Item>,
+): Promise<Job[] | undefined> {
   const { port, jobs } = engine;
   const hook = port.hookOf(kind.role);
-  if (hook === undefined) return;
+  if (hook === undefined) return undefined;
   const handlers = await port.handlersOf(hook, tenant);
   const stored = await jobs.list(tenant.id, kind.shelf);
-  const declared = stored.filter((job) => kind.isDeclared(job));
+  const storedDeclared = stored.filter((job) => kind.isDeclared(job));
 
-  for (const plugin of new Set([...handlers, ...declared].map((owner) => owner.plugin))) {
-    const slots = handlers.filter((handler) => handler.plugin === plugin).map((handler) => handler.slot);
-    const items = await ask<Item>(engine, hook, tenant, plugin, slots);
+  for (const plugin of new Set([...handlers, ...storedDeclared].map((owner) => owner.plugin))) {
+    const items = await ask<Item>(engine, hook, tenant, plugin, handlers);
     if (!items) continue;
     const byName = new Map(items.map((item) => [kind.nameOf(item), item]));
 
@@ -78,25 +105,50 @@ async function reconcile<Item>(engine: EngineContext, tenant: Tenant, kind: Decl
         name,
       };
       const edit = (job: Job | undefined): { job: Job } | undefined => {
-        try {
-          const next = kind.apply(engine, job, owned, item);
-          return JSON.stringify(next) === JSON.stringify(job) ? undefined : { job: next };
-        } catch (err) {
-          port.logger.error(
-            { hook, plugin, tenant: tenant.id, err },
-            `${plugin} declares "${name}" in vain.`,
-          );
-          return undefined;
-        }
+        if (isNewer(job?.declaredBy ?? "", port.versionOf(plugin) ?? "")) return undefined;
+        const next = declared(engine, kind, job, owned, item);
+        return !next || JSON.stringify(next) === JSON.stringify(job) ? undefined : { job: next };
       };
       if (edit(known)) await jobs.update(addressOf(kind.shelf, owned), edit);
     }
-    for (const gone of declared.filter((job) => job.plugin === plugin && !byName.has(job.name))) {
-      await jobs.update(addressOf(kind.shelf, gone), (job) =>
-        job && kind.isDeclared(job) ? { job: cancelled(job) } : undefined,
-      );
+    for (const gone of storedDeclared.filter((job) => job.plugin === plugin && !byName.has(job.name))) {
+      await jobs.update(addressOf(kind.shelf, gone), (job) => {
+        const next = job && withdrawn(engine, kind, job);
+        return next && { job: next };
+      });
     }
   }
+  return stored;
+}
+
+/** The job as an item declares it. An item that is no good is logged, and gives nothing. */
+function declared<Item>(
+  engine: EngineContext,
+  kind: Declarable<Item>,
+  job: Job | undefined,
+  owned: Owned,
+  item: Item,
+): Job | undefined {
+  const { port } = engine;
+  const { tenant, plugin, name } = owned;
+  try {
+    return { ...kind.apply(engine, job, owned, item), declaredBy: port.versionOf(plugin) };
+  } catch (err) {
+    const fields = { hook: port.hookOf(kind.role), plugin, tenant: tenant.id, err };
+    port.logger.error(fields, `${plugin} declares "${name}" in vain.`);
+    return undefined;
+  }
+}
+
+/** What is left of a job that this node's plugin does not declare. It gives nothing if the job must stay. */
+function withdrawn<Item>(engine: EngineContext, kind: Declarable<Item>, job: Job): Job | undefined {
+  if (!kind.isDeclared(job) || isFromLaterVersion(engine, job)) return undefined;
+  const { tenant, plugin, name } = job;
+  engine.port.logger.info(
+    { plugin, tenant: tenant.id },
+    `${plugin} no longer declares "${name}", so it is removed.`,
+  );
+  return cancelled(job);
 }
 
 /** Resolves to nothing if the plugin cannot say what it declares, so that what it declared before stands. */
@@ -105,18 +157,19 @@ async function ask<Item>(
   hook: string,
   tenant: Tenant,
   plugin: string,
-  slots: readonly number[],
+  handlers: readonly HandlerRef[],
 ): Promise<Item[] | undefined> {
+  const own = handlers.filter((handler) => handler.plugin === plugin);
   const items: Item[] = [];
   try {
     // With no handler listed, the failure tells a plugin that has dropped its handler from one that is not enabled.
-    for (const slot of slots.length > 0 ? slots : [undefined]) {
-      items.push(...((await port.run(hook, {}, { tenant, plugin, slot })) as Item[]));
+    for (const handler of own.length > 0 ? own : [undefined]) {
+      items.push(...((await port.run(hook, {}, { tenant, plugin, handler })) as Item[]));
     }
     return items;
   } catch (thrown) {
     const err = asHookError(thrown);
-    if (slots.length === 0) return err.code === "NotImplemented" ? [] : undefined;
+    if (own.length === 0) return err.code === "NotImplemented" ? [] : undefined;
     // The plugin was disabled after its handlers were listed. What a handler throws has a cause.
     if (err.code === "TargetNotAvailable" && err.cause === undefined) return undefined;
     port.logger.error({ hook, plugin, tenant: tenant.id, err }, `${plugin} failed to answer ${hook}.`);

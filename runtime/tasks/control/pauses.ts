@@ -1,15 +1,25 @@
 import { hostId } from "../../dispatch/hook.js";
 import { addressOf, cancelled, unfinishedShelves, type Job, type Owned } from "../jobs/job.js";
-import type { Address } from "../../contract/queue.js";
+import type { Address, Shelf } from "../../contract/queue.js";
 import { occurrenceAfter } from "../jobs/occurrences.js";
 import type { EngineContext } from "../jobs/engine-context.js";
 
-/** Tells which plugins a tenant has enabled. It asks the store, since this node's own view may lag. */
+/**
+ * Tells which plugins a tenant has enabled. It asks the store, since this node's own view may lag. Jobs that were
+ * read together share one answer, but none is given an answer from before it asked.
+ */
 export async function enabledIn(
-  { port }: EngineContext,
+  { port, tenantReads }: EngineContext,
   tenant: string,
 ): Promise<(plugin: string) => boolean> {
-  const { plugins } = await port.store.readTenant(tenant);
+  const reading =
+    tenantReads.get(tenant) ??
+    Promise.resolve().then(() => {
+      tenantReads.delete(tenant);
+      return port.store.readTenant(tenant);
+    });
+  tenantReads.set(tenant, reading);
+  const { plugins } = await reading;
   return (plugin) => plugin === hostId || plugins.get(plugin) === "enabled";
 }
 
@@ -33,17 +43,23 @@ export async function removePlugin({ jobs }: EngineContext, tenant: string, plug
   }
 }
 
-/** Wakes the paused jobs of a tenant's enabled plugins, or of one of them. */
-export async function resumeEnabled(engine: EngineContext, tenant: string, plugin?: string): Promise<void> {
+/** Resumes the paused jobs of a tenant's enabled plugins, or of one. `listed` has any shelf that was just read. */
+export async function resumeEnabled(
+  engine: EngineContext,
+  tenant: string,
+  plugin?: string,
+  listed: Partial<Record<Shelf, readonly Job[] | undefined>> = {},
+): Promise<void> {
   for (const shelf of unfinishedShelves) {
-    const asleep = await engine.jobs.list(tenant, shelf, { plugin, asleep: true });
-    if (asleep.length === 0) continue;
+    const jobs = listed[shelf] ?? (await engine.jobs.list(tenant, shelf, { plugin, asleep: true }));
+    const paused = jobs.filter((job) => job.paused);
+    if (paused.length === 0) continue;
     const isEnabled = await enabledIn(engine, tenant);
-    for (const job of asleep) if (isEnabled(job.plugin)) await resume(engine, addressOf(shelf, job));
+    for (const job of paused) if (isEnabled(job.plugin)) await resume(engine, addressOf(shelf, job));
   }
 }
 
-/** For a job that has just fallen asleep: a `resumeEnabled` that ran a moment before has missed it. */
+/** For a job that has just been paused: a `resumeEnabled` that ran a moment before has missed it. */
 export async function resumeIfEnabled(
   engine: EngineContext,
   address: Address,

@@ -1,8 +1,11 @@
 import { HookError } from "../../contract/hook-error.js";
+import type { Address } from "../../contract/queue.js";
 import type { Tenant } from "../../contract/transport.js";
+import { hostId } from "../../dispatch/hook.js";
 import type { HandlerRef, Origin } from "../api/background.js";
 import {
   addressOf,
+  cancelled,
   iso,
   nameProblem,
   newRun,
@@ -11,12 +14,15 @@ import {
   type Owned,
   type Run,
 } from "../jobs/job.js";
+import { historyShelves } from "../jobs/history.js";
 import { entryOf } from "../jobs/job-store.js";
 import type { RunFilter, RunInfo, RunStatus } from "../api/task-types.js";
 import type { EngineContext } from "../jobs/engine-context.js";
 
 const statuses: readonly RunStatus[] = ["waiting", "running", "succeeded", "failed"];
 const maxBacklog = 100;
+
+const isRunId = (id: string): boolean => /^[\da-f-]{36}$/.test(id);
 
 /** Stores a delivery for each handler of a durable action: all of them, or none. */
 export async function addDeliveries(
@@ -27,8 +33,8 @@ export async function addDeliveries(
   { tenant, ...origin }: Origin,
 ): Promise<void> {
   if (handlers.length === 0) return;
-  const changes = handlers.map(({ plugin, slot }) => {
-    const run = { ...newRun({ form: "delivery", hook, data }, Date.now()), slot, origin };
+  const changes = handlers.map(({ plugin, slot, handlerIds }) => {
+    const run = { ...newRun({ form: "delivery", hook, data }, Date.now()), slot, handlerIds, origin };
     const job = { tenant, plugin, name: run.id, runs: [run] };
     return { before: undefined, after: entryOf(addressOf("delivery", job), job) };
   });
@@ -53,7 +59,7 @@ export async function runNow({ jobs }: EngineContext, owned: Owned): Promise<str
 /** Moves a failed run out of the history and back to its job, which it makes anew if need be. */
 export async function retryRun({ jobs }: EngineContext, tenant: Tenant, id: string): Promise<void> {
   const record = { tenant: tenant.id, shelf: "failed", id } as const;
-  const found = /^[\da-f-]{36}$/.test(id) ? await jobs.queue.get(record) : undefined;
+  const found = isRunId(id) ? await jobs.queue.get(record) : undefined;
   if (found) {
     const { run, finishedAt: _, ...owned } = JSON.parse(found.json) as Finished;
     const address = addressOf(run.form === "delivery" ? "delivery" : "schedule", owned);
@@ -68,6 +74,32 @@ export async function retryRun({ jobs }: EngineContext, tenant: Tenant, id: stri
     if (edit) return;
   }
   throw new HookError("InvalidParams", `Tenant ${tenant.id} has no failed run "${id}" on record.`);
+}
+
+/** Removes a waiting run. A declared task that is parked goes with it, until a plugin declares it again. */
+export async function discardRun(engine: EngineContext, tenant: Tenant, id: string): Promise<void> {
+  for (const address of isRunId(id) ? await placesOf(engine, tenant, id) : []) {
+    const edit = await engine.jobs.update(address, (job) => {
+      const run = job?.runs.find((each) => each.id === id);
+      if (!job || !run || run.holder) return undefined;
+      if (run.parked && run.form === "declared") return { job: cancelled(job) };
+      return { job: { ...job, runs: job.runs.filter((each) => each !== run) } };
+    });
+    if (edit) return;
+  }
+  throw new HookError("InvalidParams", `Tenant ${tenant.id} has no waiting run "${id}".`);
+}
+
+/** Where an unfinished run may be: in a schedule, or in a delivery to any of the tenant's plugins. */
+async function placesOf({ port, jobs }: EngineContext, tenant: Tenant, id: string): Promise<Address[]> {
+  const { plugins } = await port.store.readTenant(tenant.id);
+  const schedules = await jobs.list(tenant.id, "schedule");
+  return [
+    ...schedules
+      .filter(({ runs }) => runs.some((run) => run.id === id))
+      .map((job) => addressOf("schedule", job)),
+    ...[hostId, ...plugins.keys()].map((plugin) => addressOf("delivery", { tenant, plugin, name: id })),
+  ];
 }
 
 function withRun(job: Job, run: Run): Job {
@@ -88,9 +120,9 @@ export async function listRuns(engine: EngineContext, tenant: string, filter: Ru
   const open =
     status === "succeeded" || status === "failed" ? [] : await openRuns(engine, tenant, filter, limit);
   const finished: RunInfo[] = [];
-  for (const shelf of ["succeeded", "failed"] as const) {
+  for (const shelf of historyShelves) {
     if (status !== undefined && status !== shelf) continue;
-    for (const record of await engine.jobs.history(tenant, shelf, { plugin, limit })) {
+    for (const record of await engine.history.list(tenant, shelf, { plugin, limit })) {
       finished.push({ ...infoOf(record, record.run, shelf), finishedAt: iso(record.finishedAt) });
     }
   }
@@ -123,7 +155,7 @@ const newestFirst = (runs: RunInfo[], by: "scheduledAt" | "finishedAt"): RunInfo
   runs.sort((a, b) => Date.parse(b[by] ?? "") - Date.parse(a[by] ?? ""));
 
 function infoOf({ plugin, name }: Owned, run: Run, status: RunStatus): RunInfo {
-  const { id, hook, data, attempts, startedAt, error } = run;
+  const { id, hook, data, attempts, startedAt, parked, error } = run;
   return {
     id,
     plugin,
@@ -134,6 +166,7 @@ function infoOf({ plugin, name }: Owned, run: Run, status: RunStatus): RunInfo {
     attempts,
     scheduledAt: iso(run.scheduledAt),
     ...(startedAt !== undefined && { startedAt: iso(startedAt) }),
+    ...(parked && status === "waiting" && { parked: parked.reason }),
     ...(error && { error }),
   };
 }

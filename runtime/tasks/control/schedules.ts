@@ -7,6 +7,7 @@ import {
   iso,
   nameProblem,
   newRun,
+  unparked,
   type Job,
   type Owned,
   type Schedule,
@@ -73,10 +74,16 @@ export function firstOccurrenceOf(owned: Owned, plan: Schedule): number {
   }
 }
 
-/** A job under a new plan. With its timing unchanged it keeps its next occurrence, which may be one that it missed. */
+/** A job under a new schedule. With its timing unchanged it keeps its next occurrence, which may be one that it missed. */
 export function withSchedule(job: Job | undefined, owned: Owned, plan: Schedule, first: number): Job {
   const isSame = job?.plan?.schedule === plan.schedule && job.plan.timezone === plan.timezone;
-  return { runs: [], ...job, ...owned, plan, nextAt: isSame ? job.nextAt : first };
+  const { form, hook, data } = plan;
+  const isSameWork = hook === job?.plan?.hook && JSON.stringify(data) === JSON.stringify(job.plan.data);
+  // A parked run would otherwise hold up the new schedule for ever.
+  const runs = job?.runs.map((run) =>
+    run.parked && !isSameWork ? { ...unparked(run), form, hook, data } : run,
+  );
+  return { ...job, ...owned, runs: runs ?? [], plan, nextAt: isSame ? job.nextAt : first };
 }
 
 function refusal({ plugin, name }: Owned, hook: string, reason: string): HookError {

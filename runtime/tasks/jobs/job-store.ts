@@ -1,4 +1,4 @@
-import type { Finished, Job } from "./job.js";
+import type { Job } from "./job.js";
 import type { Address, Alarm, Change, Entry, Queue, Selection, Shelf } from "../../contract/queue.js";
 
 /** What is to become of a job. */
@@ -10,9 +10,12 @@ export interface Edit {
   readonly alarmFired?: boolean;
 }
 
+/** An edit, with the entry that it left. */
+export type Committed<E> = E & { readonly entry: Entry | undefined };
+
 type Editor<E> = (job: Job | undefined, alarm: string | undefined) => E | undefined | Promise<E | undefined>;
 
-/** Jobs and their history, as values. It keeps each job's alarm in step with what the job says. */
+/** Jobs, as values. It keeps each job's alarm in step with what the job says. */
 export class JobStore {
   readonly queue: Queue;
 
@@ -24,22 +27,25 @@ export class JobStore {
     return (await this.queue.list(tenant, shelf, selection)).map(({ json }) => JSON.parse(json) as Job);
   }
 
-  async history(tenant: string, shelf: Shelf, selection: Selection): Promise<Finished[]> {
-    return (await this.queue.list(tenant, shelf, selection)).map(({ json }) => JSON.parse(json) as Finished);
-  }
-
-  /** Calls `editor` again whenever another writer was faster. Resolves to the edit that was committed, if it made one. */
-  async update<E extends Edit>(address: Address, editor: Editor<E>): Promise<E | undefined> {
-    for (;;) {
-      const before = await this.queue.get(address);
+  /**
+   * Calls `editor` again whenever another writer was faster. Resolves to the edit that was committed, if it made one.
+   * `known` spares the first read: it is the entry as the caller last saw it.
+   */
+  async update<E extends Edit>(
+    address: Address,
+    editor: Editor<E>,
+    known?: Entry,
+  ): Promise<Committed<E> | undefined> {
+    for (let before = known ?? (await this.queue.get(address)); ; before = await this.queue.get(address)) {
       const edit = await editor(before && (JSON.parse(before.json) as Job), before?.alarm?.id);
       if (!edit) return undefined;
       const { job, also = [], alarmFired } = edit;
       const isOver = job.nextAt === undefined && job.runs.length === 0;
+      const entry = isOver ? undefined : entryOf(address, job, alarmFired ? undefined : before?.alarm);
       const own: Change[] = [];
-      if (!isOver) own.push({ before, after: entryOf(address, job, alarmFired ? undefined : before?.alarm) });
+      if (entry) own.push({ before, after: entry });
       else if (before) own.push({ before, after: undefined });
-      if (await this.queue.commit([...own, ...also])) return edit;
+      if (await this.queue.commit([...own, ...also])) return { ...edit, entry };
     }
   }
 }
@@ -47,12 +53,16 @@ export class JobStore {
 /** The stored form of a job, which keeps `currentAlarm` if that still serves. */
 export function entryOf(address: Address, job: Job, currentAlarm?: Alarm): Entry {
   const json = JSON.stringify(job);
+  const { tenant, shelf, id } = address;
   return {
-    ...address,
+    tenant,
+    shelf,
+    id,
     plugin: job.plugin,
     revision: crypto.randomUUID(),
     json,
     alarm: alarmOf(job, currentAlarm),
+    parkedAt: job.runs[0]?.parked?.at,
   };
 }
 
@@ -62,11 +72,4 @@ function alarmOf({ runs: [run], nextAt, paused }: Job, currentAlarm: Alarm | und
   const at = run?.dueAt ?? nextAt;
   if (paused || at === undefined) return undefined;
   return at === currentAlarm?.at ? currentAlarm : { id: crypto.randomUUID(), at };
-}
-
-/** Puts a run into the history. */
-export function recorded(shelf: "succeeded" | "failed", finished: Finished): Change {
-  const { tenant, plugin, run } = finished;
-  const stored = { revision: crypto.randomUUID(), json: JSON.stringify(finished), alarm: undefined };
-  return { before: undefined, after: { tenant: tenant.id, shelf, id: run.id, plugin, ...stored } };
 }

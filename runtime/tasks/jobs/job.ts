@@ -1,5 +1,5 @@
 import type { Tenant } from "../../contract/transport.js";
-import type { Origin } from "../api/background.js";
+import type { HandlerKey, Origin } from "../api/background.js";
 import type { Address } from "../../contract/queue.js";
 import type { HealthCheckInfo, HealthStatus, RunInfo } from "../api/task-types.js";
 import type { Recurrence } from "./occurrences.js";
@@ -31,7 +31,11 @@ export interface Run extends Work {
   /** The attempt under way is its last. */
   readonly cancelled?: boolean | undefined;
   readonly error?: RunInfo["error"] | undefined;
+  /** Set while it waits for a node that can run it. `dueAt` is then when it is next looked at. */
+  readonly parked?: { readonly reason: string; readonly at: number } | undefined;
+  /** With `handlerIds`, a delivery's `HandlerKey`. Format 1 stored only `slot`. */
   readonly slot?: number | undefined;
+  readonly handlerIds?: HandlerKey["handlerIds"];
   readonly origin?: Omit<Origin, "tenant"> | undefined;
 }
 
@@ -47,6 +51,8 @@ export interface Check {
   readonly result?: Omit<HealthCheckInfo, "plugin" | "checkId" | "name"> | undefined;
   /** The latest statuses, oldest first. */
   readonly recent?: readonly HealthStatus[] | undefined;
+  /** Since when it has reached only nodes whose plugin does not declare it. */
+  readonly undeclaredSince?: number | undefined;
 }
 
 /** Whose work something is. */
@@ -61,6 +67,8 @@ export interface Owned {
 export interface Job extends Owned {
   readonly plan?: Schedule | undefined;
   readonly check?: Check | undefined;
+  /** For a declared task or a check: the version of the plugin that declared it. */
+  readonly declaredBy?: string | undefined;
   /** The next occurrence. */
   readonly nextAt?: number | undefined;
   /** The unfinished runs. Only the first may be under way, which is why a schedule never overlaps itself. */
@@ -94,6 +102,16 @@ export function cancelled({ tenant, plugin, name, runs }: Job): Job {
   const underWay = runs.filter((run) => run.holder).map((run) => ({ ...run, cancelled: true }));
   return { tenant, plugin, name, runs: underWay };
 }
+
+/** A job with another first run. */
+export const withFirstRun = (job: Job, run: Run): Job => ({ ...job, runs: [run, ...job.runs.slice(1)] });
+
+/** A parked run, due at once. */
+export const unparked = (run: Run): Run => ({ ...run, parked: undefined, dueAt: Date.now() });
+
+/** The handler that a delivery is for. */
+export const handlerOf = ({ slot, handlerIds }: Run): HandlerKey | undefined =>
+  slot === undefined ? undefined : { slot, handlerIds };
 
 export const iso = (time: number): string => new Date(time).toISOString();
 

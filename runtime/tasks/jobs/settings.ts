@@ -1,10 +1,8 @@
+import { type DefaultRetry, maxAttempts, type RetryPolicy } from "../../contract/retry.js";
 import type { BackgroundOptions } from "../api/task-types.js";
 
 /** A host's `tasks` option, with its defaults. */
 export type Settings = { readonly [Name in keyof BackgroundOptions]-?: NonNullable<BackgroundOptions[Name]> };
-
-/** No run fails more often than this, whatever a `taskFailed` handler says. */
-export const maxAttempts = 100;
 
 const defaults: Settings = {
   worker: true,
@@ -34,7 +32,25 @@ function problemOf(name: string, value: unknown): string | undefined {
   return name === "attempts" && Number(value) > maxAttempts ? `must be ${maxAttempts} or less` : undefined;
 }
 
+/** A retry policy with nothing left open. */
+export type Retry = { readonly [Name in keyof DefaultRetry]-?: number };
+
+/** Each field is the catalog's, else the one that the host has set, else the handler's own, else the default. */
+export function retryUnder(
+  host: BackgroundOptions,
+  catalog: RetryPolicy = {},
+  own: DefaultRetry = {},
+): Retry {
+  const inherited = host.maxRetryDelay ?? own.maxDelay ?? defaults.maxRetryDelay;
+  return {
+    attempts: catalog.attempts ?? host.attempts ?? own.attempts ?? defaults.attempts,
+    delay: catalog.delay ?? host.retryDelay ?? own.delay ?? defaults.retryDelay,
+    maxDelay: catalog.maxDelay ?? Math.max(inherited, catalog.delay ?? 0),
+    jitter: own.jitter ?? 0,
+  };
+}
+
 /** How long a run waits after its latest failure. */
-export function backOff(settings: Settings, failures: number): number {
-  return Math.min(settings.retryDelay * 2 ** (failures - 1), settings.maxRetryDelay);
+export function backOff({ delay, maxDelay, jitter }: Retry, failures: number): number {
+  return Math.min(delay * 2 ** (failures - 1), maxDelay) * (1 - jitter * Math.random());
 }

@@ -1,6 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
-import { inputOf, type Job, type Run } from "../jobs/job.js";
-import { backOff, maxAttempts } from "../jobs/settings.js";
+import { maxAttempts, retryAdviceOf } from "../../contract/retry.js";
+import { handlerOf, inputOf, type Job, type Run } from "../jobs/job.js";
+import { backOff, type Retry, retryUnder } from "../jobs/settings.js";
 import { fireRole, isUnreached, type EngineContext } from "../jobs/engine-context.js";
 
 /** What the `runTask` role returns, and `taskCompleted` is told. */
@@ -14,27 +15,36 @@ interface TaskResult {
 /** How an attempt ended. A failed run with no `retryIn` is given up. */
 export type Outcome =
   | { readonly run: Run; readonly result: TaskResult }
-  | { readonly run: Run; readonly error: HookError; readonly retryIn: number | undefined };
+  | {
+      readonly run: Run;
+      readonly error: HookError;
+      readonly retryIn: number | undefined;
+      readonly untried?: true;
+    };
 
-// Losses are counted apart from failures, so that a crash never uses up a run's attempts. They are bounded
+// Interruptions are counted apart from failures, so that a crash never uses up a run's attempts. They are bounded
 // too, or a handler that kills its process would do so for ever.
 const maxInterruptions = 20;
 const longestDelay = 365 * 24 * 3_600_000;
 
-/** Dispatches a run once, and decides what follows. `began` leaves out the wait for its tenant to load. */
+/** Dispatches a run once, and decides what follows. */
 export async function attempt(
   engine: EngineContext,
   job: Job,
   run: Run,
   signal: AbortSignal,
-): Promise<Outcome & { began: number }> {
+): Promise<Outcome> {
   const { tenant, plugin } = job;
-  let began = Date.now();
+  const began = Date.now();
   try {
-    await engine.port.handlersOf(run.hook, tenant);
-    began = Date.now();
-
-    const options = { ...run.origin, tenant, plugin, slot: run.slot, idempotencyKey: run.id, signal };
+    const options = {
+      ...run.origin,
+      tenant,
+      plugin,
+      handler: handlerOf(run),
+      idempotencyKey: run.id,
+      signal,
+    };
     const output = await engine.port.run(run.hook, inputOf(job.name, run), options);
     const result: TaskResult =
       run.form === "declared"
@@ -43,15 +53,12 @@ export async function attempt(
     if (!result.success)
       throw new HookError("HandlerError", result.errorMessage ?? "The task reported failure.");
     const durationMs = result.durationMs ?? Math.max(0, Date.now() - began);
-    return { run: { ...run, error: undefined }, result: { ...result, durationMs }, began };
+    return { run: { ...run, error: undefined }, result: { ...result, durationMs } };
   } catch (error) {
     signal.throwIfAborted();
     // Any other error is the store's, and no fault of the handler.
     if (!(error instanceof HookError)) throw error;
-    return {
-      ...(isUnreached(error, run.hook) ? lost(run, error) : await failed(engine, job, run, error)),
-      began,
-    };
+    return isUnreached(error, run.hook) ? lost(run, error) : failed(engine, job, run, error);
   }
 }
 
@@ -70,19 +77,31 @@ function lost(run: Run, error: HookError, delay = 1000 * (run.losses + 1)): Outc
 }
 
 async function failed(engine: EngineContext, job: Job, run: Run, error: HookError): Promise<Outcome> {
+  const advice = retryAdviceOf(error);
+  if (advice?.retry && advice.untried) {
+    const uncounted = { ...withError(run, error), attempts: run.attempts - 1 };
+    return { run: uncounted, error, retryIn: bounded(advice.after), untried: true };
+  }
+
   const failures = run.failures + 1;
   const report = { taskId: job.name, attempt: run.attempts, error: error.message };
   const decision = (
     run.form === "delivery" ? undefined : await fireRole(engine, "taskFailed", job, report)
   ) as { readonly retry: boolean; readonly delayMs?: number } | undefined;
-  const retry = decision?.retry ?? (error.code !== "Rejected" && failures < engine.settings.attempts);
-  const delay = Math.min(
-    Math.max(Math.ceil(decision?.delayMs ?? backOff(engine.settings, failures)), 0),
-    longestDelay,
-  );
-  const retryIn = retry && failures < maxAttempts ? delay : undefined;
+  const policy = policyOf(engine, job, run);
+  const isFinal = error.code === "Rejected" || advice?.retry === false || failures >= policy.attempts;
+  const delay = decision?.delayMs ?? Math.max(backOff(policy, failures), advice?.retry ? advice.after : 0);
+  const retryIn = (decision?.retry ?? !isFinal) && failures < maxAttempts ? bounded(delay) : undefined;
   return { run: { ...withError(run, error), failures }, error, retryIn };
 }
+
+function policyOf({ port }: EngineContext, { plugin }: Job, run: Run): Retry {
+  const handler = handlerOf(run);
+  const { catalog, own } = handler ? port.retryOf(run.hook, { plugin, ...handler }) : {};
+  return retryUnder(port.options, catalog, own);
+}
+
+const bounded = (delay: number): number => Math.min(Math.max(Math.ceil(delay) || 0, 0), longestDelay);
 
 const withError = (run: Run, { code, message }: HookError): Run => ({
   ...run,

@@ -1,6 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Tenant } from "../../contract/transport.js";
-import { iso, type Check, type Job } from "../jobs/job.js";
+import { cancelled, iso, type Check, type Job } from "../jobs/job.js";
+import { asDeclaredHere, isFromLaterVersion } from "../control/declarations.js";
 import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
 import type { Address } from "../../contract/queue.js";
 import { byOwnerAndName } from "../control/schedules.js";
@@ -22,15 +23,24 @@ export async function runCheck(
   const entry = await engine.jobs.queue.get(address);
   if (entry?.alarm?.id !== alarm) return;
   const paused = !(await enabledIn(engine, address.tenant))(entry.plugin);
+  const stored = JSON.parse(entry.json) as Job;
+  const current = paused ? stored : await asDeclaredHere(engine, stored);
+  const isUndeclared =
+    !paused && isFromLaterVersion(engine, current) && engine.port.versionOf(entry.plugin) !== undefined;
   const began = Date.now();
-  const result = paused ? undefined : await probe(engine, JSON.parse(entry.json) as Job, signal);
+  const result = paused || isUndeclared || !current.check ? undefined : await probe(engine, current, signal);
 
-  const edit = await engine.jobs.update(address, (job, currentAlarm) => {
-    if (!job?.check || currentAlarm !== alarm) return undefined;
-    const before = job.check;
+  const edit = await engine.jobs.update(address, (latest, currentAlarm) => {
+    if (!latest?.check || currentAlarm !== alarm) return undefined;
+    const job = latest.declaredBy === stored.declaredBy && current !== stored ? current : latest;
+    const before = latest.check;
+    const undeclaredSince = isUndeclared ? (before.undeclaredSince ?? began) : undefined;
+    // A check holds no work, so one that no node has been able to run for this long is dropped.
+    if (!job.check || (undeclaredSince !== undefined && isOverdue(before, undeclaredSince)))
+      return { job: cancelled(job), before, after: before };
     const recent = result && [...(before.recent ?? []), result.status].slice(-flapping.window);
-    const after = result ? { ...before, result, recent } : before;
-    const nextAt = paused ? began : began + (result ? before.intervalMs : 1000);
+    const after = { ...job.check, undeclaredSince, ...(result && { result, recent }) };
+    const nextAt = paused ? began : began + (result ? after.intervalMs : 1000);
     const next = { ...job, check: after, nextAt };
     return { job: paused ? pausedWhenDue(next) : next, alarmFired: true, before, after };
   });
@@ -101,9 +111,13 @@ export async function healthOf(engine: EngineContext, tenant: Tenant): Promise<H
   return { status, checks };
 }
 
-function currentResult({ result, intervalMs }: Check): Result {
+const isOverdue = ({ intervalMs }: Check, since: number): boolean =>
+  Date.now() - since > 2 * intervalMs + 60_000;
+
+function currentResult(check: Check): Result {
+  const { result } = check;
   if (!result?.checkedAt) return { status: "unknown" };
   const { checkedAt } = result;
-  const isOverdue = Date.now() - Date.parse(checkedAt) > 2 * intervalMs + 60_000;
-  return isOverdue ? { status: "unknown", message: "No worker has run it in time.", checkedAt } : result;
+  if (!isOverdue(check, Date.parse(checkedAt))) return result;
+  return { status: "unknown", message: "No worker has run it in time.", checkedAt };
 }

@@ -1,10 +1,13 @@
-import { attempt, interrupted, type Outcome } from "./attempt.js";
-import { newRun, type Job, type Run } from "../jobs/job.js";
-import { recorded, type Edit } from "../jobs/job-store.js";
-import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
 import type { Address } from "../../contract/queue.js";
+import { asDeclaredHere } from "../control/declarations.js";
+import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
+import { type EngineContext, fireRole } from "../jobs/engine-context.js";
+import { type HistoryShelf, recorded } from "../jobs/history.js";
+import { type Job, newRun, type Run, withFirstRun } from "../jobs/job.js";
+import type { Edit } from "../jobs/job-store.js";
 import { latestOccurrence, occurrenceAfter } from "../jobs/occurrences.js";
-import { fireRole, type EngineContext } from "../jobs/engine-context.js";
+import { attempt, interrupted, type Outcome } from "./attempt.js";
+import { obstacleTo, parked } from "./parking.js";
 
 /** An occurrence that waited this long for a free worker counts as missed. One that waited less keeps its own run. */
 const missedAfter = 10_000;
@@ -17,7 +20,7 @@ interface Span {
 
 interface Step extends Edit {
   readonly begun?: Run;
-  readonly ended?: Outcome & { readonly shelf: "succeeded" | "failed" | undefined };
+  readonly ended?: Outcome & { readonly shelf: HistoryShelf | undefined };
 }
 
 /** Answers the alarm of a schedule or a delivery: stores that an attempt begins, makes it, and stores its end. */
@@ -27,24 +30,19 @@ export async function runJob(
   alarm: string,
   signal: AbortSignal,
 ): Promise<void> {
-  let step = await engine.jobs.update<Step>(address, async (job, currentAlarm) => {
-    if (!job || currentAlarm !== alarm) return undefined;
-    const [run] = job.runs;
-    if (run?.holder) {
-      const over = ended(job, interrupted(run), { from: run.startedAt, to: Date.now() });
-      if (over.ended?.shelf) return over;
-      job = over.job;
-    }
-    const isEnabled = await enabledIn(engine, address.tenant);
-    return isEnabled(job.plugin) ? begun(engine, job) : { job: pausedWhenDue(job), alarmFired: true };
-  });
+  let step = await engine.jobs.update(address, (job, currentAlarm) =>
+    job && currentAlarm === alarm ? nextStep(engine, job, signal) : undefined,
+  );
 
   if (step?.begun) {
     const { holder, attempts, startedAt } = step.begun;
+    const began = Date.now();
     const outcome = await attempt(engine, step.job, step.begun, signal);
-    const span = { from: attempts === 1 ? outcome.began : startedAt, to: Date.now() };
-    step = await engine.jobs.update(address, (job) =>
-      job && job.runs[0]?.holder === holder ? ended(job, outcome, span) : undefined,
+    const span = { from: attempts === 1 ? began : startedAt, to: Date.now() };
+    step = await engine.jobs.update(
+      address,
+      (job) => (job && job.runs[0]?.holder === holder ? ended(job, outcome, span) : undefined),
+      step.entry,
     );
   }
 
@@ -52,18 +50,44 @@ export async function runJob(
   if (step?.job.paused) await resumeIfEnabled(engine, address, step.job);
 }
 
-function begun(engine: EngineContext, job: Job): Step {
-  const now = Date.now();
-  let { nextAt } = job;
-  let [run] = job.runs;
-  if (!run && job.plan && nextAt !== undefined) {
-    const isMissed = nextAt < engine.connectedSince || nextAt < now - missedAfter;
-    run = newRun(job.plan, isMissed ? latestOccurrence(job.plan, nextAt, now) : nextAt);
-    nextAt = occurrenceAfter(job.plan, run.scheduledAt);
+/** What becomes of a job that is due: it begins an attempt, unless it is paused, parked or over. */
+async function nextStep(engine: EngineContext, stored: Job, signal: AbortSignal): Promise<Step> {
+  // Without its lease, this node must not take another node's attempt for an interrupted one.
+  signal.throwIfAborted();
+  let job = stored;
+  const [first] = job.runs;
+  if (first?.holder) {
+    const over = ended(job, interrupted(first), { from: first.startedAt, to: Date.now() });
+    if (over.ended?.shelf) return over;
+    job = over.job;
   }
-  if (!run) throw new Error(`The stored job ${job.name} of ${job.plugin} has nothing to run.`);
-  run = { ...run, attempts: run.attempts + 1, startedAt: run.startedAt ?? now, holder: crypto.randomUUID() };
-  return { job: { ...job, paused: undefined, nextAt, runs: [run, ...job.runs.slice(1)] }, begun: run };
+  const isEnabled = await enabledIn(engine, job.tenant.id);
+  if (!isEnabled(job.plugin)) return { job: pausedWhenDue(job), alarmFired: true };
+
+  job = withDueRun(engine, { ...(await asDeclaredHere(engine, job)), paused: undefined });
+  if (!job.runs[0]) return { job, alarmFired: true };
+  const due = await engine.handlerCounts.completed(job, job.runs[0]);
+  const obstacle = await obstacleTo(engine, job, due);
+  if (obstacle !== undefined) return { job: parked(engine, job, due, obstacle), alarmFired: true };
+
+  const begun: Run = {
+    ...due,
+    parked: undefined,
+    attempts: due.attempts + 1,
+    startedAt: due.startedAt ?? Date.now(),
+    holder: crypto.randomUUID(),
+  };
+  return { job: withFirstRun(job, begun), begun };
+}
+
+/** Makes a run of a schedule's due occurrence, unless an earlier run is unfinished. */
+function withDueRun({ connectedSince }: EngineContext, job: Job): Job {
+  const { plan, nextAt, runs } = job;
+  if (runs.length > 0 || !plan || nextAt === undefined) return job;
+  const now = Date.now();
+  const isMissed = nextAt < connectedSince || nextAt < now - missedAfter;
+  const run = newRun(plan, isMissed ? latestOccurrence(plan, nextAt, now) : nextAt);
+  return { ...job, nextAt: occurrenceAfter(plan, run.scheduledAt), runs: [run] };
 }
 
 function ended(job: Job, outcome: Outcome, span: Span): Step {
@@ -97,21 +121,16 @@ async function reportOutcome(
   job: Job,
   outcome: NonNullable<Step["ended"]>,
 ): Promise<void> {
-  const { port, jobs, settings } = engine;
+  const { port, history } = engine;
   const { run, shelf } = outcome;
   if ("error" in outcome) {
     const { hook, id, attempts } = run;
     const fields = { hook, plugin: job.plugin, tenant: job.tenant.id, run: id, attempts, err: outcome.error };
     const what = run.form === "delivery" ? `A delivery of ${hook}` : `The task ${job.name}`;
     if (shelf) port.logger.error(fields, `${what} failed, and is given up.`);
-    else port.logger.warn(fields, `${what} failed, and will be retried.`);
+    else if (!outcome.untried) port.logger.warn(fields, `${what} failed, and will be retried.`);
   } else if (run.form !== "delivery") {
     await fireRole(engine, "taskCompleted", job, { taskId: job.name, result: outcome.result });
   }
-  if (shelf)
-    await jobs.queue.trim(
-      job.tenant.id,
-      shelf,
-      shelf === "failed" ? settings.keepFailed : settings.keepSucceeded,
-    );
+  if (shelf) history.trimSoon(job.tenant.id, shelf);
 }

@@ -103,9 +103,11 @@ async function runCase(
     verdicts.push(value <= limit);
     console.log(`  ${label}; target ${limit}${suffix}: ${value <= limit ? "met" : "MISSED"}`);
   };
-  for (const { peer, ratio, megabytes } of targets) {
+  for (const { peer, ratio, most, megabytes } of targets) {
     const measured = median(ours.map(({ value }, round) => value / samples.get(peer)![round]!.value));
     judge(`${figure(measured)} × ${peer}`, measured, ratio, " ×");
+    const cost = median(ours.map(({ value }) => value));
+    if (most !== undefined) judge(`${figure(cost)} ${unit}`, cost, most, ` ${unit}`);
     if (megabytes !== undefined) judge(`${figure(peak(ours))} MB at peak`, peak(ours), megabytes, " MB");
   }
   return verdicts;

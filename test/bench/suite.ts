@@ -9,12 +9,14 @@ export interface Sample {
 /** Does the work and measures it, in a fresh process and an empty scratch folder. It throws if the work went wrong. */
 export type Contender = (scratch: string) => Sample | Promise<Sample>;
 
-/** What a contender must reach. Without `ratio` and `megabytes`, the comparison is only reported. */
+/** What a contender must reach. With only `peer`, the comparison is only reported. */
 export interface Target {
   /** The contender to compare with. */
   readonly peer: string;
   /** The most that ours may cost, as a multiple of the peer's. */
   readonly ratio?: number;
+  /** The most that ours may cost, in the unit of the case. */
+  readonly most?: number;
   readonly megabytes?: number;
 }
 

@@ -38,6 +38,14 @@ export async function generatedHost(
     const input = item(index === 0 ? {} : { [`note${index}`]: { type: "string" } });
     hooks[filterName(index)] = { kind: "filter", description: "A filter.", input };
   }
+  return generatedFrom(scratch, hooks);
+}
+
+/** The same, for any hooks. */
+export async function generatedFrom(
+  scratch: string,
+  hooks: object,
+): Promise<(options: HostOptions) => Promise<Host>> {
   const catalog = {
     hookspec: 1,
     info: { name: "bench", version: "1.0.0" },

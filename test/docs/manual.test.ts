@@ -6,9 +6,12 @@ import { createProject, repository } from "../support/project.js";
 import { samplesIn } from "../support/samples.js";
 
 const manual = readdirSync(join(repository, "docs")).filter((name) => name.endsWith(".md"));
-const pages = ["README.md", "examples/README.md", ...manual.map((name) => `docs/${name}`)].map((page) =>
-  join(repository, page),
-);
+const pages = [
+  "README.md",
+  "CONTRIBUTING.md",
+  "examples/README.md",
+  ...manual.map((name) => `docs/${name}`),
+].map((page) => join(repository, page));
 
 describe("the manual's samples", () => {
   // Those of the getting-started page belong to the project that it makes, and the install check runs them there.

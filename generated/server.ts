@@ -4,6 +4,7 @@ import * as features from "hookspec/features";
 import * as runtime from "hookspec/runtime";
 import { background } from "hookspec/tasks";
 import type { Types as ClientTypes } from "./client.js";
+import { fingerprints } from "./fingerprints.js";
 import { appletsHooks } from "./server/applets.js";
 import { browserHooks } from "./server/browser.js";
 import { contentSiteHooks } from "./server/content-site.js";
@@ -23,8 +24,12 @@ export interface Types extends ClientTypes {
 /** A running host of this catalog. */
 export type Host = runtime.Host<Types>;
 
-/** A handler's second argument, for a plugin that holds these capabilities. */
-export type Context<Held extends Capability = Capability> = runtime.Context<Types, Held>;
+/** A handler's second argument, for a plugin that holds these capabilities and declares these settings and storage. */
+export type Context<
+  Held extends Capability = Capability,
+  Settings extends runtime.SettingFields = runtime.SettingFields,
+  Storage extends runtime.StorageDeclaration = runtime.StorageDeclaration,
+> = runtime.Context<Types, Held, { settings: Settings; storage: Storage }>;
 
 /** The host's own handlers, by hook name. */
 export type Handlers = runtime.Handlers<Types>;
@@ -47,6 +52,7 @@ export const catalog: runtime.Catalog<Types> = {
     { name: "docs:write", description: "Create documents, edit their text and move the cursor." },
     { name: "email:intercept", description: "Read, change and stop outgoing email." },
     { name: "email:provide", description: "Deliver the site's email." },
+    { name: "email:send", description: "Send email in the site's name." },
     { name: "events.filter", description: "Change prices, totals, tax, shipping costs and email subjects." },
     { name: "events.subscribe", description: "Hear about customers, carts, orders, payments and stock." },
     {
@@ -81,6 +87,7 @@ export const catalog: runtime.Catalog<Types> = {
     ...publishingHooks,
     ...shopHooks,
   ],
+  fingerprints,
   tools: async () => (await import("./tools/index.js")).tools,
   features: {
     action: features.action,
@@ -95,6 +102,7 @@ export const catalog: runtime.Catalog<Types> = {
     openHooks: features.openHooks,
     order: features.order,
     providers: features.providers,
+    upgrades: features.upgrades,
   },
 };
 
@@ -103,11 +111,13 @@ export function createHost(options?: runtime.HostOptions<Types>): Promise<Host> 
   return runtime.startHost(catalog, options);
 }
 
-/** Types a plugin against the catalog. The host checks it when it is registered. */
-export function definePlugin<const Held extends Capability = never>(
-  plugin: runtime.PluginDefinition<Types, Held>,
-): runtime.Plugin {
-  return plugin;
+/** Types a plugin against the catalog, and notes which version that is. The host checks both. */
+export function definePlugin<
+  const Held extends Capability = never,
+  const Settings extends runtime.SettingFields = runtime.SettingFields,
+  const Storage extends runtime.StorageDeclaration = runtime.StorageDeclaration,
+>(plugin: runtime.PluginDefinition<Types, Held, Settings, Storage>): runtime.Plugin {
+  return features.withCatalogRecord(plugin, { name: "reference", version: "1.0.0", fingerprints });
 }
 
 /** Says what a plugin or a caller asks for, in words for whoever must consent to it. */

@@ -43,6 +43,8 @@ export type Capability =
   | "email:intercept"
   /** Deliver the site's email. */
   | "email:provide"
+  /** Send email in the site's name. */
+  | "email:send"
   /** Change prices, totals, tax, shipping costs and email subjects. */
   | "events.filter"
   /** Hear about customers, carts, orders, payments and stock. */

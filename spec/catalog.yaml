@@ -32,6 +32,7 @@ capabilities:
 
   # The content site
   email:intercept: Read, change and stop outgoing email.
+  email:send: Send email in the site's name.
   email:provide: Deliver the site's email.
   read:users: See the names and addresses of commenters, authors and moderators.
   page:inject: Add metadata and markup to public pages.

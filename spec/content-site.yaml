@@ -258,6 +258,21 @@ hooks:
   media:beforeUpload:
     kind: filter
     description: Check or rename a file before it is stored. Throw `Rejected` to refuse the upload.
+    errors:
+      UnsupportedType:
+        description: The site does not take files of this type.
+        data:
+          type: object
+          required: [accepted]
+          properties:
+            accepted: { type: array, items: { type: string }, description: The types that it takes. }
+      TooLarge:
+        description: The file is larger than the site allows.
+        data:
+          type: object
+          required: [maxSize]
+          properties:
+            maxSize: { type: integer, description: The largest size that it allows in bytes. }
     value: file
     input:
       type: object
@@ -517,6 +532,12 @@ hooks:
     description: The plugin is being switched on. Set its schedules. A failure leaves it off.
     examples:
       - input: {}
+
+  plugin:upgrade:
+    role: upgrade
+    description: A newer version of the plugin has arrived. Convert its data. Until that works, it does not run.
+    examples:
+      - input: { from: 1.4.2, to: 2.0.0 }
 
   plugin:deactivate:
     role: deactivate

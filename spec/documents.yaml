@@ -54,6 +54,15 @@ hooks:
   docs.selectDoc:
     kind: call
     description: Show a document in the editor, in place of the one that is open.
+    errors:
+      NotFound: { description: There is no document at that path. }
+      UnsavedChanges:
+        description: The open document has changes that would be lost.
+        data:
+          type: object
+          required: [path]
+          properties:
+            path: { $ref: DocumentPath, description: The document to save first. }
     target: [resource_id, pane_id]
     permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
     mcp: { destructive: false, idempotent: true, openWorld: false }
@@ -92,6 +101,8 @@ hooks:
       required: [path]
       properties:
         path: { $ref: DocumentPath, description: Where the document was created. }
+    errors:
+      AlreadyExists: { description: There is a document at that path. }
     examples:
       - input: { resource_id: handbook, path: notes/ideas.md, content: "# Ideas\n" }
         output: { path: notes/ideas.md }

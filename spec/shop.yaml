@@ -59,6 +59,16 @@ schemas:
       jurisdiction: { type: string, description: The country or region that levies it. }
       included: { type: boolean, description: Whether the prices already contain it. }
 
+  OrderMetadata:
+    type: object
+    description: The order that a calculation is for.
+    properties:
+      orderId: { $ref: OrderId, description: The order's id. It has none before it is placed. }
+      cartId: { type: string, description: The cart that it comes from. }
+      userId: { $ref: CustomerId }
+      subtotal: { $ref: Amount, description: What its goods come to. }
+      country: { type: string, description: The country of delivery as an ISO 3166 code such as `PT`. }
+
 hooks:
   # Customers
 
@@ -292,6 +302,12 @@ hooks:
     description: Change the price at which a product is offered. The product is in `ctx.metadata`.
     permissions: { handle: [events.filter] }
     input: { type: number, description: The price of one unit in the shop's currency. }
+    metadata:
+      type: object
+      properties:
+        productId: { type: string, description: The product's id. }
+        sku: { type: string, description: The stock-keeping unit of the chosen variant. }
+        userId: { $ref: CustomerId }
     examples:
       - description: A handler takes a fifth off.
         input: 12.5
@@ -302,6 +318,11 @@ hooks:
     description: Change what a cart comes to, such as to apply a voucher. The cart is in `ctx.metadata`.
     permissions: { handle: [events.filter] }
     input: CartTotals
+    metadata:
+      type: object
+      properties:
+        cartId: { type: string, description: The cart's id. }
+        userId: { $ref: CustomerId }
     examples:
       - input: { subtotal: 25, discount: 0, shipping: 4.9, tax: 5, total: 34.9 }
         output: { subtotal: 25, discount: 5, shipping: 4.9, tax: 4, total: 28.9 }
@@ -311,6 +332,7 @@ hooks:
     description: Change what an order costs to deliver. The order is in `ctx.metadata`.
     permissions: { handle: [events.filter] }
     input: { type: number, description: The cost of delivery in the shop's currency. }
+    metadata: OrderMetadata
     examples:
       - description: A handler grants free delivery.
         input: 4.9
@@ -318,9 +340,10 @@ hooks:
 
   order.tax_amount:
     kind: filter
-    description: Change the tax on an order. The order and its address are in `ctx.metadata`.
+    description: Change the tax on an order. The order and its country are in `ctx.metadata`.
     permissions: { handle: [events.filter] }
     input: TaxResult
+    metadata: OrderMetadata
     examples:
       - input: { amount: 5, rate: 0.2 }
         output: { amount: 5.75, rate: 0.23, jurisdiction: PT }
@@ -330,6 +353,11 @@ hooks:
     description: Change the subject of an email to a customer. The template's name is in `ctx.metadata`.
     permissions: { handle: [events.filter] }
     input: { type: string, description: The subject line. }
+    metadata:
+      type: object
+      properties:
+        template: { type: string, description: The template's name such as `order-shipped`. }
+        orderId: { $ref: OrderId, description: The order that the email is about. }
     examples:
       - input: Your order has shipped
         output: Your order has shipped and should arrive on Thursday

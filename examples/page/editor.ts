@@ -15,7 +15,7 @@ export const text = (): string => area.value;
 
 export async function open(path: string): Promise<void> {
   const found = (await overview()).documents.find(({ id }) => id === path);
-  if (!found) throw new HookError("Rejected", `There is no document ${path}.`);
+  if (!found) throw new HookError("Rejected", `There is no document ${path}.`, { reason: "NotFound" });
   area.value = found.content;
   Object.assign(opened, { path, saved: area.value });
   area.dispatchEvent(new Event("opened"));
@@ -35,7 +35,11 @@ export async function serveEditor(): Promise<void> {
     { resource_id: "site" },
     {
       async "docs.selectDoc"({ path }) {
-        if (text() !== opened.saved) throw new HookError("Rejected", `Save ${opened.path} first.`);
+        if (text() !== opened.saved)
+          throw new HookError("Rejected", `Save ${opened.path} first.`, {
+            reason: "UnsavedChanges",
+            data: { path: opened.path },
+          });
         await open(path);
         return { opened_path: path };
       },

@@ -11,7 +11,11 @@ export const editorial = definePlugin({
     "content:beforeDelete": ({ id }) =>
       id !== "welcome.md" || { allow: false, reason: "The welcome page stays." },
     "media:beforeUpload"({ file }) {
-      if (!file.type.startsWith("image/")) throw new HookError("Rejected", `${file.name} is not an image.`);
+      if (!file.type.startsWith("image/"))
+        throw new HookError("Rejected", `${file.name} is not an image.`, {
+          reason: "UnsupportedType",
+          data: { accepted: ["image/*"] },
+        });
       return { ...file, name: file.name.toLowerCase().replaceAll(" ", "-") };
     },
   },

@@ -1,37 +1,27 @@
 import { EventEmitter } from "node:events";
-import { HookError, type Observation, type Plugin, type Service } from "hookspec/runtime";
+import { HookError, type Observation, type Plugin } from "hookspec/runtime";
 import { sqliteStore } from "hookspec/sqlite";
 import { createHost, type Host } from "../../generated/server.js";
 import { matchesIn } from "../page/matches.js";
 import type { Records } from "./records.js";
-import { tenants } from "./tenants.js";
-
-declare module "../../generated/server.js" {
-  interface Services {
-    site: Service<{ name: string }>;
-  }
-}
+import { servicesOf } from "./services.js";
 
 /** Every handler's run, for the panel. */
 export const activity = new EventEmitter<{ handled: [Observation] }>().setMaxListeners(0);
 
 export async function openHost(path: string, records: Records, plugins: Plugin[]): Promise<Host> {
-  return createHost({
+  const host: Host = await createHost({
     store: await sqliteStore(path),
     plugins,
     autoEnable: false,
     requireTenant: true,
     observe: (observation) => activity.emit("handled", observation),
-    services: {
-      site: {
-        create: ({ tenant }) => ({ name: tenants.find(({ id }) => id === tenant.id)?.name ?? tenant.id }),
-      },
-    },
+    services: servicesOf(records, () => host),
     handlers: {
       // The other seven docs.* calls have a target, and the page's editor claims them.
       async "docs.createDoc"({ path, content }, ctx) {
         const isNew = await records.of(ctx.tenant.id, "documents").add({ id: path, content: content ?? "" });
-        if (!isNew) throw new HookError("Rejected", `${path} already exists.`);
+        if (!isNew) throw new HookError("Rejected", `${path} already exists.`, { reason: "AlreadyExists" });
         return { path };
       },
       async "docs.search"(search, ctx) {
@@ -48,4 +38,5 @@ export async function openHost(path: string, records: Records, plugins: Plugin[]
       "comment:moderate": () => ({ status: "pending" }),
     },
   });
+  return host;
 }

@@ -1,5 +1,6 @@
 import { HookError } from "hookspec/runtime";
 import type { Client } from "../../generated/client.js";
+import { sendEmail } from "./email.js";
 import type { Records } from "./records.js";
 
 type Form = Readonly<Record<string, string | undefined>>;
@@ -47,6 +48,7 @@ export function operationsOf(hooks: Client, records: Records, tenant: string) {
     async upload({ name = "", type = "", size }: Form) {
       const file = await hooks.media.beforeUpload({ file: { name, type, size: Number(size) } });
       const media = { id: crypto.randomUUID(), filename: file.name, mimeType: file.type, size: file.size };
+      await records.of(tenant, "media").put(media);
       await hooks.media.afterUpload({
         media: { ...media, url: `/media/${media.id}`, createdAt: new Date().toISOString() },
       });
@@ -54,13 +56,9 @@ export function operationsOf(hooks: Client, records: Records, tenant: string) {
     },
 
     async email({ to = "" }: Form) {
-      const source = "newsletter";
       const subject = await hooks.email.subject("This week's news");
-      const outcome = await hooks.email.beforeSend({ message: { to, subject, text: "Hello." }, source });
-      if (outcome.cancelled) throw new HookError("Rejected", `Cancelled by ${outcome.by}.`);
-      await hooks.email.deliver({ message: outcome.value, source });
-      await hooks.email.afterSend({ message: outcome.value, source });
-      return `Sent “${subject}”: ${outcome.value.text}`;
+      const sent = await sendEmail(hooks, { to, subject, text: "Hello." }, "newsletter");
+      return `Sent “${subject}”: ${sent.text}`;
     },
 
     async comment({ path = "", body = "" }: Form) {
@@ -93,6 +91,7 @@ export function operationsOf(hooks: Client, records: Records, tenant: string) {
       await records
         .of(tenant, "comments")
         .put({ id, path, author: comment.authorName, body: comment.body, status });
+      await records.of(tenant, "users").add({ id: comment.authorEmail, name: comment.authorName });
       await hooks.comment.afterCreate({ comment: { ...comment, id, status }, content: { id: path, title } });
       return `The comment is ${status}. ${reason}`;
     },

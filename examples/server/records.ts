@@ -4,8 +4,13 @@ import { createClient } from "@libsql/client";
 /** The app's own data, by collection. Plugins keep theirs in the host's store. */
 interface Collections {
   documents: { content: string; title?: string; isPublished?: boolean };
+  media: { filename: string; mimeType: string; size: number };
+  users: { name: string };
   comments: { path: string; author: string; body: string; status: string };
 }
+
+/** One record of a collection. */
+export type RecordOf<Name extends keyof Collections> = Collections[Name] & { id: string };
 
 export type Records = Awaited<ReturnType<typeof openRecords>>;
 
@@ -17,7 +22,7 @@ export async function openRecords(path: string) {
   const where = "WHERE tenant = ? AND collection = ?";
 
   function of<Name extends keyof Collections>(tenant: string, collection: Name) {
-    type Row = Collections[Name] & { id: string };
+    type Row = RecordOf<Name>;
     const run = (sql: string, ...args: string[]) => db.execute({ sql, args: [tenant, collection, ...args] });
     const select = async (rest: string, ...args: string[]): Promise<Row[]> => {
       const { rows } = await run(`SELECT json FROM records ${where} ${rest}`, ...args);

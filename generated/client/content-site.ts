@@ -13,6 +13,7 @@ import type {
   CronInput,
   EmailMessage,
   EmailSubjectInput,
+  EmailSubjectMetadata,
   MediaAfterUploadInput,
   MediaBeforeUploadInput,
   MediaBeforeUploadValue,
@@ -24,6 +25,7 @@ import type {
   PluginDeactivateInput,
   PluginInstallInput,
   PluginUninstallInput,
+  PluginUpgradeInput,
 } from "../types.js";
 
 export interface ContentSiteMethods {
@@ -84,6 +86,8 @@ export interface ContentSiteMethods {
      * @example
      * await client.media.beforeUpload({ file: { name: "Team Photo.JPG", type: "image/jpeg", size: 482113 } });
      * // => { name: "team-photo.jpg", type: "image/jpeg", size: 482113 }
+     * @throws `Rejected` with the reason `UnsupportedType`: The site does not take files of this type.
+     * @throws `Rejected` with the reason `TooLarge`: The file is larger than the site allows.
      */
     readonly beforeUpload: (
       input: MediaBeforeUploadInput,
@@ -182,7 +186,10 @@ export interface ContentSiteMethods {
      * await client.email.subject("Your order has shipped");
      * // => "Your order has shipped and should arrive on Thursday"
      */
-    readonly subject: (input: EmailSubjectInput, options?: CallOptions) => Promise<EmailSubjectInput>;
+    readonly subject: (
+      input: EmailSubjectInput,
+      options?: CallOptions<EmailSubjectMetadata>,
+    ) => Promise<EmailSubjectInput>;
   };
 
   readonly comment: {
@@ -403,6 +410,16 @@ export interface ContentSiteMethods {
      * await client.plugin.activate({});
      */
     readonly activate: (input?: PluginActivateInput, options?: CallOptions) => Promise<void>;
+
+    /**
+     * A newer version of the plugin has arrived. Convert its data. Until that works, it does not run.
+     *
+     * An action. Invoked by the host only. Handled with no capability.
+     *
+     * @example
+     * await client.plugin.upgrade({ from: "1.4.2", to: "2.0.0" });
+     */
+    readonly upgrade: (input: PluginUpgradeInput, options?: CallOptions) => Promise<void>;
 
     /**
      * The plugin is being switched off. Its data stays, and a failure does not keep it on.

@@ -30,6 +30,8 @@ export interface DocumentsMethods {
      * @example
      * await client.docs.selectDoc({ resource_id: "handbook", path: "guides/welcome.md" });
      * // => { opened_path: "guides/welcome.md" }
+     * @throws `Rejected` with the reason `NotFound`: There is no document at that path.
+     * @throws `Rejected` with the reason `UnsavedChanges`: The open document has changes that would be lost.
      */
     readonly selectDoc: (input: DocsSelectDocInput, options?: CallOptions) => Promise<DocsSelectDocOutput>;
 
@@ -41,6 +43,7 @@ export interface DocumentsMethods {
      * @example
      * await client.docs.createDoc({ resource_id: "handbook", path: "notes/ideas.md", content: "# Ideas\n" });
      * // => { path: "notes/ideas.md" }
+     * @throws `Rejected` with the reason `AlreadyExists`: There is a document at that path.
      */
     readonly createDoc: (input: DocsCreateDocInput, options?: CallOptions) => Promise<DocsCreateDocOutput>;
 

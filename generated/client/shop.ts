@@ -3,10 +3,12 @@
 import type { CallOptions } from "hookspec/client";
 import type {
   Cart,
+  CartTotalMetadata,
   CartTotals,
   InventoryLowInput,
   OrderCancelledInput,
   OrderDeliveredInput,
+  OrderMetadata,
   OrderPaidInput,
   OrderPlacedInput,
   OrderRefundedInput,
@@ -15,6 +17,7 @@ import type {
   PaymentFailedInput,
   PaymentSucceededInput,
   ProductPriceInput,
+  ProductPriceMetadata,
   ProductViewedInput,
   SearchPerformedInput,
   TaxResult,
@@ -65,7 +68,10 @@ export interface ShopMethods {
      * await client.product.price(12.5);
      * // => 10
      */
-    readonly price: (input: ProductPriceInput, options?: CallOptions) => Promise<ProductPriceInput>;
+    readonly price: (
+      input: ProductPriceInput,
+      options?: CallOptions<ProductPriceMetadata>,
+    ) => Promise<ProductPriceInput>;
   };
 
   readonly search: {
@@ -116,7 +122,7 @@ export interface ShopMethods {
      * await client.cart.total({ subtotal: 25, discount: 0, shipping: 4.9, tax: 5, total: 34.9 });
      * // => { subtotal: 25, discount: 5, shipping: 4.9, tax: 4, total: 28.9 }
      */
-    readonly total: (input: CartTotals, options?: CallOptions) => Promise<CartTotals>;
+    readonly total: (input: CartTotals, options?: CallOptions<CartTotalMetadata>) => Promise<CartTotals>;
   };
 
   readonly order: {
@@ -205,11 +211,11 @@ export interface ShopMethods {
      */
     readonly shipping_cost: (
       input: OrderShippingCostInput,
-      options?: CallOptions,
+      options?: CallOptions<OrderMetadata>,
     ) => Promise<OrderShippingCostInput>;
 
     /**
-     * Change the tax on an order. The order and its address are in `ctx.metadata`.
+     * Change the tax on an order. The order and its country are in `ctx.metadata`.
      *
      * A filter. Invoked by the host only. Handled with `events.filter`.
      *
@@ -217,7 +223,7 @@ export interface ShopMethods {
      * await client.order.tax_amount({ amount: 5, rate: 0.2 });
      * // => { amount: 5.75, rate: 0.23, jurisdiction: "PT" }
      */
-    readonly tax_amount: (input: TaxResult, options?: CallOptions) => Promise<TaxResult>;
+    readonly tax_amount: (input: TaxResult, options?: CallOptions<OrderMetadata>) => Promise<TaxResult>;
   };
 
   readonly payment: {

@@ -218,6 +218,16 @@ export type MediaBeforeUploadValue = {
   size: number;
 };
 
+export type MediaBeforeUploadUnsupportedTypeData = {
+  /** The types that it takes. */
+  accepted: string[];
+};
+
+export type MediaBeforeUploadTooLargeData = {
+  /** The largest size that it allows in bytes. */
+  maxSize: number;
+};
+
 export type MediaAfterUploadInput = {
   /** The library's record of the file. */
   media: {
@@ -309,6 +319,13 @@ export type PluginInstallInput = Record<string, unknown>;
 
 export type PluginActivateInput = Record<string, unknown>;
 
+export type PluginUpgradeInput = {
+  /** The version that the tenant's data is from. */
+  from: string;
+  /** This version. */
+  to: string;
+};
+
 export type PluginDeactivateInput = Record<string, unknown>;
 
 export type PluginUninstallInput = {
@@ -395,6 +412,8 @@ export interface ContentSiteHooks {
    * @example
    * await client.media.beforeUpload({ file: { name: "Team Photo.JPG", type: "image/jpeg", size: 482113 } });
    * // => { name: "team-photo.jpg", type: "image/jpeg", size: 482113 }
+   * @throws `Rejected` with the reason `UnsupportedType`: The site does not take files of this type.
+   * @throws `Rejected` with the reason `TooLarge`: The file is larger than the site allows.
    */
   "media:beforeUpload": {
     kind: "filter";
@@ -402,6 +421,12 @@ export interface ContentSiteHooks {
     input: MediaBeforeUploadInput;
     result: MediaBeforeUploadValue | void;
     output: MediaBeforeUploadValue;
+    errors: {
+      /** The site does not take files of this type. */
+      UnsupportedType: MediaBeforeUploadUnsupportedTypeData;
+      /** The file is larger than the site allows. */
+      TooLarge: MediaBeforeUploadTooLargeData;
+    };
   };
 
   /**
@@ -767,6 +792,22 @@ export interface ContentSiteHooks {
     kind: "action";
     handledBy: "plugins";
     input: PluginActivateInput;
+    result: unknown;
+    output: void;
+  };
+
+  /**
+   * A newer version of the plugin has arrived. Convert its data. Until that works, it does not run.
+   *
+   * An action. Invoked by the host only. Handled with no capability.
+   *
+   * @example
+   * await client.plugin.upgrade({ from: "1.4.2", to: "2.0.0" });
+   */
+  "plugin:upgrade": {
+    kind: "action";
+    handledBy: "plugins";
+    input: PluginUpgradeInput;
     result: unknown;
     output: void;
   };

@@ -42,6 +42,11 @@ export type DocsSelectDocOutput = {
   opened_path: DocumentPath;
 };
 
+export type DocsSelectDocUnsavedChangesData = {
+  /** The document to save first. */
+  path: DocumentPath;
+};
+
 export type DocsCreateDocInput = {
   resource_id: ResourceId;
   path: DocumentPath;
@@ -144,6 +149,8 @@ export interface DocumentsHooks {
    * @example
    * await client.docs.selectDoc({ resource_id: "handbook", path: "guides/welcome.md" });
    * // => { opened_path: "guides/welcome.md" }
+   * @throws `Rejected` with the reason `NotFound`: There is no document at that path.
+   * @throws `Rejected` with the reason `UnsavedChanges`: The open document has changes that would be lost.
    */
   "docs.selectDoc": {
     kind: "call";
@@ -151,6 +158,12 @@ export interface DocumentsHooks {
     input: DocsSelectDocInput;
     result: DocsSelectDocOutput;
     output: DocsSelectDocOutput;
+    errors: {
+      /** There is no document at that path. */
+      NotFound: undefined;
+      /** The open document has changes that would be lost. */
+      UnsavedChanges: DocsSelectDocUnsavedChangesData;
+    };
   };
 
   /**
@@ -161,6 +174,7 @@ export interface DocumentsHooks {
    * @example
    * await client.docs.createDoc({ resource_id: "handbook", path: "notes/ideas.md", content: "# Ideas\n" });
    * // => { path: "notes/ideas.md" }
+   * @throws `Rejected` with the reason `AlreadyExists`: There is a document at that path.
    */
   "docs.createDoc": {
     kind: "call";
@@ -168,6 +182,10 @@ export interface DocumentsHooks {
     input: DocsCreateDocInput;
     result: DocsCreateDocOutput;
     output: DocsCreateDocOutput;
+    errors: {
+      /** There is a document at that path. */
+      AlreadyExists: undefined;
+    };
   };
 
   /**

@@ -50,6 +50,19 @@ export type LineItem = {
 /** The order's id. */
 export type OrderId = string;
 
+/** The order that a calculation is for. */
+export type OrderMetadata = {
+  /** The order's id. It has none before it is placed. */
+  orderId?: OrderId | undefined;
+  /** The cart that it comes from. */
+  cartId?: string | undefined;
+  userId?: CustomerId | undefined;
+  /** What its goods come to. */
+  subtotal?: Amount | undefined;
+  /** The country of delivery as an ISO 3166 code such as `PT`. */
+  country?: string | undefined;
+};
+
 /** The tax on an order. */
 export type TaxResult = {
   /** The tax to charge. */
@@ -176,11 +189,32 @@ export type InventoryLowInput = {
 /** The price of one unit in the shop's currency. */
 export type ProductPriceInput = number;
 
+export type ProductPriceMetadata = {
+  /** The product's id. */
+  productId?: string | undefined;
+  /** The stock-keeping unit of the chosen variant. */
+  sku?: string | undefined;
+  userId?: CustomerId | undefined;
+};
+
+export type CartTotalMetadata = {
+  /** The cart's id. */
+  cartId?: string | undefined;
+  userId?: CustomerId | undefined;
+};
+
 /** The cost of delivery in the shop's currency. */
 export type OrderShippingCostInput = number;
 
 /** The subject line. */
 export type EmailSubjectInput = string;
+
+export type EmailSubjectMetadata = {
+  /** The template's name such as `order-shipped`. */
+  template?: string | undefined;
+  /** The order that the email is about. */
+  orderId?: OrderId | undefined;
+};
 
 export interface ShopHooks {
   /**
@@ -458,6 +492,7 @@ export interface ShopHooks {
     input: ProductPriceInput;
     result: ProductPriceInput | void;
     output: ProductPriceInput;
+    metadata: ProductPriceMetadata;
   };
 
   /**
@@ -475,6 +510,7 @@ export interface ShopHooks {
     input: CartTotals;
     result: CartTotals | void;
     output: CartTotals;
+    metadata: CartTotalMetadata;
   };
 
   /**
@@ -492,10 +528,11 @@ export interface ShopHooks {
     input: OrderShippingCostInput;
     result: OrderShippingCostInput | void;
     output: OrderShippingCostInput;
+    metadata: OrderMetadata;
   };
 
   /**
-   * Change the tax on an order. The order and its address are in `ctx.metadata`.
+   * Change the tax on an order. The order and its country are in `ctx.metadata`.
    *
    * A filter. Invoked by the host only. Handled with `events.filter`.
    *
@@ -509,6 +546,7 @@ export interface ShopHooks {
     input: TaxResult;
     result: TaxResult | void;
     output: TaxResult;
+    metadata: OrderMetadata;
   };
 
   /**
@@ -526,5 +564,6 @@ export interface ShopHooks {
     input: EmailSubjectInput;
     result: EmailSubjectInput | void;
     output: EmailSubjectInput;
+    metadata: EmailSubjectMetadata;
   };
 }

@@ -6,6 +6,7 @@ import type { Model } from "../model/model.js";
 import { type CheckedFile, checkFile } from "./check/file-check.js";
 import { catalogFiles } from "./files.js";
 import { parseDocuments, readContent, type SourceDocument, unreadable } from "./parse/document.js";
+import { publishedCatalog } from "./published.js";
 import { type Part, partOf } from "./resolve/definitions.js";
 import { resolveCatalog } from "./resolve/resolution.js";
 
@@ -42,7 +43,7 @@ export interface LoadedCatalog {
 
 const filesAtOnce = 32;
 
-/** Reads, checks and resolves the catalog in a file or folder. A user's mistake is a diagnostic, never an exception. */
+/** Reads, checks and resolves the catalog in a file, a folder or a catalog.json. A user's mistake is a diagnostic, never an exception. */
 export async function loadCatalog(path: string, options: LoadOptions = {}): Promise<LoadedCatalog> {
   const refusal = (diagnostic: Diagnostic): LoadedCatalog => ({
     model: undefined,
@@ -73,7 +74,12 @@ export async function loadCatalog(path: string, options: LoadOptions = {}): Prom
       else failures.push(content);
     }
   }
-  return { ...(await assemble(sources, failures, options)), files };
+  const [only] = sources;
+  const parts =
+    files.length === 1 && only?.file.endsWith(".json") ? publishedCatalog(only.content) : undefined;
+  const read =
+    parts?.map((content, index) => ({ file: `${only?.file} (part ${index + 1})`, content })) ?? sources;
+  return { ...(await assemble(read, failures, options)), files };
 }
 
 /** Checks and resolves a catalog whose files are already in memory. */

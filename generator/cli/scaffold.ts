@@ -8,7 +8,10 @@ import { command, UsageError } from "./command.js";
 import { printNextSteps } from "./next-steps.js";
 import { count, printable, report } from "./report.js";
 
-const specOption = ["--spec <path>", "the catalog, a file or a folder (default: spec)"] as const;
+const specOption = [
+  "--spec <path>",
+  "the catalog: a file, a folder or a published catalog.json (default: spec)",
+] as const;
 const handlersExample = "scaffold handlers src/handlers.ts";
 const pluginExample = "scaffold plugin plugins/seo --hooks post:beforeSave,posts.get";
 

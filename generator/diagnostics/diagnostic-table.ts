@@ -230,6 +230,19 @@ export const diagnosticTable = {
     help: (p: { field: string }) =>
       `Give the input \`type: object\`, and list ${quote(p.field)} under \`required\`.`,
   },
+  "required-metadata": {
+    severity: "warning",
+    about: "A hook's `metadata` requires a field, which some callers cannot send.",
+    message: (p: { name: string }) =>
+      `The metadata of ${quote(p.name)} requires a field, but an MCP tool, a schedule and the hook's own HTTP route send none.`,
+    help: () => "Make the field optional, or move it to the input.",
+  },
+  "invalid-reason": {
+    severity: "error",
+    about: "A key of a hook's `errors` is not a plain word.",
+    message: (p: { reason: string }) => `${quote(p.reason)} cannot be the reason of an error.`,
+    help: () => "Use up to 64 letters, digits and underscores, starting with a letter, as in OutOfStock.",
+  },
   "ambiguous-cancel": {
     severity: "error",
     about: "A cancellable filter's value could be `false`, which is also how a handler cancels.",

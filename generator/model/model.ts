@@ -93,6 +93,14 @@ export interface Example {
   readonly output?: Json;
 }
 
+/** A reason for which a hook may be rejected. */
+export interface DeclaredError {
+  readonly reason: string;
+  readonly description: string;
+  /** Absent: no data goes with it. */
+  readonly data?: Schema;
+}
+
 /** How a hook appears over MCP, with every default resolved. */
 export interface Tool {
   readonly name: string;
@@ -121,6 +129,10 @@ export interface Hook extends HookSettings {
    * and a call, provider or task that has no output.
    */
   readonly output?: Schema;
+  /** What `ctx.metadata` must fit. Absent: any object does. */
+  readonly metadata?: Schema;
+  /** The reasons that a handler may give for a rejection, as written. */
+  readonly errors?: readonly DeclaredError[];
   readonly examples: readonly Example[];
   /** Absent: it is not an MCP tool. */
   readonly mcp?: Tool;

@@ -14,9 +14,9 @@ const pages = [
 ].map((page) => join(repository, page));
 
 describe("the manual's samples", () => {
-  // Those of the getting-started page belong to the project that it makes, and the install check runs them there.
+  // Those of two tutorials belong to the projects that they make, and the install check runs them there.
   const samples = pages
-    .filter((page) => !page.endsWith("getting-started.md"))
+    .filter((page) => !/(getting-started|sdk)\.md$/.test(page))
     .flatMap((page) =>
       samplesIn(page).map((sample, index) => ({ ...sample, page: basename(page, ".md"), index })),
     );
@@ -26,7 +26,7 @@ describe("the manual's samples", () => {
 
   const project = createProject(Object.fromEntries(scripts.map(({ file, text }) => [file, text])));
   cpSync(join(repository, "generated"), project.path("generated"), { recursive: true });
-  for (const name of ["standardwebhooks", "tsx"]) {
+  for (const name of ["@opentelemetry", "standardwebhooks", "tsx"]) {
     symlinkSync(join(repository, "node_modules", name), project.path(`node_modules/${name}`), "junction");
   }
 
@@ -37,7 +37,17 @@ describe("the manual's samples", () => {
 
   test("run, where they need no server", async () => {
     const runnable = scripts.filter(({ page }) =>
-      ["README", "kinds", "permissions", "host", "plugins", "tasks"].includes(page),
+      [
+        "README",
+        "kinds",
+        "permissions",
+        "host",
+        "plugins",
+        "tasks",
+        "lifecycle",
+        "settings",
+        "versions",
+      ].includes(page),
     );
     project.write({ "all.ts": runnable.map(({ file }) => `await import("./${file}");`).join("\n") });
     const { code, stdout, stderr } = await project.node(["--import", "tsx", "--test-reporter=tap", "all.ts"]);

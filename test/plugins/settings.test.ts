@@ -65,6 +65,20 @@ describe("declared settings", () => {
     expect(await inside((ctx) => failureOf(ctx.settings.update(key, () => value)))).toMatchObject(refusal);
   });
 
+  test.each([
+    ["email", "a.b@example.com", "a@b@example.com"],
+    ["hostname", "api.example.com", "-api.example.com"],
+    ["uri", "mailto:a@example.com", "example.com"],
+    ["url", "https://localhost:8080/a", "javascript:alert(1)"],
+    ["uuid", "123e4567-e89b-12d3-a456-426614174000", "123e4567"],
+    ["date", "2028-02-29", "2027-02-29"],
+    ["date-time", "2030-01-01T09:00:00+01:00", "2030-01-01T25:00:00Z"],
+  ])("know the format %s", async (format, valid, invalid) => {
+    const { form } = await hostWith({}, { value: { type: "string", format } });
+    await form.set("value", valid);
+    expect((await failureOf(form.set("value", invalid))).message).toContain(`must be a valid ${format}`);
+  });
+
   test("refuse to read or delete an unknown key", async () => {
     const { form } = await hostWith();
     for (const use of ["get", "delete"])

@@ -27,19 +27,19 @@ describe("the reference catalog", () => {
     expect(diagnostics).toEqual([]);
   });
 
-  test("has 101 hooks in six areas, and every kind", () => {
-    expect(hooks).toHaveLength(101);
+  test("has 102 hooks in six areas, and every kind", () => {
+    expect(hooks).toHaveLength(102);
     expect(tally(hooks, "area")).toEqual({
       documents: 9,
       browser: 20,
       applets: 5,
       shop: 20,
-      "content-site": 20,
+      "content-site": 21,
       publishing: 27,
     });
     expect(tally(hooks, "kind")).toEqual({
       call: 29,
-      action: 40,
+      action: 41,
       filter: 17,
       gate: 4,
       first: 2,
@@ -49,10 +49,10 @@ describe("the reference catalog", () => {
     });
   });
 
-  test("gives each of the thirteen roles to one hook", () => {
+  test("gives each of the fourteen roles to one hook", () => {
     const roles = hooks.flatMap(({ role }) => role ?? []);
-    expect(roles).toHaveLength(13);
-    expect(new Set(roles).size).toBe(13);
+    expect(roles).toHaveLength(14);
+    expect(new Set(roles).size).toBe(14);
   });
 
   test("shows an example of every hook, with a result wherever there is one", () => {

@@ -78,8 +78,9 @@ function checkDocument(document: SourceDocument, diagnostics: Diagnostic[]): Che
   };
   for (const name of Object.keys(schemas ?? {})) addRoot(schemas!, ["schemas", name]);
   for (const [name, hook] of Object.entries(hooks ?? {})) {
-    addRoot(hook, ["hooks", name, "input"]);
-    addRoot(hook, ["hooks", name, "output"]);
+    for (const key of ["input", "output", "metadata"]) addRoot(hook, ["hooks", name, key]);
+    for (const [reason, error] of Object.entries(hook.errors ?? {}))
+      addRoot(error, ["hooks", name, "errors", reason, "data"]);
   }
   return { written, roots, lost };
 }

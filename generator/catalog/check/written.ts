@@ -14,6 +14,8 @@ export interface WrittenHook extends WrittenSettings {
   readonly deprecated?: string;
   readonly input?: Schema;
   readonly output?: Schema;
+  readonly metadata?: Schema;
+  readonly errors?: Readonly<Record<string, { readonly description?: string; readonly data?: Schema }>>;
   readonly examples?: readonly Example[];
   readonly mcp?: boolean | Partial<Omit<Tool, "portableName">>;
   readonly [extension: `x-${string}`]: Json;

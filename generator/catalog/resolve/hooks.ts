@@ -9,6 +9,7 @@ import type { Example, Hook, Schema } from "../../model/model.js";
 import { roleSchemas } from "../../model/role-schemas.js";
 import { fieldSchema, possibleFields, requiresField } from "../../model/schema/fields.js";
 import type { WrittenHook } from "../check/written.js";
+import { declarationsOf } from "./declarations.js";
 import type { Definition } from "./definitions.js";
 import type { Soundness } from "./examples.js";
 import type { Linked } from "./linking.js";
@@ -79,6 +80,7 @@ export function resolveHook(
     ...settings,
     ...(input !== undefined && { input }),
     ...(output !== undefined && { output }),
+    ...declarationsOf(definition, linked),
     examples: (written.examples ?? []).map((example) =>
       plainExample(example, kindTraits[kind].handlerResult(settings), input),
     ),
@@ -97,6 +99,7 @@ function checkKeys(written: WrittenHook, kind: Kind, site: Site): void {
   if (role) {
     for (const key of ["kind", "input", "output"] as const)
       refuse(key, "Remove it: the role sets the kind, input and output.");
+    refuse("metadata", "Remove it: the runtime fires this hook, and sends no metadata.");
     for (const key of roles[role].ownerOnly ? (["detached", "durable"] as const) : []) {
       refuse(key, "Remove it: a change in a plugin's lifecycle waits for its handlers.");
     }

@@ -30,6 +30,8 @@ export function hookFindings(before: Hook, after: Hook, compare: SchemaComparer)
   return [
     ...found,
     ...merged([...inputFindings(before, after, compare), ...outputFindings(before, after, compare)]),
+    ...metadataFindings(before, after, compare),
+    ...errorFindings(before, after, compare),
   ];
 }
 
@@ -71,6 +73,39 @@ function outputFindings(before: Hook, after: Hook, compare: SchemaComparer): Fin
       ? finding("output-removed", "It no longer has an output.")
       : finding("output-added", "It now has an output.");
   return [{ ...change, path: "output" }];
+}
+
+function metadataFindings(
+  { metadata: was }: Hook,
+  { metadata: is }: Hook,
+  compare: SchemaComparer,
+): Finding[] {
+  if (is !== undefined) return compare(was ?? noFields, is, "metadata", inward);
+  return was === undefined
+    ? []
+    : [{ ...finding("metadata-removed", "It no longer declares its metadata."), path: "metadata" }];
+}
+
+function errorFindings(before: Hook, after: Hook, compare: SchemaComparer): Finding[] {
+  const reasons = new Set([before, after].flatMap(({ errors = [] }) => errors.map(({ reason }) => reason)));
+  return [...reasons].flatMap((reason) => {
+    const [was, is] = [before, after].map(({ errors }) => errors?.find((each) => each.reason === reason));
+    const path = `errors.${reason}`;
+    if (!was) return [{ ...finding("error-added", `It may now be rejected as ${reason}.`), path }];
+    if (!is) return [{ ...finding("error-removed", `It may no longer be rejected as ${reason}.`), path }];
+    if (was.data !== undefined && is.data !== undefined)
+      return compare(was.data, is.data, `${path}.data`, outward);
+    if (was.data === is.data) return [];
+    return [
+      {
+        ...finding(
+          "error-data-changed",
+          `${reason} ${is.data === undefined ? "no longer" : "now"} has data.`,
+        ),
+        path,
+      },
+    ];
+  });
 }
 
 /** A filter's value is compared as part of the input and again by itself. */

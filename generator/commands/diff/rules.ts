@@ -36,6 +36,10 @@ export const rules = {
   "input-removed": { breaks: "both", about: "A hook no longer takes input." },
   "output-added": { breaks: "handlers", about: "A hook that had no output has one." },
   "output-removed": { breaks: "callers", about: "A hook no longer has an output." },
+  "metadata-removed": { breaks: "handlers", about: "A hook no longer declares its `metadata`." },
+  "error-added": { breaks: "nobody", about: "A hook may be rejected for a new reason." },
+  "error-removed": { breaks: "both", about: "A declared reason for a rejection is gone." },
+  "error-data-changed": { breaks: "both", about: "A declared error gained or lost its `data`." },
   "field-added": { breaks: "nobody", about: "An optional field is new." },
   "field-removed": {
     breaks: "receivers",

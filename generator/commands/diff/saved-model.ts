@@ -46,7 +46,15 @@ const tool = record({
 });
 const hook = record(
   { name: text, kind: { enum: kindNames }, description: text },
-  { role: { enum: Object.keys(roles) }, deprecated: text, input: anySchema, output: anySchema, mcp: tool },
+  {
+    role: { enum: Object.keys(roles) },
+    deprecated: text,
+    input: anySchema,
+    output: anySchema,
+    metadata: anySchema,
+    errors: listOf(record({ reason: text, description: text }, { data: anySchema })),
+    mcp: tool,
+  },
 );
 const modelSchema = record(
   {

@@ -56,6 +56,20 @@ export function answererOf(hook: Hook, context: SchemaContext): Answerer {
   };
 }
 
+/** One of a hook's declared errors, with data that fits its schema. Throws if the hook has no such reason. */
+export function rejectionOf({ name, errors = [] }: Hook, reason: string, context: SchemaContext): HookError {
+  const declared = errors.find((each) => each.reason === reason);
+  if (!declared) {
+    const known = errors.map((each) => each.reason).join(", ") || "none";
+    throw new HookError(
+      "InvalidParams",
+      `${name} declares no error ${JSON.stringify(reason)}. It declares: ${known}.`,
+    );
+  }
+  const data = declared.data === undefined ? undefined : sampleOf(declared.data, context);
+  return new HookError("Rejected", declared.description, { reason, data });
+}
+
 /** The example with this very input, else the one that agrees with it on the most fields and differs on none. */
 function matching(examples: readonly Example[], input: unknown): Example | undefined {
   const fieldsOf = (example: Example): [string, Json][] =>

@@ -19,6 +19,13 @@ export function liveCatalog(model: Model): Catalog {
       ...hookSettings(hook),
       ...(hook.input !== undefined && { input: new SchemaValidator(compile(hook.input)) }),
       ...(hook.output !== undefined && { result: new SchemaValidator(compile(hook.output)) }),
+      ...(hook.metadata !== undefined && { metadata: new SchemaValidator(compile(hook.metadata)) }),
+      ...(hook.errors && {
+        errors: hook.errors.map(({ reason, data }) => ({
+          reason,
+          ...(data !== undefined && { data: new SchemaValidator(compile(data)) }),
+        })),
+      }),
     })),
     tools: async () => toolDefinitions(model),
     features: Object.fromEntries(featuresOf(model).map((name) => [name, features[name]])),

@@ -1,8 +1,8 @@
 import { mayInvoke } from "../../../runtime/host/handlers/permissions.js";
-import { type Caller, type Host, startHost } from "../../../runtime/runtime.js";
+import { type Caller, type Context, type Host, startHost } from "../../../runtime/runtime.js";
 import type { Model } from "../../model/model.js";
 import { schemaContext } from "../../validators/schema-context.js";
-import { answererOf } from "./answers.js";
+import { answererOf, rejectionOf } from "./answers.js";
 import { liveCatalog } from "./live-catalog.js";
 
 /** A real host whose handlers answer from the catalog. */
@@ -32,7 +32,13 @@ export async function mockHost(
   for (const hook of model.hooks.filter(({ name }) => served.has(name))) {
     const answerer = answererOf(hook, context);
     if (!answerer.complete) unanswered.push(hook.name);
-    const handler = (input: unknown): unknown => {
+    const handler = (input: unknown, { correlationId }: Context): unknown => {
+      const reason = /^reject:(.*)/s.exec(correlationId)?.[1];
+      if (reason !== undefined) {
+        const rejection = rejectionOf(hook, reason, context);
+        onAnswer(hook.name, `rejected as ${reason}`);
+        throw rejection;
+      }
       const { result, origin } = answerer.answer(input);
       onAnswer(hook.name, origin);
       return result;

@@ -3,6 +3,7 @@ import { member, stringLiteral, valueLiteral } from "../../escapes.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Json } from "../../model/model.js";
 import { filteredValue, handlerResult } from "../../model/results.js";
+import { requiresNothing } from "../../model/schema/fields.js";
 import { sampleOf } from "../../model/schema/samples/sample.js";
 import type { SchemaContext } from "../../model/schema/shapes/context.js";
 
@@ -32,7 +33,8 @@ export function draftHandler(hook: Hook, context: SchemaContext): HandlerDraft {
   const { expected, untestable, ...code } = behaviourOf(hook, input, logged, context);
   const given = input === undefined ? (isAddressed(hook) ? ["undefined"] : []) : [valueLiteral(input)];
   const list = [stringLiteral(name), ...given, ...(isAddressed(hook) ? ["{ plugin: plugin.id }"] : [])];
-  const isTestable = !untestable && (input !== undefined || hook.input === undefined);
+  const needsMetadata = hook.metadata !== undefined && !requiresNothing(hook.metadata, context.schemas);
+  const isTestable = !untestable && !needsMetadata && (input !== undefined || hook.input === undefined);
   return {
     name,
     description,

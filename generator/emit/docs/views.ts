@@ -2,7 +2,7 @@ import { errorCodes } from "../../../runtime/contract/error-codes.js";
 import { type Kind, kinds, type Permissions } from "../../../runtime/contract/kinds.js";
 import { whoMay } from "../../model/hook-keys.js";
 import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
-import type { Hook, Model } from "../../model/model.js";
+import type { Hook, Model, Schema } from "../../model/model.js";
 import type { EmitOptions } from "../emitter.js";
 import { typeNames } from "../typescript/printer/type-names.js";
 import { changesOf, type Fact, factsOf, settingsOf } from "./behaviour.js";
@@ -21,6 +21,14 @@ export interface HookView {
   readonly facts: readonly Fact[];
   readonly input: FieldTable | undefined;
   readonly output: (FieldTable & { readonly title: string }) | undefined;
+  readonly metadata: FieldTable | undefined;
+  readonly errors:
+    | readonly {
+        readonly reason: string;
+        readonly description: string;
+        readonly data: FieldTable | undefined;
+      }[]
+    | undefined;
   readonly usage: Usage;
 }
 
@@ -57,7 +65,9 @@ const hops = 2;
 
 /** Describes one hook. */
 export function hookView(hook: Hook, model: Model, { firedAt }: EmitOptions): HookView {
-  const { name, kind, area, description, deprecated, permissions, input, output } = hook;
+  const { name, kind, area, description, deprecated, permissions, input, output, metadata, errors } = hook;
+  const tableOf = (schema: Schema | undefined): FieldTable | undefined =>
+    schema === undefined ? undefined : fieldTable(schema, model, hops);
   // A filter's value is its input or a field of it, so a second table would only repeat the first.
   const hasOutput = output !== undefined && kindTraits[kind].output !== "input";
   return {
@@ -69,10 +79,12 @@ export function hookView(hook: Hook, model: Model, { firedAt }: EmitOptions): Ho
     changes: changesOf(hook),
     permissions,
     facts: factsOf(hook, firedAt?.get(name) ?? []),
-    input: input === undefined ? undefined : fieldTable(input, model, hops),
+    input: tableOf(input),
     output: hasOutput
       ? { title: kindTraits[kind].text.gives, ...fieldTable(output, model, hops) }
       : undefined,
+    metadata: tableOf(metadata),
+    errors: errors?.map((error) => ({ ...error, data: tableOf(error.data) })),
     usage: usageOf(hook, model),
   };
 }

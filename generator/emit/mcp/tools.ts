@@ -44,10 +44,7 @@ export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinit
     tool: {
       name: mcp.name,
       ...title,
-      description:
-        hook.deprecated === undefined
-          ? hook.description
-          : `${hook.description}\n\nDeprecated: ${hook.deprecated}`,
+      description: descriptionOf(hook),
       inputSchema: input?.schema ?? noArguments,
       ...(output && { outputSchema: output.schema }),
       annotations: {
@@ -59,6 +56,15 @@ export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinit
       },
     },
   };
+}
+
+function descriptionOf({ description, errors, deprecated }: Hook): string {
+  const reasons = errors?.map((error) => `\n- ${error.reason}: ${error.description}`).join("");
+  const notes = [
+    reasons && `It may be rejected for these reasons:${reasons}`,
+    deprecated && `Deprecated: ${deprecated}`,
+  ];
+  return [description, ...notes.filter(Boolean)].join("\n\n");
 }
 
 function toolSchema(

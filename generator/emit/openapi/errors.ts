@@ -1,6 +1,6 @@
 import { errorCodes } from "../../../runtime/contract/error-codes.js";
 import { kindTraits } from "../../model/kinds/index.js";
-import type { Hook } from "../../model/model.js";
+import type { Hook, SchemaObject } from "../../model/model.js";
 import { jsonContent } from "./operation.js";
 import type { Components } from "./schemas.js";
 
@@ -51,6 +51,8 @@ export function errorResponses(components: Components): object {
       code: { type: "string", enum: sent.map(([code]) => code) },
       message: { type: "string" },
       issues: { type: "array", items: issue },
+      reason: { type: "string", description: "For `Rejected`: one of the errors that the hook declares." },
+      data: { description: "What goes with that reason." },
     },
   });
   const body = components.add("HookFailure", { type: "object", required: ["error"], properties: { error } });
@@ -71,4 +73,29 @@ export function errorResponses(components: Components): object {
     ...Object.fromEntries(responses),
     Error: { description: "Any other failure.", content: jsonContent(body) },
   };
+}
+
+/** The 422 of a hook that declares errors, in place of the shared one. */
+export function declaredRejection({ errors }: Hook, components: Components): { 422: object } | undefined {
+  if (!errors) return undefined;
+  const rejected = (title: string, description: string, own: Record<string, SchemaObject>): SchemaObject => {
+    const properties = {
+      code: { type: "string", const: "Rejected" },
+      message: { type: "string" },
+      ...own,
+    } as const;
+    return { title, description, type: "object", required: Object.keys(properties), properties };
+  };
+  const declared = errors.map(({ reason, description, data }) =>
+    rejected(reason, description, {
+      reason: { type: "string", const: reason },
+      ...(data !== undefined && { data: components.convert(data) }),
+    }),
+  );
+  const other = rejected("Other", "A refusal that gives no reason.", {});
+  const error = {
+    oneOf: [...declared, { ...other, properties: { ...other.properties, reason: { not: {} } } }],
+  };
+  const content = jsonContent({ type: "object", required: ["error"], properties: { error } });
+  return { 422: { description: "A handler refused on purpose.", content } };
 }

@@ -3,7 +3,7 @@ import { isAddressed } from "../../../runtime/contract/roles.js";
 import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model, SchemaObject } from "../../model/model.js";
 import { callerExample, callerResult, wireResult } from "../../model/results.js";
-import { errorStatuses, responsesOf, statusesOf } from "./errors.js";
+import { declaredRejection, errorStatuses, responsesOf, statusesOf } from "./errors.js";
 import { aboutHook, asResult, examplesOf, jsonContent, resultSchema } from "./operation.js";
 import type { Components } from "./schemas.js";
 
@@ -49,13 +49,16 @@ export function hookRoute(hook: Hook, operationId: string, components: Component
         ),
       },
     }),
-    responses: responsesOf(
-      {
-        description: kindTraits[hook.kind].text.response,
-        content: jsonContent(resultSchema(wireResult(callerResult(hook), hook), components), results),
-      },
-      statusesOf(hook),
-    ),
+    responses: {
+      ...responsesOf(
+        {
+          description: kindTraits[hook.kind].text.response,
+          content: jsonContent(resultSchema(wireResult(callerResult(hook), hook), components), results),
+        },
+        statusesOf(hook),
+      ),
+      ...declaredRejection(hook, components),
+    },
   };
 }
 
@@ -89,7 +92,7 @@ export function invokeRoute(model: Model, tag: string, components: Components): 
   };
 }
 
-function request({ name, kind, input }: Hook, components: Components): SchemaObject {
+function request({ name, kind, input, metadata: declared }: Hook, components: Components): SchemaObject {
   const namesPlugin = isAddressed({ kind });
   return {
     title: name,
@@ -102,7 +105,7 @@ function request({ name, kind, input }: Hook, components: Components): SchemaObj
       ...(namesPlugin && {
         plugin: { type: "string", description: "The plugin that the task is addressed to." },
       }),
-      metadata,
+      metadata: declared === undefined ? metadata : components.convert(declared),
     },
   };
 }

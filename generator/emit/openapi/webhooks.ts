@@ -1,6 +1,7 @@
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, SchemaObject } from "../../model/model.js";
 import { handlerExample, handlerResult, wireResult } from "../../model/results.js";
+import { declaredRejection } from "./errors.js";
 import { aboutHook, asResult, examplesOf, jsonContent, resultSchema } from "./operation.js";
 import type { Components } from "./schemas.js";
 
@@ -88,14 +89,19 @@ export function isDeliverable(hook: Hook): boolean {
 export function webhookOperations(components: Components): (hook: Hook, operationId: string) => object {
   const context = components.add("WebhookContext", contextSchema);
   return (hook, operationId) => {
-    const { name, input } = hook;
+    const { name, input, metadata } = hook;
     const delivery: SchemaObject = {
       type: "object",
       required: input === undefined ? ["name", "context"] : ["name", "params", "context"],
       properties: {
         name: { type: "string", const: name },
         ...(input !== undefined && { params: components.convert(input) }),
-        context,
+        context:
+          metadata === undefined
+            ? context
+            : {
+                allOf: [context, { type: "object", properties: { metadata: components.convert(metadata) } }],
+              },
       },
     };
     const deliveries = examplesOf(hook, ({ input: params }) => {
@@ -122,6 +128,7 @@ export function webhookOperations(components: Components): (hook: Hook, operatio
         }),
         ...((!answer || answer.optional) && { 204: { description: emptyReply } }),
         422: { $ref: "#/components/responses/Rejection" },
+        ...declaredRejection(hook, components),
       },
     };
   };

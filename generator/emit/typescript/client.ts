@@ -7,7 +7,7 @@ import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
 import { hookTypes, outcomeTypes } from "./hook-types.js";
 import type { CodeGroup, Layout, PlacedHook } from "./layout.js";
-import { type Code, joinCode, namesIn, ts } from "./printer/code.js";
+import { type Code, joinCode, namesIn, reference, ts } from "./printer/code.js";
 import { entryFile, interfaceOf, type Module, type Property, sourceFile, specifier } from "./source-file.js";
 
 interface Method extends PlacedHook {
@@ -25,7 +25,11 @@ export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] 
 
   const entry = entryFile("client.ts", {
     imports: [
-      { from: "hookspec/client", values: ["defineClient"], types: ["Client as ClientOf", "Transport"] },
+      {
+        from: "hookspec/client",
+        values: ["defineClient", "isRejection as hasReason"],
+        types: ["Client as ClientOf", "RejectionTest", "Transport"],
+      },
       ...byArea.map(([{ slug, names }]) => ({
         from: specifier(`./client/${slug}`, options),
         types: [names.methods],
@@ -61,6 +65,14 @@ export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] 
           initializer: `/* @__PURE__ */ defineClient<Types>([${model.hooks.map(({ name }) => stringLiteral(name)).join(", ")}])`,
         },
       },
+      {
+        docs: "Whether an error is one that a hook declares under `errors`. If so, its `data` is typed.",
+        constant: {
+          name: "isRejection",
+          type: "RejectionTest<Types>",
+          initializer: "hasReason as RejectionTest<Types>",
+        },
+      },
     ],
   });
   const schemaOf = new Map(model.hooks.map(({ name, input }) => [name, input]));
@@ -86,7 +98,7 @@ function openNames({ open }: Model, namespaces: readonly string[]): string {
 function groupModule(name: string, methods: readonly Method[], options: EmitOptions): Module {
   const members = membersOf(methods, 0);
   const used = namesIn(members.map(({ type }) => type));
-  const declared = new Set(methods.flatMap(({ input, output }) => [input, output]));
+  const declared = new Set(methods.flatMap(({ input, output, metadata }) => [input, output, metadata]));
   return {
     imports: [
       {
@@ -105,7 +117,7 @@ function membersOf(methods: readonly Method[], depth: number): Property[] {
   return [...groups].map(([segment, group]) => {
     const name = propertyKey(segment);
     const leaf = group.find(({ hook }) => segmentsOf(hook.name).length === depth + 1);
-    if (leaf) return { name, type: signature(leaf), docs: hookDocs(leaf.hook) };
+    if (leaf) return { name, type: signature(leaf), docs: hookDocs(leaf) };
     const below = membersOf(group, depth + 1).map(
       (member) => ts`${docComment(member.docs)}readonly ${member.name}: ${member.type};`,
     );
@@ -115,5 +127,6 @@ function membersOf(methods: readonly Method[], depth: number): Property[] {
 
 function signature(method: Method): Code {
   const { input, output } = hookTypes(method);
-  return ts`(input${method.isOptional ? "?" : ""}: ${input}, options?: CallOptions) => Promise<${output}>`;
+  const metadata = method.metadata === undefined ? "" : ts`<${reference(method.metadata)}>`;
+  return ts`(input${method.isOptional ? "?" : ""}: ${input}, options?: CallOptions${metadata}) => Promise<${output}>`;
 }

@@ -12,7 +12,16 @@ import type { Hook, Model } from "../../model/model.js";
 
 /** What the runtime is told of a hook, validators aside. */
 export function hookSettings(hook: Hook): Omit<HookDefinition, "input" | "result" | "metadata" | "errors"> {
-  const { area: _area, input: _input, output: _output, examples: _examples, mcp: _mcp, ...settings } = hook;
+  const {
+    area: _area,
+    input: _input,
+    output: _output,
+    metadata: _metadata,
+    errors: _errors,
+    examples: _examples,
+    mcp: _mcp,
+    ...settings
+  } = hook;
   const entries = Object.entries(settings).filter(([key]) => !key.startsWith("x-"));
   return Object.fromEntries(entries) as Omit<HookDefinition, "input" | "result" | "metadata" | "errors">;
 }

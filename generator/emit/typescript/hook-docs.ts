@@ -5,14 +5,19 @@ import type { Example, Hook } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
 import { callerExample } from "../../model/results.js";
 import { comment, literal } from "./literal.js";
+import type { PlacedHook } from "./layout.js";
 
 /** The text of a hook's doc comment, which makes an editor's hover its reference. */
-export function hookDocs(hook: Hook): string {
+export function hookDocs({ hook, errors }: PlacedHook): string {
   const { invoke, handle } = hook.permissions;
   const facts = `${/^[aeiou]/.test(hook.kind) ? "An" : "A"} ${hook.kind}. ${who("Invoked", invoke)} ${who("Handled", handle)}`;
   const [example] = hook.examples;
   const tags = [
     ...(example ? [`@example\n${commentText(exampleCode(hook, example))}`] : []),
+    ...errors.map(
+      ({ reason, description }) =>
+        `@throws \`Rejected\` with the reason \`${reason}\`: ${commentText(description)}`,
+    ),
     ...(hook.deprecated === undefined ? [] : [`@deprecated ${commentText(hook.deprecated)}`.trimEnd()]),
   ];
   return [commentText(hook.description), commentText(facts), tags.join("\n")].filter(Boolean).join("\n\n");

@@ -1,8 +1,10 @@
+import { commentText, docComment } from "../../escapes.js";
 import type { Result } from "../../model/kinds/traits.js";
 import { callerResult, handlerResult } from "../../model/results.js";
 import type { PlacedHook } from "./layout.js";
 import {
   type Code,
+  joinCode,
   type Members,
   operand,
   plain,
@@ -32,6 +34,15 @@ export function hookTypes(placed: PlacedHook): HookTypes {
     result: unionCode(resultType(handlerResult(hook), value, "handler")),
     output: unionCode(resultType(callerResult(hook), value, "caller")),
   };
+}
+
+/** The members of a `HookShape` that only some hooks have. */
+export function declaredParts({ metadata, errors }: PlacedHook): Code {
+  const reasons = errors.map(
+    ({ reason, description, data }) =>
+      ts`${docComment(commentText(description))}${reason}: ${data === undefined ? "undefined" : reference(data)};\n`,
+  );
+  return ts`${metadata === undefined ? "" : ts`metadata: ${reference(metadata)};\n`}${errors.length === 0 ? "" : ts`errors: {\n${joinCode(reasons, "")}};\n`}`;
 }
 
 /** A handler may return a list that is read-only, and need not write `return`. */

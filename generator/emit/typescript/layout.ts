@@ -16,9 +16,15 @@ export interface Declaration {
 
 /** A hook without its schemas. It has the names of their declarations instead. */
 export interface PlacedHook {
-  readonly hook: Omit<Hook, "input" | "output">;
+  readonly hook: Omit<Hook, "input" | "output" | "metadata" | "errors">;
   readonly input: string | undefined;
   readonly output: string | undefined;
+  readonly metadata: string | undefined;
+  readonly errors: readonly {
+    readonly reason: string;
+    readonly description: string;
+    readonly data: string | undefined;
+  }[];
   /** Its output schema holds only annotations. */
   readonly isUntyped: boolean;
 }
@@ -80,18 +86,25 @@ export function layOut(model: Model): Layout {
       declarations.push({ name, schema });
       return name;
     };
-    const placed = own.map(({ input: inputSchema, output: outputSchema, ...hook }): PlacedHook => {
-      const stem = identifier(hook.name, "Hook");
-      const input = declare(inputSchema, `${stem}Input`);
-      const { output, outputSuffix } = kindTraits[hook.kind];
-      const isWhole = output === "input" && hook.value === undefined;
-      return {
-        hook,
-        input,
-        output: isWhole ? input : declare(outputSchema, stem + outputSuffix),
-        isUntyped: saysNothing(outputSchema ?? true),
-      };
-    });
+    const placed = own.map(
+      ({ input: inputSchema, output: outputSchema, metadata, errors = [], ...hook }): PlacedHook => {
+        const stem = identifier(hook.name, "Hook");
+        const input = declare(inputSchema, `${stem}Input`);
+        const { output, outputSuffix } = kindTraits[hook.kind];
+        const isWhole = output === "input" && hook.value === undefined;
+        return {
+          hook,
+          input,
+          output: isWhole ? input : declare(outputSchema, stem + outputSuffix),
+          metadata: declare(metadata, `${stem}Metadata`),
+          errors: errors.map((error) => ({
+            ...error,
+            data: declare(error.data, `${stem}${identifier(error.reason, "Error")}Data`),
+          })),
+          isUntyped: saysNothing(outputSchema ?? true),
+        };
+      },
+    );
 
     const roots = [...(owned.get(area) ?? []).map(($ref) => ({ $ref })), ...own.flatMap(schemasOf)];
     const reached = [...reachableFrom(roots, schemas)];

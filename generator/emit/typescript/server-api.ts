@@ -1,8 +1,15 @@
+import { stringLiteral } from "../../escapes.js";
+import type { Model } from "../../model/model.js";
 import type { Statement } from "./source-file.js";
 
 /** What `server.ts` exports: the runtime's API, bound to one catalog. `catalog` is the text of its definition. */
-export function serverApi(catalog: string): Statement[] {
+export function serverApi(catalog: string, { name, version }: Model["info"]): Statement[] {
   const held = { name: "Held", constraint: "Capability" };
+  const declared = [
+    { name: "Settings", constraint: "runtime.SettingFields", default: "runtime.SettingFields" },
+    { name: "Storage", constraint: "runtime.StorageDeclaration", default: "runtime.StorageDeclaration" },
+  ];
+  const record = `{ name: ${stringLiteral(name)}, version: ${stringLiteral(version)}, fingerprints }`;
   return [
     {
       docs: "What the host offers on `ctx`. Augment it with a `Service` for each of `createHost`'s `services`.",
@@ -18,11 +25,11 @@ export function serverApi(catalog: string): Statement[] {
     },
     { docs: "A running host of this catalog.", alias: { name: "Host", type: "runtime.Host<Types>" } },
     {
-      docs: "A handler's second argument, for a plugin that holds these capabilities.",
+      docs: "A handler's second argument, for a plugin that holds these capabilities and declares these settings and storage.",
       alias: {
         name: "Context",
-        typeParameters: [{ ...held, default: "Capability" }],
-        type: "runtime.Context<Types, Held>",
+        typeParameters: [{ ...held, default: "Capability" }, ...declared],
+        type: "runtime.Context<Types, Held, { settings: Settings; storage: Storage }>",
       },
     },
     {
@@ -47,13 +54,16 @@ export function serverApi(catalog: string): Statement[] {
       },
     },
     {
-      docs: "Types a plugin against the catalog. The host checks it when it is registered.",
+      docs: "Types a plugin against the catalog, and notes which version that is. The host checks both.",
       function: {
         name: "definePlugin",
-        typeParameters: [{ ...held, isConst: true, default: "never" }],
-        parameters: [{ name: "plugin", type: "runtime.PluginDefinition<Types, Held>" }],
+        typeParameters: [
+          { ...held, isConst: true, default: "never" },
+          ...declared.map((each) => ({ ...each, isConst: true })),
+        ],
+        parameters: [{ name: "plugin", type: "runtime.PluginDefinition<Types, Held, Settings, Storage>" }],
         returnType: "runtime.Plugin",
-        statements: "return plugin;",
+        statements: `return features.withCatalogRecord(plugin, ${record});`,
       },
     },
     {

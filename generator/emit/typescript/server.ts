@@ -1,4 +1,5 @@
 import { stringLiteral, valueLiteral } from "../../escapes.js";
+import { fingerprintsOf } from "../../model/fingerprints.js";
 import type { Json, Model } from "../../model/model.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { catalogSettings, featuresOf, hookSettings } from "./definitions.js";
@@ -16,6 +17,7 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
   const fields = [
     ...fieldsOf(catalogSettings(model)),
     `hooks: [${areas.map((group) => `...${listName(group)}`).join(", ")}]`,
+    "fingerprints",
     `tools: async () => ${hasTools ? `(await import(${stringLiteral(specifier("./tools/index", options))})).tools` : "[]"}`,
     ...(features.length > 0 ? [`features: { ${features.join(", ")} }`] : []),
   ];
@@ -26,17 +28,19 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       { from: "hookspec/runtime", namespace: "runtime" },
       { from: "hookspec/tasks", values: needed.filter((name) => name === "background") },
       { from: specifier("./client", options), types: ["Types as ClientTypes"] },
+      { from: specifier("./fingerprints", options), values: ["fingerprints"] },
       ...areas.map((group) => ({
         from: specifier(`./server/${group.slug}`, options),
         values: [listName(group)],
       })),
       { from: specifier("./types", options), types: ["Capability"] },
     ],
-    statements: serverApi(`{\n${fields.join(",\n")}\n}`),
+    statements: serverApi(`{\n${fields.join(",\n")}\n}`, model.info),
   });
   return [
     entry,
     ...areas.map((group) => groupFile(group, layout, options)),
+    fingerprintsFile(model),
     ...(hasTools ? [toolsFile(model)] : []),
   ];
 }
@@ -49,10 +53,12 @@ function listName({ names }: CodeGroup): string {
 /** A table for the runtime, with a line per hook. Nobody reads it, so it is spared ts-morph and Prettier. */
 function groupFile(group: CodeGroup, { shared }: Layout, options: EmitOptions): OutputFile {
   const borrowed = group.borrowed.map(({ name }) => name);
-  const hooks = group.hooks.map(({ hook, input, output }) => ({
+  const hooks = group.hooks.map(({ hook, input, output, metadata, errors }) => ({
     settings: hookSettings(hook),
     input,
     output,
+    metadata,
+    errors: errors.map(({ reason, data }) => ({ reason, data })),
   }));
 
   function render(): string {
@@ -66,8 +72,17 @@ function groupFile(group: CodeGroup, { shared }: Layout, options: EmitOptions): 
       );
       return [`${key}: ${module}.${validatorName(name)}`];
     };
-    const lines = hooks.map(({ settings, input, output }) => {
-      const fields = [...fieldsOf(settings), ...validator("input", input), ...validator("result", output)];
+    const lines = hooks.map(({ settings, input, output, metadata, errors }) => {
+      const reasons = errors.map(
+        ({ reason, data }) => `{ ${[...fieldsOf({ reason }), ...validator("data", data)].join(", ")} }`,
+      );
+      const fields = [
+        ...fieldsOf(settings),
+        ...validator("input", input),
+        ...validator("result", output),
+        ...validator("metadata", metadata),
+        ...(errors.length > 0 ? [`errors: [${reasons.join(", ")}]`] : []),
+      ];
       return `  { ${fields.join(", ")} },\n`;
     });
     const head = `${uncheckedBanner}import type { HookDefinition } from "hookspec/runtime";\n${[...imports].join("")}`;
@@ -79,6 +94,16 @@ function groupFile(group: CodeGroup, { shared }: Layout, options: EmitOptions): 
     format: false,
     render,
   };
+}
+
+function fingerprintsFile(model: Model): OutputFile {
+  function render(): string {
+    const lines = Object.entries(fingerprintsOf(model)).map(
+      ([name, print]) => `  ${stringLiteral(name)}: "${print}",\n`,
+    );
+    return `${uncheckedBanner}export const fingerprints: Readonly<Record<string, string>> = {\n${lines.join("")}};\n`;
+  }
+  return { path: "fingerprints.ts", format: false, render };
 }
 
 function toolsFile(model: Model): OutputFile {

@@ -2,7 +2,7 @@ import { commentText, docComment, propertyKey, stringLiteral } from "../../escap
 import { typeOf } from "../../model/schema/type-builder.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { hookDocs } from "./hook-docs.js";
-import { hookTypes, outcomeTypes } from "./hook-types.js";
+import { declaredParts, hookTypes, outcomeTypes } from "./hook-types.js";
 import type { CodeGroup, Layout } from "./layout.js";
 import { namesIn, ts, unionCode } from "./printer/code.js";
 import { schemaDocs } from "./printer/schema-docs.js";
@@ -60,8 +60,8 @@ function groupModule(group: CodeGroup, layout: Layout, options: EmitOptions): Mo
     const { name, kind, permissions } = placed.hook;
     const { input, result, output } = hookTypes(placed);
     const handledBy = permissions.handle === "host" ? "host" : "plugins";
-    const type = ts`{\nkind: "${kind}";\nhandledBy: "${handledBy}";\ninput: ${input};\nresult: ${result};\noutput: ${output};\n}`;
-    return { name: propertyKey(name), type, docs: hookDocs(placed.hook) };
+    const type = ts`{\nkind: "${kind}";\nhandledBy: "${handledBy}";\ninput: ${input};\nresult: ${result};\noutput: ${output};\n${declaredParts(placed)}}`;
+    return { name: propertyKey(name), type, docs: hookDocs(placed) };
   });
 
   const used = namesIn([...aliases, ...properties].map(({ type }) => type));

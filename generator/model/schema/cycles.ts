@@ -52,12 +52,15 @@ const known = new WeakMap<NamedSchemas, ReadonlySet<string>>();
 
 /** The named schemas that lead to a cycle, and so have values of any depth. */
 export function recursiveNames(schemas: NamedSchemas): ReadonlySet<string> {
-  let names = known.get(schemas);
-  if (!names) known.set(schemas, (names = findRecursive(schemas)));
-  return names;
+  if (!known.has(schemas)) {
+    const finite = new Set(finiteNames(schemas));
+    known.set(schemas, new Set([...schemas.keys()].filter((name) => !finite.has(name))));
+  }
+  return known.get(schemas)!;
 }
 
-function findRecursive(schemas: NamedSchemas): Set<string> {
+/** The other named schemas, each after all that it refers to. */
+export function finiteNames(schemas: NamedSchemas): string[] {
   const waiting = new Map([...schemas].map(([name, schema]) => [name, refsIn(schema)]));
   const users = new Map([...schemas.keys()].map((name): [string, string[]] => [name, []]));
   for (const [name, refs] of waiting) for (const ref of refs) users.get(ref)?.push(name);
@@ -65,11 +68,10 @@ function findRecursive(schemas: NamedSchemas): Set<string> {
   // A schema is finite once all that it refers to is. The loop also visits what it appends.
   const finite = [...waiting].filter(([, refs]) => refs.size === 0).map(([name]) => name);
   for (const name of finite) {
-    waiting.delete(name);
     for (const user of users.get(name) ?? []) {
       const refs = waiting.get(user);
       if (refs?.delete(name) && refs.size === 0) finite.push(user);
     }
   }
-  return new Set(waiting.keys());
+  return finite;
 }

@@ -1,4 +1,4 @@
-import type { Model, Schema, SchemaObject } from "../model.js";
+import type { Hook, Model, Schema, SchemaObject } from "../model.js";
 import type { NamedSchemas } from "./in-place.js";
 import { subschemas } from "./walk.js";
 
@@ -37,15 +37,16 @@ function directRefs(schema: Schema | undefined): Iterable<string> {
   return knownRefs.get(schema)!;
 }
 
-/** A hook's input and output, where it has them. */
+/** Every schema that a hook has. */
 export function schemasOf({
   input,
   output,
-}: {
-  readonly input?: Schema | undefined;
-  readonly output?: Schema | undefined;
-}): Schema[] {
-  return [input, output].filter((schema) => schema !== undefined);
+  metadata,
+  errors = [],
+}: { readonly [Key in "input" | "output" | "metadata" | "errors"]?: Hook[Key] | undefined }): Schema[] {
+  return [input, output, metadata, ...errors.map(({ data }) => data)].filter(
+    (schema) => schema !== undefined,
+  );
 }
 
 /**

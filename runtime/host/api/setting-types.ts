@@ -16,8 +16,7 @@ interface TextField extends Field<"string", string> {
   readonly minLength?: number | undefined;
   readonly maxLength?: number | undefined;
   readonly pattern?: string | undefined;
-  /** Any string format that a catalog's schema may have, such as `email` or `url`. */
-  readonly format?: string | undefined;
+  readonly format?: "email" | "hostname" | "uri" | "url" | "uuid" | "date" | "date-time" | undefined;
   /** It is stored encrypted, and only the plugin can read it. */
   readonly secret?: boolean | undefined;
 }
@@ -49,9 +48,12 @@ type CurrentOf<F> = F extends { readonly default: string | number | boolean }
 
 /** The `ctx.settings` of a plugin that declares its settings. */
 export interface Settings<Fields> extends Pick<KeyValues, "delete" | "list"> {
+  // No call fits the overloads on `never`. They let this `ctx` be passed to a helper that takes any `Context`.
+  get<Value>(key: never): Promise<Value | undefined>;
   /** The tenant's value, or else the default. */
   get<Key extends keyof Fields & string>(key: Key): Promise<CurrentOf<Fields[Key]>>;
   set<Key extends keyof Fields & string>(key: Key, value: ValueOf<Fields[Key]>): Promise<void>;
+  update<Value>(key: never, updater: never): Promise<Value>;
   update<Key extends keyof Fields & string>(
     key: Key,
     updater: (current: CurrentOf<Fields[Key]>) => ReturnType<Updater<ValueOf<Fields[Key]>>>,

@@ -1,6 +1,5 @@
 import { boundsTest } from "../../validation/bounds.js";
 import { isFields } from "../../validation/fields.js";
-import { stringFormats } from "../../validation/formats.js";
 import type { SettingField } from "../api/setting-types.js";
 
 type Test = (value: unknown) => boolean;
@@ -11,6 +10,21 @@ const types: Readonly<Record<SettingField["type"], Rule>> = {
   number: ["a number", Number.isFinite],
   integer: ["an integer", Number.isInteger],
   boolean: ["true or false", (value) => typeof value === "boolean"],
+};
+
+/** The formats that a form has a use for. A catalog's come from a package that a host need not otherwise carry. */
+const formats: Readonly<Record<string, (text: string) => boolean>> = {
+  email: (text) => /^[^\s@]+@[^\s@.]+(?:\.[^\s@.]+)+$/.test(text),
+  hostname: (text) =>
+    text.length <= 253 && text.split(".").every((label) => /^(?!-)[a-z\d-]{1,63}(?<!-)$/i.test(label)),
+  uri: (text) => text.length <= 8192 && !/\s/.test(text) && URL.canParse(text),
+  url: (text) => /^https?:\/\//i.test(text) && formats["uri"]?.(text) === true,
+  uuid: (text) => /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text),
+  date: (text) => /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text) === true,
+  "date-time": (text) =>
+    /^.{10}T\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/i.test(text) &&
+    formats["date"]?.(text.slice(0, 10)) === true &&
+    !Number.isNaN(Date.parse(text)),
 };
 
 const anything: Rule = ["", () => true];
@@ -39,10 +53,7 @@ const keysOf: Readonly<Record<SettingField["type"], Readonly<Record<string, Rule
     minLength: count,
     maxLength: count,
     pattern: ["a regular expression", isPattern],
-    format: [
-      `one of ${Object.keys(stringFormats).join(", ")}`,
-      (value) => Object.hasOwn(stringFormats, value as string),
-    ],
+    format: [`one of ${Object.keys(formats).join(", ")}`, (value) => Object.hasOwn(formats, value as string)],
   },
   number: numberKeys,
   integer: numberKeys,
@@ -92,7 +103,7 @@ export function valueFault(field: SettingField, value: unknown): string | undefi
     if (limit !== undefined && !boundsTest({ [key]: limit })(value)) return `must ${words} ${String(limit)}`;
   }
   const format = field.type === "string" ? field.format : undefined;
-  return format !== undefined && !stringFormats[format]?.(value as string)
+  return format !== undefined && !formats[format]?.(value as string)
     ? `must be a valid ${format}`
     : undefined;
 }

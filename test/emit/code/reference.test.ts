@@ -85,7 +85,7 @@ describe("the code of the reference catalog", () => {
     await host.close();
   });
 
-  it("gives a client that is under 3 KB with its HTTP transport, and holds no validator or server", async () => {
+  it("gives a client that is under 3.5 KB with its HTTP transport, and holds no validator or server", async () => {
     const contents = `export { createHooksProxy } from "./generated/client.ts";
       export { httpTransport } from "hookspec/client";`;
     const stdin = { contents, resolveDir: project.root };
@@ -101,7 +101,7 @@ describe("the code of the reference catalog", () => {
       /generated\/|validators|host\//.test(path),
     );
     expect(generated).toEqual([expect.stringMatching(/generated\/client\.ts$/)]);
-    expect(gzipSync(bundle.outputFiles[0].contents).length).toBeLessThanOrEqual(3 * 1024);
+    expect(gzipSync(bundle.outputFiles[0].contents).length).toBeLessThanOrEqual(3500);
   });
 
   it("imports nothing but hookspec and itself, and never says any", () => {

@@ -57,9 +57,9 @@ describeInBrowser("the reference page", () => {
       return wrong;
     })()`);
 
-  it("lists 101 hooks, and searches names before descriptions and fields", async () => {
+  it("lists 102 hooks, and searches names before descriptions and fields", async () => {
     const page = await open(reference);
-    expect(await listed(page)).toHaveLength(101);
+    expect(await listed(page)).toHaveLength(102);
     await page.getByRole("searchbox").fill("EMAIL send");
     expect((await listed(page)).slice(0, 2)).toEqual(["email:beforeSend", "email:afterSend"]);
     await page.getByRole("searchbox").fill("priorApprovedCount");
@@ -75,9 +75,9 @@ describeInBrowser("the reference page", () => {
     await page.getByLabel("Filter by capability").selectOption("read:users");
     await page.reload();
     expect(await listed(page)).toEqual(["comment:moderate"]);
-    expect(await page.getByRole("status").textContent()).toBe("1 of 101 hooks");
+    expect(await page.getByRole("status").textContent()).toBe("1 of 102 hooks");
     await page.getByRole("button", { name: "Clear" }).click();
-    expect(await listed(page)).toHaveLength(101);
+    expect(await listed(page)).toHaveLength(102);
   });
 
   it("opens a deep link, follows a type to its schema and goes back", async () => {

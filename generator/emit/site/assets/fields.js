@@ -30,13 +30,14 @@ function fieldRow(field) {
 }
 
 /** A value's type, what is said of it, and its field table. */
-export function shapeSection(title, shape) {
+export function shapeSection(title, shape, intro) {
   const head = el("tr", {}, el("th", { scope: "col" }, "Field"), el("th", { scope: "col" }, "Meaning"));
   const rows = shape?.fields.map(fieldRow) ?? [];
   return el(
     "section.shape",
     {},
     el("div.heading", {}, el("h2", {}, title), shape && typeOf(shape)),
+    intro,
     shape ? about(shape) : el("p", {}, "None."),
     rows.length > 0 && el("table.fields", {}, el("thead.unseen", {}, head), el("tbody", {}, rows)),
   );

@@ -42,11 +42,18 @@ function hookPage(hook) {
         {},
         shapeSection("Input", hook.input),
         output && shapeSection(output.title, output),
+        hook.metadata && shapeSection("Metadata", hook.metadata),
+        hook.errors?.map(errorSection),
         titled("How it runs", runs, factList(hook.facts.filter((fact) => !isAccess(fact)))),
       ),
       el("section.examples", { "aria-label": "Examples" }, examples),
     ),
   );
+}
+
+function errorSection({ reason, description, data }) {
+  const [title, when] = [`Rejected as ${reason}`, el("p", {}, prose(description))];
+  return data ? shapeSection(title, data, when) : titled(title, when);
 }
 
 function hookTable(list) {

@@ -4,12 +4,15 @@ type Level = "debug" | "info" | "warn" | "error";
 /** Where a host writes. A pino logger fits as it is. */
 export type Logger = Readonly<Record<Level, (fields: Fields, message: string) => void>>;
 
-/** Takes a message and fields in either order. */
-export interface LogMethod {
+// As a method, it is compared bivariantly, so a user's own `Log` may take only objects as its fields.
+interface LogOverloads {
   /** The second may also be an error, or whatever a `catch` has caught. */
-  (message: string, fields?: unknown): void;
-  (fields: Fields | Error, message?: string): void;
+  write(this: void, message: string, fields?: unknown): void;
+  write(this: void, fields: Fields | Error, message?: string): void;
 }
+
+/** Takes a message and fields in either order. */
+export type LogMethod = LogOverloads["write"];
 
 /** A logger whose lines say which plugin, hook and tenant they come from. */
 export type Log = Readonly<Record<Level, LogMethod>>;

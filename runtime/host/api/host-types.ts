@@ -17,7 +17,7 @@ import type { Arguments, ClaimHandlers, Client } from "../../proxy/client-types.
 import type { BackgroundOptions, HealthReport, Tasks } from "../../tasks/api/task-types.js";
 import type { AnyHost, Context, Handlers, HostTypes, On, Plugin } from "./plugin-types.js";
 import type { SettingFields } from "./setting-types.js";
-import type { KeyValues } from "./state-types.js";
+import type { AtomicKeyValues } from "./state-types.js";
 
 /** A catalog with its types, as generated `server.ts` exports it. */
 export interface Catalog<T extends HostTypes = AnyHost> extends CatalogDefinition {
@@ -144,7 +144,7 @@ export interface Plugins {
   ): Promise<void>;
   list(options?: TenantOption): Promise<PluginInfo[]>;
   /** What the plugin reads as `ctx.settings` in this tenant, for the host's settings screen. A secret reads as `{ secret: true }`. */
-  settings(id: string, options?: TenantOption): KeyValues;
+  settings(id: string, options?: TenantOption): AtomicKeyValues;
 }
 
 /** A provider hook in one tenant. */

@@ -12,7 +12,7 @@ import type { DispatchContext, HandlerOptions, OpenKind, Remover } from "../../c
 import type { Client, HandlerFunction } from "../../proxy/client-types.js";
 import type { Cron } from "../../tasks/api/task-types.js";
 import type { SettingFields, Settings } from "./setting-types.js";
-import type { Collection, KeyValues, PagedKeyValues, Storage } from "./state-types.js";
+import type { AtomicCollection, AtomicKeyValues, PagedKeyValues, Storage } from "./state-types.js";
 
 /** The types of a catalog, and of the services that its host offers. */
 export interface HostTypes extends CatalogTypes {
@@ -33,7 +33,7 @@ export interface BaseContext<T extends CatalogTypes = AnyCatalog> extends Dispat
   /** The plugin's own working data. */
   readonly kv: PagedKeyValues;
   /** What the tenant has configured for the plugin. */
-  readonly settings: KeyValues;
+  readonly settings: AtomicKeyValues;
   /** Named collections of records. */
   readonly storage: Storage;
   readonly cron: Cron<T>;
@@ -81,7 +81,11 @@ type OwnContext<T extends HostTypes, D extends Declared> = IfNamed<
   Omit<BaseContext<T>, "settings"> & { readonly settings: Settings<D["settings"]> },
   BaseContext<T>
 > &
-  IfNamed<D["storage"], { readonly storage: { readonly [Name in keyof D["storage"]]: Collection } }, unknown>;
+  IfNamed<
+    D["storage"],
+    { readonly storage: { readonly [Name in keyof D["storage"]]: AtomicCollection } },
+    unknown
+  >;
 
 /** A handler's second argument. A service is certain only where `Held` has its capability. */
 export type Context<

@@ -1,3 +1,5 @@
+// Users implement KeyValues and Collection in wrappers of their own, so a new method goes on a subtype.
+
 /** Gives a key's next value from its current one. It is called again if another writer was faster. */
 export type Updater<Value> = (current: Value | undefined) => Value | PromiseLike<Value>;
 
@@ -5,12 +7,16 @@ export type Updater<Value> = (current: Value | undefined) => Value | PromiseLike
 export interface KeyValues {
   get<Value = unknown>(key: string): Promise<Value | undefined>;
   set(key: string, value: unknown): Promise<void>;
-  /** Changes a value atomically, across all nodes. Resolves to the value that it stored. */
-  update<Value = unknown>(key: string, updater: Updater<Value>): Promise<Value>;
   /** Resolves to whether the key was there. */
   delete(key: string): Promise<boolean>;
   /** The entries whose key starts with `prefix`, in the order of their keys. */
   list<Value = unknown>(prefix?: string): Promise<{ key: string; value: Value }[]>;
+}
+
+/** `ctx.settings`. */
+export interface AtomicKeyValues extends KeyValues {
+  /** Changes a value atomically, across all nodes. Resolves to the value that it stored. */
+  update<Value = unknown>(key: string, updater: Updater<Value>): Promise<Value>;
 }
 
 /** Which page to read. */
@@ -22,7 +28,7 @@ export interface Paging {
 }
 
 /** `ctx.kv`. */
-export interface PagedKeyValues extends KeyValues {
+export interface PagedKeyValues extends AtomicKeyValues {
   /** As `list`, a page at a time. `cursor` is there while more follow. */
   page<Value = unknown>(
     options?: Paging & { readonly prefix?: string | undefined },
@@ -49,14 +55,18 @@ export interface Page<Value> {
 export interface Collection<Value = Record<string, unknown>> {
   get(id: string): Promise<Value | undefined>;
   put(id: string, value: Value): Promise<void>;
-  /** Changes a record atomically, across all nodes. Resolves to the record that it stored. */
-  update(id: string, updater: Updater<Value>): Promise<Value>;
   /** Resolves to whether the record was there. */
   delete(id: string): Promise<boolean>;
   query(query?: Query<Value>): Promise<Page<Value>>;
 }
 
+/** A collection of `ctx.storage`. */
+export interface AtomicCollection<Value = Record<string, unknown>> extends Collection<Value> {
+  /** Changes a record atomically, across all nodes. Resolves to the record that it stored. */
+  update(id: string, updater: Updater<Value>): Promise<Value>;
+}
+
 /** A plugin's collections. One exists once something is put in it. */
 export interface Storage {
-  collection<Value = Record<string, unknown>>(name: string): Collection<Value>;
+  collection<Value = Record<string, unknown>>(name: string): AtomicCollection<Value>;
 }

@@ -5,7 +5,7 @@ import type { Owner, Registration } from "../../dispatch/hook.js";
 import type { Client } from "../../proxy/client-types.js";
 import type { Cron } from "../../tasks/api/task-types.js";
 import type { BaseContext, Service } from "../api/plugin-types.js";
-import type { KeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
+import type { AtomicKeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
 import { type HostInternals, hostOf } from "../internals/host-internals.js";
 import { Connection } from "../routing/connection.js";
 import { allowedFetch } from "./allowed-fetch.js";
@@ -86,7 +86,7 @@ export class Context implements BaseContext {
   get kv(): PagedKeyValues {
     return new StoreAccess(this.#dispatch, this.#from.owner).kv();
   }
-  get settings(): KeyValues {
+  get settings(): AtomicKeyValues {
     return new StoreAccess(this.#dispatch, this.#from.owner).settings();
   }
   get storage(): Storage {

@@ -2,8 +2,8 @@ import type { Row, Scan, Scope } from "../../contract/store.js";
 import { describeIssues } from "../../validation/checks.js";
 import { jsonIssue } from "../../validation/json.js";
 import type {
-  Collection,
-  KeyValues,
+  AtomicCollection,
+  AtomicKeyValues,
   Page,
   PagedKeyValues,
   Paging,
@@ -16,7 +16,7 @@ import { textFault } from "../tenants/identifiers.js";
 import { updateAtomically } from "./atomic-update.js";
 import type { StateStore } from "./state-store.js";
 
-export function keyValues(store: StateStore, scope: Scope): KeyValues {
+export function keyValues(store: StateStore, scope: Scope): AtomicKeyValues {
   function jsonOf(value: unknown): string {
     const issue = jsonIssue(value);
     check(scope, "value", issue && `is refused: ${describeIssues([issue])}`);
@@ -49,7 +49,7 @@ export function pagedKeyValues(store: StateStore, scope: Scope): PagedKeyValues 
 
 export function storage(store: StateStore, tenant: string, plugin: string): Storage {
   return {
-    collection<Value>(name: string): Collection<Value> {
+    collection<Value>(name: string): AtomicCollection<Value> {
       check({ space: "storage" }, "collection name", textFault(name, "name"));
       const scope = { tenant, plugin, space: `storage:${name}` };
       const records = keyValues(store, scope);

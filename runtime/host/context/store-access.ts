@@ -2,7 +2,7 @@ import type { Scope } from "../../contract/store.js";
 import type { Dispatch } from "../../dispatch/dispatch.js";
 import type { Owner } from "../../dispatch/hook.js";
 import type { Cron } from "../../tasks/api/task-types.js";
-import type { KeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
+import type { AtomicKeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
 import { backgroundOf, type HostInternals, hostOf } from "../internals/host-internals.js";
 import type { PluginOwner } from "../internals/plugin-owner.js";
 import { keyValues, pagedKeyValues, storage } from "./plugin-state.js";
@@ -24,7 +24,7 @@ export class StoreAccess {
     return pagedKeyValues(this.#state, this.#scope("kv"));
   }
 
-  settings(): KeyValues {
+  settings(): AtomicKeyValues {
     const scope = this.#scope("settings");
     const stored = keyValues(this.#state, scope);
     return (this.#owner as Partial<PluginOwner>).settings?.over(stored, scope.tenant, "plugin") ?? stored;

@@ -2,14 +2,14 @@ import type { HookError } from "../../contract/hook-error.js";
 import type { Caller } from "../../contract/transport.js";
 import type { Owner } from "../../dispatch/hook.js";
 import type { Plugin } from "../api/plugin-types.js";
-import type { KeyValues } from "../api/state-types.js";
+import type { AtomicKeyValues } from "../api/state-types.js";
 
 /** The settings that a plugin declares. */
 export interface DeclaredSettings {
   /** A tenant's stored values, checked and with their defaults, as the plugin or the host may see them. */
-  over(stored: KeyValues, tenant: string, reader: "plugin" | "host"): KeyValues;
+  over(stored: AtomicKeyValues, tenant: string, reader: "plugin" | "host"): AtomicKeyValues;
   /** The required keys that have no value. */
-  unset(stored: KeyValues): Promise<string[]>;
+  unset(stored: AtomicKeyValues): Promise<string[]>;
 }
 
 /** One version of a plugin that the host has accepted. */

@@ -1,5 +1,5 @@
 import type { PluginInfo } from "../api/host-types.js";
-import type { KeyValues } from "../api/state-types.js";
+import type { AtomicKeyValues } from "../api/state-types.js";
 import { keyValues } from "../context/plugin-state.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import type { TenantState } from "../tenants/tenant-state.js";
@@ -51,6 +51,6 @@ export function statusIn({ record, absent }: TenantState, id: string): PluginInf
 }
 
 /** A plugin's settings as the store has them. */
-export function storedSettings(host: HostInternals, tenant: string, plugin: string): KeyValues {
+export function storedSettings(host: HostInternals, tenant: string, plugin: string): AtomicKeyValues {
   return keyValues(host.state, { tenant, plugin, space: "settings" });
 }

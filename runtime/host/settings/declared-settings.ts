@@ -1,6 +1,6 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { SettingField, SettingFields } from "../api/setting-types.js";
-import type { KeyValues, Updater } from "../api/state-types.js";
+import type { AtomicKeyValues, Updater } from "../api/state-types.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import type { DeclaredSettings } from "../internals/plugin-owner.js";
 import { textFault } from "../tenants/identifiers.js";
@@ -35,12 +35,12 @@ interface View {
   readonly host: HostInternals;
   readonly plugin: string;
   readonly fields: ReadonlyMap<string, SettingField>;
-  readonly stored: KeyValues;
+  readonly stored: AtomicKeyValues;
   readonly tenant: string;
   readonly reader: "plugin" | "host";
 }
 
-function settingsOver({ host, plugin, fields, stored, tenant, reader }: View): KeyValues {
+function settingsOver({ host, plugin, fields, stored, tenant, reader }: View): AtomicKeyValues {
   const { secretKeys = [] } = host.options;
   const [newestKey] = secretKeys;
   const placeOf = (key: string): Place => [tenant, plugin, key];

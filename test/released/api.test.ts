@@ -20,7 +20,9 @@ function typesOf(report) {
     // A line inside parentheses is a parameter, whose name is not promised.
     let body = text;
     while (/\([^()]*\)/.test(body)) body = body.replace(/\([^()]*\)/g, "§");
-    const own = [...body.matchAll(/^ +(?:readonly |static |get )*(\w+)\??[:<§]/gm)].map(([, name]) => name);
+    const own = [...body.matchAll(/^ +(?:readonly |static |get )*(\w+)\??(?::|§|<.*>§)/gm)].map(
+      ([, name]) => name,
+    );
     const bases = body.replace(/\{[^]*\}/, "").match(/\w+/g);
     const inherited = declarations.filter(({ name }) => bases.includes(name) && !visited.includes(name));
     return [...own, ...inherited.flatMap((base) => membersOf(base, [...visited, base.name]))];
@@ -49,5 +51,6 @@ test("no released export or member has left the API report", () => {
 test("a lost export or member is noticed, and a renamed inner type is let through", () => {
   expect(lostFrom(released.replace("  memoryStore,\n", ""))).toEqual(["hookspec/runtime memoryStore"]);
   expect(lostFrom(released.replace("  send(message: string): void;\n", ""))).toEqual(["Channel.send"]);
+  expect(lostFrom(released.replace(/^ {2}get<Value = unknown>.*\n/m, ""))).toEqual(["KeyValues.get"]);
   expect(lostFrom(released.replace(/\bQueue\b/g, "Backlog"))).toEqual([]);
 });

@@ -6,6 +6,7 @@ import { createHost, definePlugin } from "./generated/server.js";
 
 export const acme = { tenant: "acme" };
 export const globex = { tenant: "globex" };
+export const quiet = { debug() {}, info() {}, warn() {}, error() {} };
 /** Keys out of order, and text and numbers that a database might alter. */
 export const awkward = { y: [0.1, 1e21, null, false], b: "ß🙂\u0000\udc00" };
 
@@ -59,7 +60,7 @@ export async function openShop(target: string, options: { worker: boolean; decli
       ...["disabled", "uninstalled", "installed"].map((id) => definePlugin({ id, version, hooks: {} })),
     ],
     tasks: { worker: options.worker },
-    logger: { debug() {}, info() {}, warn() {}, error() {} },
+    logger: quiet,
   });
   return { host, installs, deliveries };
 }

@@ -46,11 +46,11 @@ export class Invocation {
   /** Set on the dispatch of a lifecycle role, and on all that are nested in it. */
   lifecycle: LifecycleRun | undefined;
 
-  #namedTenant: string | Tenant;
-  #ownMetadata: CallOptions["metadata"];
-  #ownCorrelationId: string | undefined;
-  #id: string | undefined = undefined;
-  #time: string | undefined = undefined;
+  private namedTenant: string | Tenant;
+  private ownMetadata: CallOptions["metadata"];
+  private ownCorrelationId: string | undefined;
+  private id: string | undefined = undefined;
+  private time: string | undefined = undefined;
   /** Set on a root, once something under it has passed the nesting limit. */
   runaway: HookError | undefined = undefined;
 
@@ -64,31 +64,31 @@ export class Invocation {
     this.hook = hook;
     this.tenantId = typeof tenant === "string" ? tenant : tenant.id;
     // A copy, since the caller may reuse its object for another tenant.
-    this.#namedTenant = typeof tenant === "string" ? tenant : { ...tenant, id: this.tenantId };
+    this.namedTenant = typeof tenant === "string" ? tenant : { ...tenant, id: this.tenantId };
     this.caller = caller;
     this.parent = parent;
     this.lifecycle = parent?.lifecycle;
     this.trace = options?.trace;
     this.plugin = options?.plugin;
-    this.#ownMetadata = options?.metadata;
-    this.#ownCorrelationId = options?.correlationId;
+    this.ownMetadata = options?.metadata;
+    this.ownCorrelationId = options?.correlationId;
   }
 
   get tenant(): Tenant {
-    if (typeof this.#namedTenant === "string") this.#namedTenant = { id: this.#namedTenant };
-    return this.#namedTenant;
+    if (typeof this.namedTenant === "string") this.namedTenant = { id: this.namedTenant };
+    return this.namedTenant;
   }
 
   get dispatchId(): string {
-    return (this.#id ??= newId());
+    return (this.id ??= newId());
   }
 
   get correlationId(): string {
-    return this.#ownCorrelationId ?? this.#cause?.correlationId ?? this.dispatchId;
+    return this.ownCorrelationId ?? this.cause?.correlationId ?? this.dispatchId;
   }
 
   get causationId(): string | undefined {
-    return this.#cause?.dispatchId;
+    return this.cause?.dispatchId;
   }
 
   get idempotencyKey(): string {
@@ -96,12 +96,12 @@ export class Invocation {
   }
 
   get metadata(): Readonly<Record<string, unknown>> {
-    const inherited = this.#cause?.metadata;
-    return inherited ? { ...inherited, ...this.#ownMetadata } : (this.#ownMetadata ??= {});
+    const inherited = this.cause?.metadata;
+    return inherited ? { ...inherited, ...this.ownMetadata } : (this.ownMetadata ??= {});
   }
 
   get timestamp(): string {
-    return (this.#time ??= new Date().toISOString());
+    return (this.time ??= new Date().toISOString());
   }
 
   /** The hooks that led here, outermost first, and then this one. */
@@ -118,8 +118,8 @@ export class Invocation {
 
   /** Copies what the caller could still change, for a dispatch that it does not wait for. */
   copyMetadata(): void {
-    const own = this.#ownMetadata;
-    if (own) this.#ownMetadata = jsonIssue(own) ? { ...own } : (cloneJson(own) as typeof own);
+    const own = this.ownMetadata;
+    if (own) this.ownMetadata = jsonIssue(own) ? { ...own } : (cloneJson(own) as typeof own);
   }
 
   /**
@@ -127,7 +127,7 @@ export class Invocation {
    * a loop that branches would run 2³² times.
    */
   checkDepth(): void {
-    const root = this.#root;
+    const root = this.root;
     const chain = this.chain;
     if (chain.length > maxDepth) {
       root.runaway ??= new HookError(
@@ -140,11 +140,11 @@ export class Invocation {
   }
 
   /** Nothing is inherited across tenants. */
-  get #cause(): Invocation | undefined {
+  private get cause(): Invocation | undefined {
     return this.parent?.tenantId === this.tenantId ? this.parent : undefined;
   }
 
-  get #root(): Invocation {
-    return this.parent ? this.parent.#root : this;
+  private get root(): Invocation {
+    return this.parent ? this.parent.root : this;
   }
 }

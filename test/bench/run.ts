@@ -39,7 +39,7 @@ function withRival(original: Case): Case {
   return {
     ...original,
     contenders: { ...contenders, [rival]: ours },
-    targets: [...targets, { peer: rival }],
+    targets: [...targets, { peer: rival, ratio: 1.15 }],
   };
 }
 

@@ -13,13 +13,11 @@ const scratch = mkdtempSync(join(tmpdir(), "hookspec-install-"));
 function checkEntryPoints(cwd: string) {
   const run = (code: string) =>
     spawnSync(process.execPath, ["--input-type=module", "-e", code], { cwd, env, encoding: "utf8" });
-  for (const peer of ["@libsql/client", "@opentelemetry/api", "bullmq", "pg"])
+  for (const peer of ["@libsql/client", "bullmq", "pg"])
     assert.ok(!existsSync(join(cwd, "node_modules", peer)), `${peer} was installed.`);
 
   const { exports } = JSON.parse(readFileSync(join(repository, "package.json"), "utf8"));
-  const entries = Object.keys(exports).filter(
-    (entry) => !entry.endsWith(".json") && entry !== "./opentelemetry",
-  );
+  const entries = Object.keys(exports).filter((entry) => !entry.endsWith(".json"));
   const imports = run(entries.map((entry) => `await import("hookspec${entry.slice(1)}");`).join(""));
   assert.equal(imports.status, 0, imports.stderr);
   assert.match(

@@ -1,4 +1,3 @@
-import { runInThisContext } from "node:vm";
 import type { Sample } from "../suite.js";
 import { nextTurn } from "../turns.js";
 
@@ -34,10 +33,6 @@ export const asyncHandlers: ((item: Item) => Promise<Item>)[] = [
   async (item) => ((item.total += 9), item),
   async (item) => ((item.total += 10), item),
 ];
-
-/** The same handlers with a second parameter, so that hookspec has to make a `ctx` for each. */
-export const takingContext = <Handler>(handlers: readonly Handler[]): Handler[] =>
-  handlers.map((handler) => runInThisContext(String(handler).replace(/\(?item\)?\s*=>/, "(item, ctx) =>")));
 
 export const callHandler = ({ id, total }: Item): Item => ({ id, total: total + 55, isNew: false });
 

@@ -11,7 +11,7 @@ export interface DeclaredField {
   required: boolean;
 }
 
-/** The fields that some schemas of one object declare, in order, and then those that they only require. */
+/** The fields that some schemas of one object declare, in order, and then those that `requiring` only require. */
 export function fieldsOf(parts: readonly SchemaObject[], requiring = parts): Map<string, DeclaredField> {
   const fields = new Map<string, DeclaredField>();
   const named = (name: string): DeclaredField => {

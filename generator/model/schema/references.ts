@@ -51,7 +51,7 @@ export function schemasOf({
 
 /**
  * The one area that leads to each named schema, or `undefined` if several do. A root without an area counts as
- * several. A schema changes its owner at most twice, so the work is linear.
+ * several. A schema changes its owner at most twice, so the work is linear. `owners` is an earlier result to add to.
  */
 export function ownersOf(
   roots: readonly { readonly schema: Schema; readonly area: string | undefined }[],

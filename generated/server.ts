@@ -4,7 +4,7 @@ import * as features from "hookspec/features";
 import * as runtime from "hookspec/runtime";
 import { background } from "hookspec/tasks";
 import type { Types as ClientTypes } from "./client.js";
-import { fingerprints } from "./fingerprints.js";
+import { fingerprints } from "./fingerprints/index.js";
 import { appletsHooks } from "./server/applets.js";
 import { browserHooks } from "./server/browser.js";
 import { contentSiteHooks } from "./server/content-site.js";

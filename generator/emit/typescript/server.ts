@@ -28,7 +28,7 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       { from: "hookspec/runtime", namespace: "runtime" },
       { from: "hookspec/tasks", values: needed.filter((name) => name === "background") },
       { from: specifier("./client", options), types: ["Types as ClientTypes"] },
-      { from: specifier("./fingerprints", options), values: ["fingerprints"] },
+      { from: specifier("./fingerprints/index", options), values: ["fingerprints"] },
       ...areas.map((group) => ({
         from: specifier(`./server/${group.slug}`, options),
         values: [listName(group)],
@@ -103,7 +103,7 @@ function fingerprintsFile(model: Model): OutputFile {
     );
     return `${uncheckedBanner}export const fingerprints: Readonly<Record<string, string>> = {\n${lines.join("")}};\n`;
   }
-  return { path: "fingerprints.ts", format: false, render };
+  return { path: "fingerprints/index.ts", format: false, render };
 }
 
 function toolsFile(model: Model): OutputFile {

@@ -8,7 +8,7 @@ export type Message = { readonly input: EmitInput } | { readonly queue: Queue };
 
 /**
  * A thread that takes a share of the rendering. It only saves time: whatever it leaves, the main thread does. On two
- * cores it takes about a fifth off an edit to 1,000 hooks, by loading ts-morph and Prettier while the catalog is read.
+ * cores it takes about a sixth off an edit to 1,000 hooks, by loading ts-morph and Prettier while the catalog is read.
  */
 export class SecondThread {
   private worker: Worker | undefined;

@@ -21,7 +21,8 @@ export function checkedOptions<Options>(options: Options, known: readonly string
  */
 export function nearMissFault(options: object, known: readonly string[]): string | undefined {
   for (const key in options) {
-    if (known.includes(key)) continue;
+    // Many an application's request object has a `transactionId` of its own.
+    if (known.includes(key) || /^transaction_?id$/i.test(key)) continue;
     const meant = known.find((name) => !(name in options) && isNearMiss(key, name));
     if (meant !== undefined) return `There is no option ${key}. Did you mean ${meant}?`;
   }
@@ -56,5 +57,6 @@ export const invokeOptions = [
   "signal",
   "correlationId",
   "metadata",
+  "transaction",
   "kind",
 ] as const;

@@ -1,6 +1,8 @@
 import { aborted } from "./failures.js";
 import type { Invocation } from "./invocation.js";
 
+type Cancellation = Pick<Invocation, "hook" | "signals">;
+
 /** Something that a signal can cancel. */
 export interface Cancellable {
   cancel(reason: unknown): void;
@@ -31,17 +33,17 @@ export function unwatchSignal(signal: AbortSignal, watcher: Cancellable): void {
 }
 
 /** The first of an invocation's signals that has aborted. */
-export function abortedSignal({ signals }: Invocation): AbortSignal | undefined {
+export function abortedSignal({ signals }: Cancellation): AbortSignal | undefined {
   return signals?.find((signal) => signal.aborted);
 }
 
-export function throwIfAborted(invocation: Invocation): void {
+export function throwIfAborted(invocation: Cancellation): void {
   const signal = abortedSignal(invocation);
   if (signal) throw aborted(invocation.hook, signal.reason);
 }
 
 /** Follows a promise, unless the invocation is cancelled first. The work behind the promise goes on. */
-export function unlessAborted<Result>(invocation: Invocation, work: Promise<Result>): Promise<Result> {
+export function unlessAborted<Result>(invocation: Cancellation, work: Promise<Result>): Promise<Result> {
   const { signals, hook } = invocation;
   if (signals === undefined) return work;
   let watcher: Cancellable;

@@ -15,6 +15,9 @@ export interface Owner {
   /** Its code runs in this process. */
   readonly trusted: boolean;
   readonly allowedHosts: readonly string[];
+  /** The collections that it declares, by name. */
+  readonly storage?:
+    Readonly<Record<string, { readonly indexes?: readonly string[] | undefined }>> | undefined;
 }
 
 /** One handler of one hook, with its options resolved. */

@@ -1,4 +1,5 @@
 import { HookError } from "../contract/hook-error.js";
+import type { Store } from "../contract/store.js";
 import type {
   CallOptions,
   DispatchContext,
@@ -45,6 +46,8 @@ export class Invocation {
   tenantView: TenantView | undefined = undefined;
   /** Set on the dispatch of a lifecycle role, and on all that are nested in it. */
   lifecycle: LifecycleRun | undefined;
+  /** The store as the application's transaction reaches it, for a dispatch that is part of one. */
+  transaction: Store | undefined;
 
   private namedTenant: string | Tenant;
   private ownMetadata: CallOptions["metadata"];
@@ -68,6 +71,7 @@ export class Invocation {
     this.caller = caller;
     this.parent = parent;
     this.lifecycle = parent?.lifecycle;
+    this.transaction = parent?.transaction;
     this.trace = options?.trace;
     this.plugin = options?.plugin;
     this.ownMetadata = options?.metadata;

@@ -1,5 +1,6 @@
 import { HookError } from "../contract/hook-error.js";
 import { defaultRetryOf } from "../contract/retry.js";
+import { unlessAborted } from "../dispatch/cancellation.js";
 import { hostId, type Registration } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { HandlerSet } from "../host/handlers/handler-set.js";
@@ -27,20 +28,20 @@ export function background(host: HostInternals): BackgroundWork {
     start: () => outsideRequests(() => engine.start()),
     tenantLoaded: (...args) => outsideRequests(() => engine.tenantLoaded(...args)),
     deliver(invocation, handlers, input) {
-      const { name } = invocation.hook;
-      const set = host.registry.find(name);
+      const { hook, signals, transaction } = invocation;
+      const set = host.registry.find(hook.name);
       release(invocation);
-      return host.guard(name, async () => {
+      const stored = host.guard(hook.name, async () => {
         const refs = refsOf(set, handlers);
-        if (refs.length > 0)
-          await engine.enqueue(name, input, refs, {
-            ...originOf(invocation),
-            trace: host.tracer?.headers(invocation.trace),
-          });
+        if (refs.length > 0) {
+          const origin = { ...originOf(invocation), trace: host.tracer?.headers(invocation.trace) };
+          await engine.enqueue(hook.name, input, refs, origin, transaction?.queue);
+        }
         // A client's listener ends with its process, so there is nothing to retry.
         const listeners = handlers.filter((handler) => !set.shared.includes(handler));
         return runDetached(host, invocation, listeners, input);
       });
+      return unlessAborted({ hook, signals }, stored);
     },
   };
 }

@@ -21,6 +21,8 @@ export function runDetached(
   input: unknown,
 ): Promise<undefined> {
   if (handlers.length > 0) {
+    // They may still be running when the application has ended its transaction.
+    invocation.transaction = undefined;
     host.enter();
     const work = Promise.resolve()
       .then(() => host.dispatch(invocation, handlers, input))

@@ -15,7 +15,7 @@ import { memoryStore } from "../stores/memory-store.js";
 import type { Catalog, HostOptions } from "./api/host-types.js";
 import type { HostTypes } from "./api/plugin-types.js";
 import { Context, servicesOf } from "./context/context.js";
-import { stateOf, type StateStore } from "./context/state-store.js";
+import { stateOf, type StateStore } from "./state/state-store.js";
 import { Registry } from "./handlers/registry.js";
 import type {
   Addressing,

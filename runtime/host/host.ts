@@ -52,9 +52,9 @@ function hostOn(core: HostCore): Host {
   const noTasks = async (): Promise<never> => backgroundOf(core) as never;
   const connect = (options?: InvokeOptions): Connection => {
     // Field by field: a spread would lose a `caller` that is a getter, and with it every permission check.
-    const { tenant, caller, plugin, signal, correlationId, metadata } =
+    const { tenant, caller, plugin, signal, correlationId, metadata, transaction } =
       checkedOptions(options, invokeOptions) ?? {};
-    return new Connection(core, { tenant, caller, plugin, signal, correlationId, metadata });
+    return new Connection(core, { tenant, caller, plugin, signal, correlationId, metadata, transaction });
   };
   return {
     catalog,

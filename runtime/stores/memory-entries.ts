@@ -1,35 +1,69 @@
+import type { IndexRange, Position } from "../contract/indexes.js";
 import type { Row, Scan } from "../contract/store.js";
 import { meets } from "./conditions.js";
-import { byCodePoint } from "./ordering.js";
+import { byCodePoint, byPosition, bySortKey, positionOf } from "./ordering.js";
 import { SortedSet } from "./sorted-set.js";
 
 /** One scope of the memory store. */
 export class MemoryEntries {
-  readonly #values = new Map<string, string>();
-  readonly #keys = new SortedSet(byCodePoint);
+  readonly #rows = new Map<string, Row>();
+  readonly #inOrder = new SortedSet<Row>((a, b) => byCodePoint(a.key, b.key));
+  /** By field. */
+  readonly #indexes = new Map<string, SortedSet<Position>>();
+
+  get size(): number {
+    return this.#rows.size;
+  }
 
   get(key: string): string | undefined {
-    return this.#values.get(key);
+    return this.#rows.get(key)?.json;
   }
 
   set(key: string, json: string): void {
-    if (!this.#values.has(key)) this.#keys.add(key);
-    this.#values.set(key, json);
+    const row = { key, json };
+    this.delete(key);
+    this.#rows.set(key, row);
+    this.#inOrder.add(row);
+    for (const [field, index] of this.#indexes) index.add(positionOf(row, field));
   }
 
   delete(key: string): boolean {
-    if (this.#values.has(key)) this.#keys.delete(key);
-    return this.#values.delete(key);
+    const row = this.#rows.get(key);
+    if (!row) return false;
+    this.#inOrder.delete(row);
+    for (const [field, index] of this.#indexes) index.delete(positionOf(row, field));
+    return this.#rows.delete(key);
+  }
+
+  /** A field's index, which is built when it is first asked for. */
+  indexOn(field: string): SortedSet<Position> {
+    let index = this.#indexes.get(field);
+    if (!index) {
+      this.#indexes.set(field, (index = new SortedSet(byPosition)));
+      for (const row of this.#rows.values()) index.add(positionOf(row, field));
+    }
+    return index;
+  }
+
+  read({ field, only, after, isDescending }: IndexRange, limit: number): Row[] {
+    const step = isDescending ? -1 : 1;
+    const isBeforeStart = (at: Position): boolean =>
+      after ? step * byPosition(at, after) <= 0 : only !== undefined && step * bySortKey(at, only) < 0;
+    const found: Row[] = [];
+    for (const at of this.indexOn(field).from((each) => isBeforeStart(each) === step < 0, step)) {
+      if (found.length === limit || (only && bySortKey(at, only) !== 0)) break;
+      found.push(this.#rows.get(at[3]) as Row);
+    }
+    return found;
   }
 
   scan({ prefix = "", after, limit, where = {} }: Scan): Row[] {
     const conditions = Object.entries(where);
-    const isReached = (key: string): boolean =>
+    const isReached = ({ key }: Row): boolean =>
       byCodePoint(key, prefix) >= 0 && (after === undefined || byCodePoint(key, after) > 0);
     const found: Row[] = [];
-    for (const key of this.#keys.from(isReached)) {
+    for (const { key, json } of this.#inOrder.from(isReached)) {
       if (found.length === limit || !key.startsWith(prefix)) break;
-      const json = this.get(key) as string;
       if (meets(json, conditions)) found.push({ key, json });
     }
     return found;

@@ -1,3 +1,4 @@
+import { type Indexes, indexesKey, type WithIndexes } from "../contract/indexes.js";
 import { type Scope, type Store, type StoredStatus, uninstalledError } from "../contract/store.js";
 import { MemoryEntries } from "./memory-entries.js";
 
@@ -19,8 +20,17 @@ export function memoryStore(): Store {
     return spaces.get(space) as MemoryEntries;
   }
 
-  return {
+  const indexes: Indexes = {
+    prepare: (scope) => scope.indexes?.forEach((field) => entriesOf(scope)?.indexOn(field)),
+    isComplete: async () => true,
+    read: async (scope, range, limit) => entriesOf(scope)?.read(range, limit) ?? [],
+    count: async (scope, range, limit) => entriesOf(scope)?.read(range, limit).length ?? 0,
+    size: async (scope) => entriesOf(scope)?.size ?? 0,
+  };
+
+  const store: Store & WithIndexes = {
     ephemeral: true,
+    [indexesKey]: indexes,
     readTenant: async (tenant) => ({
       plugins: new Map(statuses.get(tenant)),
       providers: new Map(providers.get(tenant)),
@@ -42,6 +52,7 @@ export function memoryStore(): Store {
     deleteData: async (tenant, plugin) => void state.get(tenant)?.delete(plugin),
     close: async () => {},
   };
+  return store;
 }
 
 function within<Value>(maps: Nested<Value>, key: string): Map<string, Value> {

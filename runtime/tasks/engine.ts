@@ -1,6 +1,7 @@
 import { HookError } from "../contract/hook-error.js";
 import { KeyedMutex } from "../contract/keyed-mutex.js";
 import { checkedOptions } from "../contract/options.js";
+import type { Queue } from "../contract/queue.js";
 import type { Tenant, TenantOption } from "../contract/transport.js";
 import type { Background, BackgroundPort } from "./api/background.js";
 import { readChecks, readTasks } from "./control/declarations.js";
@@ -40,6 +41,9 @@ export function createEngine(port: BackgroundPort): Background {
   const refreshing = new Set<string>();
   let worker: Worker | undefined;
   let isClosed = false;
+
+  const on = (queue: Queue | undefined): EngineContext =>
+    queue ? { ...engine, jobs: new JobStore(queue) } : engine;
 
   /** Brings a tenant's jobs up to date with its plugins. Requests that come before it begins share it. */
   function refresh(tenant: Tenant): void {
@@ -94,8 +98,9 @@ export function createEngine(port: BackgroundPort): Background {
       discard: (id, options = {}) => serve(options, undefined, (tenant) => discardRun(engine, tenant, id)),
     },
     health: (option) => serve({ tenant: option }, readChecks, (tenant) => healthOf(engine, tenant)),
-    cron: (tenant, plugin) => cronFor(engine, tenant, plugin),
-    enqueue: (hook, input, handlers, origin) => addDeliveries(engine, hook, input, handlers, origin),
+    cron: (tenant, plugin, queue) => cronFor(on(queue), tenant, plugin),
+    enqueue: (hook, input, handlers, origin, queue) =>
+      addDeliveries(on(queue), hook, input, handlers, origin),
 
     async pluginChanged(tenant, plugin, status) {
       const follow = { enabled: resumeEnabled, disabled: pausePlugin, uninstalled: removePlugin }[status];

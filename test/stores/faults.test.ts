@@ -1,6 +1,6 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { createClient } from "@libsql/client";
@@ -8,13 +8,14 @@ import { build } from "esbuild";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { backgroundSpec } from "../support/background.js";
 import { cluster, describeWithPostgres } from "../support/postgres.js";
-import { generatedProject } from "../support/project.js";
+import { generatedProject, repository } from "../support/project.js";
 import { describeDurableStores, eventually, postgresPlace, scratchFolder } from "../support/stores.js";
 
 vi.setConfig({ testTimeout: 180_000 });
 
 const project = await generatedProject(backgroundSpec, { outputs: ["code"] });
 project.write({ "node.js": readFileSync(new URL("fixtures/node.js", import.meta.url)) });
+symlinkSync(join(repository, "node_modules/pg"), project.path("node_modules/pg"), "junction");
 await build({
   entryPoints: [project.path("generated/server.ts")],
   outfile: project.path("server.js"),
@@ -50,7 +51,7 @@ function nodesOn({ kind, target, schema }) {
       tell("close");
       expect(await exited).toEqual([0, null]);
     };
-    return { pid: child.pid, tell, kill, close };
+    return { pid: child.pid, tell, kill, close, exited };
   }
 
   const noted = (event) =>
@@ -150,6 +151,21 @@ async function damageIn({ kind, target, schema }) {
   client.close();
   return rows.map((row) => row[0]).filter((finding) => finding !== "ok");
 }
+
+describeWithPostgres("a process that is killed around its transaction's commit", () => {
+  it("has its delivery run if it committed, and not otherwise", async () => {
+    const { start, noted } = nodesOn(await postgresPlace());
+    for (const commits of [false, true]) {
+      const victim = await start({ worker: false });
+      victim.tell("payAndDie", { orderId: `committed: ${commits}`, commits });
+      expect(await victim.exited).toEqual([null, "SIGKILL"]);
+    }
+    const heir = await start();
+    await eventually(() => expect(noted("delivered")).not.toEqual([]));
+    await heir.close();
+    expect(noted("began").map(({ orderId }) => orderId)).toEqual(["committed: true"]);
+  });
+});
 
 describeWithPostgres("a restart of Postgres under load", () => {
   it("gives callers a clear error, and then work resumes by itself", async () => {

@@ -1,8 +1,10 @@
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
+import { setTimeout as realPause } from "node:timers/promises";
 import { webhookPlugin } from "hookspec/webhook";
 import { Webhook } from "standardwebhooks";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { fakeClock } from "../support/background.js";
 import { liveHost } from "./support/live-host.js";
 import { member } from "./support/notes-host.js";
 import { nested, serve } from "./support/servers.js";
@@ -139,6 +141,73 @@ it.each([
   await expect(client.note.title("a")).rejects.toThrow(
     `HTTP ${status}: a webhook answers 200 with { "result"`,
   );
+});
+
+describe("a durable delivery", () => {
+  /** A host whose webhook gives these answers in turn, and its first delivery. */
+  async function delivering(replies, options = {}) {
+    const reply = (response, count) => response.writeHead(...(replies[count - 1] ?? [204])).end();
+    const { host, client, deliveries } = await hostWith(reply, { hooks: ["note:archived"], ...options });
+    const runs = () => host.tasks.runs({ tenant: "acme" });
+    await client.note.archived({ text: "" });
+    return { client, deliveries, runs };
+  }
+
+  /** The times at which a delivery is attempted, in seconds from the first, under a fake clock. */
+  async function attemptsAnswered(answer) {
+    const pass = fakeClock("2030-01-01T00:00:00Z");
+    const times = [];
+    const fetched = vi.spyOn(globalThis, "fetch").mockImplementation(async () => {
+      times.push(Date.now());
+      return new Response(null, answer(times.length));
+    });
+    onTestFinished(() => fetched.mockRestore());
+    const { runs } = await delivering([]);
+    // Signing takes real time, which the fake clock must not run past.
+    while (!(await runs())[0].finishedAt) {
+      if ((await runs())[0].status === "running") await realPause(1);
+      else await vi.advanceTimersToNextTimerAsync().then(() => pass(0));
+    }
+    return { seconds: times.map((time) => (time - times[0]) / 1000), run: (await runs())[0] };
+  }
+
+  it("is retried over about three days, with jitter", async () => {
+    const { seconds, run } = await attemptsAnswered(() => ({ status: 503 }));
+    expect([seconds.length, run.status]).toEqual([23, "failed"]);
+    expect(seconds.at(-1) / 3600).toBeGreaterThan(60);
+    expect(seconds.at(-1) / 3600).toBeLessThan(80);
+    const lastWaits = seconds.slice(-4).map((time, index) => time - seconds.at(index - 5));
+    expect(new Set(lastWaits).size).toBeGreaterThan(1);
+  });
+
+  it.each([
+    ["120", 120],
+    ["Tue, 01 Jan 2030 01:00:00 GMT", 3600],
+    ["99999999999", 86_400],
+    ["soon", 1],
+  ])("heeds Retry-After: %s", async (header, wait) => {
+    const later = { status: 429, headers: { "retry-after": header } };
+    const { seconds, run } = await attemptsAnswered((count) => (count === 1 ? later : { status: 204 }));
+    expect(run.status).toBe("succeeded");
+    expect(Math.abs(seconds[1] - wait)).toBeLessThan(1);
+  });
+
+  it("stops on 410", async () => {
+    const { runs, deliveries } = await delivering([[410]]);
+    await expect.poll(runs, { timeout: 30_000 }).toMatchObject([{ status: "failed", attempts: 1 }]);
+    expect(deliveries).toHaveLength(1);
+  });
+
+  it("waits out an open breaker, and uses no attempt for that", async () => {
+    const reply = (response, count) => response.writeHead(count === 1 ? 503 : 204).end();
+    const options = { hooks: ["note:archived", "note:saved"], breaker: { failures: 1, cooldown: 500 } };
+    const { host, client } = await hostWith(reply, options, { tasks: { attempts: 1 } });
+    await client.note.saved({ text: "" });
+    await client.note.archived({ text: "" });
+    await expect
+      .poll(() => host.tasks.runs({ tenant: "acme" }), { timeout: 30_000 })
+      .toMatchObject([{ status: "succeeded" }]);
+  });
 });
 
 describe("the breaker", () => {

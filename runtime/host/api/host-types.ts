@@ -5,6 +5,7 @@ import type { ErrorPolicy, Kind } from "../../contract/kinds.js";
 import type { Logger } from "../../contract/log.js";
 import type { NameOf, PartOf, WithMetadata } from "../../contract/shapes.js";
 import type { Store } from "../../contract/store.js";
+import type { TransactionClient } from "../../contract/transactions.js";
 import type {
   Caller,
   CallOptions,
@@ -84,6 +85,11 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
 export interface InvokeOptions extends CallOptions, TenantOption {
   /** Whose permissions apply. Absent: the host itself, which may do anything. */
   readonly caller?: Caller | undefined;
+  /**
+   * A `pg` client inside your open transaction, on the Postgres store's database. What the dispatch writes through
+   * `ctx`, and its durable deliveries, then commit or roll back with that transaction.
+   */
+  readonly transaction?: TransactionClient | undefined;
 }
 
 /** What a plugin asks a tenant for. */

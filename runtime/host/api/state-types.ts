@@ -43,9 +43,12 @@ export interface Query<Value = Record<string, unknown>> extends Paging {
   readonly where?: {
     readonly [Field in keyof Value]?: unknown extends Value[Field] ? Scalar : Value[Field] & Scalar;
   };
+  /** One of the collection's declared indexes, as `"rank"` or `{ rank: "desc" }`. Default: by id. */
+  readonly orderBy?:
+    (keyof Value & string) | { readonly [Field in keyof Value]?: "asc" | "desc" } | undefined;
 }
 
-/** Records in the order of their ids. `cursor` is there while more follow. */
+/** Records in the order of the query. `cursor` is there while more follow. */
 export interface Page<Value> {
   readonly items: { id: string; value: Value }[];
   readonly cursor?: string;
@@ -64,6 +67,8 @@ export interface Collection<Value = Record<string, unknown>> {
 export interface AtomicCollection<Value = Record<string, unknown>> extends Collection<Value> {
   /** Changes a record atomically, across all nodes. Resolves to the record that it stored. */
   update(id: string, updater: Updater<Value>): Promise<Value>;
+  /** The number of records, or of those that match `where`. */
+  count(query?: Pick<Query<Value>, "where">): Promise<number>;
 }
 
 /** A plugin's collections. One exists once something is put in it. */

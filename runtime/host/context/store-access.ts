@@ -1,12 +1,22 @@
-import type { Scope } from "../../contract/store.js";
+import type { Scope, Store } from "../../contract/store.js";
 import type { Dispatch } from "../../dispatch/dispatch.js";
 import type { Owner } from "../../dispatch/hook.js";
 import type { Cron } from "../../tasks/api/task-types.js";
 import type { AtomicKeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
 import { backgroundOf, type HostInternals, hostOf } from "../internals/host-internals.js";
 import type { PluginOwner } from "../internals/plugin-owner.js";
-import { keyValues, pagedKeyValues, storage } from "./plugin-state.js";
-import type { StateStore } from "./state-store.js";
+import { storage } from "../state/collections.js";
+import { keyValues, pagedKeyValues } from "../state/plugin-state.js";
+import { stateOf, type StateStore } from "../state/state-store.js";
+
+const transactions = new WeakMap<Store, StateStore>();
+
+/** Each transaction lines up its own updates: one from outside may be waiting for a row that it has locked. */
+function stateIn(transaction: Store, { options }: HostInternals): StateStore {
+  const state = transactions.get(transaction) ?? stateOf(transaction, options);
+  transactions.set(transaction, state);
+  return state;
+}
 
 /** Every use that one handler makes of the store goes through here. */
 export class StoreAccess {
@@ -31,11 +41,12 @@ export class StoreAccess {
   }
 
   storage(): Storage {
-    return storage(this.#state, this.#dispatch.invocation.tenantId, this.#stateId);
+    return storage(this.#state, this.#dispatch.invocation.tenantId, this.#stateId, this.#owner.storage);
   }
 
   cron(): Cron {
-    const cron = backgroundOf(this.#host).cron({ ...this.#dispatch.invocation.tenant }, this.#stateId);
+    const { tenant, transaction } = this.#dispatch.invocation;
+    const cron = backgroundOf(this.#host).cron({ ...tenant }, this.#stateId, transaction?.queue);
     return {
       schedule: (name: string, options: object) => this.#write(() => cron.schedule(name, options as never)),
       cancel: (name) => this.#write(() => cron.cancel(name)),
@@ -54,7 +65,8 @@ export class StoreAccess {
   }
 
   get #state(): StateStore {
-    const store = this.#host.state;
+    const { transaction } = this.#dispatch.invocation;
+    const store = transaction ? stateIn(transaction, this.#host) : this.#host.state;
     const { type, id } = this.#owner;
     // An install handler writes while its plugin is still recorded as uninstalled.
     const whileInstalled = type === "plugin" && this.#dispatch.invocation.lifecycle?.plugin !== id;
@@ -62,6 +74,8 @@ export class StoreAccess {
       updates: store.updates,
       get: (scope, key) => this.#use(() => store.get(scope, key)),
       scan: (scope, scan) => this.#use(() => store.scan(scope, scan)),
+      find: (...args) => this.#use(() => store.find(...args)),
+      count: (...args) => this.#use(() => store.count(...args)),
       set: (scope, key, json) => this.#write(() => store.set({ ...scope, whileInstalled }, key, json)),
       compareAndSet: (scope, ...rest) =>
         this.#write(() => store.compareAndSet({ ...scope, whileInstalled }, ...rest)),

@@ -9,7 +9,7 @@ import type { Invocation } from "../../dispatch/invocation.js";
 import type { Client } from "../../proxy/client-types.js";
 import type { Catalog, HostOptions } from "../api/host-types.js";
 import type { HostTypes, Service } from "../api/plugin-types.js";
-import type { StateStore } from "../context/state-store.js";
+import type { StateStore } from "../state/state-store.js";
 import type { Registry } from "../handlers/registry.js";
 import type { TenantCache } from "../tenants/tenant-cache.js";
 import type { Uninstalls } from "../tenants/uninstalls.js";

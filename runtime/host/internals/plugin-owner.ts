@@ -16,7 +16,6 @@ export interface DeclaredSettings {
 export interface PluginOwner extends Owner {
   readonly caller: Caller;
   readonly plugin: Plugin;
-  readonly storage: Plugin["storage"];
   /** The ids of the plugins that it needs. */
   readonly requires: readonly string[];
   readonly settings: DeclaredSettings | undefined;

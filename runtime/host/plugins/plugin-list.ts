@@ -1,6 +1,6 @@
 import type { PluginInfo } from "../api/host-types.js";
 import type { AtomicKeyValues } from "../api/state-types.js";
-import { keyValues } from "../context/plugin-state.js";
+import { keyValues } from "../state/plugin-state.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 import { installIn } from "./installs.js";

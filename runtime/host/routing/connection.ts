@@ -28,6 +28,9 @@ interface Nesting {
   readonly parent: Invocation;
 }
 
+const transactionPerCall =
+  "The option transaction goes to host.client or host.invoke, not to one call of a client.";
+
 /** The in-process transport: one caller in one tenant. */
 export class Connection implements TwoWayTransport {
   readonly #host: HostInternals;
@@ -43,7 +46,9 @@ export class Connection implements TwoWayTransport {
   }
 
   invoke(name: string, params: unknown, options?: TransportOptions): Promise<unknown> {
-    const fault = options && nearMissFault(options, invokeOptions);
+    const fault =
+      options &&
+      ((options as InvokeOptions).transaction ? transactionPerCall : nearMissFault(options, invokeOptions));
     if (fault) return Promise.reject(new HookError("InvalidParams", fault, { hook: name }));
     const base = this.#base;
     const nesting = this.#nesting;

@@ -1,4 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
+import type { TransactionClient } from "../../contract/transactions.js";
 import type { Caller, Tenant, TransportOptions } from "../../contract/transport.js";
 import { unlessAborted } from "../../dispatch/cancellation.js";
 import { Dispatch } from "../../dispatch/dispatch.js";
@@ -12,11 +13,13 @@ import { backgroundOf, type HostInternals } from "../internals/host-internals.js
 import { checkTenantId } from "../tenants/tenant-cache.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 import { chosen } from "./selection.js";
+import { inTransaction } from "./transaction.js";
 
 /** Whom a request speaks for. Only the host sets it: no option of a single call can change it. */
 export interface Identity {
   readonly tenant?: string | Tenant | undefined;
   readonly caller?: Caller | undefined;
+  readonly transaction?: TransactionClient | undefined;
 }
 
 /**
@@ -47,6 +50,7 @@ export function invoke(
     if (host.closed && !(parent && host.isBusy)) throw closedError(name);
     if (set.notice !== undefined) host.registry.warnOnce(set);
     if (outerSignal || options?.signal) invocation.signals = signalsOf(name, outerSignal, options?.signal);
+    if (identity?.transaction) return routeInTransaction(host, set, invocation, input, identity.transaction);
 
     const state = host.tenants.states.get(invocation.tenantId);
     // A lifecycle handler's own calls cannot wait for the change that they are part of.
@@ -108,6 +112,17 @@ function unnamedTenant(host: HostInternals, option: Identity["tenant"] | null, h
   throw new HookError("TenantNotFound", `A tenant must be named, but it is ${option as null | undefined}.`, {
     hook,
   });
+}
+
+/** A tenant's first use is no part of the transaction: the host has cached it, whatever the application decides. */
+function routeInTransaction(
+  host: HostInternals,
+  set: HandlerSet,
+  invocation: Invocation,
+  input: unknown,
+  client: TransactionClient,
+): Promise<unknown> {
+  return inTransaction(host, invocation, client, () => routeOnceLoaded(host, set, invocation, input));
 }
 
 function routeOnceLoaded(

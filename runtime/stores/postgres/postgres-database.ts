@@ -30,6 +30,11 @@ export class PostgresDatabase implements Database {
     }
   }
 
+  /** The same schema, with its queries sent another way. */
+  through(query: Database["query"]): PostgresDatabase {
+    return Object.assign(new PostgresDatabase(this.#pools, this.schema), { query });
+  }
+
   /** Lends one connection. If `work` fails the connection is closed, which ends any transaction left open. */
   async session<Result>(work: (client: ClientBase) => Promise<Result>): Promise<Result> {
     let client: PoolClient | undefined;

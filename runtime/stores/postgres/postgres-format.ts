@@ -2,6 +2,7 @@ import type * as BullMQ from "bullmq";
 import type { ClientBase } from "pg";
 import { checkFormat, latestFormat, type FormatRow } from "../sql/opening.js";
 import type { PostgresDatabase } from "./postgres-database.js";
+import { indexMigration } from "./postgres-indexes.js";
 
 // Keys sort by their bytes, whatever the database's locale. Values are `text`, since `jsonb` would reorder keys
 // and refuse an escaped NUL.
@@ -28,7 +29,8 @@ const migrations: readonly string[] = [
    ALTER TABLE jobs ADD COLUMN parked_at bigint;
    CREATE INDEX jobs_parked ON jobs (parked_at, revision) WHERE parked_at IS NOT NULL;
    DROP INDEX jobs_shelved;
-   CREATE INDEX jobs_shelved ON jobs (tenant, shelf, seq) WHERE seq > 0;`,
+   CREATE INDEX jobs_shelved ON jobs (tenant, shelf, seq) WHERE seq > 0;
+   ${indexMigration}`,
 ];
 
 /**

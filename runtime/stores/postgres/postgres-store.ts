@@ -1,15 +1,23 @@
 import type { Pool, PoolConfig } from "pg";
+import { indexesKey, type WithIndexes } from "../../contract/indexes.js";
+import { joinKey, type WithTransactions } from "../../contract/transactions.js";
+import { sqlEntries } from "../sql/entries.js";
+import { IndexBuilder } from "../sql/index-builder.js";
+import { sqlIndexes } from "../sql/indexes.js";
 import { importPeers, readLease } from "../sql/opening.js";
 import { sqlState } from "../sql/state.js";
 import { tenantLock } from "../sql/tenant-lock.js";
 import { sqlTenants } from "../sql/tenants.js";
 import type { Store } from "../../contract/store.js";
 import { followChanges } from "./postgres-changes.js";
+import { commitChanges } from "./postgres-commit.js";
 import { PostgresConnections } from "./postgres-connections.js";
 import { PostgresDatabase } from "./postgres-database.js";
 import { migrate } from "./postgres-format.js";
 import { checkPooler } from "./postgres-pooler.js";
+import { postgresIndexDialect } from "./postgres-indexes.js";
 import { postgresQueue } from "./postgres-queue.js";
+import { transactionsOn } from "./postgres-transactions.js";
 import { startWorker } from "./postgres-worker.js";
 
 /** The options of `postgresStore`. */
@@ -48,14 +56,25 @@ export async function postgresStore(url: string, options: PostgresOptions = {}):
     await checkPooler(connections);
     await migrate(db, bullmq);
     const changes = await followChanges(db, connections);
-    return {
+    const builder = new IndexBuilder(db, postgresIndexDialect);
+    const queue = postgresQueue(db, (consumer) => startWorker(bullmq, workerPool(), lease, consumer));
+    const store: Store & WithIndexes & WithTransactions = {
       ...sqlTenants(db, changes.changeTenant),
       ...sqlState(db),
+      [indexesKey]: sqlIndexes(db, builder),
+      [joinKey]: transactionsOn(db, (joined): Store & WithIndexes => ({
+        ...store,
+        ...sqlState(joined),
+        // An index is built on the store's own connections, which may be waiting for this transaction.
+        [indexesKey]: sqlIndexes(joined, builder, 0),
+        queue: { ...queue, ...sqlEntries(joined), commit: (changed) => commitChanges(joined, changed) },
+      })),
       withTenantLock: tenantLock(db, lease),
       watch: changes.watch,
-      queue: postgresQueue(db, (consumer) => startWorker(bullmq, workerPool(), lease, consumer)),
+      queue,
       close: () => connections.close(Promise.all([changes.stop(), db.close()])),
     };
+    return store;
   } catch (error) {
     await connections.close(db.close());
     throw error;

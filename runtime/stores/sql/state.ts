@@ -9,8 +9,8 @@ import { meets } from "../conditions.js";
 import { parameters, type Database, type Statement } from "./database.js";
 
 const pageSize = 500;
-const inScope = "tenant = $1 AND plugin = $2 AND space = $3";
-const scoped = ({ tenant, plugin, space }: Scope): string[] => [tenant, plugin, space];
+export const inScope = "tenant = $1 AND plugin = $2 AND space = $3";
+export const scoped = ({ tenant, plugin, space }: Scope): string[] => [tenant, plugin, space];
 
 /** Plugins' values. */
 export function sqlState(db: Database): StateMethods {

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop, setTimeout as pause } from "node:timers/promises";
 import { storeFailure, type Database, type Lane, type Statement, type Value } from "../sql/database.js";
 import { codeOf, type SqliteConnection } from "./sqlite-connection.js";
 
@@ -9,7 +9,7 @@ const patienceMs = { open: 30_000, closing: 2000 };
 const longestPause = 20;
 
 /** A query that waits for the connection. */
-interface Turn {
+interface PendingQuery {
   readonly isRead: boolean;
   readonly askedAt: number;
   run(): Promise<void>;
@@ -27,7 +27,7 @@ export class SqliteDatabase implements Database {
   readonly shareLock = "";
   readonly name: string;
   readonly #connection: SqliteConnection;
-  readonly #waiting: Record<Lane, Turn[]> = { urgent: [], usual: [] };
+  readonly #waiting: Record<Lane, PendingQuery[]> = { urgent: [], usual: [] };
   #isServing = false;
   #yieldedAt = 0;
   /** Since when the file has been locked without a break. */
@@ -43,20 +43,20 @@ export class SqliteDatabase implements Database {
   async query<Row>(sql: string, args: readonly Value[] = [], lane: Lane = "usual"): Promise<Row[]> {
     const isRead = sql.startsWith("SELECT");
     if (!isRead && !sql.startsWith("PRAGMA")) return (await this.batch<Row>([{ sql, args }], lane)).flat();
-    return (await this.#inTurn(lane, isRead, () => this.#connection.execute({ sql, args }))).rows as Row[];
+    return (await this.#enqueue(lane, isRead, () => this.#connection.execute({ sql, args }))).rows as Row[];
   }
 
   /** One transaction. An interactive one would hold the file's write lock across turns of the event loop. */
   async batch<Row>(statements: readonly Statement[], lane: Lane = "usual"): Promise<Row[][]> {
-    const results = await this.#inTurn(lane, false, () => this.#connection.write(statements));
+    const results = await this.#enqueue(lane, false, () => this.#connection.write(statements));
     return results.map(({ rows }) => rows as Row[]);
   }
 
   close(): Promise<void> {
-    return (this.#closing ??= this.#inTurn("usual", false, () => this.#connection.close()));
+    return (this.#closing ??= this.#enqueue("usual", false, () => this.#connection.close()));
   }
 
-  #inTurn<Result>(lane: Lane, isRead: boolean, work: () => Promise<Result>): Promise<Result> {
+  #enqueue<Result>(lane: Lane, isRead: boolean, work: () => Promise<Result>): Promise<Result> {
     return new Promise((resolve, fail) => {
       this.#waiting[lane].push({ isRead, askedAt: performance.now(), run: () => work().then(resolve), fail });
       if (isRead) this.#onRead?.();
@@ -69,9 +69,9 @@ export class SqliteDatabase implements Database {
     this.#isServing = true;
     while (urgent.length + usual.length > 0) {
       const line = urgent.length > 0 ? urgent : usual;
-      const turn = line.shift() as Turn;
-      if (!(await this.#attempt(turn))) {
-        line.unshift(turn);
+      const pending = line.shift() as PendingQuery;
+      if (!(await this.#attempt(pending))) {
+        line.unshift(pending);
         await this.#readDuringPause();
       }
     }
@@ -79,20 +79,20 @@ export class SqliteDatabase implements Database {
   }
 
   /** Resolves to `false` if the file was locked, and the query is to be tried again. */
-  async #attempt(turn: Turn): Promise<boolean> {
+  async #attempt(pending: PendingQuery): Promise<boolean> {
     try {
-      await turn.run();
-      if (!turn.isRead) this.#lockedAt = undefined;
+      await pending.run();
+      if (!pending.isRead) this.#lockedAt = undefined;
     } catch (error) {
       if (codeOf(error) === "SQLITE_BUSY") {
-        const waited = performance.now() - Math.max((this.#lockedAt ??= performance.now()), turn.askedAt);
+        const waited = performance.now() - Math.max((this.#lockedAt ??= performance.now()), pending.askedAt);
         if (waited < patienceMs[this.#closing ? "closing" : "open"]) return false;
       }
-      turn.fail(storeFailure(this.name, error));
+      pending.fail(storeFailure(this.name, error));
     }
     // libsql is synchronous under its promises, so a long line of queries would keep timers from firing.
     if (performance.now() - this.#yieldedAt >= 20) {
-      await nextTurn();
+      await yieldToEventLoop();
       this.#yieldedAt = performance.now();
     }
     return true;

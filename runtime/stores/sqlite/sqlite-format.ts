@@ -1,6 +1,7 @@
 import { checkFormat, latestFormat, type FormatRow } from "../sql/opening.js";
 import { fileSchema } from "./sqlite-connection.js";
 import type { SqliteDatabase } from "./sqlite-database.js";
+import { indexMigration } from "./sqlite-indexes.js";
 
 /** The statements that lead to each format, from 1 on. One that has been released never changes. */
 const migrations: readonly (readonly string[])[] = [
@@ -32,6 +33,7 @@ const migrations: readonly (readonly string[])[] = [
     "ALTER TABLE hookspec_jobs ADD COLUMN parked_at INTEGER",
     "CREATE INDEX hookspec_jobs_parked ON hookspec_jobs (parked_at, revision) WHERE parked_at IS NOT NULL",
     "CREATE INDEX hookspec_jobs_due_by_tenant ON hookspec_jobs (tenant, alarm_at) WHERE alarm_at IS NOT NULL",
+    ...indexMigration,
   ],
 ];
 

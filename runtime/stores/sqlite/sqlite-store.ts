@@ -2,6 +2,9 @@ import { mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { storeFailure } from "../sql/database.js";
+import { indexesKey, type WithIndexes } from "../../contract/indexes.js";
+import { IndexBuilder } from "../sql/index-builder.js";
+import { sqlIndexes } from "../sql/indexes.js";
 import { importPeers, readLease } from "../sql/opening.js";
 import { sqlState } from "../sql/state.js";
 import { tenantLock } from "../sql/tenant-lock.js";
@@ -11,6 +14,7 @@ import { followChanges } from "./sqlite-changes.js";
 import { SqliteConnection } from "./sqlite-connection.js";
 import { SqliteDatabase } from "./sqlite-database.js";
 import { migrate } from "./sqlite-format.js";
+import { sqliteIndexDialect } from "./sqlite-indexes.js";
 import { sqliteQueue } from "./sqlite-queue.js";
 
 /** The options of `sqliteStore`. */
@@ -26,9 +30,10 @@ export async function sqliteStore(path: string | URL, options: SqliteOptions = {
   try {
     await migrate(db);
     const changes = await followChanges(db);
-    return {
+    const store: Store & WithIndexes = {
       ...sqlTenants(db, changes.changeTenant),
       ...sqlState(db),
+      [indexesKey]: sqlIndexes(db, new IndexBuilder(db, sqliteIndexDialect)),
       withTenantLock: tenantLock(db, lease),
       watch: changes.watch,
       queue: sqliteQueue(db, lease),
@@ -37,6 +42,7 @@ export async function sqliteStore(path: string | URL, options: SqliteOptions = {
         return db.close();
       },
     };
+    return store;
   } catch (error) {
     await db.close().catch(() => {});
     throw error;

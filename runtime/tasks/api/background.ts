@@ -3,6 +3,7 @@ import type { DefaultRetry, RetryPolicy } from "../../contract/retry.js";
 import type { Role } from "../../contract/roles.js";
 import type { Tenant, TraceHeaders } from "../../contract/transport.js";
 import type { Logger } from "../../contract/log.js";
+import type { Queue } from "../../contract/queue.js";
 import type { Store } from "../../contract/store.js";
 import type { BackgroundOptions, Cron, HealthReport, Tasks } from "./task-types.js";
 
@@ -88,10 +89,16 @@ export interface BackgroundPort {
 export interface Background {
   readonly tasks: Tasks;
   health(tenant: Tenant): Promise<HealthReport>;
-  /** The `ctx.cron` of one plugin in one tenant. */
-  cron(tenant: Tenant, plugin: string): Cron;
+  /** The `ctx.cron` of one plugin in one tenant. `queue` stands in for the store's own, within a transaction. */
+  cron(tenant: Tenant, plugin: string, queue?: Queue): Cron;
   /** Stores one delivery of a durable action per handler. */
-  enqueue(hook: string, input: unknown, handlers: readonly HandlerRef[], origin: Origin): Promise<void>;
+  enqueue(
+    hook: string,
+    input: unknown,
+    handlers: readonly HandlerRef[],
+    origin: Origin,
+    queue?: Queue,
+  ): Promise<void>;
   /**
    * Called under the tenant's lock, after the change is stored. It must not wait for `port.run` or
    * `port.handlersOf`, which may themselves be waiting for that lock.

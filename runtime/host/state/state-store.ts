@@ -1,12 +1,16 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { Scope, StateMethods, Store } from "../../contract/store.js";
+import { type IndexedScope, indexesKey, type WithIndexes } from "../../contract/indexes.js";
+import type { Row, Scope, StateMethods, Store } from "../../contract/store.js";
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
+import { type Order, Queries, type Where } from "../../stores/queries.js";
 import type { HostOptions } from "../api/host-types.js";
 
 /** What `kv`, `settings` and `storage` are built on. */
 export interface StateStore extends Required<StateMethods> {
   /** Lines up this host's updates of each key, so that they need not compete. */
   readonly updates: KeyedMutex;
+  find(scope: IndexedScope, where: Where, order: Order, limit: number): Promise<Row[]>;
+  count(scope: IndexedScope, where: Where): Promise<number>;
 }
 
 const defaultMaxValueBytes = 16 * 1024 * 1024;
@@ -14,8 +18,13 @@ const defaultMaxValueBytes = 16 * 1024 * 1024;
 const updateLock = "";
 
 /** A store's state methods, with the host's limit on a value's size, and a stand-in for each that it lacks. */
-export function stateOf(store: Store, { maxValueBytes = defaultMaxValueBytes }: HostOptions): StateStore {
+export function stateOf(
+  store: Store & WithIndexes,
+  { maxValueBytes = defaultMaxValueBytes }: HostOptions,
+): StateStore {
   const lock = new KeyedMutex();
+
+  const indexes = store[indexesKey];
 
   function checkSize({ space }: Scope, key: string, json: string): void {
     if (json.length * 3 <= maxValueBytes) return;
@@ -25,17 +34,24 @@ export function stateOf(store: Store, { maxValueBytes = defaultMaxValueBytes }: 
     throw new HookError("LimitExceeded", `In ${space}, the value of ${JSON.stringify(key)} ${fault}.`);
   }
 
+  function beforeWrite(scope: IndexedScope, key: string, json: string): void {
+    checkSize(scope, key, json);
+    if (scope.indexes?.length) indexes?.prepare(scope);
+  }
+
   return {
     updates: new KeyedMutex(),
     get: (scope, key) => store.get(scope, key),
     scan: (scope, scan) => store.scan(scope, scan),
+    find: (scope, where, order, limit) => new Queries(store, indexes, scope, where).find(order, limit),
+    count: (scope, where) => new Queries(store, indexes, scope, where).count(),
     delete: (scope, key) => store.delete(scope, key),
     async set(scope, key, json) {
-      checkSize(scope, key, json);
+      beforeWrite(scope, key, json);
       await store.set(scope, key, json);
     },
     async compareAndSet(scope, key, expected, json) {
-      checkSize(scope, key, json);
+      beforeWrite(scope, key, json);
       if (store.compareAndSet) return store.compareAndSet(scope, key, expected, json);
       return lock.run(updateLock, () =>
         store.withTenantLock(updateLock, async () => {

@@ -1,0 +1,26 @@
+import type { Store } from "./store.js";
+
+/** The key of the method by which a store joins an application's transaction. Only the Postgres store has it. */
+export const joinKey = Symbol.for("hookspec.joinTransaction");
+
+/** A `pg` client, as far as its type is needed here. */
+export interface TransactionClient {
+  query(text: string, values?: unknown[]): PromiseLike<unknown>;
+}
+
+/** One dispatch's use of an application's transaction. */
+export interface JoinedTransaction {
+  /** The store, with its values and its queue reached through the application's client. */
+  readonly store: Store;
+  /** Throws `InvalidParams` unless the client is in a transaction on the store's database. */
+  check(): Promise<void>;
+  /** Waits for the statements that have been asked for. It throws if one failed, since nothing can commit then. */
+  settle(): Promise<void>;
+  /** From now on, no statement is sent. */
+  end(): void;
+}
+
+/** What a store that can join transactions adds to `Store`. */
+export interface WithTransactions {
+  readonly [joinKey]?: (client: TransactionClient, hook: string) => JoinedTransaction;
+}

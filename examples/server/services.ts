@@ -15,7 +15,7 @@ declare module "../../generated/server.js" {
     media: Service<Reader<RecordOf<"media">>>;
     /** The people who have commented, by email address. */
     users: Service<Reader<RecordOf<"users">>, "read:users">;
-    email: Service<{ send(message: Email): Promise<void> }, "email:send">;
+    email: Service<{ send(message: Email): Promise<Email> }, "email:send">;
     site: Service<{ name: string }>;
     /** The address of a document's public page, from the site's root. */
     url: Service<(path: string) => string>;
@@ -37,7 +37,7 @@ export function servicesOf(records: Records, host: () => Host): Services {
       create({ tenant, plugin, signal, correlationId }) {
         // The email hooks are the host's to fire, so this uses the host's client and not the plugin's.
         const hooks = host().client({ tenant, signal, correlationId });
-        return { send: async (message) => void (await sendEmail(hooks, message, plugin.id)) };
+        return { send: (message) => sendEmail(hooks, message, plugin.id) };
       },
     },
     site: {

@@ -17,7 +17,7 @@ const exporter = new InMemorySpanExporter();
 new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }).register();
 beforeEach(() => exporter.reset());
 
-const inSpan = (name, work = () => {}) =>
+const inSpan = (name, work = (): unknown => undefined) =>
   trace.getTracer("app").startActiveSpan(name, (span) => Promise.resolve(work()).finally(() => span.end()));
 
 /** The names of a span's ancestors, and its own. */
@@ -35,7 +35,7 @@ function pathTo(name) {
 
 async function serving(listener) {
   const server = createServer(listener).listen(0, "127.0.0.1");
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   await once(server, "listening");
   return `http://127.0.0.1:${server.address().port}`;
 }

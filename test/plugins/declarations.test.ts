@@ -130,7 +130,7 @@ describe("a declared error", () => {
 
     const reply = JSON.stringify({ error: { code: "Rejected", message: "No.", ...outOfStock } });
     const server = createServer((_, response) => response.writeHead(422).end(reply)).listen(0, "127.0.0.1");
-    onTestFinished(() => void server.close().closeAllConnections());
+    onTestFinished(() => server.close().closeAllConnections());
     await once(server, "listening");
     const url = `http://127.0.0.1:${server.address().port}`;
     await host.plugins.register(

@@ -32,7 +32,6 @@ export function createEngine(port: BackgroundPort): Background {
     history,
     handlerCounts: new HandlerCounts(jobs, history),
     settings,
-    tenantReads: new Map(),
     parkingLogs: new Map(),
     connectedSince: Date.now(),
   };

@@ -5,6 +5,7 @@ import type { Address, Consumer } from "../../contract/queue.js";
 import { storeFailure } from "../sql/database.js";
 import { Lease } from "../sql/lease.js";
 import { queueName } from "./postgres-commit.js";
+import { groupCompletions } from "./postgres-completion.js";
 import { Fairness } from "./postgres-fairness.js";
 
 const name = "The Postgres store";
@@ -45,8 +46,12 @@ export async function startWorker(
 
   // BullMQ's own description of a pool does not fit the one in @types/pg.
   const connection = pool as unknown as BullMQ.PgPool;
-  const backend: typeof BullMQ.createPostgresBackend = (queue, options) =>
-    withLeases(backendOn(bullmq, queue, options, consumer), leases);
+  const newBackend: typeof BullMQ.createPostgresBackend = (queue, options) => {
+    const backend = backendOn(bullmq, queue, options, consumer);
+    reportRenewals(backend, leases);
+    groupCompletions(backend, pool, leaseMs);
+    return backend;
+  };
   const worker = new bullmq.Worker(
     queueName,
     ring,
@@ -59,10 +64,9 @@ export async function startWorker(
       stalledInterval: Math.ceil(leaseMs / 5),
       maxStalledCount: 2 ** 31 - 1,
       runRetryDelay: retryDelay,
-      removeOnComplete: { count: 0 },
       removeOnFail: { count: 0 },
     },
-    backend,
+    newBackend,
   );
   worker.on("error", (error) => consumer.report(error));
   worker.run().catch((error) => consumer.report(error));
@@ -88,10 +92,7 @@ async function checkPool(pool: Pool): Promise<void> {
 }
 
 /** Tells each lease of its renewals. BullMQ itself reports a lost lock only once the database has answered. */
-function withLeases(
-  backend: BullMQ.PostgresQueueBackend,
-  leases: ReadonlyMap<string, Lease>,
-): BullMQ.PostgresQueueBackend {
+function reportRenewals(backend: BullMQ.PostgresQueueBackend, leases: ReadonlyMap<string, Lease>): void {
   const extendLocks = backend.extendLocks.bind(backend);
   backend.extendLocks = (ids, tokens, duration) => {
     const askedAt = Date.now();
@@ -106,7 +107,6 @@ function withLeases(
     // BullMQ renews nothing more while it waits for this, which on a silent connection would be far too long.
     return Promise.race([renewal, pause(duration / 4, [], { ref: false })]);
   };
-  return backend;
 }
 
 /** BullMQ's backend, on a pool of ours: a connection that it opens itself can end the process by dropping early. */

@@ -1,4 +1,5 @@
-import type { StatusEntry, Store, StoredStatus } from "../../contract/store.js";
+import type { StatusEntry, Store, StoredStatus, TenantRecord } from "../../contract/store.js";
+import { batched } from "./batching.js";
 import { parameters, type Database, type Statement, type Value } from "./database.js";
 
 type Tenants = Pick<Store, "readTenant" | "setStatus" | "setStatuses" | "setProvider" | "deleteData">;
@@ -31,23 +32,31 @@ export function sqlTenants(db: Database, changeTenant: ChangeTenant): Tenants {
     ]);
   }
 
-  return {
-    async readTenant(tenant) {
-      const rows = await db.query<{ kind: string; name: string; value: string }>(
-        `SELECT 'plugin' AS kind, plugin AS name, status AS value FROM ${prefix}plugins WHERE tenant = $1
-         UNION ALL SELECT 'provider', hook, plugin FROM ${prefix}providers WHERE tenant = $1
-         UNION ALL SELECT 'install', key, json FROM ${prefix}state
-           WHERE tenant = $1 AND plugin = 'host' AND space = 'installs'`,
-        [tenant],
-      );
+  /** A worker reads the tenant of each job that it begins, so those that begin together share a statement. */
+  async function readTenants(tenants: readonly string[]): Promise<TenantRecord[]> {
+    const [args, add] = parameters();
+    const wanted = `tenant IN (${[...new Set(tenants)].map((tenant) => add(tenant)).join(", ")})`;
+    const rows = await db.query<{ tenant: string; kind: string; name: string; value: string }>(
+      `SELECT tenant, 'plugin' AS kind, plugin AS name, status AS value FROM ${prefix}plugins WHERE ${wanted}
+       UNION ALL SELECT tenant, 'provider', hook, plugin FROM ${prefix}providers WHERE ${wanted}
+       UNION ALL SELECT tenant, 'install', key, json FROM ${prefix}state
+         WHERE ${wanted} AND plugin = 'host' AND space = 'installs'`,
+      args,
+    );
+    return tenants.map((tenant) => {
+      const own = rows.filter((row) => row.tenant === tenant);
       const mapOf = <Value>(kind: string): Map<string, Value> =>
-        new Map(rows.filter((row) => row.kind === kind).map((row) => [row.name, row.value as Value]));
+        new Map(own.filter((row) => row.kind === kind).map((row) => [row.name, row.value as Value]));
       return {
         plugins: mapOf<StoredStatus>("plugin"),
         providers: mapOf<string>("provider"),
         installs: mapOf<string>("install"),
       };
-    },
+    });
+  }
+
+  return {
+    readTenant: batched(readTenants),
     setStatus: (tenant, plugin, status) => setStatuses(tenant, new Map([[plugin, status]]), []),
     setStatuses,
     setProvider: (tenant, hook, plugin) =>

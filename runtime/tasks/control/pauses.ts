@@ -4,22 +4,12 @@ import type { Address, Shelf } from "../../contract/queue.js";
 import { occurrenceAfter } from "../jobs/occurrences.js";
 import type { EngineContext } from "../jobs/engine-context.js";
 
-/**
- * Tells which plugins a tenant has enabled. It asks the store, since this node's own view may lag. Jobs that were
- * read together share one answer, but none is given an answer from before it asked.
- */
+/** Tells which plugins a tenant has enabled. It asks the store, since this node's own view may lag. */
 export async function enabledIn(
-  { port, tenantReads }: EngineContext,
+  { port }: EngineContext,
   tenant: string,
 ): Promise<(plugin: string) => boolean> {
-  const reading =
-    tenantReads.get(tenant) ??
-    Promise.resolve().then(() => {
-      tenantReads.delete(tenant);
-      return port.store.readTenant(tenant);
-    });
-  tenantReads.set(tenant, reading);
-  const { plugins } = await reading;
+  const { plugins } = await port.store.readTenant(tenant);
   return (plugin) => plugin === hostId || plugins.get(plugin) === "enabled";
 }
 

@@ -1,6 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Role } from "../../contract/roles.js";
-import type { TenantRecord } from "../../contract/store.js";
 import type { BackgroundPort } from "../api/background.js";
 import type { HandlerCounts } from "./handler-counts.js";
 import type { History } from "./history.js";
@@ -15,8 +14,6 @@ export interface EngineContext {
   readonly history: History;
   readonly handlerCounts: HandlerCounts;
   readonly settings: Settings;
-  /** By tenant, the read of its record that is about to begin. */
-  readonly tenantReads: Map<string, Promise<TenantRecord>>;
   /** When parking was last logged, by plugin and hook. */
   readonly parkingLogs: Map<string, number>;
   /** Since when this node has had the queue without a break. An earlier occurrence was missed in downtime. */

@@ -5,7 +5,8 @@ import type { Settings } from "./settings.js";
 export const historyShelves = ["succeeded", "failed"] as const;
 export type HistoryShelf = (typeof historyShelves)[number];
 
-const trimDelay = 100;
+const passMs = 100;
+const tenantsPerPass = 5;
 
 /** Puts a run into the history. */
 export function recorded(shelf: HistoryShelf, finished: Finished): Change {
@@ -14,7 +15,7 @@ export function recorded(shelf: HistoryShelf, finished: Finished): Change {
   return { before: undefined, after: { tenant: tenant.id, shelf, id: run.id, plugin, ...stored } };
 }
 
-/** The finished runs. A busy tenant's are trimmed ten times a second, not after each run. */
+/** The finished runs. They are trimmed at a steady pace and before they are listed, not after each run. */
 export class History {
   readonly #queue: Queue;
   readonly #settings: Settings;
@@ -44,19 +45,34 @@ export class History {
   /** Notes that a run has been recorded. */
   trimSoon(tenant: string, shelf: HistoryShelf): void {
     this.#grown[shelf].add(tenant);
-    this.#timer ??= setTimeout(() => void this.flush(), trimDelay);
+    this.#schedule();
   }
 
-  /** Trims now all that is to be trimmed. */
-  flush(): Promise<void> {
+  /** Trims now all that is still to be trimmed. */
+  async flush(): Promise<void> {
+    await this.#trimming;
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    return (this.#trimming = this.#trimming.then(() => this.#trimAll()).catch(this.#onError));
+    await this.#trimOldest(Infinity);
   }
 
-  async #trimAll(): Promise<void> {
-    for (const shelf of historyShelves) {
-      for (const tenant of Array.from(this.#grown[shelf])) await this.#trim(tenant, shelf);
+  #schedule(): void {
+    if (this.#timer !== undefined || historyShelves.every((shelf) => this.#grown[shelf].size === 0)) return;
+    this.#timer = setTimeout(() => {
+      this.#trimming = this.#trimOldest(tenantsPerPass).then(() => {
+        this.#timer = undefined;
+        this.#schedule();
+      });
+    }, passMs);
+  }
+
+  async #trimOldest(count: number): Promise<void> {
+    try {
+      for (const shelf of historyShelves) {
+        for (const tenant of [...this.#grown[shelf]].slice(0, count)) await this.#trim(tenant, shelf);
+      }
+    } catch (error) {
+      this.#onError(error);
     }
   }
 

@@ -48,9 +48,16 @@ function readExpression(recurrence: Recurrence, now: number): Parsed {
   }
 }
 
+/** Schedules that are due together mostly ask the same. Answering anew costs 5,000 of them over a second. */
+let last: { readonly question: string; readonly answer: number | undefined } | undefined;
+
 /** The first occurrence later than `time`. A one-off has none. */
 export function occurrenceAfter(recurrence: Recurrence, time: number): number | undefined {
-  return isOneOff(recurrence) ? undefined : cronOf(recurrence).nextRun(new Date(time))?.getTime();
+  if (isOneOff(recurrence)) return undefined;
+  const question = `${time} ${recurrence.timezone} ${recurrence.schedule}`;
+  if (last?.question !== question)
+    last = { question, answer: cronOf(recurrence).nextRun(new Date(time))?.getTime() };
+  return last.answer;
 }
 
 /** Of the occurrences from `due` until `now`, the last: the one that stands for them all. */

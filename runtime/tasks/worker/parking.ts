@@ -64,7 +64,9 @@ export class ParkedWork {
 
   /** Reads all parked work again, since this node's handlers have changed, or the plugins of one tenant. */
   reconsider(tenant?: string): void {
-    if (this.#poll && !(tenant === undefined ? this.#tenants.size > 0 : this.#tenants.has(tenant))) return;
+    const isAffected =
+      tenant === undefined ? this.#tenants.size > 0 || this.#scanning : this.#tenants.has(tenant);
+    if (this.#poll && !isAffected) return;
     this.#since = 0;
     if (!this.#poll) this.#scan();
   }

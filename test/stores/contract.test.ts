@@ -21,11 +21,13 @@ describeStores("a store", (place) => {
     await store.setProvider("acme", "email:deliver", "relay");
     await store.setStatus("other", "notes", "disabled");
 
-    expect(await store.readTenant("acme")).toEqual({
+    const decisionsOf = (tenant) =>
+      store.readTenant(tenant).then(({ plugins, providers }) => ({ plugins, providers }));
+    expect(await decisionsOf("acme")).toEqual({
       plugins: new Map([["__proto__", "enabled"]]),
       providers: new Map([["email:deliver", "relay"]]),
     });
-    expect(await store.readTenant("nobody")).toEqual({ plugins: new Map(), providers: new Map() });
+    expect(await decisionsOf("nobody")).toEqual({ plugins: new Map(), providers: new Map() });
   });
 
   it("sets, replaces and deletes a key", async () => {

@@ -1,5 +1,5 @@
 import type { ClientBase, Pool, PoolClient } from "pg";
-import { storeFailure, type Database, type Lane, type Value } from "../sql/database.js";
+import { storeFailure, type Database, type Priority, type Value } from "../sql/database.js";
 
 /** The connections to one schema. */
 export class PostgresDatabase implements Database {
@@ -11,20 +11,20 @@ export class PostgresDatabase implements Database {
   /** BullMQ's own schema. */
   readonly queueSchema: string;
   readonly prefix: string;
-  readonly #pools: Record<Lane, Pool>;
+  readonly #pools: Record<Priority, Pool>;
   readonly #requests = new Set<Promise<unknown>>();
   #closing: Promise<unknown> | undefined;
 
-  constructor(pools: Record<Lane, Pool>, schema: string) {
+  constructor(pools: Record<Priority, Pool>, schema: string) {
     this.schema = schema;
     this.queueSchema = `${schema}_queue`;
     this.prefix = `"${schema}".`;
     this.#pools = pools;
   }
 
-  async query<Row>(sql: string, args: readonly Value[] = [], lane: Lane = "usual"): Promise<Row[]> {
+  async query<Row>(sql: string, args: readonly Value[] = [], priority: Priority = "usual"): Promise<Row[]> {
     try {
-      return (await this.#fromPool(() => this.#pools[lane].query(sql, [...args]))).rows as Row[];
+      return (await this.#fromPool(() => this.#pools[priority].query(sql, [...args]))).rows as Row[];
     } catch (error) {
       throw storeFailure(this.name, error);
     }

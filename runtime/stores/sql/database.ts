@@ -7,7 +7,7 @@ export interface Statement {
 }
 
 /** An `urgent` query does not wait behind the others, so that no burst of work lets a lease run out. */
-export type Lane = "urgent" | "usual";
+export type Priority = "urgent" | "usual";
 
 /** What the SQL that both databases share needs of either. */
 export interface Database {
@@ -19,7 +19,7 @@ export interface Database {
   readonly now: string;
   /** Ends a `SELECT` whose rows must not change until its statement has committed. */
   readonly shareLock: string;
-  query<Row>(sql: string, args?: readonly Value[], lane?: Lane): Promise<Row[]>;
+  query<Row>(sql: string, args?: readonly Value[], priority?: Priority): Promise<Row[]>;
 }
 
 /** A list of arguments, and a function that adds one and gives its placeholder. */

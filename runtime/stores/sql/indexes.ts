@@ -4,8 +4,8 @@ import { parameters, type Database, type Value } from "./database.js";
 import { inCollection, type Index, type IndexBuilder, lastOrdinal } from "./index-builder.js";
 import { inScope, scoped } from "./state.js";
 
-/** Reads the indexes. A query waits up to `patienceMs` for one that is being built, and then does without. */
-export function sqlIndexes(db: Database, builder: IndexBuilder, patienceMs = 1000): Indexes {
+/** Reads the indexes. A query waits up to `maxWaitMs` for one that is being built, and then does without. */
+export function sqlIndexes(db: Database, builder: IndexBuilder, maxWaitMs = 1000): Indexes {
   const state = `${db.prefix}state`;
 
   async function holdsAll(scope: IndexedScope): Promise<boolean> {
@@ -52,8 +52,8 @@ export function sqlIndexes(db: Database, builder: IndexBuilder, patienceMs = 100
     async isComplete(scope) {
       if (await holdsAll(scope)) return true;
       let timer: NodeJS.Timeout | undefined;
-      const impatience = new Promise((resolve) => (timer = setTimeout(resolve, patienceMs)));
-      await Promise.race([builder.build(scope), impatience]).finally(() => clearTimeout(timer));
+      const timeout = new Promise((resolve) => (timer = setTimeout(resolve, maxWaitMs)));
+      await Promise.race([builder.build(scope), timeout]).finally(() => clearTimeout(timer));
       return holdsAll(scope);
     },
     read(scope, range, limit) {

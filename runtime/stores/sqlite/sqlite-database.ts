@@ -1,11 +1,11 @@
 import { setImmediate as yieldToEventLoop, setTimeout as pause } from "node:timers/promises";
-import { storeFailure, type Database, type Lane, type Statement, type Value } from "../sql/database.js";
+import { storeFailure, type Database, type Priority, type Statement, type Value } from "../sql/database.js";
 import { codeOf, type SqliteConnection } from "./sqlite-connection.js";
 
 export const now = "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
 
 /** How long a query waits for another process's lock, and how long once the store is closing. */
-const patienceMs = { open: 30_000, closing: 2000 };
+const maxWaitMs = { open: 30_000, closing: 2000 };
 const longestPause = 20;
 
 /** A query that waits for the connection. */
@@ -17,7 +17,7 @@ interface PendingQuery {
 }
 
 /**
- * One connection, which serves each lane in the order of asking. While another process holds the write lock, writes
+ * One connection, which serves each priority in the order of asking. While another process holds the write lock, writes
  * wait on a timer and reads pass them.
  */
 export class SqliteDatabase implements Database {
@@ -27,7 +27,7 @@ export class SqliteDatabase implements Database {
   readonly shareLock = "";
   readonly name: string;
   readonly #connection: SqliteConnection;
-  readonly #waiting: Record<Lane, PendingQuery[]> = { urgent: [], usual: [] };
+  readonly #waiting: Record<Priority, PendingQuery[]> = { urgent: [], usual: [] };
   #isServing = false;
   #yieldedAt = 0;
   /** Since when the file has been locked without a break. */
@@ -40,15 +40,17 @@ export class SqliteDatabase implements Database {
     this.#connection = connection;
   }
 
-  async query<Row>(sql: string, args: readonly Value[] = [], lane: Lane = "usual"): Promise<Row[]> {
+  async query<Row>(sql: string, args: readonly Value[] = [], priority: Priority = "usual"): Promise<Row[]> {
     const isRead = sql.startsWith("SELECT");
-    if (!isRead && !sql.startsWith("PRAGMA")) return (await this.batch<Row>([{ sql, args }], lane)).flat();
-    return (await this.#enqueue(lane, isRead, () => this.#connection.execute({ sql, args }))).rows as Row[];
+    if (!isRead && !sql.startsWith("PRAGMA"))
+      return (await this.batch<Row>([{ sql, args }], priority)).flat();
+    return (await this.#enqueue(priority, isRead, () => this.#connection.execute({ sql, args })))
+      .rows as Row[];
   }
 
   /** One transaction. An interactive one would hold the file's write lock across turns of the event loop. */
-  async batch<Row>(statements: readonly Statement[], lane: Lane = "usual"): Promise<Row[][]> {
-    const results = await this.#enqueue(lane, false, () => this.#connection.write(statements));
+  async batch<Row>(statements: readonly Statement[], priority: Priority = "usual"): Promise<Row[][]> {
+    const results = await this.#enqueue(priority, false, () => this.#connection.write(statements));
     return results.map(({ rows }) => rows as Row[]);
   }
 
@@ -56,9 +58,14 @@ export class SqliteDatabase implements Database {
     return (this.#closing ??= this.#enqueue("usual", false, () => this.#connection.close()));
   }
 
-  #enqueue<Result>(lane: Lane, isRead: boolean, work: () => Promise<Result>): Promise<Result> {
+  #enqueue<Result>(priority: Priority, isRead: boolean, work: () => Promise<Result>): Promise<Result> {
     return new Promise((resolve, fail) => {
-      this.#waiting[lane].push({ isRead, askedAt: performance.now(), run: () => work().then(resolve), fail });
+      this.#waiting[priority].push({
+        isRead,
+        askedAt: performance.now(),
+        run: () => work().then(resolve),
+        fail,
+      });
       if (isRead) this.#onRead?.();
       if (!this.#isServing) void this.#serve();
     });
@@ -86,7 +93,7 @@ export class SqliteDatabase implements Database {
     } catch (error) {
       if (codeOf(error) === "SQLITE_BUSY") {
         const waited = performance.now() - Math.max((this.#lockedAt ??= performance.now()), pending.askedAt);
-        if (waited < patienceMs[this.#closing ? "closing" : "open"]) return false;
+        if (waited < maxWaitMs[this.#closing ? "closing" : "open"]) return false;
       }
       pending.fail(storeFailure(this.name, error));
     }

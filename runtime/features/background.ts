@@ -32,7 +32,15 @@ export function background(host: HostInternals): BackgroundWork {
       const set = host.registry.find(hook.name);
       release(invocation);
       const stored = host.guard(hook.name, async () => {
-        const refs = refsOf(set, handlers);
+        // A plugin that is enabled and cannot run yet loses nothing: its deliveries are parked until it can.
+        const tenant = invocation.tenantView as TenantState;
+        const held = set.shared.filter(
+          ({ owner }) =>
+            host.plugins.get(owner.id) === owner &&
+            tenant.hasEnabled(owner.id) &&
+            !tenant.enabled.has(owner.id),
+        );
+        const refs = refsOf(set, [...handlers, ...held]);
         if (refs.length > 0) {
           const origin = { ...originOf(invocation), trace: host.tracer?.headers(invocation.trace) };
           await engine.enqueue(hook.name, input, refs, origin, transaction?.queue);

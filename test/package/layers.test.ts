@@ -32,16 +32,16 @@ const onDemand = {
     ),
 };
 
-test("the smallest real host starts with at most 30 KB, minified and gzipped, and with no other package", async () => {
+test("the smallest real host starts with at most 31 KB, minified and gzipped, and with no other package", async () => {
   const name = { type: "object", required: ["name"], properties: { name: { type: "string" } } };
   const hooks = {
     "people.greet": { kind: "call", description: "Greet someone.", input: name, output: name },
   };
   const project = await generatedProject({ hookspec: 1, info: { name: "least", version: "1.0.0" }, hooks });
   const entry = `export { createHost } from ${JSON.stringify(project.path("generated/server.ts"))};`;
-  expect((await shipped(entry)).bytes).toBeLessThanOrEqual(39_000);
+  expect((await shipped(entry)).bytes).toBeLessThanOrEqual(36_000);
   const { bytes, files } = await shipped(entry, [onDemand]);
-  expect(bytes).toBeLessThanOrEqual(30_000);
+  expect(bytes).toBeLessThanOrEqual(31_000);
   expect(files).toContain("dist/runtime/host/host.js");
   expect(files.filter((path) => /node_modules|dist\/runtime\/(tasks|transports)\//.test(path))).toEqual([]);
 });

@@ -95,7 +95,13 @@ describe("under onInvalidPlugin: skip", () => {
     const guard = (api) => void api.on("lab.gate", () => false);
     await verdict(await skipping([plugin("policy", {}, { setup: guard })], { store }));
     const broken = plugin("policy", {}, { setup: throwing(new Error("No licence.")) });
-    expect(await verdict(await skipping([broken], { store }))).toBe("PluginUnavailable");
+    const host = await skipping([broken], { store });
+    expect([await verdict(host), await verdict(host, "new")]).toEqual(Array(2).fill("PluginUnavailable"));
+  });
+
+  test("so is a gate that its setup took on before it failed", async () => {
+    const setup = (api) => (api.on("lab.gate", () => false), Promise.reject(new Error("No licence.")));
+    expect(await verdict(await skipping([plugin("policy", {}, { setup })]))).toBe("PluginUnavailable");
   });
 
   test("a refused plugin that a tenant never had closes nothing", async () => {

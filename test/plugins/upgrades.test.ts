@@ -80,6 +80,18 @@ describe("an upgrade", () => {
     expect(events).toEqual(expected);
   });
 
+  test("that fails loses no durable action that is fired meanwhile", async () => {
+    const upgrade = vi.fn().mockRejectedValueOnce(new Error("Bad row."));
+    const delivered = [];
+    const host = await (
+      await from1([])
+    ).next({ "plugin.upgrade": upgrade, "lab.durable": (n) => void delivered.push(n) });
+    await host.invoke("lab.durable", 1, acme);
+    expect([await verdict(host), delivered]).toEqual(["PluginUnavailable", []]);
+    await host.plugins.enable("policy", acme);
+    await eventually(() => expect(delivered).toEqual([1]));
+  });
+
   test("does not run in a tenant that has no recorded version, which gets the present one", async () => {
     const [store, events] = [memoryStore(), []];
     await store.setStatus("acme", "policy", "enabled");
@@ -237,6 +249,24 @@ describeStores("replacing a plugin", (place) => {
 describe("a plugin that is replaced", () => {
   const appending = (id, text, rest = {}) => plugin(id, { "lab.collect": () => [{ n: 1, key: text }] }, rest);
   const order = async (host) => (await host.invoke("lab.collect", {})).map(({ key }) => key);
+
+  test("twice at once ends as the later version", async () => {
+    const host = await labHost({ plugins: [appending("a", "a1")] });
+    await Promise.all(
+      [appending("a", "a2", { setup: () => sleep(20) }), appending("a", "a3")].map((next) =>
+        host.plugins.replace(next),
+      ),
+    );
+    expect(await order(host)).toEqual(["a3"]);
+  });
+
+  test("hides a field that has become a secret, even from a handle taken before", async () => {
+    const host = await labHost({ plugins: [plugin("a")] });
+    const form = host.plugins.settings("a");
+    await host.plugins.replace(plugin("a", {}, { settings: { key: { type: "string", secret: true } } }));
+    await form.set("key", "abc");
+    expect(await form.get("key")).toEqual({ secret: true });
+  });
 
   test("keeps its place in the order", async () => {
     const host = await labHost({ plugins: [appending("a", "a1"), appending("b", "b1")] });

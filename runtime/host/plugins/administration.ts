@@ -1,9 +1,11 @@
+import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import { checkedOptions } from "../../contract/options.js";
 import { ownHealthOf } from "../../contract/plugin-health.js";
 import type { Tenant, TenantOption } from "../../contract/transport.js";
 import { isActive } from "../../dispatch/hook.js";
 import type { HealthCheckInfo, HealthReport } from "../../tasks/api/task-types.js";
 import type { Explanation, Plugins } from "../api/host-types.js";
+import type { AtomicKeyValues } from "../api/state-types.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import { closedError, tenantOf } from "../routing/router.js";
 import type { TenantState } from "../tenants/tenant-state.js";
@@ -19,15 +21,18 @@ export function pluginsOf(host: HostInternals, lifecycle: Lifecycle): Plugins {
         "tenant",
         "deleteData",
       ]);
+  // One at a time per plugin, so that the last call wins however long a `setup` takes.
+  const swaps = new KeyedMutex();
+  const swap = (
+    id: string,
+    work: (module: typeof import("./replacement.js")) => Promise<void>,
+  ): Promise<void> =>
+    whileOpen(host, () => swaps.run(id, async () => work(await import("./replacement.js"))));
 
   return {
     register: (plugin) => register(host, plugin),
-    replace: (plugin) =>
-      whileOpen(host, async () => (await import("./replacement.js")).replace(host, plugin)),
-    unregister: (id) =>
-      whileOpen(host, async () =>
-        (await import("./replacement.js")).unregister(host, lifecycle.missingPlugins, id),
-      ),
+    replace: (plugin) => swap(plugin?.id, ({ replace }) => replace(host, plugin)),
+    unregister: (id) => swap(id, ({ unregister }) => unregister(host, lifecycle.missingPlugins, id)),
     install: changer("install"),
     enable: changer("enable"),
     disable: changer("disable"),
@@ -35,10 +40,21 @@ export function pluginsOf(host: HostInternals, lifecycle: Lifecycle): Plugins {
     list: (options) => reading(host, options, (state) => pluginsIn(lifecycle, state)),
     settings(id, options) {
       const tenant = tenantOf(host, checkedOptions(options)?.tenant).id;
-      const owner = host.plugins.get(id);
-      if (!owner) throw notRegistered(id);
       const stored = storedSettings(host, tenant, id);
-      return owner.settings?.over(stored, tenant, "host") ?? stored;
+      // Looked up at each use, since a later version may make a field secret.
+      const current = (): AtomicKeyValues => {
+        const owner = host.plugins.get(id);
+        if (!owner) throw notRegistered(id);
+        return owner.settings?.over(stored, tenant, "host") ?? stored;
+      };
+      current();
+      return {
+        get: async (key) => current().get(key),
+        set: async (key, value) => current().set(key, value),
+        update: async (key, updater) => current().update(key, updater),
+        delete: async (key) => current().delete(key),
+        list: async (prefix) => current().list(prefix),
+      };
     },
   };
 }

@@ -28,8 +28,11 @@ export class MissingPlugins {
   /** Finds those of one tenant, and logs each the first time that any tenant misses it. */
   async find(tenant: string, { plugins }: TenantRecord): Promise<TenantState["missing"]> {
     let missing: Map<string, readonly string[]> | undefined;
-    for (const [plugin, status] of plugins) {
-      if (status !== "enabled" || this.#host.plugins.has(plugin)) continue;
+    const lacking = [...plugins].flatMap(([id, status]) =>
+      status === "enabled" && !this.#host.plugins.has(id) ? [id] : [],
+    );
+    // A refused plugin should be running in a new tenant too.
+    for (const plugin of new Set([...lacking, ...this.#host.refused.keys()])) {
       (missing ??= new Map()).set(plugin, namesIn(await this.#host.store.get(scope, plugin)));
       if (this.#logged.has(plugin) || this.#host.refused.has(plugin)) continue;
       this.#logged.add(plugin);

@@ -46,8 +46,8 @@ export function declaredHandlers(host: HostInternals, plugin: Plugin): HandlerEn
   return [...listed, ...names.map((name): HandlerEntry => [name, bound(plugin[name as keyof Plugin])])];
 }
 
-/** Adds a plugin with all its handlers, or throws `InvalidPlugin` and leaves the host as it was. */
-export async function register(host: HostInternals, plugin: Plugin): Promise<void> {
+/** Adds a plugin with all its handlers, or throws `InvalidPlugin` and leaves the host as it was. `tried` gets each handler. */
+export async function register(host: HostInternals, plugin: Plugin, tried?: HandlerEntry[]): Promise<void> {
   const id = idOf(plugin);
   const checkIsNew = (): void => {
     if (host.plugins.has(id)) throw invalidPlugin(id, "is already registered");
@@ -56,7 +56,10 @@ export async function register(host: HostInternals, plugin: Plugin): Promise<voi
   const removers: Remover[] = [];
   const add: AddHandler = (owner, ...handler) => {
     const remove = on(host, owner, ...handler);
-    if (host.plugins.get(id) !== owner) removers.push(remove);
+    if (host.plugins.get(id) === owner) return remove;
+    const [name, entry, options] = handler;
+    tried?.push([name, { errorPolicy: optionOf("errorPolicy", entry, options) }]);
+    removers.push(remove);
     return remove;
   };
   try {

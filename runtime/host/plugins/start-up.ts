@@ -1,3 +1,4 @@
+import type { HandlerEntry } from "../../contract/handler-map.js";
 import type { HookError } from "../../contract/hook-error.js";
 import type { Plugin } from "../api/plugin-types.js";
 import type { HostInternals } from "../internals/host-internals.js";
@@ -18,10 +19,11 @@ export async function registerAll(host: HostInternals): Promise<void> {
     if (!plugin) return;
     waiting.delete(id);
     for (const other of Object.keys(plugin.requires ?? {})) await take(other);
-    await register(host, plugin).catch((error: HookError) => {
+    const tried: HandlerEntry[] = [];
+    await register(host, plugin, tried).catch((error: HookError) => {
       if (onInvalidPlugin !== "skip" || requiredPlugins.includes(id)) throw error;
       const version = typeof plugin.version === "string" ? plugin.version : "";
-      host.refused.set(id, { version, error, handles: decidedBy(host, plugin, error) });
+      host.refused.set(id, { version, error, handles: decidedBy(host, plugin, tried, error) });
       host.logger.error({ plugin: id, err: error }, `The host starts without ${id}. ${error.message}`);
     });
   }
@@ -32,10 +34,15 @@ export async function registerAll(host: HostInternals): Promise<void> {
 }
 
 /** The hooks in which a refused plugin would have had more than an advisory say. */
-function decidedBy(host: HostInternals, plugin: Plugin, error: HookError): string[] {
+function decidedBy(
+  host: HostInternals,
+  plugin: Plugin,
+  tried: readonly HandlerEntry[],
+  error: HookError,
+): string[] {
   const { declared } = host.registry;
   try {
-    const handlers = declaredHandlers(host, plugin);
+    const handlers = [...declaredHandlers(host, plugin), ...tried];
     // The hook that it was refused for may be one that its `setup` handles.
     if (error.hook !== undefined && !handlers.some(([name]) => name === error.hook))
       handlers.push([error.hook, undefined]);

@@ -20,13 +20,13 @@ const byKey = ([a]: readonly [string, unknown], [b]: readonly [string, unknown])
  */
 export function fingerprintsOf(model: Model): Fingerprints {
   const schemas = schemasByName(model);
-  const finite = new Map<string, string>();
+  const digests = new Map<string, string>();
 
-  /** A reference to a recursive schema has no digest of its own. It is noted in `links`, in order. */
-  function digestOf(schema: Schema, links: string[]): string {
+  /** A reference to a schema that has no digest yet is noted in `links`, in order. */
+  function digestOf(schema: Schema, links: string[] = []): string {
     if (typeof schema === "boolean") return digest(schema && []);
     const entries = Object.entries(schema).filter(([keyword]) => !isAnnotation(keyword));
-    const target = schema.$ref === undefined ? undefined : finite.get(schema.$ref);
+    const target = schema.$ref === undefined ? undefined : digests.get(schema.$ref);
     if (target !== undefined && entries.length === 1) return target;
     const valueOf = (keyword: string, value: unknown): unknown => {
       if (keyword === "$ref") return target ?? links.push(value as string);
@@ -41,32 +41,53 @@ export function fingerprintsOf(model: Model): Fingerprints {
     return digest(entries.sort(byKey).map(([keyword, value]) => [keyword, valueOf(keyword, value)]));
   }
 
-  for (const name of finiteNames(schemas)) finite.set(name, digestOf(schemas.get(name)!, []));
-  const recursive = new Map<string, { own: string; links: string[] }>();
+  for (const name of finiteNames(schemas)) digests.set(name, digestOf(schemas.get(name)!));
+  const recursive = new Map<string, Linked>();
   for (const [name, schema] of schemas) {
     const links: string[] = [];
-    if (!finite.has(name)) recursive.set(name, { own: digestOf(schema, links), links });
+    if (!digests.has(name)) recursive.set(name, { own: digestOf(schema, links), links });
   }
+  // A schema that only leads to a cycle has the digest that it would have inline, so it waits for what it refers to.
+  const graphs = [...recursive.keys()].map((name) => graphFrom(name, recursive));
+  for (const graph of graphs) if (graph.isCycle) digests.set(graph.name, graph.digest);
+  for (const { name } of graphs.filter(({ isCycle }) => !isCycle).sort((a, b) => a.size - b.size))
+    digests.set(name, digestOf(schemas.get(name)!));
 
+  const part = (schema: Schema | undefined): string | null =>
+    schema === undefined ? null : digestOf(schema);
   const entries = model.hooks.map(({ name, kind, role, value, input, output, metadata, errors = [] }) => {
-    const links: string[] = [];
-    const part = (schema: Schema | undefined): string | null =>
-      schema === undefined ? null : digestOf(schema, links);
-    const reasons = errors.map(({ reason, data }) => [reason, data] as const).sort(byKey);
-    const own = [
-      role ?? null,
-      value ?? null,
-      [input, output, metadata].map(part),
-      reasons.map(([reason, data]) => [reason, part(data)]),
-    ];
-    // The recursive schemas are numbered as they are met. A map's iteration also visits what is added during it.
-    const numbers = new Map<string, number>();
-    const numbered = (names: readonly string[]): string =>
-      names.map((each) => numbers.get(each) ?? numbers.set(each, numbers.size).size - 1).join();
-    const graph = [numbered(links)];
-    for (const each of numbers.keys())
-      graph.push(recursive.get(each)!.own + numbered(recursive.get(each)!.links));
-    return [name, `${kind}:${digest([own, graph.join(";")])}`] as const;
+    const reasons = errors.map(({ reason, data }) => [reason, part(data)] as const).sort(byKey);
+    const parts = [role ?? null, value ?? null, [input, output, metadata].map(part), reasons];
+    return [name, `${kind}:${digest(parts)}`] as const;
   });
   return Object.fromEntries(entries);
+}
+
+/** The digest of a schema without its references to recursive schemas, and the names that those refer to. */
+interface Linked {
+  readonly own: string;
+  readonly links: readonly string[];
+}
+
+interface Graph {
+  readonly name: string;
+  /** Whether the schema leads back to itself. */
+  readonly isCycle: boolean;
+  readonly size: number;
+  readonly digest: string;
+}
+
+/** A recursive schema and all that it leads to. They are numbered as they are met, so that names do not count. */
+function graphFrom(name: string, recursive: ReadonlyMap<string, Linked>): Graph {
+  const numbers = new Map([[name, 0]]);
+  const numberOf = (each: string): number => numbers.get(each) ?? numbers.set(each, numbers.size).size - 1;
+  let text = "";
+  let isCycle = false;
+  // A map's iteration also visits what is added during it.
+  for (const each of numbers.keys()) {
+    const { own, links } = recursive.get(each)!;
+    isCycle ||= links.includes(name);
+    text += `${own}${links.map(numberOf).join()};`;
+  }
+  return { name, isCycle, size: numbers.size, digest: digest(text) };
 }

@@ -43,7 +43,7 @@ describe("a fingerprint", () => {
       metadata: { type: "object" },
       errors,
     };
-    expect(await printOf(hook, tree("Tree"))).toMatchInlineSnapshot();
+    expect(await printOf(hook, tree("Tree"))).toMatchInlineSnapshot(`"call:zVNrIaa9WrJ5"`);
   });
 
   test("ignores prose, settings, the order of keys and the names of schemas", async () => {

@@ -233,7 +233,7 @@ test("what is declared is typed, and a wrong key, value, reason or field does no
           "order.note": (_, ctx: Context) => ctx.log.info(ctx.hook),
         },
       });
-      definePlugin({ id: "plain", version: "1.0.0", hooks: { "order.note": (_, ctx) => exactly<KeyValues>()(ctx.settings) } });
+      definePlugin({ id: "plain", version: "1.0.0", hooks: { "order.note": (_, ctx) => void exactly<Context["settings"]>()(ctx.settings satisfies KeyValues) } });
       // @ts-expect-error
       definePlugin({ id: "wrong", version: "1.0.0", settings: { n: { type: "integer", default: "70" } } });
 

@@ -35,7 +35,9 @@ test("a range means what it means to npm", () => {
 });
 
 test("versions are in npm's order", () => {
-  const property = fc.property(version, version, (a, b) => expect(isNewer(a, b)).toBe(semver.gt(a, b)));
+  const property = fc.property(version, version, (a, b) => {
+    expect(isNewer(a, b)).toBe(semver.gt(a, b));
+  });
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });
 

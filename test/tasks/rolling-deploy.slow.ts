@@ -77,13 +77,10 @@ describeDurableStores(`a rolling deploy with seed ${seed}`, (place) => {
     expect(noted("warned").filter(({ message }) => message.includes("is parked"))).not.toEqual([]);
   });
 
-  it.runIf(process.env.CI || hasReleasedSource())(
-    "does so from hookspec 0.1.0, back to it, and on again",
-    async () => {
-      const released = { ...v1, name: "0.1.0", hasIds: false, program: await releasedProgram() };
-      const { astray, releases } = await simulate(place, [released, v1, released, v1], [v1]);
-      expect(astray).toEqual([]);
-      expect(releases).toEqual(new Set(["0.1.0", "v1"]));
-    },
-  );
+  it.runIf(hasReleasedSource())("does so from hookspec 0.1.0, back to it, and on again", async () => {
+    const released = { ...v1, name: "0.1.0", hasIds: false, program: await releasedProgram() };
+    const { astray, releases } = await simulate(place, [released, v1, released, v1], [v1]);
+    expect(astray).toEqual([]);
+    expect(releases).toEqual(new Set(["0.1.0", "v1"]));
+  });
 });

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
-import { outputNames } from "../emit/output-names.js";
+import { defaultOutputs } from "../emit/output-names.js";
 import type { Config } from "./settings.js";
 
 export type { Config };
@@ -36,7 +36,7 @@ export async function loadConfig(
     root,
     spec: join(root, "spec"),
     out: join(root, "generated"),
-    outputs: outputNames,
+    outputs: defaultOutputs,
     importExtension: ".js",
     templates: new Map(),
     firedAt: false,

@@ -1,0 +1,185 @@
+import { identifier } from "../../escapes.js";
+import { kindTraits } from "../../model/kinds/index.js";
+import type { Hook, Model, Schema } from "../../model/model.js";
+import { isAnnotation } from "../../model/schema/keywords.js";
+
+const wordSet = (words: string): ReadonlySet<string> => new Set(words.split(/\s+/));
+
+const keywords =
+  wordSet(`abstract as async await become box break const continue do dyn else enum extern false final
+  fn for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try
+  type typeof unsafe unsized use virtual where while yield`);
+
+/** The keywords that `r#` cannot make into names. */
+const pathKeywords = wordSet("crate self super");
+
+/** What `types.rs` and `hooks.rs` use beside the catalog's names. */
+const reservedTypes =
+  wordSet(`BTreeMap Box Default Deserialize Deserializer Err Into Map None Number Ok Option Self
+  Serialize Some String Tagged Value Vec`);
+const reservedMarkers = wordSet("FilterOutcome GateOutcome Hook Kind NoRejection Object Option Self Vec");
+
+/** The methods of `Plugin` that are not hooks. */
+const reservedMethods = wordSet("manifest open_hook teardown");
+
+/** Hands out names that differ from each other. A name that is taken gets a number. */
+export function namer(separator: string, taken: Iterable<string> = []): (wanted: string) => string {
+  const used = new Set(taken);
+  return (wanted) => {
+    let name = wanted;
+    for (let number = 2; used.has(name); number++) name = `${wanted}${separator}${number}`;
+    used.add(name);
+    return name;
+  };
+}
+
+/** Distinct names for some texts. A text that is a name as it stands keeps it, so `a_b` wins over `a-b`. */
+function distinctNames(
+  texts: readonly string[],
+  nameOf: (text: string) => string,
+  separator: string,
+): string[] {
+  const isKept = (text: string): boolean => nameOf(text) === text;
+  const claim = namer(separator, texts.filter(isKept));
+  return texts.map((text, index) =>
+    isKept(text) && texts.indexOf(text) === index ? text : claim(nameOf(text)),
+  );
+}
+
+/** A sign is all that tells `+1` from `-1`. */
+const spellSign = (text: string): string => text.replace(/^\+(?=\d)/, "plus ").replace(/^-(?=\d)/, "minus ");
+
+function wordsOf(text: string): string[] {
+  const plain = spellSign(text)
+    .normalize("NFKD")
+    .replace(/\p{Mn}/gu, "");
+  return (plain.match(/[A-Z]+s?(?![a-z])\d*|[A-Z]?[a-z\d]+/g) ?? []).map((word) => word.toLowerCase());
+}
+
+function snakeCase(text: string, prefix: string): string {
+  const words = wordsOf(text);
+  const name = (/^[a-z]/.test(words[0] ?? "") ? words : [prefix, ...words]).join("_");
+  return pathKeywords.has(name) ? `${name}_` : name;
+}
+
+const raw = (name: string): string => (keywords.has(name) ? `r#${name}` : name);
+
+/** The package's name: `blog` gives `blog-hooks`. */
+export function crateName({ info }: Pick<Model, "info">): string {
+  return `${snakeCase(info.name, "catalog").replace(/_$/, "")}_hooks`.replaceAll("_", "-");
+}
+
+/** The crate's name in a path: `blog_hooks`. */
+export function libraryName(model: Pick<Model, "info">): string {
+  return crateName(model).replaceAll("-", "_");
+}
+
+/** The fields of one struct, in order: `isNew` is `is_new`, and `type` is `r#type`. */
+export function fieldNames(keys: readonly string[]): string[] {
+  return distinctNames(keys, (key) => snakeCase(key, "field"), "_").map(raw);
+}
+
+/** Any text as part of a type's name: `in_progress` and `IN_PROGRESS` are `InProgress`. */
+export function typeWord(text: string): string {
+  return wordsOf(text)
+    .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+    .join("");
+}
+
+/** The variants of one enum, in order. */
+export function variantNames(labels: readonly string[]): string[] {
+  const nameOf = (label: string): string => {
+    const word = typeWord(label) || (label === "" ? "Empty" : "");
+    return word === "Self" ? "Self_" : /^[A-Z]/.test(word) ? word : `Value${word}`;
+  };
+  return distinctNames(labels, nameOf, "").map((name) => name.replace(/_(?=\d)/, ""));
+}
+
+/** What one hook is called in the crate. The names of types are those in `types`. */
+export interface HookNames {
+  /** Its type in `hooks`. */
+  readonly marker: string;
+  /** Its method of `Plugin`. */
+  readonly method: string;
+  readonly input: string | undefined;
+  /** What one handler gives: the output, one item of a collect, or a filter's value. */
+  readonly output: string | undefined;
+  readonly metadata: string | undefined;
+  /** The enum of its declared errors. */
+  readonly rejection: string | undefined;
+}
+
+/** The names that users write. The types of inline schemas are named after these. */
+export interface CrateNames {
+  /** By the name of the schema. */
+  readonly types: ReadonlyMap<string, string>;
+  /** By the name of the hook. */
+  readonly hooks: ReadonlyMap<string, HookNames>;
+  /** Every name that is in use in `types`. */
+  readonly taken: ReadonlySet<string>;
+}
+
+const known = new WeakMap<Model, CrateNames>();
+
+/** The names of a catalog's schemas and hooks in Rust. */
+export function namesOf(model: Model): CrateNames {
+  if (!known.has(model)) known.set(model, nameAll(model));
+  return known.get(model)!;
+}
+
+function nameAll({ schemas, hooks }: Model): CrateNames {
+  const avoiding = (reserved: ReadonlySet<string>, name: string, suffix: string): string =>
+    reserved.has(name) ? name + suffix : name;
+  const written = schemas.map(({ name }) => name);
+  const typeList = distinctNames(
+    written,
+    (name) => avoiding(reservedTypes, identifier(name, "Schema"), "Schema"),
+    "",
+  );
+  const types = new Map(written.map((name, index) => [name, typeList[index]!]));
+
+  const hookList = hooks.map(({ name }) => name);
+  const markers = distinctNames(
+    hookList,
+    (name) => avoiding(reservedMarkers, identifier(name, "Hook"), "Hook"),
+    "",
+  );
+  const methods = distinctNames(
+    hookList,
+    (name) => avoiding(reservedMethods, snakeCase(name, "hook"), "_hook"),
+    "_",
+  );
+
+  const taken = new Set([...reservedTypes, ...typeList]);
+  const next = namer("", taken);
+  const claim = (wanted: string): string => {
+    const name = next(wanted);
+    taken.add(name);
+    return name;
+  };
+  const nameOf = (schema: Schema | undefined, wanted: string): string | undefined => {
+    if (schema === undefined) return undefined;
+    return isReference(schema) ? types.get(schema.$ref) : claim(wanted);
+  };
+  const hookNames = (hook: Hook, index: number): [string, HookNames] => {
+    const marker = markers[index]!;
+    const { output, outputSuffix } = kindTraits[hook.kind];
+    const input = nameOf(hook.input, `${marker}Input`);
+    const names = {
+      marker,
+      method: raw(methods[index]!),
+      input,
+      output:
+        output === "input" && hook.value === undefined ? input : nameOf(hook.output, marker + outputSuffix),
+      metadata: nameOf(hook.metadata, `${marker}Metadata`),
+      rejection: hook.errors?.length ? claim(`${marker}Rejection`) : undefined,
+    };
+    return [hook.name, names];
+  };
+  return { types, hooks: new Map(hooks.map(hookNames)), taken };
+}
+
+function isReference(schema: Schema): schema is { readonly $ref: string } {
+  if (typeof schema === "boolean" || schema.$ref === undefined) return false;
+  return Object.keys(schema).every((keyword) => keyword === "$ref" || isAnnotation(keyword));
+}

@@ -18,12 +18,12 @@ const pluginExample = "scaffold plugin plugins/seo --hooks post:beforeSave,posts
 const handlers = command("handlers", "Write a typed stub for each call that a file does not handle yet.", [
   handlersExample,
 ])
-  .argument("<file>", "a TypeScript file, new or existing")
+  .argument("<file>", "a TypeScript or JavaScript file, new or existing")
   .option(...specOption)
   .option("--out <dir>", "the folder of the generated code (default: generated)")
   .action(async (file: string, options: ProjectOptions) => {
-    if (!/\.[cm]?tsx?$/.test(file))
-      throw new UsageError(`Name a TypeScript file, as in: hookspec ${handlersExample}`);
+    if (!/\.[cm]?[jt]sx?$/.test(file))
+      throw new UsageError(`Name a TypeScript or JavaScript file, as in: hookspec ${handlersExample}`);
     const project = await openProject(file, options);
     if (!project) return;
     const { scaffoldHandlers } = await import("../commands/scaffold/handlers.js");

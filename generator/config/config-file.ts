@@ -12,6 +12,8 @@ import type { Config } from "./settings.js";
 /** One key of the file, and the means to complain of it. */
 interface Field {
   readonly value: Json;
+  /** Every key of the file, as it is written. */
+  readonly siblings: Readonly<Record<string, Json | undefined>>;
   /** The value as an absolute path, if it is a path at all. */
   path(): string | undefined;
   /** Reports the value, or one item of it, and gives no settings. */
@@ -41,8 +43,20 @@ const keys: Readonly<Record<string, (field: Field) => Partial<Config> | undefine
   },
   importExtension(field) {
     const importExtension = extensions.get(field.value);
+    if (importExtension === ".ts" && field.siblings.language === "js")
+      return field.refuse('.js or none, because "language" is js');
     return importExtension === undefined ? field.refuse(".js, .ts or none") : { importExtension };
   },
+  language: (field) => withChoice(field, ["ts", "js"], (language) => ({ language })),
+  module: (field) =>
+    withChoice(field, ["esm", "cjs"], (module) =>
+      module === "esm" || field.siblings.language === "js"
+        ? { module }
+        : field.refuse(
+            'left out unless "language" is js. For TypeScript, your tsconfig.json chooses the module system',
+          ),
+    ),
+  runtime: (field) => withChoice(field, ["hookspec", "hookspec-runtime"], (runtime) => ({ runtime })),
   templates: (field) =>
     withPath(field, (templateFolder) =>
       statSync(templateFolder, { throwIfNoEntry: false })?.isDirectory()
@@ -87,7 +101,8 @@ function readKeys(
     };
     const path = (): string | undefined =>
       typeof value === "string" && /^\P{Cc}+$/u.test(value) ? resolve(root, value) : refuse("a path");
-    if (Object.hasOwn(keys, key)) return keys[key]?.({ value, path, refuse, diagnostics });
+    if (Object.hasOwn(keys, key))
+      return keys[key]?.({ value, siblings: map as Field["siblings"], path, refuse, diagnostics });
     if (key.startsWith("x-")) return undefined;
     const known = Object.keys(keys);
     const params = { key, known, suggestion: closest(key, known) };
@@ -102,6 +117,21 @@ function withPath(
 ): Partial<Config> | undefined {
   const path = field.path();
   return path === undefined ? undefined : use(path);
+}
+
+function withChoice<const Choice extends string>(
+  field: Field,
+  choices: readonly Choice[],
+  use: (choice: Choice) => Partial<Config> | undefined,
+): Partial<Config> | undefined {
+  const { value } = field;
+  const choice = choices.find((each) => each === value);
+  if (choice !== undefined) return use(choice);
+  return field.refuse(
+    choices.join(" or "),
+    undefined,
+    typeof value === "string" ? closest(value, choices) : undefined,
+  );
 }
 
 function readTemplates(folder: string, diagnostics: Diagnostic[]): Map<string, string> {

@@ -33,18 +33,28 @@ export async function loadConfig(
   if (hasErrors(diagnostics)) return { config: undefined, diagnostics };
 
   const config: Config = {
-    root,
-    spec: join(root, "spec"),
-    out: join(root, "generated"),
-    outputs: defaultOutputs,
-    importExtension: ".js",
-    templates: new Map(),
-    firedAt: false,
+    ...defaultConfig(root),
     ...settings,
     ...(options.spec !== undefined && { spec: resolve(cwd, options.spec) }),
     ...(options.out !== undefined && { out: resolve(cwd, options.out) }),
   };
   return { config, diagnostics };
+}
+
+/** The settings of a project that has no configuration file. */
+export function defaultConfig(root: string): Config {
+  return {
+    root,
+    spec: join(root, "spec"),
+    out: join(root, "generated"),
+    outputs: defaultOutputs,
+    importExtension: ".js",
+    language: "ts",
+    module: "esm",
+    runtime: "hookspec",
+    templates: new Map(),
+    firedAt: false,
+  };
 }
 
 /** The nearest configuration file at or above a folder, within its package or repository. */

@@ -1,3 +1,4 @@
+import type { Language, ModuleFormat, RuntimePackage } from "../emit/emitter.js";
 import type { OutputName } from "../emit/output-names.js";
 
 /** A project's settings, with the defaults applied and every path absolute. */
@@ -9,6 +10,11 @@ export interface Config {
   readonly outputs: readonly OutputName[];
   /** What ends a relative import in generated code. */
   readonly importExtension: string;
+  readonly language: Language;
+  /** The module system of generated JavaScript. */
+  readonly module: ModuleFormat;
+  /** The package that generated code imports. */
+  readonly runtime: RuntimePackage;
   /** The user's Handlebars sources, by the name of the template that each replaces. */
   readonly templates: ReadonlyMap<string, string>;
   /** The folder that they came from. */

@@ -12,10 +12,25 @@ export interface OutputFile {
   readonly format?: boolean;
 }
 
+/** The language of the generated code. */
+export type Language = "ts" | "js";
+
+/** The module system of generated JavaScript. */
+export type ModuleFormat = "esm" | "cjs";
+
+/** A package that holds the runtime. */
+export type RuntimePackage = "hookspec" | "hookspec-runtime";
+
 /** What the user's configuration says to emitters. */
 export interface EmitOptions {
   /** What ends a relative import in generated code: `.js`, `.ts` or nothing. */
   readonly importExtension: string;
+  /** Default: `ts`. */
+  readonly language?: Language;
+  /** For the language `js`. Default: `esm`. */
+  readonly module?: ModuleFormat;
+  /** The package that generated code imports. Default: `hookspec`. */
+  readonly runtime?: RuntimePackage;
   /** The user's Handlebars sources, by the name of the template that each replaces. */
   readonly templates: ReadonlyMap<string, string>;
   /** Where each hook is fired, as `file:line`, if the docs are to say so. */

@@ -70,11 +70,19 @@ async function build(config: Config, request: Request): Promise<Build> {
   // A file that was saved while it was being read may not be what the fingerprint saw.
   const wasStill = fingerprint !== undefined && fingerprint === (await fingerprintOf(config));
 
-  const { importExtension, templates, outputs } = config;
+  const { importExtension, language, module, runtime, templates, outputs } = config;
   const usage = await firedAt?.(model);
   if (usage && hasErrors(usage.diagnostics)) return failure([...diagnostics, ...usage.diagnostics]);
-  const options = { importExtension, templates, ...(usage && { firedAt: usage.firedAt }) };
-  const input = { model, outputs, options };
+  const options = {
+    importExtension,
+    language,
+    module,
+    runtime,
+    templates,
+    ...(usage && { firedAt: usage.firedAt }),
+  };
+  const isPackage = folder.at("package.json").type === "file" && !folder.manifest.has("package.json");
+  const input = { model, outputs, options, isPackage };
   const made = await renderChanged(input, {
     ...request,
     settingsFor,

@@ -49,7 +49,7 @@ export async function renderChanged(
     if (inputs !== undefined && record?.inputs === inputs && isIntact(record, settings, folder, by)) {
       files.push(record);
     } else {
-      const isHeavy = file.format !== false && path.endsWith(".ts");
+      const isHeavy = file.format !== false && /\.[jt]s$/.test(path);
       pending.push({
         job: { path, emitter, isHeavy, filepath: join(folder.root, path), settings, builtIn },
         inputs,

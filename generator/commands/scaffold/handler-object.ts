@@ -1,4 +1,4 @@
-import { Node, type ObjectLiteralExpression, type SourceFile, SyntaxKind } from "ts-morph";
+import { Node, type ObjectLiteralExpression, type SourceFile, SyntaxKind, ts } from "ts-morph";
 
 /** What an object of handlers holds, through its spreads too. */
 export interface HandlerKeys {
@@ -61,7 +61,9 @@ export function membersOf(object: ObjectLiteralExpression, seen = new Set<Node>(
 
 function isTyped(object: Node, type: RegExp): boolean {
   return wrappersOf(object).some(
-    (node) => Node.isTyped(node) && type.test(node.getTypeNode()?.getText() ?? ""),
+    (node) =>
+      Node.isTyped(node) &&
+      type.test((node.getTypeNode()?.compilerNode ?? ts.getJSDocType(node.compilerNode))?.getText() ?? ""),
   );
 }
 

@@ -10,7 +10,7 @@ import type { Hook, Model } from "../../model/model.js";
 import { shown } from "../../paths.js";
 import { placeInFile } from "../usage/places.js";
 import { findHandlers, membersOf, needsEveryCall } from "./handler-object.js";
-import { fill, specifier, styled } from "./templates.js";
+import { type Dialect, dialectOf, fill, specifier, styled } from "./templates.js";
 
 /** What `scaffold handlers` did. After an error it has done nothing. */
 export interface ScaffoldedHandlers {
@@ -43,16 +43,18 @@ export async function scaffoldHandlers(
     return refusal(diagnose("bad-encoding", { encoding: "UTF-8" }, { file: shown(path) }));
   const mark = original.startsWith("\ufeff") ? "\ufeff" : "";
   const server = specifier(path, join(config.out, "server"), config.importExtension);
+  const dialect = dialectOf(path, config);
   const type = model.hooks.some(isLeftToPlugins) ? "Handlers" : "CallHandlers";
   const text =
     original.trim() === ""
-      ? await styled(fill("handlers", { server, type }), path)
+      ? await styled(fill("handlers", { server, type, ...dialect }), path)
       : original.slice(mark.length);
 
   const project = new Project({
     compilerOptions: {
       module: ts.ModuleKind.Preserve,
       allowImportingTsExtensions: true,
+      allowJs: true,
       noLib: true,
       types: [],
     },
@@ -87,7 +89,7 @@ export async function scaffoldHandlers(
 
   let result = text;
   if (missing.length > 0) {
-    const { name, insertions } = await errorClassIn(file);
+    const { name, insertions } = await errorClassIn(file, dialect, config.runtime);
     insertions.push(...stubInsertions(object, await stubsFor(missing, name, path), opaque));
     const lineEnd = text.includes("\r\n") ? "\r\n" : "\n";
     for (const { at, text: more } of insertions.reverse()) {
@@ -147,19 +149,34 @@ function stubInsertions(
 }
 
 /** The name under which a file has `HookError`, and the import that it needs if it has none. */
-async function errorClassIn(file: SourceFile): Promise<{ name: string; insertions: Insertion[] }> {
+async function errorClassIn(
+  file: SourceFile,
+  { isCommonJs }: Dialect,
+  runtime: string,
+): Promise<{ name: string; insertions: Insertion[] }> {
   const imports = file.getImportDeclarations();
   const imported = imports
-    .filter((each) => !each.isTypeOnly() && each.getModuleSpecifierValue().startsWith("hookspec/"))
+    .filter((each) => !each.isTypeOnly() && each.getModuleSpecifierValue().startsWith(`${runtime}/`))
     .flatMap((each) => each.getNamedImports())
     .find((each) => each.getName() === "HookError" && !each.isTypeOnly());
   if (imported) return { name: imported.getAliasNode()?.getText() ?? "HookError", insertions: [] };
+  const required = file
+    .getVariableStatements()
+    .find((each) => /\{[^}]*\bHookError\s*[,}].*\brequire\(/s.test(each.getText()));
+  if (required) return { name: "HookError", insertions: [] };
   const name = file.getLocal("HookError") ? "HookspecError" : "HookError";
+  const binding = (renaming: string): string =>
+    name === "HookError" ? name : `HookError${renaming} ${name}`;
   const line = await styled(
-    `import { ${name === "HookError" ? name : `HookError as ${name}`} } from "hookspec/runtime";`,
+    isCommonJs
+      ? `const { ${binding(":")} } = require("${runtime}/runtime");`
+      : `import { ${binding(" as")} } from "${runtime}/runtime";`,
     file.getFilePath(),
   );
-  const at = imports[0]?.getStart() ?? /^#!.*\r?\n/.exec(file.getFullText())?.[0].length ?? 0;
+  const at =
+    imports[0]?.getStart() ??
+    /^(?:#!.*\r?\n)?(?:["']use strict["'];?\r?\n)?/.exec(file.getFullText())?.[0].length ??
+    0;
   return { name, insertions: [{ at, text: line }] };
 }
 

@@ -2,8 +2,24 @@ import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import Handlebars from "handlebars";
 import { format, resolveConfig } from "prettier";
+import type { Config } from "../../config/config.js";
 import { commentText, docComment, propertyKey, valueLiteral } from "../../escapes.js";
 import { pathFrom } from "../../paths.js";
+
+/** How a source file is written. Templates branch on these. */
+export interface Dialect {
+  readonly isTyped: boolean;
+  /** It uses `require`. TypeScript never does, whatever it is compiled to. */
+  readonly isCommonJs: boolean;
+}
+
+/** The dialect of one of the project's files, by its extension. */
+export function dialectOf(path: string, { module }: Pick<Config, "module">): Dialect {
+  return {
+    isTyped: !/\.[cm]?jsx?$/.test(path),
+    isCommonJs: path.endsWith(".cjs") || (/\.jsx?$/.test(path) && module === "cjs"),
+  };
+}
 
 const handlebars = Handlebars.create();
 handlebars.registerHelper({

@@ -43,6 +43,7 @@ export async function* programsOf(model: Model, config: Config): AsyncGenerator<
   const generated = new Map<string, string>();
   for (const { path, render } of codeEmitter.emit(model, {
     importExtension: config.importExtension,
+    runtime: config.runtime,
     templates: new Map(),
   })) {
     // Definitions, validators and tools add nothing to the types.
@@ -50,7 +51,7 @@ export async function* programsOf(model: Model, config: Config): AsyncGenerator<
   }
 
   for (const { options, fileNames } of compilationsOf(config)) {
-    const project = new Project({ compilerOptions: withHookspec(options, config.out) });
+    const project = new Project({ compilerOptions: withHookspec(options, config) });
     for (const [path, text] of generated)
       project.createSourceFile(join(config.out, path), text, { overwrite: true });
     for (const name of fileNames) project.addSourceFileAtPath(name);
@@ -72,10 +73,16 @@ export async function* programsOf(model: Model, config: Config): AsyncGenerator<
   }
 }
 
-/** The project's tsconfig.json and those that it refers to, or without one all the TypeScript in its folder. */
-function compilationsOf({ root, tsconfig = join(root, "tsconfig.json") }: Config): Compilation[] {
+/** The project's tsconfig.json and those that it refers to, or without one all the code in its folder. */
+function compilationsOf({ root, language, tsconfig = join(root, "tsconfig.json") }: Config): Compilation[] {
   if (!existsSync(tsconfig)) {
-    const compilerOptions = { strict: true, module: "preserve", target: "esnext", jsx: "preserve" };
+    const compilerOptions = {
+      strict: true,
+      module: "preserve",
+      target: "esnext",
+      jsx: "preserve",
+      allowJs: language === "js",
+    };
     return [ts.parseJsonConfigFileContent({ compilerOptions, exclude: ["**/dist"] }, ts.sys, root)];
   }
   const paths = new Set([tsconfig]);
@@ -96,12 +103,12 @@ function compilationsOf({ root, tsconfig = join(root, "tsconfig.json") }: Config
 const unreadableBase: ReadonlySet<number> = new Set([5083, 6053, 18000]);
 
 /** Where the project has not installed hookspec, the running one gives the types. */
-function withHookspec(options: ts.CompilerOptions, out: string): ts.CompilerOptions {
-  if (ts.resolveModuleName("hookspec/client", join(out, "client.ts"), options, ts.sys).resolvedModule)
+function withHookspec(options: ts.CompilerOptions, { out, runtime }: Config): ts.CompilerOptions {
+  if (ts.resolveModuleName(`${runtime}/client`, join(out, "client.ts"), options, ts.sys).resolvedModule)
     return options;
   return {
     ...options,
-    paths: { ...options.paths, "hookspec/*": [`${ownRuntime}*.d.ts`, `${ownRuntime}*.ts`] },
+    paths: { ...options.paths, [`${runtime}/*`]: [`${ownRuntime}*.d.ts`, `${ownRuntime}*.ts`] },
   };
 }
 
@@ -112,6 +119,6 @@ export function isRuntime(path: string): boolean {
   return (
     root !== undefined &&
     existsSync(manifest) &&
-    /"name"\s*:\s*"hookspec"/.test(readFileSync(manifest, "utf8"))
+    /"name"\s*:\s*"hookspec(?:-runtime)?"/.test(readFileSync(manifest, "utf8"))
   );
 }

@@ -8,7 +8,15 @@ import { hookDocs } from "./hook-docs.js";
 import { hookTypes, outcomeTypes } from "./hook-types.js";
 import type { CodeGroup, Layout, PlacedHook } from "./layout.js";
 import { type Code, joinCode, namesIn, reference, ts } from "./printer/code.js";
-import { entryFile, interfaceOf, type Module, type Property, sourceFile, specifier } from "./source-file.js";
+import {
+  entryFile,
+  interfaceOf,
+  type Module,
+  type Property,
+  runtimeModule,
+  sourceFile,
+  specifier,
+} from "./source-file.js";
 
 interface Method extends PlacedHook {
   /** Its input may be left out. */
@@ -26,7 +34,7 @@ export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] 
   const entry = entryFile("client.ts", {
     imports: [
       {
-        from: "hookspec/client",
+        from: runtimeModule("client", options),
         values: ["defineClient", "isRejection as hasReason"],
         types: ["Client as ClientOf", "RejectionTest", "Transport"],
       },
@@ -102,7 +110,7 @@ function groupModule(name: string, methods: readonly Method[], options: EmitOpti
   return {
     imports: [
       {
-        from: "hookspec/client",
+        from: runtimeModule("client", options),
         types: ["CallOptions", ...used.filter((type) => outcomeTypes.includes(type))],
       },
       { from: specifier("../types", options), types: used.filter((type) => declared.has(type)) },

@@ -5,7 +5,7 @@ import type { EmitOptions, OutputFile } from "../emitter.js";
 import { catalogSettings, featuresOf, hookSettings } from "./definitions.js";
 import type { CodeGroup, Layout } from "./layout.js";
 import { serverApi } from "./server-api.js";
-import { entryFile, specifier } from "./source-file.js";
+import { entryFile, runtimeModule, specifier } from "./source-file.js";
 import { uncheckedBanner, validatorName } from "./validators.js";
 
 /** `server.ts`, the definitions of the hooks under `server/`, and the MCP tools that it loads on demand. */
@@ -24,9 +24,9 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
 
   const entry = entryFile("server.ts", {
     imports: [
-      { from: "hookspec/features", namespace: "features" },
-      { from: "hookspec/runtime", namespace: "runtime" },
-      { from: "hookspec/tasks", values: needed.filter((name) => name === "background") },
+      { from: runtimeModule("features", options), namespace: "features" },
+      { from: runtimeModule("runtime", options), namespace: "runtime" },
+      { from: runtimeModule("tasks", options), values: needed.filter((name) => name === "background") },
       { from: specifier("./client", options), types: ["Types as ClientTypes"] },
       { from: specifier("./fingerprints/index", options), values: ["fingerprints"] },
       ...areas.map((group) => ({
@@ -41,7 +41,7 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
     entry,
     ...areas.map((group) => groupFile(group, layout, options)),
     fingerprintsFile(model),
-    ...(hasTools ? [toolsFile(model)] : []),
+    ...(hasTools ? [toolsFile(model, options)] : []),
   ];
 }
 
@@ -85,7 +85,7 @@ function groupFile(group: CodeGroup, { shared }: Layout, options: EmitOptions): 
       ];
       return `  { ${fields.join(", ")} },\n`;
     });
-    const head = `${uncheckedBanner}import type { HookDefinition } from "hookspec/runtime";\n${[...imports].join("")}`;
+    const head = `${uncheckedBanner}import type { HookDefinition } from "${runtimeModule("runtime", options)}";\n${[...imports].join("")}`;
     return `${head}export const ${listName(group)}: readonly HookDefinition[] = [\n${lines.join("")}];\n`;
   }
   return {
@@ -106,13 +106,13 @@ function fingerprintsFile(model: Model): OutputFile {
   return { path: "fingerprints/index.ts", format: false, render };
 }
 
-function toolsFile(model: Model): OutputFile {
+function toolsFile(model: Model, options: EmitOptions): OutputFile {
   async function render(): Promise<string> {
     const { toolDefinitions } = await import("../mcp/tools.js");
     // Both the compiler and the engine get through JSON in a string faster than through the same as a literal.
     const lines = toolDefinitions(model).map((tool) => `  ${stringLiteral(JSON.stringify(tool))},\n`);
     const declaration = `export const tools: readonly ToolDefinition[] = [\n${lines.join("")}].map((text) => JSON.parse(text));`;
-    return `${uncheckedBanner}import type { ToolDefinition } from "hookspec/runtime";\n${declaration}\n`;
+    return `${uncheckedBanner}import type { ToolDefinition } from "${runtimeModule("runtime", options)}";\n${declaration}\n`;
   }
   return { path: "tools/index.ts", format: false, render };
 }

@@ -75,6 +75,11 @@ export function specifier(path: string, options: EmitOptions): string {
   return path + options.importExtension;
 }
 
+/** The specifier of one of the runtime's entry points, in the package that the project has chosen. */
+export function runtimeModule(entry: string, { runtime = "hookspec" }: EmitOptions): string {
+  return `${runtime}/${entry}`;
+}
+
 let project: Project | undefined;
 
 function print({ imports, typesFrom = [], statements }: Module): string {

@@ -7,7 +7,15 @@ import type { CodeGroup, Layout } from "./layout.js";
 import { namesIn, ts, unionCode } from "./printer/code.js";
 import { schemaDocs } from "./printer/schema-docs.js";
 import { printType } from "./printer/type-printer.js";
-import { entryFile, interfaceOf, type Module, sourceFile, specifier, type Statement } from "./source-file.js";
+import {
+  entryFile,
+  interfaceOf,
+  type Module,
+  runtimeModule,
+  sourceFile,
+  specifier,
+  type Statement,
+} from "./source-file.js";
 
 /** `types.ts`, and the files under `types/` that it gathers. */
 export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
@@ -68,7 +76,7 @@ function groupModule(group: CodeGroup, layout: Layout, options: EmitOptions): Mo
   const foreign = new Set(group.borrowed.map(({ name }) => name));
   return {
     imports: [
-      { from: "hookspec/client", types: used.filter((name) => outcomeTypes.includes(name)) },
+      { from: runtimeModule("client", options), types: used.filter((name) => outcomeTypes.includes(name)) },
       {
         from: specifier(`./${layout.shared.slug}`, options),
         types: used.filter((name) => foreign.has(name)),

@@ -4,7 +4,7 @@ import type { IrNode } from "../../validators/ir.js";
 import { IrBuilder } from "../../validators/ir-builder.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import type { CodeGroup, Layout } from "./layout.js";
-import { banner, specifier } from "./source-file.js";
+import { banner, runtimeModule, specifier } from "./source-file.js";
 
 type Exports = readonly (readonly [name: string, node: IrNode])[];
 
@@ -25,7 +25,7 @@ export function validatorFiles(layout: Layout, options: EmitOptions): OutputFile
       path: `validators/${group.slug}.ts`,
       inputs: [group.declarations, group.reached, group.borrowed, shared],
       format: false,
-      render: () => print(nodesOf(group, layout), shared),
+      render: () => print(nodesOf(group, layout), shared, options),
     }));
 }
 
@@ -49,12 +49,12 @@ function nodesOf(group: CodeGroup, layout: Layout): Exports {
   return Array.from(wanted, ([name, schema]) => [name, builder.build(schema)]);
 }
 
-async function print(exports: Exports, shared: string): Promise<string> {
+async function print(exports: Exports, shared: string, options: EmitOptions): Promise<string> {
   const { standaloneValidators } = await import("../../validators/standalone.js");
   const { statements, library, called } = standaloneValidators(exports);
   const own = new Set(exports.map(([name]) => name));
   const imports = [
-    { names: library, from: "hookspec/validators" },
+    { names: library, from: runtimeModule("validators", options) },
     { names: called.filter((name) => !own.has(name)), from: shared },
   ].flatMap(({ names, from }) =>
     names.length > 0 ? `import { ${names.join(", ")} } from ${stringLiteral(from)};` : [],

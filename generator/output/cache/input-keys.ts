@@ -5,7 +5,7 @@ import { hash } from "../write/digest.js";
 /** Gives each file a hash of all that its text depends on. */
 export function inputKeys({ model, options }: EmitInput): (file: OutputFile) => string {
   const settings = hash(
-    JSON.stringify([options.importExtension, [...options.templates], [...(options.firedAt ?? [])]]),
+    JSON.stringify(options, (_, value: unknown) => (value instanceof Map ? [...value] : value)),
   );
   // The largest inputs, such as the model itself, serve several files.
   const known = new Map<unknown, string>();

@@ -1,6 +1,7 @@
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
 import type { EmitOptions, Emitter, OutputFile } from "../../emit/emitter.js";
 import { emitters } from "../../emit/emitters.js";
+import { asJavaScript, moduleMarker } from "../../emit/typescript/javascript.js";
 import type { Model } from "../../model/model.js";
 import { exemptions } from "../format/prettier-settings.js";
 import { manifestName } from "../write/manifest.js";
@@ -11,6 +12,8 @@ export interface EmitInput {
   readonly model: Model;
   readonly options: EmitOptions;
   readonly outputs: readonly string[];
+  /** The output folder has a package.json of the user's, which then says how its JavaScript loads. */
+  readonly isPackage?: boolean;
 }
 
 /** A file and who asked for it. */
@@ -22,7 +25,7 @@ export interface ListedFile {
 
 /** Asks each emitter for its files, and refuses paths that are unsafe or that collide on any disk. */
 export function listFiles(
-  { model, options, outputs }: EmitInput,
+  { model, options, outputs, isPackage }: EmitInput,
   custom: readonly Emitter[] = [],
 ): { files: ListedFile[]; diagnostics: Diagnostic[] } {
   const files: ListedFile[] = [];
@@ -44,14 +47,22 @@ export function listFiles(
     files.push({ file, emitter, builtIn });
   }
 
+  const { language, module = "esm" } = options;
   const chosen = Object.values(emitters).filter(({ name }) => outputs.includes(name));
   [...chosen, ...custom].forEach((emitter, index) => {
     try {
-      for (const file of emitter.emit(model, options)) add(file, emitter.name, index < chosen.length);
+      const builtIn = index < chosen.length;
+      const written = emitter.emit(model, options);
+      const wanted =
+        builtIn && language === "js" ? written.flatMap((file) => asJavaScript(file, module)) : written;
+      for (const file of wanted) add(file, emitter.name, builtIn);
     } catch (error) {
       diagnostics.push(diagnose("emitter-failed", { emitter: emitter.name, reason: reasonOf(error) }));
     }
   });
+  const typed =
+    language === "js" && files.find(({ file, builtIn }) => builtIn && file.path.endsWith(".d.ts"));
+  if (typed && !isPackage) add(moduleMarker(module), typed.emitter, true);
   for (const { file, emitter, builtIn } of exemptions(files)) add(file, emitter, builtIn);
   return { files, diagnostics };
 }

@@ -1,4 +1,5 @@
 import type { HookDefinition, Validator } from "../contract/definition.js";
+import type { Restrictions } from "../contract/guests.js";
 import type { ErrorPolicy, Kind } from "../contract/kinds.js";
 import type { Caller, Target } from "../contract/transport.js";
 
@@ -15,6 +16,8 @@ export interface Owner {
   /** Its code runs in this process. */
   readonly trusted: boolean;
   readonly allowedHosts: readonly string[];
+  /** Set for a plugin that the host does not trust at all. */
+  readonly restrictions?: Restrictions | undefined;
   /** The collections that it declares, by name. */
   readonly storage?:
     Readonly<Record<string, { readonly indexes?: readonly string[] | undefined }>> | undefined;

@@ -65,6 +65,7 @@ function portOf(host: HostInternals): BackgroundPort {
     tenantOf: (tenant) => tenantOf(host, tenant),
     handles: (plugin, hook) => handlersOwnedBy(registry.find(hook), plugin).length > 0,
     versionOf: (plugin) => (plugin === hostId ? catalog.version : host.plugins.get(plugin)?.version),
+    maxDeclaredBy: (plugin) => host.plugins.get(plugin)?.restrictions?.declaredJobs ?? Infinity,
     retryOf(hook, key) {
       const set = registry.find(hook);
       const found = findHandler(set, key.plugin, key);

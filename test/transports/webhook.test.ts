@@ -50,6 +50,7 @@ describe("a delivery", () => {
         idempotencyKey: id,
         timestamp: id,
         metadata: { a: 1 },
+        settings: {},
       },
     });
     expect(() => new Webhook(secret).verify(body.replace("acme", "acmf"), headers)).toThrow(

@@ -51,6 +51,11 @@ const contextSchema: SchemaObject = {
     idempotencyKey: text("The same on every retry."),
     timestamp: { type: "string", format: "date-time" },
     metadata: { type: "object", additionalProperties: true },
+    settings: {
+      type: "object",
+      description: "The plugin's settings in this tenant, with their defaults and secrets.",
+      additionalProperties: true,
+    },
   },
 };
 
@@ -62,6 +67,7 @@ const contextExample = {
   idempotencyKey: "d1",
   timestamp: "2030-01-01T09:00:00.000Z",
   metadata: {},
+  settings: {},
 };
 
 /** `components.responses.Rejection`. */

@@ -1,3 +1,4 @@
+import { fetchKey, type Send } from "../../contract/guests.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Owner } from "../../dispatch/hook.js";
 
@@ -17,7 +18,7 @@ export async function allowedFetch(
   hook: string,
   deadline: AbortSignal,
   input: string | URL | Request,
-  init: RequestInit | undefined,
+  init: (RequestInit & { [fetchKey]?: Send }) | undefined,
 ): Promise<Response> {
   const request = new Request(input, init);
   const signal = AbortSignal.any([deadline, request.signal]);
@@ -33,7 +34,14 @@ export async function allowedFetch(
       throw new HookError("PermissionDenied", message, { hook, plugin: owner.id });
     }
     const redirect = request.redirect === "error" ? "error" : "manual";
-    const response = await fetch(url, { ...init, method, headers, body, signal, redirect });
+    const response = await (init?.[fetchKey] ?? fetch)(url, {
+      ...init,
+      method,
+      headers,
+      body,
+      signal,
+      redirect,
+    });
     if (response.type === "opaqueredirect")
       throw new TypeError("A browser hides where a redirect leads, so it cannot be checked.");
     const location = response.headers.get("location");

@@ -64,8 +64,9 @@ export function registrationOf(
     throw refusal(`it cannot be exclusive, since the kind ${hook.kind} runs many handlers`);
 
   let timeout = given.timeout ?? hook.timeout;
-  // An outside caller may not hold up the host for longer than the catalog allows.
-  if (owner.type === "caller" && hook.timeout > 0) timeout = Math.min(timeout || Infinity, hook.timeout);
+  // Neither an outside caller nor a sandboxed plugin may hold up the host for longer than the catalog allows.
+  if ((owner.type === "caller" || owner.restrictions) && hook.timeout > 0)
+    timeout = Math.min(timeout || Infinity, hook.timeout);
   // With no other handler to go on to, or a change to block, a failure must be heard.
   const mustAbort = exclusive || ["install", "activate", "upgrade"].includes(hook.role ?? "");
   const errorPolicy = mustAbort ? "abort" : (given.errorPolicy ?? hook.errorPolicy);

@@ -1,3 +1,4 @@
+import { type GuestParts, restrictionsKey } from "../../contract/guests.js";
 import { isPlain } from "../../contract/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import { nearMissFault } from "../../contract/options.js";
@@ -147,6 +148,7 @@ export function ownerOf({ catalog }: HostInternals, plugin: Plugin): Omit<Plugin
     version,
     ...rights,
     plugin,
+    restrictions: (plugin as GuestParts)[restrictionsKey],
     storage,
     requires: Object.keys(requires),
     handles: new Set(),

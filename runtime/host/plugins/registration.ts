@@ -1,4 +1,5 @@
 import { catalogRecordKey } from "../../contract/definition.js";
+import { type GuestParts, onRefusal } from "../../contract/guests.js";
 import { handlerEntries, type HandlerEntry, inheritedNames, isPlain } from "../../contract/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import { taggedLog } from "../../contract/log.js";
@@ -37,7 +38,10 @@ export function entriesOf(host: HostInternals, id: string, handlers: unknown): H
 
 /** A plugin's `hooks`, and the methods of its class that are named like hooks. */
 export function declaredHandlers(host: HostInternals, plugin: Plugin): HandlerEntry[] {
-  const listed = entriesOf(host, plugin.id, plugin.hooks);
+  // A guest lists its handlers in its manifest, also where it has several of one hook.
+  const listed = entriesOf(host, plugin.id, plugin.hooks).flatMap(([name, entry]) =>
+    (plugin.remote ? [entry].flat() : [entry]).map((each): HandlerEntry => [name, each]),
+  );
   const members = isPlain(plugin) ? [] : new Set([...Object.keys(plugin), ...inheritedNames(plugin)]);
   const names = [...members].filter(
     (name) => /[.:@]/.test(name) && !listed.some(([other]) => other === name),
@@ -101,7 +105,7 @@ export async function admit(
     const versions = hasVersionsToCheck(host, plugin) ? await import("./compatibility.js") : undefined;
     const fields = plugin.settings;
     const settings =
-      fields && (await import("../settings/declared-settings.js")).declaredSettings(host, id, fields);
+      fields && (await import("../settings/declared-settings.js")).declaredSettings(host, manifest, fields);
     const owner: PluginOwner = { ...manifest, settings };
     versions?.checkCatalog(host.catalog, plugin);
     versions?.checkRequired(host, plugin);
@@ -147,7 +151,7 @@ export async function admit(
     host.tenants.invalidate();
   } catch (error) {
     refused = asRefusal(error);
-    if (isSetUp) await tearDown(host, plugin);
+    await (isSetUp ? tearDown(host, plugin) : (plugin as GuestParts)[onRefusal]?.());
     throw refused;
   }
 }

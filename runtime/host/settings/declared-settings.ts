@@ -1,29 +1,31 @@
 import { HookError } from "../../contract/hook-error.js";
+import type { Owner } from "../../dispatch/hook.js";
 import type { SettingField, SettingFields } from "../api/setting-types.js";
 import type { AtomicKeyValues, Updater } from "../api/state-types.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import type { DeclaredSettings } from "../internals/plugin-owner.js";
 import { textFault } from "../tenants/identifiers.js";
-import { fieldFault, isSecret, valueFault } from "./fields.js";
+import { fieldFault, isSecret, type Matcher, valueFault } from "./fields.js";
 import { decrypt, encrypt, isEncrypted, type Place } from "./secrets.js";
 
 /** Checks the settings that a plugin declares, and serves them. Throws `InvalidPlugin`. */
 export function declaredSettings(
   host: HostInternals,
-  plugin: string,
+  { id: plugin, restrictions }: Owner,
   declared: SettingFields,
 ): DeclaredSettings {
   const fields = new Map(Object.entries(declared));
+  const matches = restrictions?.matches;
   for (const [key, field] of fields) {
     const nameFault = textFault(key, "name");
-    const fault = nameFault ? `has a name that ${nameFault}` : fieldFault(field);
+    const fault = nameFault ? `has a name that ${nameFault}` : fieldFault(field, matches);
     if (fault) throw new HookError("InvalidPlugin", `The setting ${key} of ${plugin} ${fault}.`, { plugin });
   }
   const needed = [...fields]
     .filter(([, field]) => field.required && field.default === undefined)
     .map(([key]) => key);
   return {
-    over: (stored, tenant, reader) => settingsOver({ host, plugin, fields, stored, tenant, reader }),
+    over: (stored, tenant, reader) => settingsOver({ host, plugin, fields, matches, stored, tenant, reader }),
     async unset(stored) {
       const values = await Promise.all(needed.map((key) => stored.get(key)));
       return needed.filter((_, index) => values[index] === undefined);
@@ -35,12 +37,13 @@ interface View {
   readonly host: HostInternals;
   readonly plugin: string;
   readonly fields: ReadonlyMap<string, SettingField>;
+  readonly matches: Matcher | undefined;
   readonly stored: AtomicKeyValues;
   readonly tenant: string;
   readonly reader: "plugin" | "host";
 }
 
-function settingsOver({ host, plugin, fields, stored, tenant, reader }: View): AtomicKeyValues {
+function settingsOver({ host, plugin, fields, matches, stored, tenant, reader }: View): AtomicKeyValues {
   const { secretKeys = [] } = host.options;
   const [newestKey] = secretKeys;
   const placeOf = (key: string): Place => [tenant, plugin, key];
@@ -65,7 +68,7 @@ function settingsOver({ host, plugin, fields, stored, tenant, reader }: View): A
   /** A value as it is to be stored. */
   async function toStored(key: string, value: unknown): Promise<unknown> {
     const field = fieldOf(key);
-    const fault = valueFault(field, value);
+    const fault = valueFault(field, value, matches);
     if (fault) throw refusal(key, fault);
     if (!isSecret(field)) return value;
     if (newestKey !== undefined) return encrypt(newestKey, placeOf(key), value);
@@ -89,7 +92,7 @@ function settingsOver({ host, plugin, fields, stored, tenant, reader }: View): A
   /** As `fromStored`, but a plugin is never given a value that its types rule out. */
   async function current(key: string, raw: unknown): Promise<unknown> {
     const value = await fromStored(key, raw);
-    const fault = reader === "plugin" && value !== undefined && valueFault(fieldOf(key), value);
+    const fault = reader === "plugin" && value !== undefined && valueFault(fieldOf(key), value, matches);
     if (fault)
       throw refusal(
         key,

@@ -2,6 +2,10 @@ import { boundsTest } from "../../validation/bounds.js";
 import { isFields } from "../../validation/fields.js";
 import type { SettingField } from "../api/setting-types.js";
 
+export type Matcher = (pattern: string, text: string) => boolean;
+
+const byEngine: Matcher = (pattern, text) => boundsTest({ pattern })(text);
+
 type Test = (value: unknown) => boolean;
 type Rule = readonly [expected: string, passes: Test];
 
@@ -68,11 +72,10 @@ const bounds = {
   exclusiveMaximum: "be less than",
   minLength: "have a length of at least",
   maxLength: "have a length of at most",
-  pattern: "match the pattern",
 };
 
 /** What is wrong with a field as a plugin declares it, or `undefined`. */
-export function fieldFault(given: unknown): string | undefined {
+export function fieldFault(given: unknown, matches?: Matcher): string | undefined {
   if (!isFields(given) || !Object.hasOwn(types, given["type"] as string))
     return `needs a type: ${Object.keys(types).join(", ")}`;
   const field = given as unknown as SettingField;
@@ -86,12 +89,12 @@ export function fieldFault(given: unknown): string | undefined {
   if (isSecret(field) && (field.default !== undefined || field.enum))
     return "is a secret, so it cannot have a default or an enum";
   const listed = [...(field.enum ?? []), ...(field.default === undefined ? [] : [field.default])];
-  const fault = listed.map((value) => valueFault(field, value)).find(Boolean);
+  const fault = listed.map((value) => valueFault(field, value, matches)).find(Boolean);
   return fault && `has a default or an enum value that does not fit: it ${fault}`;
 }
 
 /** What is wrong with a value of a field, or `undefined`. It never repeats the value, which may be a secret. */
-export function valueFault(field: SettingField, value: unknown): string | undefined {
+export function valueFault(field: SettingField, value: unknown, matches = byEngine): string | undefined {
   const [expected, isOfType] = types[field.type];
   if (!isOfType(value)) return `must be ${expected}`;
   if (field.required && value === "") return "must not be empty";
@@ -102,7 +105,9 @@ export function valueFault(field: SettingField, value: unknown): string | undefi
     const limit = field[key as keyof SettingField];
     if (limit !== undefined && !boundsTest({ [key]: limit })(value)) return `must ${words} ${String(limit)}`;
   }
-  const format = field.type === "string" ? field.format : undefined;
+  if (field.type !== "string") return undefined;
+  const { pattern, format } = field;
+  if (pattern !== undefined && !matches(pattern, value as string)) return `must match the pattern ${pattern}`;
   return format !== undefined && !formats[format]?.(value as string)
     ? `must be a valid ${format}`
     : undefined;

@@ -68,6 +68,8 @@ export interface BackgroundPort {
   handles(plugin: string, hook: string): boolean;
   /** The version of a plugin's code on this node, if it has the code. The host's is that of the catalog. */
   versionOf(plugin: string): string | undefined;
+  /** How many tasks, and how many health checks, a plugin may declare in a tenant. */
+  maxDeclaredBy(plugin: string): number;
   /** Why this node cannot run some work now, as a sentence. It loads the tenant. */
   obstacleTo(work: Requirements): Promise<string | undefined>;
   /** What the catalog, and what the handler itself, say about retrying a delivery. */

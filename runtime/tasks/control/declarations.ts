@@ -1,3 +1,4 @@
+import { HookError } from "../../contract/hook-error.js";
 import type { Role } from "../../contract/roles.js";
 import type { Tenant } from "../../contract/transport.js";
 import { isNewer } from "../../contract/versions.js";
@@ -166,7 +167,12 @@ async function ask<Item>(
     for (const handler of own.length > 0 ? own : [undefined]) {
       items.push(...((await port.run(hook, {}, { tenant, plugin, handler })) as Item[]));
     }
-    return items;
+    const max = port.maxDeclaredBy(plugin);
+    if (items.length <= max) return items;
+    throw new HookError(
+      "LimitExceeded",
+      `${plugin} declares ${items.length}, and its limit schedules is ${max}.`,
+    );
   } catch (thrown) {
     const err = asHookError(thrown);
     if (own.length === 0) return err.code === "NotImplemented" ? [] : undefined;

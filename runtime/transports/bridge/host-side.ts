@@ -6,11 +6,11 @@ import { checkedCaller } from "../wire/caller.js";
 import type { Connection } from "../wire/connection.js";
 import { wireContext } from "../wire/context.js";
 import { definitionOf } from "../wire/definitions.js";
-import { publicError } from "../wire/failure.js";
+import { asHandlerFailure, publicError } from "../wire/failure.js";
 import { cloneJson } from "../../validation/copy.js";
 import { deliverableInput, deliverableResult } from "../../validation/delivery.js";
 import type { Fields } from "../../validation/fields.js";
-import { malformed, readInvocation } from "../wire/invocation.js";
+import { malformed, readInvocation, readQuery } from "../wire/invocation.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
 import { checkStart } from "../wire/start-up.js";
 import { channelOf, type Channel, type Port } from "./channel.js";
@@ -51,11 +51,8 @@ export function serveBridge(host: Connectable, channel: Channel | Port, options:
     switch (request.type) {
       case "invoke":
         return invoke(request, signal);
-      case "list": {
-        const { query } = request;
-        if (query !== undefined && typeof query !== "string") throw malformed("query", "must be a string");
-        return transport.list(query);
-      }
+      case "list":
+        return transport.list(readQuery(request.query));
       case "listen":
         return listen(request);
       case "claim":
@@ -115,12 +112,6 @@ export function serveBridge(host: Connectable, channel: Channel | Port, options:
 
   peer.start();
   return { close: peer.close, closed: peer.closed };
-}
-
-/** A far handler may fail as one in process may, but not with a code that would make its caller sign in again. */
-function asHandlerFailure(error: unknown): unknown {
-  const isPlain = error instanceof HookError && ["Unauthenticated", "TransportError"].includes(error.code);
-  return isPlain ? new Error(error.message) : error;
 }
 
 function unchanged(host: Connectable, name: string, input: unknown): unknown {

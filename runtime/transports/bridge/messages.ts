@@ -60,14 +60,14 @@ export function encodeError(error: HookError): Fields {
 }
 
 export function decodeError(error: unknown): HookError {
-  const { code, message, issues, hook, reason, data } = isFields(error) ? error : ({} as Fields);
+  const { code, message, issues, hook, reason, data, stack } = isFields(error) ? error : ({} as Fields);
   if (typeof code !== "string" || !Object.hasOwn(errorCodes, code) || typeof message !== "string") {
     return new HookError(
       "TransportError",
       "The other side of the bridge sent an error without a known code and a message.",
     );
   }
-  return new HookError(code as ErrorCode, message, {
+  const decoded = new HookError(code as ErrorCode, message, {
     hook: typeof hook === "string" ? hook : undefined,
     reason: typeof reason === "string" ? reason : undefined,
     data,
@@ -75,6 +75,8 @@ export function decodeError(error: unknown): HookError {
       ? issues.filter(isIssue).map(({ path, message }) => ({ path, message }))
       : undefined,
   });
+  // Where it was thrown tells whoever reads the log more than where it was decoded.
+  return typeof stack === "string" ? Object.assign(decoded, { stack }) : decoded;
 }
 
 function isIssue(value: unknown): value is Issue {

@@ -12,6 +12,8 @@ export interface Side {
   readonly maxMessageBytes: number;
   /** Serves one request of the other side. */
   serve(request: Message, signal: AbortSignal): unknown;
+  /** By type, what takes the messages that need no answer. */
+  readonly notices?: ReadonlyMap<string, (notice: Message) => void>;
   /** What the other side is told of something that `serve` threw. */
   explain(thrown: unknown): HookError;
   /** Runs once, before the pending requests fail. */
@@ -56,12 +58,7 @@ export class Peer implements Connection {
     if (this.#pending.size >= this.#side.maxPending) throw this.#tooMany();
     const id = ++this.#lastId;
     const text = encodeMessage(type, id, fields);
-    const watcher = {
-      cancel: (): void => {
-        this.#take(id)?.reject(cancelled(signal));
-        this.#send(encodeMessage("cancel", id));
-      },
-    };
+    const watcher = { cancel: (): void => this.fail(id, cancelled(signal)) };
     if (signal) watchSignal(signal, watcher);
     try {
       return await new Promise((resolve, reject) => {
@@ -77,7 +74,17 @@ export class Peer implements Connection {
     return this.#pending.get(id as number)?.subject;
   }
 
-  readonly close = (): void => {
+  /** Gives up a pending request, and tells the other side so. */
+  fail(id: number, error: HookError): void {
+    const pending = this.#take(id);
+    pending?.reject(error);
+    if (pending) this.#send(encodeMessage("cancel", id));
+  }
+
+  readonly close = (): void => this.closeWith(undefined);
+
+  /** Closes the channel. The pending requests fail with `reason`. */
+  closeWith(reason: HookError | undefined): void {
     const markClosed = this.#markClosed;
     if (!markClosed) return;
     this.#markClosed = undefined;
@@ -87,11 +94,11 @@ export class Peer implements Connection {
       // The channel has already gone, and the other side learns it from that.
     }
     this.#side.onClose();
-    for (const id of this.#pending.keys()) this.#take(id)?.reject(channelClosed());
+    for (const id of this.#pending.keys()) this.#take(id)?.reject(reason ?? channelClosed());
     for (const controller of this.#serving.values()) controller.abort(channelClosed());
     markClosed();
     this.#channel.close();
-  };
+  }
 
   #receive(text: unknown): void {
     const decoded = this.isOpen ? decodeMessage(text, this.#side.maxMessageBytes) : undefined;
@@ -102,7 +109,9 @@ export class Peer implements Connection {
       return;
     }
     const { message } = decoded;
-    if (message.type === "close") this.close();
+    const hear = this.#side.notices?.get(message.type);
+    if (hear) hear(message);
+    else if (message.type === "close") this.close();
     else if (message.type === "cancel") this.#serving.get(message.id)?.abort();
     else if (message.type !== "answer") void this.#serve(message);
     else if (message.error === undefined) this.#take(message.id)?.resolve(message.result);

@@ -4,10 +4,12 @@ import { ownHealth, type OwnHealth } from "../../contract/plugin-health.js";
 import { withDefaultRetry, withRetryAdvice } from "../../contract/retry.js";
 import type { HandlerOptions } from "../../contract/transport.js";
 import type { BaseContext, Plugin } from "../../host/api/plugin-types.js";
+import { type GuestManifest, pluginWith, readManifest } from "../guest/manifest.js";
 import { wireContext } from "../wire/context.js";
 import { isFields, isStrings } from "../../validation/fields.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
 import { Breaker, type BreakerOptions, findingOfSilence, findingOfStatus } from "./breaker.js";
+import { withoutFetchTimeouts } from "./fetch-timeouts.js";
 import { resultOf } from "./reply.js";
 import { webhookRetry } from "./retries.js";
 import { decodeSecret, messageId, signerOf } from "./signature.js";
@@ -30,11 +32,23 @@ export interface WebhookOptions {
   readonly breaker?: BreakerOptions | false | undefined;
 }
 
+/** The options of `webhookPlugin` for a server that has a manifest, as one written with the Python package does. */
+export interface GuestWebhookOptions extends Omit<WebhookOptions, keyof GuestManifest | "hooks"> {
+  readonly manifest: GuestManifest;
+}
+
+type Endpoint = Omit<GuestWebhookOptions, "manifest"> & { readonly id: string };
+
 const minKeyBytes = 16;
 
 /** A plugin whose handlers are a server in any language. The host checks its answers like any handler's. */
-export function webhookPlugin(options: WebhookOptions): Plugin {
-  const { id, version, description, capabilities } = options;
+export function webhookPlugin(given: GuestWebhookOptions): Plugin;
+/** A plugin whose handlers are a server in any language. The host checks its answers like any handler's. */
+export function webhookPlugin(given: WebhookOptions): Plugin;
+export function webhookPlugin(given: WebhookOptions | GuestWebhookOptions): Plugin {
+  const manifest = manifestOf(given);
+  const { id } = manifest;
+  const options: Endpoint = { ...given, id };
   const url = urlOf(options);
   const sign = signerOf(keysOf(options));
   const maxReplyBytes = checkedLimit("maxReplyBytes", options.maxReplyBytes ?? defaultMaxBytes);
@@ -44,7 +58,8 @@ export function webhookPlugin(options: WebhookOptions): Plugin {
   async function requestOf(params: unknown, ctx: BaseContext): Promise<RequestInit> {
     const { hook: name, caller: _caller, trace, ...shared } = wireContext(ctx);
     const { idempotencyKey, signal } = ctx;
-    const body = JSON.stringify({ name, params, context: { ...shared, idempotencyKey } });
+    const settings = Object.fromEntries((await ctx.settings.list()).map(({ key, value }) => [key, value]));
+    const body = JSON.stringify({ name, params, context: { ...shared, idempotencyKey, settings } });
     const signed = await sign(await messageId([ctx.tenant.id, id, name, idempotencyKey]), body);
     const headers = {
       "content-type": "application/json",
@@ -52,7 +67,7 @@ export function webhookPlugin(options: WebhookOptions): Plugin {
       ...signed,
       ...(trace as Record<string, string>),
     };
-    return { method: "POST", headers, body, signal, redirect: "manual" };
+    return { method: "POST", headers, body, signal, redirect: "manual", ...withoutFetchTimeouts() };
   }
 
   async function handler(params: unknown, ctx: BaseContext): Promise<unknown> {
@@ -80,19 +95,31 @@ export function webhookPlugin(options: WebhookOptions): Plugin {
       response?.body?.cancel().catch(() => {});
     }
   }
-  withDefaultRetry(handler, webhookRetry);
 
   const health: OwnHealth = {
     checkId: "hookspec:webhook",
     name: "The webhook answers",
     faultIn: (tenant) => (breaker.isOpenFor(tenant) ? outage : undefined),
   };
-  const hooks = Object.fromEntries(entriesOf(options).map(([name, own]) => [name, { ...own, handler }]));
-  const plugin = { id, version, description, capabilities, remote: true, hooks, [ownHealth]: health };
+  withDefaultRetry(handler, webhookRetry);
+  const plugin = { ...pluginWith(manifest, () => handler), [ownHealth]: health };
   return plugin;
 }
 
-function breakerOf({ id, breaker = {} }: WebhookOptions): Breaker {
+function manifestOf(options: WebhookOptions | GuestWebhookOptions): GuestManifest {
+  if ("hooks" in options || !("manifest" in options)) {
+    const { id, version, description, capabilities } = options;
+    const handlers = entriesOf(options).map(([hook, own]) => ({ ...own, hook }));
+    return { id, version, description, capabilities, handlers };
+  }
+  const manifest = readManifest(options.manifest, "a webhook plugin");
+  const hooks = manifest.handlers.map(({ hook }) => hook);
+  const repeated = hooks.find((hook, index) => hooks.indexOf(hook) < index);
+  if (repeated === undefined) return manifest;
+  throw refused(manifest.id, `it has two handlers of ${repeated}, and a request names only the hook`);
+}
+
+function breakerOf({ id, breaker = {} }: Endpoint): Breaker {
   if (breaker === false) return new Breaker(Infinity, 0);
   if (!isFields(breaker) || optionsFault(breaker, ["failures", "cooldown"]))
     throw refused(id, "its breaker must be { failures, cooldown }, or false");
@@ -106,7 +133,7 @@ function entriesOf({ id, hooks }: WebhookOptions): [string, HandlerOptions][] {
   throw refused(id, "its hooks must be a list of names, or an object of names and options");
 }
 
-function urlOf({ id, url: given }: WebhookOptions): URL {
+function urlOf({ id, url: given }: Endpoint): URL {
   const url = URL.canParse(given) ? new URL(given) : undefined;
   if (!url || !/^https?:$/.test(url.protocol))
     throw refused(id, "its url must start with https:// or http://");
@@ -114,7 +141,7 @@ function urlOf({ id, url: given }: WebhookOptions): URL {
   return url;
 }
 
-function keysOf({ id, secret }: WebhookOptions): Uint8Array<ArrayBuffer>[] {
+function keysOf({ id, secret }: Endpoint): Uint8Array<ArrayBuffer>[] {
   const keys = [secret].flat().map(decodeSecret);
   if (keys.length > 0 && keys.every((key) => key && key.length >= minKeyBytes))
     return keys as Uint8Array<ArrayBuffer>[];

@@ -43,6 +43,12 @@ export function readInvocation(
   };
 }
 
+/** The words of a request to list hooks. */
+export function readQuery(query: unknown): string | undefined {
+  if (query !== undefined && typeof query !== "string") throw malformed("query", "must be a string");
+  return query;
+}
+
 /** A malformed trace is ignored, as the standard asks. */
 export function readTrace(trace: unknown): TraceHeaders | undefined {
   const { traceparent, tracestate } = isFields(trace) ? trace : ({} as TraceHeaders);

@@ -4,6 +4,7 @@ import type { Emitter } from "./emitter.js";
 import { mcpEmitter } from "./mcp/index.js";
 import { openapiEmitter } from "./openapi/index.js";
 import type { OutputName } from "./output-names.js";
+import { rustEmitter } from "./rust/index.js";
 import { siteEmitter } from "./site/index.js";
 import { codeEmitter } from "./typescript/index.js";
 
@@ -13,6 +14,7 @@ export const emitters: Readonly<Record<OutputName, Emitter>> = {
   mcp: mcpEmitter,
   docs: docsEmitter,
   catalog: catalogEmitter,
+  rust: rustEmitter,
   site: siteEmitter,
   openapi: openapiEmitter,
 };

@@ -14,9 +14,8 @@ const keywords =
 const pathKeywords = wordSet("crate self super");
 
 /** What `types.rs` and `hooks.rs` use beside the catalog's names. */
-const reservedTypes =
-  wordSet(`BTreeMap Box Default Deserialize Deserializer Err Into Map None Number Ok Option Self
-  Serialize Some String Tagged Value Vec`);
+const reservedTypes = wordSet(`BTreeMap Box Default Deserialize Err None Number Object Ok Option Self
+  Serialize Some String Value Vec`);
 const reservedMarkers = wordSet("FilterOutcome GateOutcome Hook Kind NoRejection Object Option Self Vec");
 
 /** The methods of `Plugin` that are not hooks. */
@@ -90,9 +89,9 @@ export function typeWord(text: string): string {
 export function variantNames(labels: readonly string[]): string[] {
   const nameOf = (label: string): string => {
     const word = typeWord(label) || (label === "" ? "Empty" : "");
-    return word === "Self" ? "Self_" : /^[A-Z]/.test(word) ? word : `Value${word}`;
+    return /^[A-Z]/.test(word) && word !== "Self" ? word : `Value${word}`;
   };
-  return distinctNames(labels, nameOf, "").map((name) => name.replace(/_(?=\d)/, ""));
+  return distinctNames(labels, nameOf, "");
 }
 
 /** What one hook is called in the crate. The names of types are those in `types`. */

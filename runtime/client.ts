@@ -13,3 +13,4 @@ export { defineClient } from "./proxy/client-factory.js";
 export type { Client, ListenerContext, PendingRemover } from "./proxy/client-types.js";
 export { isRejection, type RejectionTest } from "./proxy/rejections.js";
 export { httpTransport, type HttpTransportOptions } from "./transports/http/http-transport.js";
+export { type Jsonified, toJson } from "./validation/to-json.js";

@@ -49,7 +49,10 @@ function notJson(value: unknown): Issue {
       : tag === "Object"
         ? "an object with toJSON"
         : `${/^[AEIO]/.test(tag) ? "an" : "a"} ${tag}`;
-  return { path: "", message: `must be JSON, not ${found}` };
+  const remedy = (value as { toJSON?: unknown } | undefined)?.toJSON
+    ? " (use toJson from hookspec/client)"
+    : "";
+  return { path: "", message: `must be JSON, not ${found}${remedy}` };
 }
 
 function under(key: string, { path, message }: Issue): Issue {

@@ -137,7 +137,9 @@ describe("a validator with a table", () => {
     expect(mixed.sieve.passes({ step: 4, same: { id: "a" } }, 1)).toBe(true);
     expect(messagesOf(mixed, { step: 3 })).toEqual(["/step must be a multiple of 2"]);
     expect(messagesOf(mixed, { same: { id: 1 } })).toEqual(["/same/id must be a string"]);
-    expect(messagesOf(mixed, { step: new Date() })).toEqual(["/step must be JSON, not a Date"]);
+    expect(messagesOf(mixed, { step: new Date() })).toEqual([
+      "/step must be JSON, not a Date (use toJson from hookspec/client)",
+    ]);
   });
 
   it("does not find on a prototype a required name that every object has", () => {

@@ -2,6 +2,7 @@ import type { ToolDefinition } from "../../../runtime/contract/definition.js";
 import type { Hook, Model, Tool } from "../../model/model.js";
 import { callerResult, type WireResult, wireResult } from "../../model/results.js";
 import { closureWithin } from "./budget.js";
+import { clientSafe } from "./client-safe.js";
 import { inline } from "./inlining.js";
 import { objectRoot } from "./object-root.js";
 
@@ -46,7 +47,7 @@ export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinit
       ...title,
       description: descriptionOf(hook),
       inputSchema: input?.schema ?? noArguments,
-      ...(output && { outputSchema: output.schema }),
+      ...(output && { outputSchema: clientSafe(output.schema) }),
       annotations: {
         ...title,
         readOnlyHint: mcp.readOnly,

@@ -75,6 +75,8 @@ export interface ToolDefinition {
   readonly inputKey?: string;
   /** The field of the structured content that holds the result, where the result is not an object. */
   readonly outputKey?: string;
+  /** It gives a result, although the configuration leaves its `outputSchema` out. */
+  readonly hasResult?: boolean;
   /** Its entry in `mcp.json`. */
   readonly tool: {
     readonly name: string;

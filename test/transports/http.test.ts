@@ -63,7 +63,7 @@ describe("routes", () => {
     ["POST", "/hooks/%E0%A4%A", failure(404, "UnknownHook")],
     ["POST", "/hooks/__proto__", failure(404, "UnknownHook")],
     ["GET", "/hooks/notes.ping", { ...failure(405, "InvalidParams"), headers: { allow: "POST" } }],
-    ["POST", "/hooks", { ...failure(405, "InvalidParams"), headers: { allow: "GET" } }],
+    ["POST", "/hooks", { ...failure(405, "InvalidParams"), headers: { allow: "GET, HEAD" } }],
   ])("refuse %s %s", async (method, path, expected) => {
     expect(await send(path, { method })).toMatchObject(expected);
   });

@@ -36,6 +36,11 @@ describe.each(Object.keys(mcpClients))("for the client %s", (flavour) => {
     });
   });
 
+  it("a cursor that the server never gave out is a protocol error", async () => {
+    const client = await overHttp(flavour, url, asMember);
+    await expect(client.listTools({ cursor: "page-2" })).rejects.toMatchObject({ code: -32602 });
+  });
+
   it("a hook that is no tool is a protocol error", async () => {
     const client = await overHttp(flavour, url, asMember);
     for (const name of ["notes.hidden", "notes.internal", "constructor"]) {

@@ -1,23 +1,7 @@
+import { applicators } from "../../../runtime/validation/applicators.js";
 import type { Schema, SchemaObject } from "../model.js";
 
-/** The keywords that hold schemas, by how they hold them. */
-export const applicators: Readonly<Record<"one" | "list" | "map", ReadonlySet<string>>> = {
-  one: new Set([
-    "not",
-    "if",
-    "then",
-    "else",
-    "additionalProperties",
-    "unevaluatedProperties",
-    "propertyNames",
-    "items",
-    "unevaluatedItems",
-    "contains",
-    "contentSchema",
-  ]),
-  list: new Set(["allOf", "anyOf", "oneOf", "prefixItems"]),
-  map: new Set(["properties", "patternProperties", "dependentSchemas"]),
-};
+export { applicators };
 
 /** The schemas directly inside a schema. It does not follow `$ref`. */
 export function subschemas(schema: Schema): Schema[] {

@@ -1,11 +1,13 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Caller, Tenant } from "../../contract/transport.js";
 import type { Connectable } from "../../host/api/host-types.js";
+import { defaultTenant, mayReach } from "../../host/handlers/permissions.js";
 import { checkedCaller } from "../wire/caller.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
 import { checkStart } from "../wire/start-up.js";
 import { corsOf, type Cors, type CorsOptions } from "./cors.js";
-import type { Incoming } from "./exchange.js";
+import { type Incoming, requestLoggers } from "./exchange.js";
+import { type OAuthOptions, type ProtectedResource, protectedResource } from "./protected-resource.js";
 import { rateLimiter, type RateLimit } from "./rate-limit.js";
 import { namedTenant, resolveTenant, type TenantResolution } from "./tenants.js";
 
@@ -17,6 +19,8 @@ export type Authenticate = (request: Request) => Identity | PromiseLike<Identity
 /** The options of `createHttpHandler`, which `createMcpHandler` shares. */
 export interface HttpHandlerOptions {
   readonly authenticate: Authenticate;
+  /** Absent: no OAuth metadata is served, and a client must be given its token. */
+  readonly oauth?: OAuthOptions | undefined;
   /** Absent: `X-Tenant-Id` is taken as the tenant's id, and without it the host's own rule applies. */
   readonly tenants?: TenantResolution | undefined;
   /** Absent: pages on other origins cannot call. */
@@ -33,9 +37,15 @@ export interface Visitor {
   readonly tenant: Tenant | string | undefined;
 }
 
+/** Whether the caller may reach the tenant that the request is for. */
+export function isMember({ caller, tenant = defaultTenant }: Visitor): boolean {
+  return mayReach(caller, typeof tenant === "object" ? tenant.id : tenant);
+}
+
 /** What stands in front of a host on HTTP, whichever protocol the body speaks. */
 export interface Admission {
   readonly cors: Cors | undefined;
+  readonly oauth: ProtectedResource | undefined;
   readonly maxBodyBytes: number;
   /** Counts one request against the rate limit, if there is one. */
   readonly count: ((callerId: string) => void) | undefined;
@@ -46,6 +56,7 @@ export interface Admission {
 // The last two are MCP's. One object of options may serve both handlers.
 const knownOptions = [
   "authenticate",
+  "oauth",
   "tenants",
   "cors",
   "rateLimit",
@@ -67,14 +78,28 @@ export function admissionOf(host: Connectable, options: HttpHandlerOptions): Adm
     throw new TypeError("The option tenants.lookup must be a function.");
   }
   const count = rateLimit && rateLimiter(rateLimit);
+  const oauth = options.oauth && protectedResource(host.catalog, options.oauth);
+
+  async function identify({ request }: Incoming): Promise<Caller> {
+    requestLoggers.set(request, host.logger);
+    const identity = await authenticate(request);
+    if (!identity) throw new HookError("Unauthenticated", "The request carries no valid credentials.");
+    return checkedCaller(identity, "What authenticate returned");
+  }
+
   return {
     cors: cors && corsOf(cors),
+    oauth,
     maxBodyBytes: checkedLimit("maxBodyBytes", maxBodyBytes),
     count,
     async admit(incoming) {
-      const identity = await authenticate(incoming.request);
-      if (!identity) throw new HookError("Unauthenticated", "The request carries no valid credentials.");
-      const caller = checkedCaller(identity, "What authenticate returned");
+      let caller: Caller;
+      try {
+        caller = await identify(incoming);
+      } catch (error) {
+        const isRefused = error instanceof HookError && error.code === "Unauthenticated";
+        throw isRefused && oauth ? oauth.unauthenticated(incoming, error) : error;
+      }
       count?.(caller.id);
       return { caller, tenant: tenants ? await resolveTenant(incoming, tenants) : namedTenant(incoming) };
     },

@@ -1,8 +1,10 @@
-import { createLocalJWKSet, createRemoteJWKSet, errors, jwtVerify } from "jose";
-import type { JSONWebKeySet, JWTPayload, JWTVerifyGetKey, JWTVerifyOptions } from "jose";
+import type { JSONWebKeySet, JWTPayload, JWTVerifyOptions } from "jose";
+import { defaultLogger, type Logger, safeLogger } from "../../contract/log.js";
 import type { Caller } from "../../contract/transport.js";
-import { callerProblem } from "../wire/caller.js";
 import { isStrings } from "../../validation/fields.js";
+import { callerProblem } from "../wire/caller.js";
+import { requestLoggers } from "./exchange.js";
+import { jwtVerifier, type KeyCacheOptions } from "./jwt-verifier.js";
 
 type Keys =
   | {
@@ -17,73 +19,87 @@ type Keys =
     };
 
 /** The options of `bearerJwt`. */
-export type BearerJwtOptions = Keys & {
-  /** What a token's `aud` must name, so that a token for another service is of no use here. */
-  readonly audience: string | readonly string[];
-  readonly issuer?: string | readonly string[] | undefined;
-  /** Seconds by which the issuer's clock may differ. Default: 0. */
-  readonly clockTolerance?: number | undefined;
-  /** Turns verified claims into a caller. Default: from `sub`, `scope`, `calls` and `tenants`. */
-  readonly caller?:
-    ((claims: JWTPayload) => Caller | undefined | PromiseLike<Caller | undefined>) | undefined;
-};
-
-const tokenFaults = [
-  errors.JWTClaimValidationFailed,
-  errors.JWTExpired,
-  errors.JWTInvalid,
-  errors.JWSInvalid,
-  errors.JWSSignatureVerificationFailed,
-  errors.JOSEAlgNotAllowed,
-  errors.JOSENotSupported,
-  errors.JWKSNoMatchingKey,
-  errors.JWKSMultipleMatchingKeys,
-];
+export type BearerJwtOptions = Keys &
+  KeyCacheOptions & {
+    /** What a token's `aud` must name, so that a token for another service is of no use here. */
+    readonly audience: string | readonly string[];
+    readonly issuer?: string | readonly string[] | undefined;
+    /** Seconds by which the issuer's clock may differ. Default: 0. */
+    readonly clockTolerance?: number | undefined;
+    /** The allowlist of a token that has no `calls` claim. With `["*"]`, its scopes alone decide. Default: none. */
+    readonly calls?: readonly string[] | undefined;
+    /** Turns verified claims into a caller. Default: from `sub`, `scope` or `scp`, `calls` and `tenants`. */
+    readonly caller?:
+      ((claims: JWTPayload) => Caller | undefined | PromiseLike<Caller | undefined>) | undefined;
+    /** Where it says why it refused a token. Default: the logger of the host that serves the request. */
+    readonly logger?: Logger | undefined;
+  };
 
 /** An `authenticate` for `Authorization: Bearer <JWT>`. A token must be signed, expire, and name the audience. */
 export function bearerJwt(options: BearerJwtOptions): (request: Request) => Promise<Caller | undefined> {
-  const { secret, audience, issuer, clockTolerance = 0, caller = callerOf } = options;
-  const audiences = [audience].flat();
-  if (!isStrings(audiences) || audiences.length === 0 || audiences.includes("")) {
-    throw new TypeError(
-      "bearerJwt needs an audience: the value of aud in the tokens that are meant for this host.",
-    );
-  }
-  const key = keyOf(options);
+  checkOptions(options);
+  const { secret, audience, issuer, clockTolerance = 0, calls, caller } = options;
   const checks: JWTVerifyOptions = {
-    audience: audiences,
+    audience: [audience].flat(),
     clockTolerance,
     requiredClaims: ["exp"],
     ...(issuer !== undefined && { issuer: [issuer].flat() }),
     ...(secret !== undefined && { algorithms: ["HS256", "HS384", "HS512"] }),
   };
+  const verify = jwtVerifier(keySource(options), checks, options);
 
   return async (request) => {
     const token = /^Bearer +(\S+)$/i.exec(request.headers.get("authorization") ?? "")?.[1];
     if (token === undefined) return undefined;
-    const verified = await jwtVerify(token, key, checks).catch((error: unknown) => {
-      // Keys that cannot be fetched are the host's trouble. A 401 would make clients drop a good token.
-      if (!tokenFaults.some((fault) => error instanceof fault)) throw error;
-    });
-    return verified ? caller(verified.payload) : undefined;
+    const logger = safeLogger(options.logger ?? requestLoggers.get(request) ?? defaultLogger);
+    const refuse = (reason: string): undefined => void logger.info({ reason }, "bearerJwt refused a token.");
+
+    const verdict = await verify(token, logger);
+    if ("refusal" in verdict) return refuse(verdict.refusal);
+    if (caller) return (await caller(verdict.claims)) ?? refuse("the option caller gave no caller for it");
+    const found = callerOf(verdict.claims, calls);
+    const problem = callerProblem(found);
+    if (problem === undefined) return found as Caller;
+    return refuse(`its sub, scope, calls and tenants do not make a caller: ${problem}`);
   };
 }
 
-function keyOf({ secret, jwks }: Keys): JWTVerifyGetKey {
+function checkOptions(options: BearerJwtOptions): void {
+  const audiences = [options.audience].flat();
+  if (!isStrings(audiences) || audiences.length === 0 || audiences.includes("")) {
+    throw new TypeError(
+      "bearerJwt needs an audience: the value of aud in the tokens that are meant for this host.",
+    );
+  }
+  if (options.calls !== undefined && (!isStrings(options.calls) || options.caller)) {
+    throw new TypeError(
+      'The option calls of bearerJwt must be a list, such as ["*"]. With the option caller, return hooks.calls from that instead.',
+    );
+  }
+  for (const name of ["cacheMaxAge", "cooldownDuration", "timeoutDuration", "staleIfError"] as const) {
+    const value = options[name];
+    if (value !== undefined && !(typeof value === "number" && value >= 0))
+      throw new TypeError(`The option ${name} of bearerJwt must be a number of milliseconds.`);
+  }
+}
+
+function keySource({ secret, jwks }: Keys): Uint8Array | JSONWebKeySet | URL {
   if ((secret === undefined) === (jwks === undefined)) {
     throw new TypeError("bearerJwt needs either a secret or jwks, and not both.");
   }
-  if (typeof jwks === "string" || jwks instanceof URL) return createRemoteJWKSet(new URL(jwks));
-  if (jwks) return createLocalJWKSet(jwks);
+  if (typeof jwks === "string") return new URL(jwks);
+  if (jwks) return jwks;
   const bytes = typeof secret === "string" ? new TextEncoder().encode(secret) : secret;
   if (!(bytes instanceof Uint8Array) || bytes.length < 32) {
     throw new TypeError("The secret of bearerJwt must have at least 32 bytes: a shorter one can be guessed.");
   }
-  return () => bytes;
+  return bytes;
 }
 
-function callerOf({ sub, scope = [], calls, tenants }: JWTPayload): Caller | undefined {
+function callerOf(claims: JWTPayload, defaultCalls: readonly string[] | undefined): object {
+  // Microsoft Entra ID and Okta name the scopes `scp`.
+  const { sub, scp, tenants, calls = defaultCalls } = claims;
+  const { scope = typeof scp === "string" || isStrings(scp) ? scp : [] } = claims;
   const capabilities = typeof scope === "string" ? scope.split(" ").filter(Boolean) : scope;
-  const caller = { id: sub, apiVersion: 1, capabilities, hooks: { calls }, tenants };
-  return callerProblem(caller) ? undefined : (caller as Caller);
+  return { id: sub, apiVersion: 1, capabilities, hooks: { calls }, tenants };
 }

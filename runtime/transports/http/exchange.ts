@@ -1,4 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
+import type { Logger } from "../../contract/log.js";
 import { readCapped } from "../wire/capped-bytes.js";
 import type { HeaderFields } from "./refusal.js";
 
@@ -36,6 +37,9 @@ export type Responder = (incoming: Incoming) => Promise<Answer>;
 
 /** The responder behind each handler that has one. `toNodeHandler` calls it directly, for the HTTP benchmark. */
 export const responders: WeakMap<object, Responder> = new WeakMap();
+
+/** The logger of the host that serves a request, for `bearerJwt`: an `authenticate` is given only the request. */
+export const requestLoggers: WeakMap<Request, Logger> = new WeakMap();
 
 export function incomingOf(request: Request): Incoming {
   const url = new URL(request.url);

@@ -3,7 +3,7 @@ import { deliverableResult } from "../../validation/delivery.js";
 import { definitionOf } from "../wire/definitions.js";
 import { publicError } from "../wire/failure.js";
 import { readInvocation } from "../wire/invocation.js";
-import { admissionOf, type HttpHandlerOptions } from "./admission.js";
+import { admissionOf, isMember, type HttpHandlerOptions } from "./admission.js";
 import type { Cors } from "./cors.js";
 import { incomingOf, responders, responseOf } from "./exchange.js";
 import type { Answer, Incoming, RequestHandler, Responder } from "./exchange.js";
@@ -14,11 +14,12 @@ import { routeOf } from "./routes.js";
 /** Serves `GET /hooks`, `POST /hooks/invoke` and `POST /hooks/<name>`, under whatever prefix it is mounted. */
 export function createHttpHandler(host: Connectable, options: HttpHandlerOptions): RequestHandler {
   const admission = admissionOf(host, options);
-  const { cors, maxBodyBytes } = admission;
+  const { cors, oauth, maxBodyBytes } = admission;
 
   async function serve(incoming: Incoming): Promise<object> {
     const route = routeOf(incoming.method, incoming.target);
-    const transport = host.connect(await admission.admit(incoming));
+    const visitor = await admission.admit(incoming);
+    const transport = host.connect(visitor);
     if (route.to === "list") return { hooks: await transport.list(route.query) };
 
     if (incoming.header("content-type") === undefined && mayBeForged(incoming, cors))
@@ -32,13 +33,18 @@ export function createHttpHandler(host: Connectable, options: HttpHandlerOptions
       incoming.signal,
       trace,
     );
+    const hook = definitionOf(host.catalog, call.name);
+    const refusal = hook && oauth?.insufficientScope(visitor.caller, hook);
+    if (refusal && isMember(visitor)) throw refusal;
     const result = await transport.invoke(call.name, call.params, call.options);
-    return { result: deliverableResult(call.name, definitionOf(host.catalog, call.name), result) };
+    return { result: deliverableResult(call.name, hook, result) };
   }
 
   const respond: Responder = async (incoming) => {
     const preflight = cors?.preflight(incoming);
     if (preflight) return preflight;
+    const metadata = oauth?.metadata(incoming);
+    if (metadata) return { ...metadata, headers: { ...metadata.headers, ...cors?.headers(incoming) } };
     try {
       return answer(200, await serve(incoming), cors?.headers(incoming));
     } catch (thrown) {

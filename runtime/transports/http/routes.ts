@@ -17,7 +17,7 @@ export function routeOf(method: string, target: string): Route {
     return { to: "invoke", name: segment === "invoke" ? undefined : decoded(segment) };
   }
   if (listPath.test(path)) {
-    if (method !== "GET" && method !== "HEAD") throw wrongMethod(method, "GET");
+    if (method !== "GET" && method !== "HEAD") throw wrongMethod(method, "GET", "HEAD");
     return { to: "list", query: new URLSearchParams(target.slice(path.length)).get("q") || undefined };
   }
   if (segment !== undefined) throw wrongMethod(method, "POST");
@@ -37,6 +37,7 @@ function decoded(segment: string): string {
   }
 }
 
-function wrongMethod(method: string, allow: string): Refusal {
-  return new Refusal(405, "InvalidParams", `This route takes ${allow}, not ${method}.`, { allow });
+function wrongMethod(method: string, ...allowed: string[]): Refusal {
+  const message = `This route takes ${allowed.join(" or ")}, not ${method}.`;
+  return new Refusal(405, "InvalidParams", message, { allow: allowed.join(", ") });
 }

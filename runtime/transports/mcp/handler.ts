@@ -2,14 +2,17 @@ import { createMcpHandler as createProtocolHandler, type Server } from "@modelco
 import { safeLogger } from "../../contract/log.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Connectable } from "../../host/api/host-types.js";
-import { mayReach } from "../../host/handlers/permissions.js";
-import { admissionOf, type HttpHandlerOptions, type Visitor } from "../http/admission.js";
+import { mayInvoke } from "../../host/handlers/permissions.js";
+import { isFields } from "../../validation/fields.js";
+import { admissionOf, type HttpHandlerOptions, isMember, type Visitor } from "../http/admission.js";
 import { incomingOf, responseOf, type Incoming, type RequestHandler } from "../http/exchange.js";
 import { readJson } from "../http/json-body.js";
+import type { ProtectedResource } from "../http/protected-resource.js";
 import { headOf } from "../http/refusal.js";
+import { type Toolbox, toolboxOf, type ToolNames } from "../tools/toolbox.js";
 import { publicError } from "../wire/failure.js";
 import { originGuard } from "./origin-guard.js";
-import { toolServers, type ToolNames } from "./tool-server.js";
+import { toolServers } from "./tool-server.js";
 
 /** The options of `createMcpHandler`. */
 export interface McpHandlerOptions extends HttpHandlerOptions {
@@ -25,9 +28,15 @@ const envelope = 4;
 /** Serves the catalog's tools over Streamable HTTP, on whatever path it is mounted. It keeps no sessions. */
 export function createMcpHandler(host: Connectable, options: McpHandlerOptions): RequestHandler {
   const admission = admissionOf(host, options);
-  const { cors, maxBodyBytes } = admission;
-  const guard = originGuard(options.allowedHosts, options.tenants, cors);
-  const serverFor = toolServers(host, options.names);
+  const { cors, oauth, maxBodyBytes } = admission;
+  const guard = originGuard(options.allowedHosts, options.tenants, cors, oauth?.hostname);
+  const toolbox = toolboxOf(host.catalog, options.names ?? "canonical");
+  const stepUp = options.oauth?.listAllTools ? oauth : undefined;
+  const serverFor = toolServers(
+    host,
+    toolbox,
+    (caller, hook) => mayInvoke(caller, hook) || stepUp?.insufficientScope(caller, hook) !== undefined,
+  );
   const protocol = createProtocolHandler(
     ({ authInfo }): Server => serverFor(authInfo?.extra?.visitor as Visitor),
     {
@@ -36,6 +45,8 @@ export function createMcpHandler(host: Connectable, options: McpHandlerOptions):
   );
 
   async function serve(incoming: Incoming): Promise<Response> {
+    const metadata = oauth?.metadata(incoming);
+    if (metadata) return responseOf(metadata);
     await guard(incoming);
     const visitor = await admission.admit(incoming);
     requireMembership(visitor);
@@ -44,6 +55,7 @@ export function createMcpHandler(host: Connectable, options: McpHandlerOptions):
     if (isPost && parsedBody === undefined) throw new HookError("InvalidParams", "The body is empty.");
     // Each message of a batch is a request, and admission has counted one.
     if (Array.isArray(parsedBody)) parsedBody.slice(1).forEach(() => admission.count?.(visitor.caller.id));
+    if (oauth && isMember(visitor)) requireScopes(oauth, visitor, await toolbox(), parsedBody);
     const authInfo = { token: "", clientId: visitor.caller.id, scopes: [], extra: { visitor } };
     return protocol.fetch(incoming.request, { authInfo, parsedBody });
   }
@@ -62,10 +74,21 @@ export function createMcpHandler(host: Connectable, options: McpHandlerOptions):
 }
 
 /** The host checks this on each call, but listing tools never reaches the host. */
-function requireMembership({ caller, tenant }: Visitor): void {
+function requireMembership(visitor: Visitor): void {
+  const { caller, tenant } = visitor;
   const id = typeof tenant === "object" ? tenant.id : tenant;
-  if (id !== undefined && !mayReach(caller, id)) {
+  if (id !== undefined && !isMember(visitor)) {
     throw new HookError("PermissionDenied", `The caller "${caller.id}" may not reach the tenant "${id}".`);
+  }
+}
+
+/** A client asks for more scopes only on an HTTP 403, so this must come before the protocol starts its answer. */
+function requireScopes(oauth: ProtectedResource, { caller }: Visitor, tools: Toolbox, body: unknown): void {
+  for (const message of [body].flat()) {
+    const params = isFields(message) && message["method"] === "tools/call" && message["params"];
+    const entry = isFields(params) && tools.byName.get(params["name"] as string);
+    const refused = entry && oauth.insufficientScope(caller, entry.hook);
+    if (refused) throw refused;
   }
 }
 

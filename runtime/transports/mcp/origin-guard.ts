@@ -14,12 +14,13 @@ export function originGuard(
   allowedHosts: readonly string[] = loopback,
   tenants: TenantResolution | undefined,
   cors: Cors | undefined,
+  oauthHost: string | undefined,
 ): (incoming: Incoming) => Promise<void> {
   if (!isStrings(allowedHosts) || allowedHosts.some((name) => name.includes("/"))) {
     throw new TypeError('The option allowedHosts must be a list of host names, such as "mcp.example.com".');
   }
   const base = tenants?.baseDomain ? [tenants.baseDomain, `*.${tenants.baseDomain}`] : [];
-  const patterns = [...allowedHosts, ...base].map(hostnameOf);
+  const patterns = [...allowedHosts, ...base, ...(oauthHost ? [oauthHost] : [])].map(hostnameOf);
   const isListed = (hostname: string): boolean =>
     patterns.some((name) => (name.startsWith("*.") ? hostname.endsWith(name.slice(1)) : name === hostname));
 

@@ -7,7 +7,8 @@ import type { TenantOption } from "../../contract/transport.js";
 import { checkedCaller } from "../wire/caller.js";
 import { checkStart } from "../wire/start-up.js";
 import type { Connection } from "../wire/connection.js";
-import { toolServers, type ToolNames } from "./tool-server.js";
+import { toolboxOf, type ToolNames } from "../tools/toolbox.js";
+import { toolServers } from "./tool-server.js";
 
 /** The options of `serveMcpStdio`. */
 export interface McpStdioOptions extends TenantOption {
@@ -24,7 +25,7 @@ export interface McpStdioOptions extends TenantOption {
 export function serveMcpStdio(host: Connectable, options: McpStdioOptions): Connection {
   checkStart(host, options, ["caller", "tenant", "names"]);
   const caller = checkedCaller(options?.caller, "The option caller of serveMcpStdio");
-  const serverFor = toolServers(host, options.names);
+  const serverFor = toolServers(host, toolboxOf(host.catalog, options.names ?? "canonical"));
   const { output, restore } = reserveStdout();
   const transport = new StdioServerTransport(process.stdin, output);
   const served = serveStdio(() => serverFor({ caller, tenant: options.tenant }), {

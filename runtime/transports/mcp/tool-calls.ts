@@ -1,17 +1,14 @@
 import type { CallToolResult } from "@modelcontextprotocol/server";
-import type { HookDefinition, ToolDefinition } from "../../contract/definition.js";
+import type { ToolDefinition } from "../../contract/definition.js";
 import type { HookError } from "../../contract/hook-error.js";
 import type { Fields } from "../../validation/fields.js";
 
-/** A tool's arguments are always an object. This takes out of it what the hook's schema describes. */
-export function inputOf({ inputKey }: ToolDefinition, hook: HookDefinition, given: Fields = {}): unknown {
-  if (inputKey !== undefined) return given[inputKey];
-  return hook.input || Object.keys(given).length > 0 ? given : undefined;
-}
-
 /** The result as structured content, and again as text for the clients that read only that. */
-export function successfulCall({ outputKey, tool }: ToolDefinition, result: unknown): CallToolResult {
-  if (!tool.outputSchema) return { content: [{ type: "text", text: "Done." }] };
+export function successfulCall(
+  { outputKey, hasResult, tool }: ToolDefinition,
+  result: unknown,
+): CallToolResult {
+  if (!tool.outputSchema && !hasResult) return { content: [{ type: "text", text: "Done." }] };
   const wrapped = outputKey === undefined ? result : result === undefined ? {} : { [outputKey]: result };
   return { content: [{ type: "text", text: JSON.stringify(wrapped) }], structuredContent: wrapped as Fields };
 }

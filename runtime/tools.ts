@@ -1,0 +1,1 @@
+export { createTools, type HookTool, type ToolsOptions } from "./transports/tools/in-process.js";

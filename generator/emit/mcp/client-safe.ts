@@ -39,7 +39,7 @@ const mayAccept: Readonly<Record<string, (schema: SchemaObject) => boolean>> = {
 };
 
 /** A tool's output schema without the rules by which a client might refuse a valid result, after the tool has run. */
-export function clientSafe<Root extends SchemaObject>(root: Root): Root {
+export function clientSafe(root: SchemaObject): SchemaObject {
   const { $defs } = root as { $defs?: Readonly<Record<string, Schema>> };
   // Inlining makes one object of all the copies of a schema, so each is looked at once.
   const exactness = new Map<SchemaObject, boolean>();
@@ -54,7 +54,7 @@ export function clientSafe<Root extends SchemaObject>(root: Root): Root {
     return wider;
   };
   const defs = $defs && Object.fromEntries(Object.entries($defs).map(([key, def]) => [key, widen(def)]));
-  return { ...(widen(root) as Root), ...(defs && { $defs: defs }) };
+  return { ...(widen(root) as SchemaObject), ...(defs && { $defs: defs }) };
 }
 
 /** Whether clients and the host agree on every value. */

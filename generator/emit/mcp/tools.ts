@@ -1,5 +1,5 @@
 import type { ToolDefinition } from "../../../runtime/contract/definition.js";
-import type { Hook, Model, Tool } from "../../model/model.js";
+import type { Hook, Model, SchemaObject, Tool } from "../../model/model.js";
 import { callerResult, type WireResult, wireResult } from "../../model/results.js";
 import { closureWithin } from "./budget.js";
 import { clientSafe } from "./client-safe.js";
@@ -47,7 +47,7 @@ export function toolDefinition(hook: Hook, mcp: Tool, model: Model): ToolDefinit
       ...title,
       description: descriptionOf(hook),
       inputSchema: input?.schema ?? noArguments,
-      ...(output && { outputSchema: clientSafe(output.schema) }),
+      ...(output && { outputSchema: clientSafe(output.schema as SchemaObject) as ToolSchema }),
       annotations: {
         ...title,
         readOnlyHint: mcp.readOnly,

@@ -52,7 +52,9 @@ export function bearerJwt(options: BearerJwtOptions): (request: Request) => Prom
     const token = /^Bearer +(\S+)$/i.exec(request.headers.get("authorization") ?? "")?.[1];
     if (token === undefined) return undefined;
     const logger = safeLogger(options.logger ?? requestLoggers.get(request) ?? defaultLogger);
-    const refuse = (reason: string): undefined => void logger.info({ reason }, "bearerJwt refused a token.");
+    const refuse = (reason: string): undefined => {
+      logger.info({ reason }, "bearerJwt refused a token.");
+    };
 
     const verdict = await verify(token, logger);
     if ("refusal" in verdict) return refuse(verdict.refusal);

@@ -28,7 +28,58 @@ async function hostWith(reply, options = {}, hostOptions = {}) {
 
 const answer = (status, body?) => (response) => response.writeHead(status).end(body);
 
+describe("a webhook with a guest's manifest", () => {
+  const guest = {
+    id: "remote",
+    version: "2.0.0",
+    capabilities: ["handle"],
+    handlers: [{ hook: "note:saved" }],
+  };
+
+  it("gets its tenant's settings, with their defaults", async () => {
+    const bodies = [];
+    const url = await serve(async (request, response) => response.end(void bodies.push(await text(request))));
+    const settings = { size: { type: "integer", default: 3 }, key: { type: "string", secret: true } };
+    const host = await liveHost({
+      plugins: [webhookPlugin({ manifest: { ...guest, settings }, url, secret })],
+    });
+    await host.plugins.settings("remote", { tenant: "acme" }).set("key", "k1");
+    for (const tenant of ["acme", "globex"]) await host.invoke("note:saved", { text: "a" }, { tenant });
+    expect(bodies.map((body) => JSON.parse(body).context.settings)).toEqual([
+      { size: 3, key: "k1" },
+      { size: 3 },
+    ]);
+  });
+
+  it("is refused with two handlers of one hook, or with no manifest's form", () => {
+    const plugin = (manifest) => () => webhookPlugin({ manifest, url: "https://example.test", secret });
+    expect(plugin({ ...guest, handlers: [...guest.handlers, ...guest.handlers] })).toThrow(
+      "two handlers of note:saved",
+    );
+    expect(plugin({ ...guest, handlers: ["note:saved"] })).toThrow(
+      "must give its handlers as a list of { hook, … }",
+    );
+  });
+});
+
 describe("a delivery", () => {
+  it("waits for as long as its handler's timeout, whatever the timeout of fetch is", async () => {
+    const { host, url } = await hostWith(
+      (response) => void realPause(2500).then(() => response.end('{"result":false}')),
+    );
+    // Node's own is 300 s. This makes it one that a test can wait for.
+    const key = Symbol.for("undici.globalDispatcher.1");
+    await fetch("data:,");
+    const usual = globalThis[key];
+    globalThis[key] = new usual.constructor({ headersTimeout: 1 });
+    onTestFinished(() => void (globalThis[key] = usual));
+    const [plain, gate] = await Promise.all([
+      fetch(url).catch((error) => error.cause.code),
+      host.invoke("note:mayPublish", { text: "a" }, { tenant: "acme" }),
+    ]);
+    expect([plain, gate.allow]).toEqual(["UND_ERR_HEADERS_TIMEOUT", false]);
+  });
+
   it("carries the input and the context, and nothing else of the host", async () => {
     const { host, deliveries } = await hostWith(answer(204));
     const tenant = { id: "acme", plan: "pro", billingKey: "secret" };

@@ -16,6 +16,9 @@ hooks:
   weather:data_updated:
     kind: action
     description: The weather applet has a new reading.
+    useCases:
+      - Show the latest temperature in another applet
+      - React to a change in the forecast
     detached: true
     permissions: { invoke: [hooks:provide], handle: [hooks:consume] }
     input:
@@ -30,6 +33,9 @@ hooks:
   analytics:page_view:
     kind: action
     description: The user has opened a page of an applet.
+    useCases:
+      - Measure which applet pages are used most
+      - Feed a traffic dashboard
     detached: true
     permissions: { invoke: [hooks:provide], handle: [hooks:consume] }
     input:
@@ -45,6 +51,8 @@ hooks:
   cms:post_published:
     kind: action
     description: A publishing applet has made a post public.
+    useCases:
+      - Share an applet's new post with other applets
     detached: true
     permissions: { invoke: [hooks:provide], handle: [hooks:consume] }
     input:
@@ -62,6 +70,9 @@ hooks:
   weather:format_temp:
     kind: filter
     description: Adjust a temperature before it is shown, such as by rounding it or adding Celsius.
+    useCases:
+      - Show temperatures in another unit
+      - Round degrees for display
     permissions: { invoke: [hooks:consume], handle: [hooks:provide] }
     input:
       type: object
@@ -77,6 +88,8 @@ hooks:
   theme:render_header:
     kind: filter
     description: Change the markup of the header before a theme renders it.
+    useCases:
+      - Put a logo, a notice or a navigation bar in the header
     permissions: { invoke: [hooks:consume], handle: [hooks:provide] }
     input: { type: string, description: The header as HTML. }
     examples:

@@ -79,6 +79,8 @@ hooks:
   browser.list:
     kind: call
     description: List the browsers that are open in the workspace.
+    useCases:
+      - Find the id of a browser tab or window
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: false }
     output:
@@ -104,6 +106,9 @@ hooks:
   browser.snapshot:
     kind: call
     description: Read the page as Markdown, with an id for each element that can be clicked or filled.
+    useCases:
+      - Let an agent read what a website says
+      - Scrape a page's text, links and buttons
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: true }
     input:
@@ -130,6 +135,8 @@ hooks:
   browser.axTree:
     kind: call
     description: Read the page's accessibility tree, as a screen reader would get it.
+    useCases:
+      - Audit a page's roles and labels for a11y
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: true }
     input: BrowserTarget
@@ -151,6 +158,9 @@ hooks:
   browser.screenshot:
     kind: call
     description: Take a picture of the page.
+    useCases:
+      - Save a page as an image
+      - Compare how a site looks before and after a change
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: true }
     input:
@@ -175,6 +185,8 @@ hooks:
   browser.getUrl:
     kind: call
     description: Get the address of the page.
+    useCases:
+      - Check where a redirect or a link has led
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: false }
     input: BrowserTarget
@@ -190,6 +202,8 @@ hooks:
   browser.getTitle:
     kind: call
     description: Get the title of the page.
+    useCases:
+      - Label a tab or a bookmark with the page's name
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: true }
     input: BrowserTarget
@@ -207,6 +221,8 @@ hooks:
   browser.waitForLoad:
     kind: call
     description: Wait until the page has loaded. It answers at once if that has already happened.
+    useCases:
+      - Pause until a slow site has finished loading
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: true }
     input: Navigation
@@ -218,6 +234,8 @@ hooks:
   browser.waitForElement:
     kind: call
     description: Wait until an element that matches a CSS selector is on the page.
+    useCases:
+      - Wait for a dialog, a result or other late content to show up
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: true }
     input:
@@ -242,6 +260,9 @@ hooks:
   browser.navigate:
     kind: call
     description: Load an address. Whatever was typed into the current page is lost.
+    useCases:
+      - Open a website
+      - Visit a link by its URL
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input:
@@ -260,6 +281,8 @@ hooks:
   browser.goBack:
     kind: call
     description: Go one page back in the browser's history.
+    useCases:
+      - Undo a navigation, as the Back button does
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input: Navigation
@@ -271,6 +294,8 @@ hooks:
   browser.goForward:
     kind: call
     description: Go one page forward in the browser's history.
+    useCases:
+      - Redo a navigation, as the Forward button does
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input: Navigation
@@ -282,6 +307,8 @@ hooks:
   browser.reload:
     kind: call
     description: Load the current page again.
+    useCases:
+      - Refresh a stale page
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input: Navigation
@@ -295,6 +322,9 @@ hooks:
   browser.click:
     kind: call
     description: Click an element, after scrolling it into view.
+    useCases:
+      - Follow a link or push a button
+      - Tick a checkbox or submit a form
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input:
@@ -312,6 +342,9 @@ hooks:
   browser.fill:
     kind: call
     description: Replace the whole value of a form field in one step.
+    useCases:
+      - Fill in a form's inputs, such as a user name and a password
+      - Clear a text box
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, idempotent: true, openWorld: true }
     input:
@@ -329,6 +362,8 @@ hooks:
   browser.type:
     kind: call
     description: Type text key by key, for fields that react to each keystroke.
+    useCases:
+      - Trigger autocomplete in a search box
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input:
@@ -347,6 +382,8 @@ hooks:
   browser.pressKey:
     kind: call
     description: Press and release one key in the focused element.
+    useCases:
+      - Send Enter, Escape, Tab or a keyboard shortcut
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input:
@@ -369,6 +406,9 @@ hooks:
   browser.scroll:
     kind: call
     description: Scroll the page, or one element of it.
+    useCases:
+      - Move down a long page
+      - Load more of an infinite feed
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: false, openWorld: true }
     input:
@@ -391,6 +431,8 @@ hooks:
   browser.hover:
     kind: call
     description: Rest the pointer on an element, to bring up its menu or tooltip.
+    useCases:
+      - Open a dropdown that reacts to the mouse
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: false, idempotent: true, openWorld: true }
     input: ElementTarget
@@ -402,6 +444,8 @@ hooks:
   browser.focus:
     kind: call
     description: Give an element the keyboard focus without clicking it.
+    useCases:
+      - Make a field active before sending keys to it
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: false, idempotent: true, openWorld: true }
     input: ElementTarget
@@ -417,6 +461,9 @@ hooks:
     description: >-
       Evaluate JavaScript in the page. A script can do whatever the signed-in user can, which is why this
       call has a capability of its own.
+    useCases:
+      - Execute custom code against the DOM
+      - Read cookies or local storage
     permissions: { invoke: [hooks:consume, browser:eval] }
     mcp: { destructive: true, openWorld: true }
     input:

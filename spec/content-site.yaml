@@ -225,6 +225,9 @@ hooks:
   content:beforeSave:
     kind: filter
     description: Change an entry before it is stored. Throw `Rejected` to refuse the save.
+    useCases:
+      - Enforce required fields on a post
+      - Generate a slug or an excerpt
     value: content
     input: ContentSave
     examples:
@@ -235,6 +238,9 @@ hooks:
   content:afterSave:
     kind: action
     description: An entry has been stored. The save waits for the handlers.
+    useCases:
+      - Update a search index or purge a cache after an edit
+      - Sync entries to another system
     input: ContentSave
     examples:
       - input: { content: { id: p1, title: Hello world }, collection: posts, isNew: true }
@@ -242,6 +248,8 @@ hooks:
   content:beforeDelete:
     kind: gate
     description: Decide whether an entry may be deleted. One denial keeps it.
+    useCases:
+      - Protect important entries from removal
     input: ContentDeletion
     examples:
       - input: { id: home, collection: pages }
@@ -249,6 +257,8 @@ hooks:
   content:afterDelete:
     kind: action
     description: An entry has been deleted. Remove whatever the plugin kept about it.
+    useCases:
+      - Drop a removed entry from an index or a cache
     input: ContentDeletion
     examples:
       - input: { id: p1, collection: posts }
@@ -258,6 +268,9 @@ hooks:
   media:beforeUpload:
     kind: filter
     description: Check or rename a file before it is stored. Throw `Rejected` to refuse the upload.
+    useCases:
+      - Limit the size or type of uploaded files
+      - Normalize file names
     errors:
       UnsupportedType:
         description: The site does not take files of this type.
@@ -293,6 +306,9 @@ hooks:
   media:afterUpload:
     kind: action
     description: A file has been added to the media library.
+    useCases:
+      - Resize, optimize or tag a new image
+      - Copy uploads to a CDN
     input:
       type: object
       required: [media]
@@ -323,6 +339,9 @@ hooks:
   email:beforeSend:
     kind: filter
     description: Change an email before it is delivered, or return `false` to stop it.
+    useCases:
+      - Add a signature or a legal notice to mail
+      - Block mail to people who opted out
     value: message
     cancellable: true
     permissions: { handle: [email:intercept] }
@@ -337,6 +356,8 @@ hooks:
   email:deliver:
     kind: provider
     description: Hand an email to a mail service. Only the plugin that the site has selected is asked.
+    useCases:
+      - Send mail over SMTP or a provider's API
     permissions: { handle: [email:provide] }
     input: OutgoingEmail
     examples:
@@ -347,6 +368,8 @@ hooks:
   email:afterSend:
     kind: action
     description: The provider has accepted an email for delivery.
+    useCases:
+      - Record delivery history and statistics for mail
     detached: true
     errorPolicy: continue
     permissions: { handle: [email:intercept] }
@@ -361,6 +384,9 @@ hooks:
   comment:beforeCreate:
     kind: filter
     description: Change or annotate a comment before it is moderated, or return `false` to discard it.
+    useCases:
+      - Censor profanity or strip links from comments
+      - Rate-limit or ban a commenter
     cancellable: true
     permissions: { handle: [read:users] }
     input:
@@ -389,6 +415,9 @@ hooks:
   comment:moderate:
     kind: provider
     description: Decide what becomes of a new comment. Only the plugin that the site has selected is asked.
+    useCases:
+      - Detect spam
+      - Approve trusted commenters, and queue the rest for review
     permissions: { handle: [read:users] }
     input:
       type: object
@@ -422,6 +451,8 @@ hooks:
   comment:afterCreate:
     kind: action
     description: A comment has been stored, whatever its status. This is the place to notify people.
+    useCases:
+      - Notify a post's author or a thread's followers of a reply
     detached: true
     errorPolicy: continue
     permissions: { handle: [read:users] }
@@ -458,6 +489,9 @@ hooks:
   comment:afterModerate:
     kind: action
     description: A moderator has changed the status of a comment.
+    useCases:
+      - Tell commenters that their comment was approved or rejected
+      - Learn from moderators' decisions
     detached: true
     errorPolicy: continue
     permissions: { handle: [read:users] }
@@ -487,6 +521,9 @@ hooks:
   page:metadata:
     kind: collect
     description: Contribute meta elements, links and structured data to the head of a page.
+    useCases:
+      - Add SEO and social sharing tags
+      - Add a canonical link or JSON-LD
     dedupeBy: key
     permissions: { handle: [page:inject] }
     input: PageRender
@@ -502,6 +539,8 @@ hooks:
     description: >-
       Contribute scripts and markup to a page. They run in every visitor's browser, so only plugins in the
       host's own process may handle this hook.
+    useCases:
+      - Embed an analytics snippet, a chat widget or a cookie banner
     dedupeBy: key
     trusted: true
     permissions: { handle: [page:inject] }
@@ -518,35 +557,47 @@ hooks:
   cron:
     role: cron
     description: A schedule that the plugin set with `ctx.cron.schedule` has come due.
+    useCases:
+      - Do recurring work, such as a daily digest or an hourly sync
     examples:
       - input: { name: weekly-digest, data: { collection: posts }, scheduledAt: "2026-03-02T07:00:00Z" }
 
   plugin:install:
     role: install
     description: The plugin is being added to a site. Write its first settings. A failure stops the install.
+    useCases:
+      - Seed initial data and default settings, once
     examples:
       - input: {}
 
   plugin:activate:
     role: activate
     description: The plugin is being switched on. Set its schedules. A failure leaves it off.
+    useCases:
+      - Start background work when the plugin is enabled
     examples:
       - input: {}
 
   plugin:upgrade:
     role: upgrade
     description: A newer version of the plugin has arrived. Convert its data. Until that works, it does not run.
+    useCases:
+      - Run a migration between two versions of the plugin
     examples:
       - input: { from: 1.4.2, to: 2.0.0 }
 
   plugin:deactivate:
     role: deactivate
     description: The plugin is being switched off. Its data stays, and a failure does not keep it on.
+    useCases:
+      - Pause outside integrations when the plugin is disabled
     examples:
       - input: {}
 
   plugin:uninstall:
     role: uninstall
     description: The plugin is being removed. If `deleteData` is set, erase what it keeps elsewhere.
+    useCases:
+      - Clean up outside accounts and data for good
     examples:
       - input: { deleteData: true }

@@ -54,6 +54,8 @@ hooks:
   docs.selectDoc:
     kind: call
     description: Show a document in the editor, in place of the one that is open.
+    useCases:
+      - Switch the editor to another file
     errors:
       NotFound: { description: There is no document at that path. }
       UnsavedChanges:
@@ -85,6 +87,9 @@ hooks:
   docs.createDoc:
     kind: call
     description: Create a document. It never overwrites one that already exists.
+    useCases:
+      - Start a new note or file
+      - Save generated text to a new path
     permissions: { invoke: [hooks:consume, docs:write] }
     mcp: { destructive: false, openWorld: false }
     input:
@@ -110,6 +115,9 @@ hooks:
   docs.getOpenedFile:
     kind: call
     description: Read the open document as the editor holds it, unsaved changes included.
+    useCases:
+      - Get the path and contents of the current file
+      - Check for unsaved edits
     target: [resource_id, pane_id]
     permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
     mcp: { readOnly: true, openWorld: false }
@@ -133,6 +141,8 @@ hooks:
   docs.moveCursor:
     kind: call
     description: Move the cursor. An offset outside the document is clamped to its start or its end.
+    useCases:
+      - Put the caret at a given position
     target: [resource_id, pane_id]
     permissions: { invoke: [hooks:consume, docs:write], handle: [hooks:provide, docs:write] }
     mcp: { destructive: false, idempotent: true, openWorld: false }
@@ -152,6 +162,8 @@ hooks:
   docs.getSelection:
     kind: call
     description: Read the selected text and its place. With nothing selected, both ends are at the cursor.
+    useCases:
+      - Copy the highlighted passage, to quote or translate it
     target: [resource_id, pane_id]
     permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
     mcp: { readOnly: true, openWorld: false }
@@ -170,6 +182,9 @@ hooks:
   docs.setSelection:
     kind: call
     description: Select a range of the open document, and get back the range that the editor selected.
+    useCases:
+      - Highlight text
+      - Point the user to a search result
     target: [resource_id, pane_id]
     permissions: { invoke: [hooks:consume, docs:write], handle: [hooks:provide, docs:write] }
     mcp: { destructive: false, idempotent: true, openWorld: false }
@@ -189,6 +204,9 @@ hooks:
   docs.insertAtSelection:
     kind: call
     description: Replace the selection with some text, or insert it at the cursor if nothing is selected.
+    useCases:
+      - Write a snippet or a completion into the editor
+      - Rewrite the highlighted passage
     target: [resource_id, pane_id]
     permissions: { invoke: [hooks:consume, docs:write], handle: [hooks:provide, docs:write] }
     mcp: { destructive: true, openWorld: false }
@@ -210,6 +228,8 @@ hooks:
   docs.searchOpened:
     kind: call
     description: Find every match in the open document, unsaved changes included.
+    useCases:
+      - Look for a word or a regex in the current file
     target: [resource_id, pane_id]
     permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
     mcp: { readOnly: true, openWorld: false }
@@ -237,6 +257,9 @@ hooks:
   docs.search:
     kind: call
     description: Search all the saved documents of a resource. No editor has to be mounted.
+    useCases:
+      - Run a full-text search over a project's files
+      - Find which notes mention a phrase
     permissions: { invoke: [hooks:consume, docs:read] }
     mcp: { readOnly: true, openWorld: false }
     input:

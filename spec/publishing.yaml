@@ -78,6 +78,9 @@ hooks:
   dvp_before_content_create:
     kind: filter
     description: Complete or correct a new item before it is stored.
+    useCases:
+      - Give a new draft its defaults
+      - Validate or enrich a new article
     value: content
     input: ContentDraft
     examples:
@@ -87,6 +90,8 @@ hooks:
   dvp_content_created:
     kind: action
     description: A new item has been stored. It is not public yet.
+    useCases:
+      - Assign a new draft to a reviewer
     input: ContentRecord
     examples:
       - input: { content_id: a17, content: { title: Pruning roses, slug: pruning-roses } }
@@ -94,6 +99,8 @@ hooks:
   dvp_before_content_update:
     kind: filter
     description: Change an edit before it is stored, with the version that it replaces for comparison.
+    useCases:
+      - Validate an edit, or keep some fields from changing
     value: new_content
     input:
       type: object
@@ -113,6 +120,9 @@ hooks:
   dvp_content_updated:
     kind: action
     description: An edit has been stored.
+    useCases:
+      - Keep a revision history
+      - Reindex an edited article
     input:
       type: object
       required: [content_id]
@@ -129,6 +139,9 @@ hooks:
   dvp_before_content_publish:
     kind: gate
     description: Decide whether an item may go public. Give a reason with a denial, for the editor to read.
+    useCases:
+      - Enforce editorial review or an embargo
+      - Hold back an article that fails a quality check
     input: ContentDraft
     examples:
       - input: { content: { title: Pruning roses, reviewed: true } }
@@ -136,6 +149,9 @@ hooks:
   dvp_content_published:
     kind: action
     description: An item has gone public.
+    useCases:
+      - Announce an article on social media or in a newsletter
+      - Rebuild the sitemap or the RSS feed
     input: ContentRecord
     examples:
       - input: { content_id: a17, content: { title: Pruning roses }, metadata: { channel: web } }
@@ -143,6 +159,8 @@ hooks:
   dvp_before_content_unpublish:
     kind: gate
     description: Decide whether a public item may be withdrawn.
+    useCases:
+      - Keep a required page from being taken offline
     input: ContentTarget
     examples:
       - input: { content_id: a17 }
@@ -150,6 +168,8 @@ hooks:
   dvp_content_unpublished:
     kind: action
     description: An item is no longer public. It is still stored.
+    useCases:
+      - Redirect or delist an article that was taken down
     input:
       type: object
       required: [content_id]
@@ -165,6 +185,8 @@ hooks:
   dvp_before_content_delete:
     kind: gate
     description: Decide whether an item may be deleted. Deny it while other items link to it, for instance.
+    useCases:
+      - Prevent the removal of an article under legal hold
     input: ContentTarget
     examples:
       - input: { content_id: a17 }
@@ -172,6 +194,8 @@ hooks:
   dvp_content_deleted:
     kind: action
     description: An item has been deleted.
+    useCases:
+      - Remove a deleted article's assets and links
     input:
       type: object
       required: [content_id]
@@ -187,6 +211,8 @@ hooks:
   dvp_before_command:
     kind: filter
     description: Change any command before it is carried out. Throw `Rejected` to refuse it.
+    useCases:
+      - Authorize or validate every write in one place
     value: command
     input:
       type: object
@@ -200,6 +226,8 @@ hooks:
   dvp_after_command:
     kind: action
     description: A command has been carried out.
+    useCases:
+      - Log who did what, for auditing
     input:
       type: object
       required: [command]
@@ -216,6 +244,8 @@ hooks:
     description: >-
       A command has failed. The first handler to return something recovers from the failure. If all of them
       pass, it stands.
+    useCases:
+      - Handle a command's error with a substitute result
     input:
       type: object
       required: [command, error]
@@ -232,6 +262,9 @@ hooks:
   dvp_before_event_publish:
     kind: filter
     description: Enrich or redact an event before its subscribers see it.
+    useCases:
+      - Mask secrets and private fields in events
+      - Stamp events with tracing data
     value: event
     input: EventEnvelope
     examples:
@@ -242,6 +275,8 @@ hooks:
   dvp_after_event_publish:
     kind: action
     description: An event has gone out on the bus.
+    useCases:
+      - Forward events to a webhook, a queue or a warehouse
     input: EventEnvelope
     examples:
       - input: { event: { type: ContentPublished, content_id: a17 } }
@@ -251,6 +286,8 @@ hooks:
   dvp_seo_metrics_received:
     kind: filter
     description: Clean or complete search metrics as they arrive, before they are stored.
+    useCases:
+      - Correct rankings, clicks and impressions from a search engine
     input: SEOMetricsPayload
     examples:
       - description: A handler merges two spellings of one search.
@@ -260,6 +297,8 @@ hooks:
   dvp_before_pattern_extraction:
     kind: filter
     description: Choose what the platform learns from. What is stored stays as it is.
+    useCases:
+      - Leave outliers out of the training data
     input: SEOMetricsPayload
     examples:
       - description: A handler leaves out searches for the site's own name.
@@ -269,6 +308,8 @@ hooks:
   dvp_pattern_discovered:
     kind: action
     description: The platform has found something that content which does well has in common.
+    useCases:
+      - Show editors an insight into what performs best
     input:
       type: object
       required: [pattern_id]
@@ -287,6 +328,8 @@ hooks:
   dvp_learning_applied:
     kind: action
     description: The platform has changed an item to follow a pattern.
+    useCases:
+      - Review automatic optimizations of content
     input:
       type: object
       required: [pattern_id]
@@ -302,6 +345,8 @@ hooks:
   dvp_register_scheduled_tasks:
     role: listTasks
     description: Declare the tasks that the plugin wants run on a schedule.
+    useCases:
+      - Set up a periodic job with a cron expression
     examples:
       - output:
           - taskId: sitemap
@@ -311,6 +356,8 @@ hooks:
   dvp_execute_scheduled_task:
     role: runTask
     description: Run one of the plugin's own tasks, now that it is due.
+    useCases:
+      - Do the work of a periodic job
     examples:
       - input: { taskId: sitemap, scheduledAt: "2026-03-02T03:00:00Z", attempt: 1 }
         output: { success: true, data: { pages: 412 }, durationMs: 950 }
@@ -318,12 +365,17 @@ hooks:
   dvp_task_completed:
     role: taskCompleted
     description: A plugin's scheduled task has succeeded.
+    useCases:
+      - Record how long jobs take, or start a follow-up
     examples:
       - input: { plugin: seo, taskId: sitemap, result: { success: true, data: { pages: 412 } } }
 
   dvp_task_failed:
     role: taskFailed
     description: A scheduled task has failed. The first handler to answer decides whether it is tried again.
+    useCases:
+      - Choose a job's retry and backoff policy
+      - Report a broken job
     examples:
       - input: { plugin: seo, taskId: sitemap, attempt: 1, error: The storage bucket did not answer. }
         output: { retry: true, delayMs: 60000 }
@@ -333,12 +385,16 @@ hooks:
   dvp_register_health_checks:
     role: listHealthChecks
     description: Declare the checks that the plugin wants run, and how often.
+    useCases:
+      - Monitor a database or an API that the plugin depends on
     examples:
       - output: [{ checkId: search-index, name: Search index, intervalMs: 30000 }]
 
   dvp_execute_health_check:
     role: runHealthCheck
     description: Run one of the plugin's own checks and report what it finds.
+    useCases:
+      - Ping a dependency to see whether it is up
     examples:
       - input: { checkId: search-index }
         output: { status: degraded, message: Indexing is behind., details: { queued: 1200 } }
@@ -346,11 +402,15 @@ hooks:
   dvp_health_status_changed:
     role: healthChanged
     description: A check has reported a different status than it did last time.
+    useCases:
+      - Alert the on-call engineer to an outage or a recovery
     examples:
       - input: { plugin: search, checkId: search-index, previous: healthy, current: degraded }
 
   dvp_health_anomaly_detected:
     role: healthAnomaly
     description: A check keeps changing its status, or has become slow to answer.
+    useCases:
+      - Spot a flapping or degraded service
     examples:
       - input: { plugin: search, checkId: search-index, kind: flapping, message: The status keeps changing. }

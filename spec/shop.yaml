@@ -75,6 +75,9 @@ hooks:
   user.registered:
     kind: action
     description: A customer has created an account.
+    useCases:
+      - Start onboarding after a sign-up
+      - Add a new customer to a CRM or a mailing list
     detached: true
     input:
       type: object
@@ -89,6 +92,8 @@ hooks:
   user.logged_in:
     kind: action
     description: A customer has signed in.
+    useCases:
+      - Keep a login history, or flag a suspicious session
     detached: true
     input:
       type: object
@@ -104,6 +109,8 @@ hooks:
   product.viewed:
     kind: action
     description: Someone has opened a product's page.
+    useCases:
+      - Build recommendations and a list of recently seen items
     detached: true
     input:
       type: object
@@ -117,6 +124,8 @@ hooks:
   search.performed:
     kind: action
     description: Someone has searched the shop. Searches with no result show what the range lacks.
+    useCases:
+      - Report popular queries, and those that find nothing
     detached: true
     input:
       type: object
@@ -133,6 +142,8 @@ hooks:
   cart.updated:
     kind: action
     description: A line of a cart was added, changed or removed. The input is the cart afterwards.
+    useCases:
+      - Suggest an upsell when an item goes into the basket
     detached: true
     input: Cart
     examples:
@@ -144,6 +155,8 @@ hooks:
   cart.abandoned:
     kind: action
     description: A cart with something in it has lain untouched for longer than the shop allows.
+    useCases:
+      - Win back a shopper with a reminder about an unfinished checkout
     detached: true
     input: Cart
     examples:
@@ -154,6 +167,9 @@ hooks:
   order.placed:
     kind: action
     description: A customer has completed the checkout. The order may not be paid yet.
+    useCases:
+      - Confirm a new purchase
+      - Record a sale or a conversion
     detached: true
     input:
       type: object
@@ -177,6 +193,9 @@ hooks:
     description: >-
       An order is paid in full and can be fulfilled. A handler that fails is tried again, so it must cope
       with seeing the same order twice.
+    useCases:
+      - Issue an invoice or a receipt
+      - Start fulfilment in the warehouse
     detached: true
     durable: true
     input:
@@ -193,6 +212,8 @@ hooks:
   order.shipped:
     kind: action
     description: An order has been handed to the carrier.
+    useCases:
+      - Give the customer a link to track the parcel
     detached: true
     input:
       type: object
@@ -207,6 +228,8 @@ hooks:
   order.delivered:
     kind: action
     description: The carrier reports that an order has arrived.
+    useCases:
+      - Ask for a review once the parcel is there
     detached: true
     input:
       type: object
@@ -220,6 +243,8 @@ hooks:
   order.cancelled:
     kind: action
     description: An order was called off before it shipped. Any repayment follows as `order.refunded`.
+    useCases:
+      - Release reserved stock when a purchase is cancelled
     detached: true
     input:
       type: object
@@ -235,6 +260,8 @@ hooks:
     description: >-
       All or part of an order's price was paid back. A handler that fails is tried again, so it must cope
       with seeing the same refund twice.
+    useCases:
+      - Book a credit note for returned money or goods
     detached: true
     durable: true
     input:
@@ -254,6 +281,8 @@ hooks:
   payment.succeeded:
     kind: action
     description: The payment provider has accepted a charge. An order may take several.
+    useCases:
+      - Reconcile transactions with accounting
     detached: true
     input:
       type: object
@@ -269,6 +298,9 @@ hooks:
   payment.failed:
     kind: action
     description: The payment provider has declined a charge. The customer may try again.
+    useCases:
+      - Ask the customer for another card
+      - Watch for fraud
     detached: true
     input:
       type: object
@@ -283,6 +315,8 @@ hooks:
   inventory.low:
     kind: action
     description: A product's stock has fallen to the level at which the shop reorders.
+    useCases:
+      - Restock from a supplier before an item sells out
     detached: true
     input:
       type: object
@@ -300,6 +334,9 @@ hooks:
   product.price:
     kind: filter
     description: Change the price at which a product is offered. The product is in `ctx.metadata`.
+    useCases:
+      - Run a sale or discount a product
+      - Offer wholesale or loyalty pricing
     permissions: { handle: [events.filter] }
     input: { type: number, description: The price of one unit in the shop's currency. }
     metadata:
@@ -316,6 +353,8 @@ hooks:
   cart.total:
     kind: filter
     description: Change what a cart comes to, such as to apply a voucher. The cart is in `ctx.metadata`.
+    useCases:
+      - Take a promo code, a coupon or a gift card off the basket
     permissions: { handle: [events.filter] }
     input: CartTotals
     metadata:
@@ -330,6 +369,9 @@ hooks:
   order.shipping_cost:
     kind: filter
     description: Change what an order costs to deliver. The order is in `ctx.metadata`.
+    useCases:
+      - Offer free or flat-rate delivery
+      - Charge postage by weight or destination
     permissions: { handle: [events.filter] }
     input: { type: number, description: The cost of delivery in the shop's currency. }
     metadata: OrderMetadata
@@ -341,6 +383,9 @@ hooks:
   order.tax_amount:
     kind: filter
     description: Change the tax on an order. The order and its country are in `ctx.metadata`.
+    useCases:
+      - Work out sales tax, VAT or GST by region
+      - Exempt business customers from tax
     permissions: { handle: [events.filter] }
     input: TaxResult
     metadata: OrderMetadata
@@ -351,6 +396,8 @@ hooks:
   email.subject:
     kind: filter
     description: Change the subject of an email to a customer. The template's name is in `ctx.metadata`.
+    useCases:
+      - Personalize or A/B test subject lines
     permissions: { handle: [events.filter] }
     input: { type: string, description: The subject line. }
     metadata:

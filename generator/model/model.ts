@@ -121,6 +121,8 @@ export interface Hook extends HookSettings {
   /** The name of its area. */
   readonly area: string;
   readonly description: string;
+  /** What people use it for. Absent: the catalog names nothing. */
+  readonly useCases?: readonly string[];
   readonly deprecated?: string;
   /** Absent: it takes no input. */
   readonly input?: Schema;

@@ -45,6 +45,8 @@ export interface HookDefinition extends HookSettings {
   readonly name: string;
   readonly kind: Kind;
   readonly description: string;
+  /** What people use it for. Search reads them. */
+  readonly useCases?: readonly string[];
   readonly role?: Role;
   readonly deprecated?: string;
   /** Absent: the hook takes no input. */

@@ -1,3 +1,4 @@
+import { isWithin } from "./edit-distance.js";
 import { HookError } from "./hook-error.js";
 
 /** What is wrong with some options as a whole, or `undefined`. A misspelt one would leave its default in force. */
@@ -34,19 +35,6 @@ function isNearMiss(key: string, name: string): boolean {
   const [given, wanted] = [key.replace(/[_-]/g, "").toLowerCase(), name.toLowerCase()];
   if (given === `${wanted}id` || (given.length >= 4 && wanted.startsWith(given))) return true;
   return isWithin(wanted.length < 8 ? 1 : 2, given, wanted);
-}
-
-/** Whether so many insertions, deletions, replacements or swaps make one text of the other. */
-function isWithin(edits: number, a: string, b: string): boolean {
-  if (a === b) return true;
-  if (a[0] === b[0]) return isWithin(edits, a.slice(1), b.slice(1));
-  const rests = [
-    [a.slice(1), b],
-    [a, b.slice(1)],
-    [a.slice(1), b.slice(1)],
-    [a.charAt(1) + a.charAt(0) + a.slice(2), b],
-  ] as const;
-  return edits > 0 && rests.some(([left, right]) => isWithin(edits - 1, left, right));
 }
 
 /** The options of `host.invoke`, `host.client` and `host.connect`. */

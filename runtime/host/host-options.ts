@@ -21,6 +21,7 @@ const hostOptions: readonly (keyof HostOptions)[] = [
   "maxCachedTenants",
   "maxValueBytes",
   "tasks",
+  "search",
 ];
 
 /** Refuses a mistake in the options of `createHost`, before anything has started. */
@@ -36,6 +37,8 @@ export function checkHostOptions(options: HostOptions): void {
     throw new TypeError('The option onInvalidPlugin must be "throw" or "skip".');
   if (options.around !== undefined && typeof options.around !== "function")
     throw new TypeError("The option around must be a function: (run, next) => next().");
+  if (options.search !== undefined && typeof options.search !== "function")
+    throw new TypeError("The option search must be what semanticSearch({ embed }) returns.");
   const { secretKeys } = options;
   if (
     secretKeys !== undefined &&

@@ -82,7 +82,7 @@ export interface HooksApi<T extends CatalogTypes = AnyCatalog> {
   claim(target: Target, handlers: ClaimHandlers<T, ListenerContext<T>>): PendingRemover;
   /** The hooks that this caller may use. */
   list(): Promise<HookSummary[]>;
-  /** The hooks that this caller may use and whose name or description has the words, best first. */
+  /** The hooks that this caller may use and that match the words, best first. */
   search(words: string): Promise<HookSummary[]>;
 }
 

@@ -39,11 +39,13 @@ test("the smallest real host starts with at most 31 KB, minified and gzipped, an
   };
   const project = await generatedProject({ hookspec: 1, info: { name: "least", version: "1.0.0" }, hooks });
   const entry = `export { createHost } from ${JSON.stringify(project.path("generated/server.ts"))};`;
-  expect((await shipped(entry)).bytes).toBeLessThanOrEqual(36_000);
+  expect((await shipped(entry)).bytes).toBeLessThanOrEqual(37_000);
   const { bytes, files } = await shipped(entry, [onDemand]);
   expect(bytes).toBeLessThanOrEqual(31_000);
   expect(files).toContain("dist/runtime/host/host.js");
-  expect(files.filter((path) => /node_modules|dist\/runtime\/(tasks|transports)\//.test(path))).toEqual([]);
+  expect(
+    files.filter((path) => /node_modules|dist\/runtime\/(search|tasks|transports)\//.test(path)),
+  ).toEqual([]);
 });
 
 test("the runtime imports nothing of the generator, and knows no hook by name", () => {

@@ -9,7 +9,7 @@ it("keeps the reference catalog's client with httpTransport within 3.5 KB", asyn
   expect(gzipSync(code, { level: 9 }).length).toBeLessThanOrEqual(3500);
 });
 
-it.each(["client", "runtime", "features", "http", "bridge", "webhook", "tools"])(
+it.each(["client", "runtime", "features", "http", "bridge", "webhook", "search", "tools"])(
   "bundles hookspec/%s for a browser",
   async (entry) => {
     const code = await bundle(`export * from "hookspec/${entry}";`, { minify: true });

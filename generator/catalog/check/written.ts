@@ -11,6 +11,7 @@ export interface WrittenHook extends WrittenSettings {
   readonly kind?: Kind;
   readonly role?: Role;
   readonly description?: string;
+  readonly useCases?: readonly string[];
   readonly deprecated?: string;
   readonly input?: Schema;
   readonly output?: Schema;

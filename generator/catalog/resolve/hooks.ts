@@ -31,7 +31,7 @@ export function resolveHook(
   linked: Linked,
 ): ResolvedHook | undefined {
   const { name, value: written, part, site } = definition;
-  const { role, deprecated } = written;
+  const { role, deprecated, useCases = [] } = written;
   const kind = role ? roles[role].kind : written.kind;
   if (!kind) return undefined;
   const isIntact = (key: string): boolean => !part.isDamaged("hooks", name, key);
@@ -76,6 +76,7 @@ export function resolveHook(
     ...(role && { role }),
     area,
     description,
+    ...(useCases.length > 0 && { useCases: useCases.map((text) => text.trim()) }),
     ...(deprecated !== undefined && { deprecated }),
     ...settings,
     ...(input !== undefined && { input }),

@@ -4,6 +4,7 @@ import type { HookError } from "../../contract/hook-error.js";
 import type { ErrorPolicy, Kind } from "../../contract/kinds.js";
 import type { Logger } from "../../contract/log.js";
 import type { NameOf, PartOf, WithMetadata } from "../../contract/shapes.js";
+import type { HookSearch } from "../../contract/search.js";
 import type { Store } from "../../contract/store.js";
 import type { TransactionClient } from "../../contract/transactions.js";
 import type {
@@ -79,6 +80,8 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
   readonly maxValueBytes?: number | undefined;
   /** Retries, concurrency and history of schedules and durable actions. */
   readonly tasks?: BackgroundOptions | undefined;
+  /** Ranks the hooks for `hooks.search`: give it `semanticSearch({ embed })`. Default: by keywords. */
+  readonly search?: HookSearch | undefined;
 }
 
 /** The options of `host.invoke`, `host.client` and `host.connect`. */

@@ -66,10 +66,8 @@ export class Connection implements TwoWayTransport {
 
   async list(query?: string): Promise<HookSummary[]> {
     this.#enter(undefined);
-    const hooks = this.#host.catalog.hooks
-      .filter((hook) => mayInvoke(this.#base.caller, hook))
-      .map(summaryOf);
-    return query === undefined ? hooks : search(hooks, query);
+    const hooks = this.#host.catalog.hooks.filter((hook) => mayInvoke(this.#base.caller, hook));
+    return (query?.trim() ? await search(this.#host, hooks, query) : hooks).map(summaryOf);
   }
 
   listen(kind: OpenKind, name: string, listener: Listener, options?: HandlerOptions): Registering {

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type { ts } from "ts-morph";
 import type { ModuleFormat, OutputFile } from "../emitter.js";
+import { uncheckedBanner } from "./validators.js";
 
 /** The comments that open a generated file: its banner, and what keeps linters off it. */
 const heading = /^(?:(?:\/\/.*|\/\* eslint-disable \*\/)\n)*\n?/;
@@ -9,17 +10,18 @@ const heading = /^(?:(?:\/\/.*|\/\* eslint-disable \*\/)\n)*\n?/;
 export function asJavaScript(file: OutputFile, module: ModuleFormat): OutputFile[] {
   if (!/(?<!\.d)\.ts$/.test(file.path)) return [file];
   let source: Promise<string> | undefined;
-  const part = (extension: string, compile: (body: string) => string): OutputFile => ({
+  const part = (extension: string, compile: (body: string) => string, comments?: string): OutputFile => ({
     ...file,
     path: file.path.replace(/\.ts$/, extension),
     async render() {
       const text = await (source ??= Promise.resolve(file.render()));
       // The compiler would drop these comments with an import of types, or put its own lines above them.
       const [head = ""] = heading.exec(text) ?? [];
-      return head + compile(text.slice(head.length));
+      return (comments ?? head) + compile(text.slice(head.length));
     },
   });
-  return [part(".js", (body) => script(body, module)), part(".d.ts", declarations)];
+  // Under `checkJs` the compiler would read the scripts too, and miss the types that were taken out of them.
+  return [part(".js", (body) => script(body, module), uncheckedBanner), part(".d.ts", declarations)];
 }
 
 /** Tells Node and bundlers how to load the `.js` files, whatever the project's own package.json says. */
@@ -37,6 +39,8 @@ function script(source: string, module: ModuleFormat): string {
   const compilerOptions = {
     target: ScriptTarget.ES2023,
     module: module === "cjs" ? ModuleKind.CommonJS : ModuleKind.ESNext,
+    // Everything that it requires is compiled from ES modules, so it needs no helpers.
+    esModuleInterop: false,
   };
   return transpileModule(source, { compilerOptions }).outputText;
 }

@@ -34,6 +34,7 @@ async function build() {
   for (const path of [
     ...sources,
     ...filesIn("scripts"),
+    "package.json",
     "catalog.schema.json",
     "tsconfig.json",
     "tsconfig.build.json",
@@ -58,6 +59,7 @@ async function build() {
   writeFileSync(validator, formatValidator());
   const wanted = new Set([buildInfo, validator, ...compiled, ...assets.map((path) => join("dist", path))]);
   for (const path of filesIn("dist")) if (!wanted.has(path)) rmSync(path, { force: true });
+  await (await import("./commonjs.js")).buildCommonJs();
   chmodSync("dist/generator/cli/main.js", 0o755);
   writeFileSync("dist/.stamp", stamp);
 }

@@ -1,17 +1,16 @@
 // npm run docs:api: the API reference, made from the doc comments of every public entry point.
-import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Converter } from "typedoc";
+import { entryPoints } from "./entry-points.js";
 
 const fromRoot = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const { exports } = JSON.parse(readFileSync(fromRoot("package.json"), "utf8"));
 const forGeneratedCode = ["./features", "./tasks", "./validators"];
 
 /** What users import, by the path of its source without the extension: `runtime/http` is `hookspec/http`. */
 const importNames = new Map(
-  Object.entries(exports)
-    .filter(([entry, file]) => file.endsWith(".js") && !forGeneratedCode.includes(entry))
-    .map(([entry, file]) => [file.slice("./dist/".length, -".js".length), `hookspec${entry.slice(1)}`]),
+  entryPoints
+    .filter(({ subpath }) => !forGeneratedCode.includes(subpath))
+    .map(({ subpath, file }) => [file.slice("./dist/".length, -".js".length), `hookspec${subpath.slice(1)}`]),
 );
 
 function nameModulesAsImported(app) {

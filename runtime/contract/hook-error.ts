@@ -59,7 +59,7 @@ export class HookError extends Error {
   /** A plugin may bring its own copy of this package, and its `Rejected` must still be recognised. */
   static override [Symbol.hasInstance](value: unknown): value is HookError {
     if (this !== HookError) return Function.prototype[Symbol.hasInstance].call(this, value);
-    return value instanceof Object && brand in value;
+    return typeof value === "object" && value !== null && brand in value;
   }
 
   /** The part that is safe to send: no stack and no cause. */

@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { format } from "prettier";
 import { Node, Project, SyntaxKind, ts } from "ts-morph";
 import { expect, test } from "vitest";
+import { entryPoints } from "../../scripts/entry-points.js";
 import { repository } from "../support/project.js";
 
 const dist = join(repository, "dist");
@@ -38,18 +38,16 @@ function printed(declarations) {
 // After a deliberate change: npm test -- public-api --update
 test("the public API is as its committed report says, with no any", async () => {
   const project = new Project({ compilerOptions: { module: ts.ModuleKind.NodeNext, types: [] } });
-  const { exports } = JSON.parse(readFileSync(join(repository, "package.json"), "utf8"));
-  const entries = Object.entries(exports).filter(([, file]) => String(file).endsWith(".js"));
-  const files = entries.map(([, file]) =>
-    project.addSourceFileAtPath(join(repository, String(file).replace(/js$/, "d.ts"))),
+  const files = entryPoints.map(({ file }) =>
+    project.addSourceFileAtPath(join(repository, file.replace(/js$/, "d.ts"))),
   );
 
   const reached = new Set();
   const lists = files.map((file, index) => {
     const exported = file.getExportedDeclarations();
-    if (!opaque.includes(entries[index][0]))
+    if (!opaque.includes(entryPoints[index].subpath))
       for (const declaration of [...exported.values()].flat()) reached.add(declaration);
-    return `// ${entries[index][0].replace(".", "hookspec")}\nexport { ${[...exported.keys()].sort().join(", ")} };`;
+    return `// ${entryPoints[index].subpath.replace(".", "hookspec")}\nexport { ${[...exported.keys()].map(String).sort().join(", ")} };`;
   });
   for (const declaration of reached) for (const next of mentionedBy(declaration)) reached.add(next);
 

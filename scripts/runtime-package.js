@@ -1,0 +1,111 @@
+// Lays out hookspec-runtime: dist/runtime/ and its entry points, with no generator.
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, join, posix } from "node:path";
+import { build } from "esbuild";
+import ts from "typescript";
+import { conditionsOf, entryPoints, manifest } from "./entry-points.js";
+import { licenceComment, packageOf } from "./inlined-packages.js";
+
+/** What every host installs. Any other package that the runtime imports is an optional peer. */
+const dependencies = ["croner"];
+
+/** Copied in, because the package depends on all of Ajv and the runtime needs one table from it. */
+const inlined = "ajv-formats/dist/formats.js";
+const inlinedAt = "dist/runtime/inlined/ajv-formats.js";
+
+const entries = entryPoints.filter(({ isRuntime }) => isRuntime);
+const read = (path) => readFileSync(path, "utf8");
+const isRelative = (specifier) => specifier.startsWith(".");
+const importsOf = (path) =>
+  ts.preProcessFile(read(path), true, true).importedFiles.map(({ fileName }) => fileName);
+
+/** Writes the package into a folder. Run it from the root of a checkout that has been built. */
+export async function writeRuntimePackage(folder) {
+  function write(path, content) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content);
+  }
+
+  const files = shippedFiles();
+  const packages = new Set();
+  for (const path of files) {
+    const imports = /\.[cm]?[jt]s$/.test(path) ? importsOf(path) : [];
+    for (const each of imports)
+      if (!isRelative(each) && !isBuiltin(each) && each !== inlined) packages.add(packageOf(each));
+    const copy = `./${posix.relative(posix.dirname(path), inlinedAt)}`;
+    write(path, imports.includes(inlined) ? read(path).replace(inlined, copy) : readFileSync(path));
+  }
+  write(inlinedAt, await inlinedModule());
+
+  const others = entryPoints.filter(({ isRuntime }) => !isRuntime);
+  const stem = (path) => posix.basename(path).split(".")[0];
+  cpSync("dist/cjs", join(folder, "dist/cjs"), {
+    recursive: true,
+    filter: (path) => !others.some(({ file }) => stem(file) === stem(path.replaceAll("\\", "/"))),
+  });
+  write("LICENSE", read("LICENSE"));
+  write("package.json", `${JSON.stringify(runtimeManifest(packages), null, 2)}\n`);
+}
+
+/** All of dist/runtime/, less the modules that held only types, and the types that no entry point leads to. */
+function shippedFiles() {
+  const reachedFrom = (roots, extension) => {
+    const reached = new Set(roots);
+    for (const path of reached) {
+      for (const specifier of importsOf(path).filter(isRelative))
+        reached.add(posix.join(posix.dirname(path), specifier).replace(/\.js$/, extension));
+    }
+    return reached;
+  };
+  const types = reachedFrom(
+    entries.map(({ file }) => posix.normalize(file).replace(/js$/, "d.ts")),
+    ".d.ts",
+  );
+  const rest = readdirSync("dist/runtime", { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile() && !entry.name.endsWith(".d.ts"))
+    .map((entry) => join(entry.parentPath, entry.name).replaceAll("\\", "/"))
+    .filter((path) => read(path).trim() !== "export {};");
+  return [...types, ...rest];
+}
+
+async function inlinedModule() {
+  const { outputFiles } = await build({
+    stdin: { contents: `export { fullFormats } from "${inlined}";`, resolveDir: "." },
+    bundle: true,
+    format: "esm",
+    write: false,
+    banner: { js: licenceComment(packageOf(inlined)) },
+  });
+  return outputFiles[0].text;
+}
+
+/** @param {Set<string>} packages What the shipped files import. */
+function runtimeManifest(packages) {
+  const ranges = { ...manifest.dependencies, ...manifest.peerDependencies };
+  const unknown = [...packages].filter((name) => !ranges[name]);
+  if (unknown.length > 0)
+    throw new Error(`The runtime imports ${unknown.join(", ")}, which package.json does not depend on.`);
+  const names = [...packages, ...Object.keys(manifest.peerDependencies)];
+  const peers = [...new Set(names)].filter((name) => !dependencies.includes(name)).sort();
+  const each = (list, valueOf) => Object.fromEntries(list.map((name) => [name, valueOf(name)]));
+  const { version, license, type, engines } = manifest;
+  return {
+    name: "hookspec-runtime",
+    version,
+    description: "The runtime of hookspec, without the generator: what generated code needs in production.",
+    license,
+    type,
+    engines,
+    sideEffects: false,
+    files: ["dist"],
+    exports: {
+      ...Object.fromEntries(entries.map((entry) => [entry.subpath, conditionsOf(entry)])),
+      "./package.json": "./package.json",
+    },
+    typesVersions: manifest.typesVersions,
+    dependencies: each(dependencies, (name) => ranges[name]),
+    peerDependencies: each(peers, (name) => ranges[name]),
+    peerDependenciesMeta: each(peers, () => ({ optional: true })),
+  };
+}

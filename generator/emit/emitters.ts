@@ -4,6 +4,7 @@ import type { Emitter } from "./emitter.js";
 import { mcpEmitter } from "./mcp/index.js";
 import { openapiEmitter } from "./openapi/index.js";
 import type { OutputName } from "./output-names.js";
+import { pythonEmitter } from "./python/index.js";
 import { rustEmitter } from "./rust/index.js";
 import { siteEmitter } from "./site/index.js";
 import { codeEmitter } from "./typescript/index.js";
@@ -15,6 +16,7 @@ export const emitters: Readonly<Record<OutputName, Emitter>> = {
   docs: docsEmitter,
   catalog: catalogEmitter,
   rust: rustEmitter,
+  python: pythonEmitter,
   site: siteEmitter,
   openapi: openapiEmitter,
 };

@@ -1,6 +1,6 @@
 import { groupBy } from "../../model/json.js";
-import type { Model } from "../../model/model.js";
-import { pascalCase, segmentsOf } from "../../model/names.js";
+import type { Hook, Model } from "../../model/model.js";
+import { claimName, pascalCase, segmentsOf } from "../../model/names.js";
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
@@ -70,12 +70,17 @@ export function fieldNames(fields: readonly string[]): Map<string, string> {
 
 /** The name of a handler's parameter for a value of the named type. */
 export function parameterName(typeName: string): string {
-  return distinctNames([typeName], "value", ["ctx"]).get(typeName)!;
+  return distinctNames([typeName], "value", ["ctx", "plugin", "result"]).get(typeName)!;
+}
+
+/** Whether a plugin outside the host's process may handle a hook. */
+export function guestMayHandle({ permissions, trusted }: Hook): boolean {
+  return permissions.handle !== "host" && !trusted;
 }
 
 /** The method of `Plugin` for each hook that plugins may handle: `post_before_save`. */
 export function handlerNames({ hooks }: Pick<Model, "hooks">): Map<string, string> {
-  const names = hooks.filter(({ permissions }) => permissions.handle !== "host").map(({ name }) => name);
+  const names = hooks.filter(guestMayHandle).map(({ name }) => name);
   return distinctNames(names, "hook", ofPlugins);
 }
 
@@ -113,4 +118,10 @@ export function schemaNames({ schemas }: Pick<Model, "schemas">, claim = classNa
   const rank = (name: string): number => (name === pascalCase(name) && !ofModules.includes(name) ? 0 : 1);
   const names = schemas.map(({ name }) => name).sort((a, b) => rank(a) - rank(b));
   return new Map(names.map((name) => [name, claim(name)]));
+}
+
+/** Hands out the names of private modules. They are short enough for any disk, and differ on one that ignores case. */
+export function moduleNamer(): (wanted: string) => string {
+  const taken = new Set<string>();
+  return (wanted) => claimName(`_${snakeCase(wanted, "n").slice(0, 60)}`, taken, "_");
 }

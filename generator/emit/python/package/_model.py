@@ -1,0 +1,184 @@
+"""The base of every model. What passes through one unchanged comes out unchanged."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Callable, Mapping
+from difflib import get_close_matches
+from functools import cache
+from typing import TYPE_CHECKING, Annotated, Any, Final, NamedTuple, TypeAlias, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationInfo,
+    WrapValidator,
+    model_validator,
+)
+from typing_extensions import Self
+
+T = TypeVar("T")
+
+
+class Omit(enum.Enum):
+    """The type of `OMIT`, which leaves out an argument for which None means null."""
+
+    OMIT = enum.auto()
+
+    def __repr__(self) -> str:
+        return "OMIT"
+
+
+OMIT: Final = Omit.OMIT
+
+FROM_JSON: Final = object()
+"""The validation context for data whose keys are the catalog's, never Python's."""
+
+_NULLABLE: Final = object()
+
+
+def _same_type(value: object, validate: Callable[[object], object]) -> object:
+    if type(validate(value)) is not type(value):
+        raise ValueError("a boolean is not a number")
+    return value
+
+
+def _as_tuple(value: object) -> object:
+    return tuple(value) if isinstance(value, list) else value
+
+
+Nullable: TypeAlias = Annotated[T | None, _NULLABLE]
+"""An optional field that may also be null. It is absent until it is set."""
+
+Exact: TypeAlias = Annotated[T, WrapValidator(_same_type)]
+"""A literal that does not take True for 1, as pydantic would."""
+
+FromList: TypeAlias = Annotated[T, BeforeValidator(_as_tuple)]
+"""A tuple, which JSON carries as a list."""
+
+
+class Model(BaseModel):
+    """A JSON object. It keeps undeclared fields, which are in `model_extra`.
+
+    An absent field reads as None, and `del` makes a field absent. Assigning None does
+    too, unless the field may be null.
+    """
+
+    model_config = ConfigDict(
+        defer_build=True,
+        extra="allow",
+        populate_by_name=True,
+        protected_namespaces=(),
+        strict=True,
+    )
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, object]) -> Self:
+        """Make a model from JSON data, whose keys are the catalog's."""
+        return cls.model_validate(dict(data), context=FROM_JSON)
+
+    def to_dict(self) -> dict[str, object]:
+        """Give the JSON data that a host would receive."""
+        return {key: _plain(value) for key, value in json_fields(self).items()}
+
+    if not TYPE_CHECKING:
+        # A type checker would take this for leave to assign any attribute.
+        def __setattr__(self, name: str, value: object) -> None:
+            fields = type(self).model_fields
+            if not (
+                name in fields
+                or name in self.model_extra
+                or hasattr(type(self), name)
+                or name.startswith("_")
+            ):
+                close = get_close_matches(name, fields, 1)
+                raise AttributeError(
+                    f"{type(self).__name__} has no field {name!r}. "
+                    + (f"Did you mean {close[0]}? " if close else "")
+                    + "To add an undeclared field, put it in model_extra."
+                )
+            super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        field = type(self).model_fields.get(name)
+        if field is None:
+            super().__delattr__(name)
+        elif field.is_required():
+            raise AttributeError(f"{type(self).__name__}.{name} is required")
+        else:
+            self.__dict__[name] = None
+            self.model_fields_set.discard(name)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_lookalikes(
+        cls, data: Any, validate: Callable[[object], Self], info: ValidationInfo
+    ) -> Self:
+        """Keep an undeclared `post_id` apart from the declared `postId`."""
+        if info.context is not FROM_JSON or type(data) is not dict:
+            return validate(data)
+        renamed = _layout(cls).renamed
+        if renamed.keys().isdisjoint(data):
+            return validate(data)
+        model = validate({key: data[key] for key in data if key not in renamed})
+        lookalikes = {key: data[key] for key in data if key in renamed}
+        model.__pydantic_extra__ = {**(model.model_extra or {}), **lookalikes}
+        return model
+
+
+class _Layout(NamedTuple):
+    renamed: dict[str, str]
+    """The key in JSON of each attribute that has another name."""
+
+    required: frozenset[str]
+    nullable: frozenset[str]
+
+
+@cache
+def _layout(model: type[Model]) -> _Layout:
+    model.model_rebuild()
+    fields = model.model_fields.items()
+    return _Layout(
+        {name: field.alias for name, field in fields if field.alias is not None},
+        frozenset(name for name, field in fields if field.is_required()),
+        frozenset(name for name, field in fields if _NULLABLE in field.metadata),
+    )
+
+
+def json_fields(model: Model) -> dict[str, object]:
+    """Give the fields that a model has, by their keys in JSON."""
+    renamed, required, nullable = _layout(type(model))
+    fields = {
+        renamed.get(name, name): value
+        for name, value in model.__dict__.items()
+        if value is not None
+        or name in required
+        or (name in nullable and name in model.__pydantic_fields_set__)
+    }
+    extra = model.__pydantic_extra__
+    return fields | extra if extra else fields
+
+
+def keyword_fields(
+    model: type[Model], arguments: Mapping[str, object]
+) -> dict[str, object]:
+    """Give the JSON fields that some keyword arguments stand for."""
+    renamed, required, nullable = _layout(model)
+    for name in arguments.keys() - model.model_fields.keys():
+        raise TypeError(f"{model.__name__} has no field {name!r}")
+    return {
+        renamed.get(name, name): value
+        for name, value in arguments.items()
+        if value is not None or name in required or name in nullable
+    }
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Model):
+        return value.to_dict()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value

@@ -1,0 +1,3 @@
+from ._guest.plugin import BasePlugin
+
+class Plugin(BasePlugin): ...

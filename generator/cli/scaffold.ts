@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { type Config, loadConfig, type ProjectOptions } from "../config/config.js";
 import { type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
 import type { Model } from "../model/model.js";
@@ -39,18 +39,33 @@ const handlers = command("handlers", "Write a typed stub for each call that a fi
     else console.log(`${file} already handles every call.`);
   });
 
+interface PluginFlags {
+  readonly hooks?: readonly string[];
+  readonly language?: "typescript" | "python";
+  readonly spec?: string;
+}
+
 const plugin = command(
   "plugin",
   "Make a plugin package with the capabilities that its hooks need, and a test.",
-  [pluginExample, 'scaffold plugin audit --hooks "order.*"'],
+  [pluginExample, 'scaffold plugin audit --hooks "order.*"', "scaffold plugin stamp --language python"],
 )
   .argument("<dir>", "a new or empty folder, whose name becomes the plugin's id")
   .option("--hooks <names...>", "the hooks that it handles and the calls that it makes; a name may end in *")
+  .addOption(
+    new Option("--language <name>", "the plugin's language (default: typescript)").choices([
+      "typescript",
+      "python",
+    ]),
+  )
   .option(...specOption)
-  .action(async (folder: string, { hooks = [], spec }: { hooks?: string[]; spec?: string }) => {
+  .action(async (folder: string, { hooks = [], language, spec }: PluginFlags) => {
     const project = await openProject(folder, { spec });
     if (!project) return;
-    const { scaffoldPlugin } = await import("../commands/scaffold/plugin.js");
+    const scaffoldPlugin =
+      language === "python"
+        ? (await import("../commands/scaffold/python/plugin.js")).scaffoldPythonPlugin
+        : (await import("../commands/scaffold/plugin.js")).scaffoldPlugin;
     const names = hooks.flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
     const made = await scaffoldPlugin(resolve(folder), project.model, project.config, names);
     for (const path of made.files) console.log(`created  ${printable(shown(path))}`);

@@ -69,7 +69,8 @@ function behaviourOf(hook: Hook, input: Json | undefined, logged: string, contex
   return { parameters: "_input, _ctx", body, expected };
 }
 
-function exampleOf(hook: Hook, side: "input" | "output", context: SchemaContext): Json | undefined {
+/** A hook's first example of its input or output, or else a value made from the schema. */
+export function exampleOf(hook: Hook, side: "input" | "output", context: SchemaContext): Json | undefined {
   const schema = hook[side];
   const example = hook.examples.find((each) => each[side] !== undefined);
   if (example) return example[side];

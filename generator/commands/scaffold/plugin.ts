@@ -35,15 +35,10 @@ export async function scaffoldPlugin(
   hooks: readonly string[],
 ): Promise<ScaffoldedPlugin> {
   const choice = chooseHooks(model, hooks);
-  const isTaken = existsSync(folder) && readdirSync(folder).some((name) => !name.startsWith("."));
-  const refusals: Diagnostic[] = [
-    ...choice.diagnostics,
-    ...(isTaken ? [diagnose("folder-not-empty", {}, { file: shown(folder) })] : []),
-  ];
+  const refusals = refusalsOf(folder, choice);
   if (refusals.length > 0) return { ...choice, diagnostics: refusals, files: [], next: [] };
 
-  // The runtime keeps the id `host` for the host.
-  const id = packageName(basename(folder)).replace(/^host$/, "host-plugin");
+  const id = pluginIdOf(folder);
   const schemas = schemaContext(model);
   const context = { ...choice, id, handlers: choice.handled.map((hook) => draftHandler(hook, schemas)) };
   const contents = {
@@ -68,6 +63,17 @@ export async function scaffoldPlugin(
     files: [...Object.keys(contents), "generated"].map((name) => join(folder, name)),
     next: [...(isInstalled ? [] : ["npm install"]), "npm test"],
   };
+}
+
+/** Why a plugin cannot be made in a folder, if it cannot. */
+export function refusalsOf(folder: string, { diagnostics }: Choice): Diagnostic[] {
+  const isTaken = existsSync(folder) && readdirSync(folder).some((name) => !name.startsWith("."));
+  return [...diagnostics, ...(isTaken ? [diagnose("folder-not-empty", {}, { file: shown(folder) })] : [])];
+}
+
+/** A new plugin's id. The runtime keeps the id `host` for the host. */
+export function pluginIdOf(folder: string): string {
+  return packageName(basename(folder)).replace(/^host$/, "host-plugin");
 }
 
 function manifestOf(name: string, folder: string, { root }: Config): object {

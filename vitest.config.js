@@ -11,7 +11,7 @@ export default defineConfig(({ mode }) => ({
     ],
   },
   test: {
-    include: [mode === "slow" ? "test/**/*.slow.ts" : "test/**/*.test.ts"],
+    include: [`test/**/*.${mode === "slow" || mode === "check" ? mode : "test"}.ts`],
     testTimeout: 60_000,
     hookTimeout: 120_000,
     maxWorkers: 3,

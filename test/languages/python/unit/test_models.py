@@ -1,0 +1,77 @@
+import copy
+import pickle
+import subprocess
+import sys
+
+import pydantic
+import pytest
+from blog_hooks import models
+
+
+def test_fields_have_python_names_and_keep_their_own_in_json():
+    post = models.Post(id="p", published_at="today")
+    assert post.to_dict() == {"id": "p", "publishedAt": "today"}
+    assert models.Post.from_dict(post.to_dict()) == post
+
+
+def test_none_is_null_only_where_the_schema_allows_null():
+    post = models.Post.from_dict({"id": "p", "summary": "s", "publishedAt": "today"})
+    post.summary = post.published_at = None
+    assert post.to_dict() == {"id": "p", "publishedAt": None}
+
+
+def test_del_makes_a_field_absent():
+    post = models.Post.from_dict({"id": "p", "publishedAt": None, "seo": 1})
+    del post.published_at, post.seo
+    assert (post.published_at, post.to_dict()) == (None, {"id": "p"})
+    with pytest.raises(AttributeError, match="required"):
+        del post.id
+
+
+def test_a_misspelt_field_is_an_error_and_not_a_new_field():
+    post = models.Post(id="p")
+    with pytest.raises(AttributeError, match="Did you mean summary"):
+        post.sumary = "s"
+    post.model_extra["seo"] = 1
+    post.seo += 1
+    assert post.to_dict() == {"id": "p", "seo": 2}
+
+
+@pytest.mark.parametrize("declared", [{}, {"publishedAt": None}, {"publishedAt": "a"}])
+def test_an_undeclared_field_may_have_a_python_name(declared):
+    data = {"id": "p", "published_at": 1, **declared}
+    assert models.Post.from_dict(data).to_dict() == data
+
+
+def test_copies_keep_undeclared_fields_and_nulls():
+    data = {"id": "p", "publishedAt": None, "seo": {"score": None}}
+    post = models.Post.from_dict(data)
+    for each in (
+        copy.deepcopy(post),
+        post.model_copy(),
+        pickle.loads(pickle.dumps(post)),
+    ):
+        assert each.to_dict() == data
+
+
+def test_values_are_not_coerced():
+    with pytest.raises(pydantic.ValidationError):
+        models.Post(id="p", views="1")
+
+
+def test_a_union_gives_the_class_that_fits_best():
+    block = pydantic.TypeAdapter(models.Block)
+    assert (
+        type(block.validate_python({"kind": "image", "url": "u"})) is models.BlockImage
+    )
+    with pytest.raises(pydantic.ValidationError, match="union_tag_invalid"):
+        block.validate_python({"kind": "video"})
+    contact = pydantic.TypeAdapter(models.Contact)
+    assert contact.validate_python({"name": "n", "email": "e"}).model_extra == {}
+
+
+def test_only_what_is_used_is_imported():
+    script = "import sys, blog_hooks; blog_hooks.models.Post; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "blog_hooks.models._post" in loaded
+    assert not {"blog_hooks.models._block", "blog_hooks._plugin", "httpx"} & set(loaded)

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { VersionAdvice } from "../commands/diff/bump.js";
-import type { Change } from "../commands/diff/change.js";
+import { effectInWords, type Entry } from "../commands/diff/entries.js";
 import { command } from "./command.js";
 import { count, type Format, formatOption, printable, problemCount, report } from "./report.js";
 
@@ -14,9 +14,9 @@ export const diffCommand: Command = command(
   .argument("[new]", "the same (default: spec)")
   .addOption(formatOption("markdown"))
   .action(async (old: string, now: string | undefined, { format }: { format: Format | "markdown" }) => {
-    const { diff } = await import("../commands/diff/diff.js");
-    const { diagnostics, ...result } = await diff({ old, new: now });
-    const { ok, changes, version } = result;
+    const { diffWithEntries } = await import("../commands/diff/diff.js");
+    const { diagnostics, entries, ...result } = await diffWithEntries({ old, new: now });
+    const { ok, version } = result;
     if (!ok) process.exitCode = 1;
 
     if (format === "json") return report(diagnostics, format, result);
@@ -24,42 +24,43 @@ export const diffCommand: Command = command(
       report(diagnostics, format === "github" ? format : "text");
       return console.error(`${problemCount(diagnostics)}. Nothing was compared.`);
     }
-    const { changelog, consequence } = await import("../commands/diff/changelog.js");
-    if (format === "markdown")
-      return void process.stdout.write(changelog(changes, version).split("\n").map(printable).join("\n"));
+    if (format === "markdown") {
+      const { changelog } = await import("../commands/diff/changelog.js");
+      return void process.stdout.write(changelog(entries, version).split("\n").map(printable).join("\n"));
+    }
     if (format === "github") {
       const { changeDiagnostics } = await import("../commands/diff/annotations.js");
-      report(await changeDiagnostics(changes, now), format);
-      return console.error(summary(changes, version));
+      report(await changeDiagnostics(entries, now), format);
+      return console.error(summary(entries, version));
     }
     for (const [verdict, title] of Object.entries(titles)) {
-      const lines = changes
-        .filter((change) => change.verdict === verdict)
-        .map(
-          (change) =>
-            `  ${change.hook ?? "catalog"} [${change.rule}] ${change.message} ${consequence(change)}`,
-        );
-      if (lines.length > 0)
-        console.log(`${[title, ...lines].map((line) => printable(line).trimEnd()).join("\n")}\n`);
+      const lines = entries.filter((entry) => entry.verdict === verdict).flatMap(linesOf);
+      if (lines.length > 0) console.log(`${[title, ...lines].map(printable).join("\n")}\n`);
     }
-    console.log(summary(changes, version));
+    console.log(summary(entries, version));
   });
 
-const titles: Readonly<Record<Change["verdict"], string>> = {
+function linesOf({ hook, schema, rule, message, effects }: Entry): string[] {
+  const first = `  ${hook ?? schema ?? "catalog"} [${rule}] ${message}`.trimEnd();
+  const rest = effects.map((effect) => effectInWords(effect));
+  return schema === undefined ? [[first, ...rest].join(" ")] : [first, ...rest.map((line) => `    ${line}`)];
+}
+
+const titles: Readonly<Record<Entry["verdict"], string>> = {
   breaking: "Breaking",
   unproven: "Not proved safe",
   safe: "Not breaking",
 };
 
 function summary(
-  changes: readonly Change[],
+  entries: readonly Entry[],
   { bump, from, to, suggested, sufficient }: VersionAdvice,
 ): string {
-  if (changes.length === 0) return "No changes.";
+  if (entries.length === 0) return "No changes.";
   const [breaking, unproven] = ["breaking", "unproven"].map(
-    (each) => changes.filter(({ verdict }) => verdict === each).length,
+    (each) => entries.filter(({ verdict }) => verdict === each).length,
   );
   const harm = `${breaking || "none"} breaking${unproven ? `, ${unproven} not proved safe` : ""}`;
   const advice = suggested === undefined ? "" : sufficient ? `, which ${to} is` : `: ${from} → ${suggested}`;
-  return printable(`${count(changes.length, "change")}, ${harm}. This calls for a ${bump} release${advice}.`);
+  return printable(`${count(entries.length, "change")}, ${harm}. This calls for a ${bump} release${advice}.`);
 }

@@ -82,12 +82,12 @@ async function overHttp(
 
 async function missingAnswers({ unanswered }: MockHost, spec: string | undefined): Promise<Diagnostic[]> {
   if (unanswered.length === 0) return [];
-  const [{ diagnose }, { hookPlaces }] = await Promise.all([
+  const [{ diagnose }, { declaredPlaces }] = await Promise.all([
     import("../diagnostics/diagnostics.js"),
-    import("../commands/hook-places.js"),
+    import("../commands/declared-places.js"),
   ]);
-  const places = await hookPlaces({ spec });
-  return unanswered.map((name) => diagnose("no-mock-value", { name }, places.get(name)));
+  const places = await declaredPlaces({ spec });
+  return unanswered.map((name) => diagnose("no-mock-value", { name }, places.hooks.get(name)));
 }
 
 function portNumber(text: string): number {

@@ -1,23 +1,20 @@
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
-import { hookPlaces } from "../hook-places.js";
-import type { Change } from "./change.js";
-import { consequence } from "./changelog.js";
+import { declaredPlaces } from "../declared-places.js";
+import { effectInWords, type Entry } from "./entries.js";
 import { isInGit } from "./revision.js";
 
-/** The changes that are not safe, as diagnostics, each at its hook if the new catalog is on disk and still has it. */
+/** The entries that are not safe, as diagnostics, each at its hook or schema if the new catalog is on disk and has it. */
 export async function changeDiagnostics(
-  changes: readonly Change[],
+  entries: readonly Entry[],
   newCatalog: string | undefined,
 ): Promise<Diagnostic[]> {
-  const unsafe = changes.filter(({ verdict }) => verdict !== "safe");
+  const unsafe = entries.filter(({ verdict }) => verdict !== "safe");
   if (unsafe.length === 0) return [];
-  const places = isInGit(newCatalog ?? "") ? undefined : await hookPlaces({ spec: newCatalog });
-  return unsafe.map((change) => {
-    const { rule, hook, message } = change;
-    const params = {
-      rule,
-      text: `${hook === undefined ? "" : `${hook}: `}${message} ${consequence(change)}`,
-    };
-    return diagnose("breaking-change", params, hook === undefined ? undefined : places?.get(hook));
+  const places = isInGit(newCatalog ?? "") ? undefined : await declaredPlaces({ spec: newCatalog });
+  return unsafe.map(({ rule, hook, schema, message, effects }) => {
+    const sentences = [message, ...effects.map((effect) => effectInWords(effect))].join(" ");
+    const text = hook === undefined ? sentences : `${hook}: ${sentences}`;
+    const place = schema === undefined ? places?.hooks.get(hook ?? "") : places?.schemas.get(schema);
+    return diagnose("breaking-change", { rule, text }, place);
   });
 }

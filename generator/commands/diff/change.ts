@@ -18,6 +18,18 @@ export interface Change {
   readonly message: string;
 }
 
+/** The named schema that a change lies in, with the change's path and message as seen from that schema. */
+export interface Source {
+  readonly schema: string;
+  readonly path: string | undefined;
+  readonly message: string;
+}
+
+/** A change with its source, by which the reports group changes. */
+export interface TracedChange extends Change {
+  readonly source?: Source;
+}
+
 /** Who makes a value, and who reads it. */
 export interface Flow {
   readonly senders: readonly Party[];
@@ -31,11 +43,12 @@ export interface Finding {
   readonly affects: readonly Party[];
   readonly path?: string;
   readonly doubtful?: boolean;
+  readonly source?: Source;
 }
 
 export const parties: readonly Party[] = ["callers", "handlers"];
 
-const noFlow: Flow = { senders: [], receivers: [] };
+export const noFlow: Flow = { senders: [], receivers: [] };
 
 /** A finding that affects whom its rule says. */
 export function finding(rule: RuleId, message: string, flow = noFlow): Finding {
@@ -51,10 +64,10 @@ export function finding(rule: RuleId, message: string, flow = noFlow): Finding {
 
 /** Judges by the old permissions, since only those who could use the hook before can break. */
 export function judge(
-  { rule, message, affects, path, doubtful }: Finding,
+  { rule, message, affects, path, doubtful, source }: Finding,
   permissions?: Permissions,
   hook?: string,
-): Change {
+): TracedChange {
   const reserved = (party: Party): boolean =>
     permissions?.[party === "callers" ? "invoke" : "handle"] === "host";
   const affected = parties.filter((party) => affects.includes(party));
@@ -67,5 +80,6 @@ export function judge(
     ...(hook !== undefined && { hook }),
     ...(path !== undefined && { path }),
     message,
+    ...(source && { source }),
   };
 }

@@ -1,10 +1,9 @@
 import { codeCell, text } from "../../emit/docs/markdown-text.js";
 import type { VersionAdvice } from "./bump.js";
-import type { Change } from "./change.js";
-import { listed } from "./rule.js";
+import { effectInWords, type Entry } from "./entries.js";
 
-/** Each section takes the changes that fit it and no earlier one. */
-const sections: readonly (readonly [string, (change: Change) => boolean])[] = [
+/** Each section takes the entries that fit it and no earlier one. */
+const sections: readonly (readonly [string, (entry: Entry) => boolean])[] = [
   ["Breaking", ({ verdict }) => verdict === "breaking"],
   ["Possibly breaking", ({ verdict }) => verdict === "unproven"],
   ["Added", ({ rule }) => rule.endsWith("-added")],
@@ -14,30 +13,24 @@ const sections: readonly (readonly [string, (change: Change) => boolean])[] = [
 
 /** One release's entry for a CHANGELOG.md. */
 export function changelog(
-  changes: readonly Change[],
+  entries: readonly Entry[],
   { from, to, suggested, sufficient }: VersionAdvice,
 ): string {
   const release = sufficient === false && suggested !== undefined ? suggested : to;
   const blocks = [`## ${release === from ? "Unreleased" : text(release)}`];
   for (const section of sections) {
-    const own = changes.filter((change) => sections.find(([, takes]) => takes(change)) === section);
-    if (own.length > 0) blocks.push(`### ${section[0]}`, own.map(entry).join("\n"));
+    const own = entries.filter((entry) => sections.find(([, takes]) => takes(entry)) === section);
+    if (own.length > 0) blocks.push(`### ${section[0]}`, own.map(item).join("\n"));
   }
-  return `${[...blocks, ...(changes.length === 0 ? ["No changes."] : [])].join("\n\n")}\n`;
+  return `${[...blocks, ...(entries.length === 0 ? ["No changes."] : [])].join("\n\n")}\n`;
 }
 
-function entry(change: Change): string {
-  const { hook, path, message } = change;
+function item({ hook, schema, path, message, effects }: Entry): string {
   const sentence =
     path !== undefined && message.startsWith(path)
       ? codeCell(path) + text(message.slice(path.length))
       : text(message);
-  return `- ${hook === undefined ? "" : `${codeCell(hook)}: `}${[sentence, consequence(change)].join(" ").trim()}`;
-}
-
-/** Whom a change breaks, as a sentence; empty if it affects nobody. */
-export function consequence({ verdict, breaks, hostOnly }: Change): string {
-  if (verdict === "breaking") return `Breaks ${listed(breaks, "and")}.`;
-  if (verdict === "unproven") return `Not proved safe for ${listed(breaks, "or")}.`;
-  return hostOnly.length > 0 ? `Affects only the host's ${listed(hostOnly, "and")}.` : "";
+  const first = `- ${hook === undefined ? "" : `${codeCell(hook)}: `}${sentence}`;
+  const rest = effects.map((effect) => effectInWords(effect, codeCell));
+  return [first, ...rest].join(schema === undefined ? " " : "\n  - ");
 }

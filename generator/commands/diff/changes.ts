@@ -2,7 +2,7 @@ import { canonicalJson, compareText } from "../../model/json.js";
 import { openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
-import { type Change, finding, judge } from "./change.js";
+import { type Change, finding, judge, type TracedChange } from "./change.js";
 import { hookFindings, settingFindings } from "./hook-findings.js";
 import { schemaComparer } from "./schema-findings.js";
 import { toolFindings } from "./tool-findings.js";
@@ -10,7 +10,7 @@ import { toolFindings } from "./tool-findings.js";
 const verdictOrder = { breaking: 0, unproven: 1, safe: 2 } as const;
 
 /** Every difference between two catalogs: the breaking ones first, and then by hook. */
-export function changesBetween(before: Model, after: Model): Change[] {
+export function changesBetween(before: Model, after: Model): TracedChange[] {
   const changes = [
     ...hookChanges(before, after),
     ...openChanges(before, after),
@@ -26,7 +26,7 @@ export function changesBetween(before: Model, after: Model): Change[] {
   );
 }
 
-function hookChanges(before: Model, after: Model): Change[] {
+function hookChanges(before: Model, after: Model): TracedChange[] {
   const compare = schemaComparer(before, after);
   const oldHooks = new Map(before.hooks.map((hook) => [hook.name, hook]));
   const newHooks = new Map(after.hooks.map((hook) => [hook.name, hook]));

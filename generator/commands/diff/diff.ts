@@ -3,7 +3,8 @@ import { loadConfig } from "../../config/config.js";
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import type { Model } from "../../model/model.js";
 import { type VersionAdvice, versionAdvice } from "./bump.js";
-import type { Change } from "./change.js";
+import type { Change, TracedChange } from "./change.js";
+import { type Entry, entriesOf } from "./entries.js";
 
 /** What to compare. A text is the path of a catalog or a catalog.json, or `git:<ref>`, or `git:<ref>:<path>`. */
 export interface DiffOptions {
@@ -28,10 +29,21 @@ export interface DiffResult {
 
 /** Lists what changed between two versions of a catalog, and whom each change breaks. */
 export async function diff(options: DiffOptions): Promise<DiffResult> {
-  const failed = (diagnostics: readonly Diagnostic[]): DiffResult => ({
+  const { entries: _, ...result } = await diffWithEntries(options);
+  return result;
+}
+
+interface Report extends DiffResult {
+  readonly entries: readonly Entry[];
+}
+
+/** The same, with the changes also grouped for a person to read. */
+export async function diffWithEntries(options: DiffOptions): Promise<Report> {
+  const failed = (diagnostics: readonly Diagnostic[]): Report => ({
     ok: false,
     diagnostics: diagnostics.filter(({ severity }) => severity === "error"),
     changes: [],
+    entries: [],
     version: undefined,
   });
   const { config, diagnostics } = await loadConfig({ cwd: options.cwd });
@@ -58,7 +70,13 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
   return {
     ok: changes.every(({ verdict }) => verdict === "safe"),
     diagnostics: [],
-    changes,
+    changes: changes.map(untraced),
+    entries: entriesOf(changes),
     version: versionAdvice(changes, before.info.version, after.info.version),
   };
+}
+
+function untraced(traced: TracedChange): Change {
+  const { source: _, ...change } = traced;
+  return change;
 }

@@ -1,10 +1,10 @@
 import type { Model, Schema } from "../../model/model.js";
 import { behaviouralAnnotations } from "../../model/schema/shapes/context.js";
 import { schemaContext } from "../../validators/schema-context.js";
-import { type Finding, finding, type Flow } from "./change.js";
+import { type Finding, finding, type Flow, noFlow, type Source } from "./change.js";
 import { listed } from "./rule.js";
 import type { RuleId } from "./rules.js";
-import { type FieldEdit, fieldEdits } from "./schema/field-edits.js";
+import { type FieldEdit, fieldEdits, type SchemaUse } from "./schema/field-edits.js";
 import { mismatchesBetween } from "./schema/inclusion.js";
 import type { Mismatch } from "./schema/mismatch.js";
 import { sameness } from "./schema/sameness.js";
@@ -30,7 +30,7 @@ export function schemaComparer(oldModel: Model, newModel: Model): SchemaComparer
   const same = sameness(oldModel, newModel);
   const declaredAlike = sameness(oldModel, newModel, behaviouralAnnotations);
 
-  return (was, is, root, flow) => {
+  const compare = (was: Schema, is: Schema, root: string, flow: Flow): [Finding[], SchemaUse[]] => {
     const narrowing = mismatchesBetween(was, is, { sender: before, receiver: after, same });
     const widening = mismatchesBetween(is, was, {
       sender: after,
@@ -49,8 +49,34 @@ export function schemaComparer(oldModel: Model, newModel: Model): SchemaComparer
         };
       }),
     );
-    const edits = fieldEdits(was, is, { before, after, same: declaredAlike });
-    return edits.reduce((found, edit) => withEdit(found, edit, root + edit.path, flow), fromMismatches);
+    const { edits, uses } = fieldEdits(was, is, { before, after, same: declaredAlike });
+    return [
+      edits.reduce((found, edit) => withEdit(found, edit, root + edit.path, flow), fromMismatches),
+      uses,
+    ];
+  };
+
+  const ownFindings = new Map<string, Finding[]>();
+  /** A named schema is the source of a finding if comparing that schema alone finds the same. */
+  const sourceOf = ({ rule, message }: Finding, name: string, at: string): Source | undefined => {
+    if (!message.startsWith(at)) return undefined;
+    if (!ownFindings.has(name))
+      ownFindings.set(name, compare({ $ref: name }, { $ref: name }, name, noFlow)[0]);
+    const words = name + message.slice(at.length);
+    const own = ownFindings.get(name)?.find((each) => each.rule === rule && each.message === words);
+    return own && { schema: name, path: own.path, message: words };
+  };
+
+  return (was, is, root, flow) => {
+    const [findings, uses] = compare(was, is, root, flow);
+    const innerFirst = uses.toReversed().sort((a, b) => b.path.length - a.path.length);
+    return findings.map((each) => {
+      for (const { name, path } of innerFirst) {
+        const source = sourceOf(each, name, root + path);
+        if (source) return { ...each, source };
+      }
+      return each;
+    });
   };
 }
 

@@ -53,9 +53,9 @@ export async function usage({ strict, ...options }: UsageOptions = {}): Promise<
     lint(options),
   ]);
   if (!config || !model) return failed(faults);
-  const [{ scanProject }, { hookPlaces }] = await Promise.all([
+  const [{ scanProject }, { declaredPlaces }] = await Promise.all([
     import("./scan.js"),
-    import("../hook-places.js"),
+    import("../declared-places.js"),
   ]);
   const { uses, diagnostics: aboutPlugins } = await scanProject(model, config);
   if (!uses) return failed(aboutPlugins);
@@ -65,7 +65,7 @@ export async function usage({ strict, ...options }: UsageOptions = {}): Promise<
     if (!byHook.get(use.hook)?.push(use) && (model.open || use.hook === undefined))
       byHook.set(use.hook, [use]);
   }
-  const places = await hookPlaces(options);
+  const { hooks: places } = await declaredPlaces(options);
   const aboutHooks = model.hooks.flatMap((hook) =>
     findings(hook, byHook.get(hook.name) ?? [], places.get(hook.name)),
   );

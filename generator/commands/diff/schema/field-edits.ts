@@ -23,10 +23,24 @@ export interface Versions {
   readonly same: Sameness;
 }
 
-/** The fields that came, went, were deprecated or got another default, and the objects that were closed or opened. */
-export function fieldEdits(oldSchema: Schema, newSchema: Schema, versions: Versions): FieldEdit[] {
+/** A place at which both versions refer to the same named schema. */
+export interface SchemaUse {
+  readonly name: string;
+  readonly path: string;
+}
+
+/**
+ * The fields that came, went, were deprecated or got another default, and the objects that were closed or opened.
+ * `uses` are the named schemas on the way to what changed, the outer before the inner.
+ */
+export function fieldEdits(
+  oldSchema: Schema,
+  newSchema: Schema,
+  versions: Versions,
+): { edits: FieldEdit[]; uses: SchemaUse[] } {
   const { before, after, same } = versions;
   const edits: FieldEdit[] = [];
+  const uses: SchemaUse[] = [];
   const visits = new Map<string, number>();
   const entered = new Set<string>();
 
@@ -44,8 +58,11 @@ export function fieldEdits(oldSchema: Schema, newSchema: Schema, versions: Versi
 
     const [olds, news] = [shapesOf(was, before), shapesOf(is, after)];
     edits.push(...annotationEdits(olds, news, path));
+    uses.push(...commonUses(olds, news, path));
     for (const [old, now] of pairs(olds, news, versions)) {
-      if (old.type === "object") visitFields(old, now, olds, news, path + variantStep(old, olds, before));
+      const variant = path + variantStep(old, olds, before);
+      if (variant !== path) uses.push(...commonUses([old], [now], variant));
+      if (old.type === "object") visitFields(old, now, olds, news, variant);
       else visitItems(old, now, path);
     }
     entered.delete(key);
@@ -78,7 +95,14 @@ export function fieldEdits(oldSchema: Schema, newSchema: Schema, versions: Versi
   };
 
   visit(valuesOf(oldSchema), valuesOf(newSchema), "");
-  return edits;
+  return { edits, uses };
+}
+
+function commonUses(olds: readonly Shape[], news: readonly Shape[], path: string): SchemaUse[] {
+  const namesIn = (shapes: readonly Shape[]): Set<string> =>
+    new Set(shapes.flatMap(({ parts }) => parts.flatMap(({ $ref }) => $ref ?? [])));
+  const kept = namesIn(news);
+  return [...namesIn(olds)].filter((name) => kept.has(name)).map((name) => ({ name, path }));
 }
 
 function isClosed({ parts }: Shape): boolean {

@@ -8,3 +8,4 @@ export { lint, type LintOptions, type LintResult } from "./commands/lint.js";
 export type { Change } from "./commands/diff/change.js";
 export { diff, type DiffOptions, type DiffResult } from "./commands/diff/diff.js";
 export { usage, type UsageOptions, type UsageResult } from "./commands/usage/usage.js";
+export { pack, type PackOptions, type PackResult } from "./commands/pack/pack.js";

@@ -18,7 +18,7 @@ const fromFolder = (path) => relative(folder, path).replaceAll("\\", "/");
 const requiredPackages = {
   name: "required-packages",
   setup(bundler) {
-    bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) => {
+    bundler.onResolve({ filter: /^[^./#]/ }, ({ path, kind }) => {
       if (!isBuiltin(path) && inlined.includes(packageOf(path))) return undefined;
       return kind === "dynamic-import" ? { path, namespace: "on-demand" } : { path, external: true };
     });

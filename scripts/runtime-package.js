@@ -10,6 +10,9 @@ import { licenceComment, packageOf } from "./inlined-packages.js";
 /** What every host installs. Any other package that the runtime imports is an optional peer. */
 const dependencies = ["croner"];
 
+/** Only `hookspec pack` needs it. */
+const generatorPeer = "esbuild";
+
 /** Copied in, because the package depends on all of Ajv and the runtime needs one table from it. */
 const inlined = "ajv-formats/dist/formats.js";
 const inlinedAt = "dist/runtime/inlined/ajv-formats.js";
@@ -32,7 +35,7 @@ export async function writeRuntimePackage(folder) {
   for (const path of files) {
     const imports = /\.[cm]?[jt]s$/.test(path) ? importsOf(path) : [];
     for (const each of imports)
-      if (!isRelative(each) && !isBuiltin(each) && each !== inlined) packages.add(packageOf(each));
+      if (!/^[.#]/.test(each) && !isBuiltin(each) && each !== inlined) packages.add(packageOf(each));
     const copy = `./${posix.relative(posix.dirname(path), inlinedAt)}`;
     write(path, imports.includes(inlined) ? read(path).replace(inlined, copy) : readFileSync(path));
   }
@@ -86,7 +89,10 @@ function runtimeManifest(packages) {
   const unknown = [...packages].filter((name) => !ranges[name]);
   if (unknown.length > 0)
     throw new Error(`The runtime imports ${unknown.join(", ")}, which package.json does not depend on.`);
-  const names = [...packages, ...Object.keys(manifest.peerDependencies)];
+  const names = [
+    ...packages,
+    ...Object.keys(manifest.peerDependencies).filter((name) => name !== generatorPeer),
+  ];
   const peers = [...new Set(names)].filter((name) => !dependencies.includes(name)).sort();
   const each = (list, valueOf) => Object.fromEntries(list.map((name) => [name, valueOf(name)]));
   const { version, license, type, engines } = manifest;
@@ -99,6 +105,9 @@ function runtimeManifest(packages) {
     engines,
     sideEffects: false,
     files: ["dist"],
+    imports: Object.fromEntries(
+      Object.entries(manifest.imports).filter(([, path]) => path.startsWith("./dist/runtime/")),
+    ),
     exports: {
       ...Object.fromEntries(entries.map((entry) => [entry.subpath, conditionsOf(entry)])),
       "./package.json": "./package.json",

@@ -57,7 +57,14 @@ async function build() {
   const { formatValidator } = await import("./format-validator.js");
   const validator = join(JSON.parse(read("package.json")).imports["#format-validator"]);
   writeFileSync(validator, formatValidator());
-  const wanted = new Set([buildInfo, validator, ...compiled, ...assets.map((path) => join("dist", path))]);
+  const bundles = join(await (await import("./sandbox-bundles.js")).writeSandboxBundles());
+  const wanted = new Set([
+    buildInfo,
+    validator,
+    bundles,
+    ...compiled,
+    ...assets.map((path) => join("dist", path)),
+  ]);
   for (const path of filesIn("dist")) if (!wanted.has(path)) rmSync(path, { force: true });
   await (await import("./commonjs.js")).buildCommonJs();
   chmodSync("dist/generator/cli/main.js", 0o755);

@@ -7,6 +7,7 @@ import { generateCommand } from "./generate.js";
 import { importCommand } from "./import.js";
 import { initCommand } from "./init.js";
 import { lintCommand } from "./lint.js";
+import { packCommand } from "./pack.js";
 import { scaffoldCommand } from "./scaffold.js";
 import { mockCommand } from "./mock.js";
 import { usageCommand } from "./usage.js";
@@ -18,6 +19,7 @@ const commands: readonly Command[] = [
   lintCommand,
   importCommand,
   scaffoldCommand,
+  packCommand,
   // Live with a catalog.
   diffCommand,
   usageCommand,

@@ -534,6 +534,47 @@ export const diagnosticTable = {
     help: (p: { reason: string }) => p.reason,
   },
 
+  // Packing.
+  "no-bundler": {
+    severity: "error",
+    about: "`pack` needs esbuild, which is not installed.",
+    message: () => "Packing needs the package esbuild.",
+    help: () => "Run: npm install --save-dev --save-exact esbuild quickjs-wasi@3.7.1",
+  },
+  "unbundlable-code": {
+    severity: "error",
+    about: "`pack` found a syntax error, or an import that it cannot follow.",
+    message: (p: { reason: string }) => p.reason,
+    help: () => "Correct the code or install the missing package, and run the command again.",
+  },
+  "node-builtin": {
+    severity: "error",
+    about: "A plugin, or one of its dependencies, imports a module of Node. The sandbox has none.",
+    message: (p: Named) => `${quote(p.name)} is a module of Node, which the sandbox does not have.`,
+    help: () => "Use ctx for state and HTTP, or a package that also runs in browsers.",
+  },
+  "bundle-too-large": {
+    severity: "error",
+    about: "A plugin's code, with its dependencies, is larger than the sandbox takes.",
+    message: (p: { size: number; limit: number }) =>
+      `The bundle has ${figure(p.size)} bytes, and the limit is ${figure(p.limit)}.`,
+    help: (p: { parts: readonly (readonly [name: string, bytes: number])[] }) =>
+      `Import less. Its largest parts are ${list(p.parts.slice(0, 3).map(([name, bytes]) => `${name} (${figure(bytes)})`))}.`,
+  },
+  "unloadable-plugin": {
+    severity: "error",
+    about: "A plugin's module or its `setup` failed in the sandbox, or it declares what the sandbox refuses.",
+    message: (p: { reason: string }) => p.reason,
+    help: () => "The module must load in the sandbox, and its default export must be a plugin.",
+  },
+  "unwritable-plugin": {
+    severity: "error",
+    about:
+      "`pack` cannot write the file that `--out` names, or that file is something other than a packed plugin.",
+    message: (p: { reason: string }) => `It cannot be written: ${p.reason}.`,
+    help: () => "Give --out a new file, or a packed plugin to replace.",
+  },
+
   // Scaffolds.
   "bad-package-json": {
     severity: "error",

@@ -66,13 +66,20 @@ class RecordingCore extends HostCore implements Recording {
   }
 }
 
-/** A real host with one plugin, which records what that plugin fires and logs. Answer its calls with `handlers`. */
+/**
+ * A real host with one plugin, which records what that plugin fires and logs. Answer its calls with `handlers`. The
+ * path or the bytes of a packed plugin run in the sandbox, with its default limits.
+ */
 export async function createTestHost<T extends HostTypes>(
   catalog: Catalog<T>,
-  plugin: Plugin,
+  plugin: Plugin | string | URL | Uint8Array,
   options: TestHostOptions<T> = {},
 ): Promise<Host<T> & Recording> {
-  const core = new RecordingCore(catalog, plugin, options as HostOptions);
+  const isPacked = typeof plugin === "string" || plugin instanceof URL || ArrayBuffer.isView(plugin);
+  const loaded = isPacked
+    ? await (await import("../sandbox/sandboxed-plugin.js")).sandboxedPlugin(plugin)
+    : plugin;
+  const core = new RecordingCore(catalog, loaded, options as HostOptions);
   const host: unknown = await launch(core);
   return { ...(host as Host<T>), fired: core.fired, logs: core.logs };
 }

@@ -1,6 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { pack } from "hookspec";
 import { processPlugin } from "hookspec/node";
+import { sandboxedPlugin } from "hookspec/sandbox";
 import { guestBehaviours } from "./behaviours.js";
 import { probeProject } from "./probe.js";
 
@@ -19,3 +21,11 @@ guestBehaviours("in a process of its own", async () => {
   });
   return processPlugin({ command: process.execPath, args: [outfile] });
 });
+
+for (const inThread of [false, true]) {
+  guestBehaviours(`in the sandbox, ${inThread ? "in the host's thread" : "in a worker"}`, async () => {
+    const { bytes, diagnostics } = await pack({ entry: "probe.ts", cwd: probeProject.root });
+    if (!bytes) throw new Error(JSON.stringify(diagnostics));
+    return sandboxedPlugin(bytes, { inThread, limits: { cpuMs: 30_000 } });
+  });
+}

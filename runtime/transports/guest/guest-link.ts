@@ -119,9 +119,7 @@ export class GuestLink {
   #log(line: Message): void {
     const { name, hostCalls = Infinity } = this.#options;
     const run = this.#peer.subjectOf(line.parent) as Run | undefined;
-    const level = levels.includes(line.level) ? (line.level as keyof Log) : "info";
-    const write = (log: Log | undefined): void =>
-      log?.[level](typeof line.message === "string" ? line.message : "", fieldsOf(line.fields));
+    const write = (log: Log | undefined): void => log && writeLine(log, line);
     if (run) {
       if (!this.#count(line, run)) void run.within(() => write(run.ctx.log));
     } else if (++this.#strayLines <= hostCalls) write(this.#options.log);
@@ -138,6 +136,12 @@ export class GuestLink {
     this.#peer.fail(message.parent as number, error);
     return error;
   }
+}
+
+/** Writes a guest's `log` message. */
+export function writeLine(log: Log, line: Message): void {
+  const level = levels.includes(line.level) ? (line.level as keyof Log) : "info";
+  log[level](typeof line.message === "string" ? line.message : "", fieldsOf(line.fields));
 }
 
 /** A logger takes an object, and would spread a list into numbered fields. */

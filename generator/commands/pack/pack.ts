@@ -1,0 +1,67 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { formatOf, maxSourceBytes, writePackedFile } from "../../../runtime/sandbox/packed-file.js";
+import { manifestOfCode } from "../../../runtime/sandbox/sandboxed-plugin.js";
+import type { GuestManifest } from "../../../runtime/transports/guest/manifest.js";
+import { type Diagnostic, diagnose } from "../../diagnostics/diagnostics.js";
+import { bundle } from "./bundle.js";
+
+/** What to pack. */
+export interface PackOptions {
+  /** The module whose default export is the plugin. */
+  readonly entry: string;
+  /** The file to write. Without it, the result only has the bytes. */
+  readonly out?: string | undefined;
+  /** What the paths are relative to, here and in the plugin's stacks. Default: the working folder. */
+  readonly cwd?: string | undefined;
+}
+
+/** What came of packing. */
+export interface PackResult {
+  readonly ok: boolean;
+  readonly diagnostics: readonly Diagnostic[];
+  /** The packed file, which `sandboxedPlugin` takes. */
+  readonly bytes?: Uint8Array;
+  readonly manifest?: GuestManifest;
+}
+
+/** Bundles a plugin into one file for the sandbox. To learn its manifest, its module and `setup` are run there. */
+export async function pack({ entry, out, cwd = "." }: PackOptions): Promise<PackResult> {
+  const failure = (...diagnostics: Diagnostic[]): PackResult => ({ ok: false, diagnostics });
+  const { bundled, diagnostics } = await bundle(resolve(cwd, entry), resolve(cwd));
+  if (!bundled) return failure(...diagnostics);
+
+  const { source, sourceMap, parts } = bundled;
+  const size = Buffer.byteLength(source);
+  if (size > maxSourceBytes)
+    return failure(diagnose("bundle-too-large", { size, limit: maxSourceBytes, parts }, { file: entry }));
+
+  let manifest: GuestManifest;
+  try {
+    manifest = await manifestOfCode(bundled);
+  } catch (error) {
+    return failure(diagnose("unloadable-plugin", { reason: (error as Error).message }, { file: entry }));
+  }
+
+  const bytes = new TextEncoder().encode(writePackedFile({ manifest, source, sourceMap }));
+  try {
+    if (out !== undefined) replaceFile(resolve(cwd, out), bytes);
+  } catch (error) {
+    return failure(diagnose("unwritable-plugin", { reason: (error as Error).message }, { file: out ?? "" }));
+  }
+  return { ok: true, diagnostics: [], bytes, manifest };
+}
+
+/** A host that watches the file never sees half of it. */
+function replaceFile(path: string, bytes: Uint8Array): void {
+  if (existsSync(path) && formatOf(readFileSync(path, "utf8")) === undefined && statSync(path).size > 0)
+    throw new Error("it exists, and is not a packed plugin");
+  const draft = `${path}.${process.pid}.tmp`;
+  mkdirSync(dirname(path), { recursive: true });
+  try {
+    writeFileSync(draft, bytes);
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}

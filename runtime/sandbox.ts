@@ -1,0 +1,3 @@
+export type { SandboxLimits } from "./sandbox/limits.js";
+export { packedManifest, sandboxedPlugin, type SandboxOptions } from "./sandbox/sandboxed-plugin.js";
+export type { GuestManifest } from "./transports/guest/manifest.js";

@@ -1,0 +1,317 @@
+import type { ErrorCode } from "../../contract/error-codes.js";
+import { HookError } from "../../contract/hook-error.js";
+import { encodeMessage } from "../../transports/bridge/messages.js";
+import type { Compiler } from "./compiler.js";
+import { type Head, headBytes, headOf } from "./head.js";
+import { messageBytesOf, type Program, type Snapshot } from "./program.js";
+import { Timers } from "./timers.js";
+import { type Supervisor, UncaughtError, Vm } from "./vm.js";
+
+/** One request of the host, and what the guest has used for it. */
+interface Run {
+  readonly id: number;
+  readonly startedAt: number;
+  cpuMs: number;
+  hostCalls: number;
+  /** It went past a limit, and nothing more that it sends is passed on. */
+  hasFailed: boolean;
+}
+
+/** What an instance needs of its thread. */
+export interface Surroundings {
+  readonly compiler: Compiler;
+  /** Lets other instances run, while this one is in the middle of long work. */
+  share(): void;
+  /** Asks for a call of `work`. */
+  wake(): void;
+  /** Takes the guest's messages. */
+  emit(message: string): void;
+}
+
+/** How long a guest may keep its thread before it first shares it, and from then on. */
+const [firstSliceMs, sliceMs] = [10, 1];
+/** The parser gets its own time, since a large plugin is not a slow one. */
+const compileMs = 10_000;
+const maxTimers = 10_000;
+
+const decoder = new TextDecoder();
+const newRun = (id: number): Run => ({
+  id,
+  startedAt: performance.now(),
+  cpuMs: 0,
+  hostCalls: 0,
+  hasFailed: false,
+});
+
+/**
+ * One plugin in one tenant. To the host it is a guest that speaks the protocol and never dies: it holds a virtual
+ * machine to the limits, and replaces one that has gone past any.
+ */
+export class Instance implements Supervisor {
+  /** When its next timer is due, while it has a run that may wait for one. */
+  dueAt = Infinity;
+  isWorking = false;
+  readonly #program: Program;
+  readonly #around: Surroundings;
+  readonly #timers: Timers<Run>;
+  /** The runs that have begun and have no answer yet. */
+  readonly #runs = new Map<number, Run>();
+  /** The guest's pending requests, each with the run that pays for what follows its answer. */
+  readonly #requests = new Map<number, Run>();
+  /** The host's pending `update` requests. */
+  readonly #updates = new Set<number>();
+  readonly #inbox: string[] = [];
+  readonly #outbox: string[] = [];
+  #vm: Vm | undefined;
+  /** A run has gone past a limit, so the machine goes once the others have ended. */
+  #isSpent = false;
+  #lastRequest = 0;
+  #current = newRun(0);
+  /** When the clock last started for the current run. */
+  #since = 0;
+  #shareAt = 0;
+
+  constructor(program: Program, around: Surroundings) {
+    this.#program = program;
+    this.#around = around;
+    this.#timers = new Timers(() => around.wake());
+  }
+
+  get heapBytes(): number {
+    return this.#vm?.heapBytes ?? 0;
+  }
+
+  get isIdle(): boolean {
+    return this.#runs.size === 0 && !this.isWorking;
+  }
+
+  /** Queues a message of the host for `work`. A run that is cancelled while it waits there never begins. */
+  accept(message: string): void {
+    const head = this.#inbox.length > 0 ? headOf(message) : undefined;
+    const start = head?.type === "cancel" && `${encodeMessage("handle", head.id).slice(0, -1)},`;
+    const waiting = start ? this.#inbox.findIndex((each) => each.startsWith(start)) : -1;
+    if (waiting >= 0) this.#inbox.splice(waiting, 1);
+    else this.#inbox.push(message);
+  }
+
+  /** Fires the timers that are due, and delivers the queued messages. */
+  work(): void {
+    const { wallMs } = this.#program.limits;
+    this.isWorking = true;
+    if (this.dueAt !== Infinity && this.dueAt <= performance.now()) {
+      for (const run of this.#runs.values())
+        if (performance.now() - run.startedAt >= wallMs)
+          this.#refuse(run, `did not finish within ${wallMs} ms (the limit wallMs)`);
+      this.#fireTimers();
+    }
+    for (let message; (message = this.#inbox.shift()) !== undefined;) this.#deliver(message);
+    // Between runs an instance is frozen, so a plugin uses no time that no run pays for.
+    const oldest = this.#oldestRun();
+    this.dueAt = oldest ? this.#timers.arm(oldest.startedAt + wallMs) : Infinity;
+    if (!oldest) this.#timers.pause();
+    this.isWorking = false;
+  }
+
+  snapshot(isShared: boolean): Snapshot | undefined {
+    return this.#vm && { ...this.#vm.image(isShared), timers: this.#timers.remaining() };
+  }
+
+  /** Drops the machine. The next run starts from the snapshot. */
+  discard(): void {
+    this.#vm = undefined;
+    this.#isSpent = false;
+    this.dueAt = Infinity;
+    for (const held of [this.#runs, this.#requests, this.#updates, this.#timers]) held.clear();
+  }
+
+  check(): void {
+    const now = performance.now();
+    const { cpuMs } = this.#program.limits;
+    if (this.#current.cpuMs + (now - this.#since) > cpuMs)
+      throw this.#exceeded(`ran for more than ${cpuMs} ms (the limit cpuMs)`);
+    if (now >= this.#shareAt) this.#offTheClock(() => this.#around.share());
+  }
+
+  send(message: Uint8Array): void {
+    const { limits } = this.#program;
+    const isShort = message.length <= 10 * headBytes;
+    const start = decoder.decode(isShort ? message : message.subarray(0, headBytes));
+    const head = headOf(start);
+    const answered = head?.type === "answer" ? this.#runs.get(head.id) : undefined;
+    const run = answered ?? this.#runs.get(head?.link ?? 0) ?? this.#current;
+
+    const isResult = answered && start.startsWith('"result":', (head as Head).length - 9);
+    const size = isResult ? message.length - (head as Head).length - 1 : message.length;
+    const max = isResult ? limits.resultBytes : messageBytesOf(limits);
+    if (size > max) {
+      const what = isResult
+        ? `a result of ${size} bytes (the limit resultBytes`
+        : `a message of ${size} bytes (the limit`;
+      return this.#fail(run, `sent ${what} is ${max})`);
+    }
+    if (answered) this.#runs.delete(answered.id);
+    else if (!(head?.type === "answer" && this.#updates.delete(head.id))) this.#count(run);
+    if (!head || run.hasFailed || head.type === "close") return;
+
+    if (head.id > this.#lastRequest && head.type !== "answer") {
+      this.#lastRequest = head.id;
+      this.#requests.set(head.id, run);
+    }
+    this.#outbox.push(isShort ? start : decoder.decode(message));
+  }
+
+  setTimer(id: number, delay: number): void {
+    this.#count(this.#current);
+    if (this.#timers.size >= maxTimers) throw this.#exceeded(`has more than ${maxTimers} timers pending`);
+    if (!this.#current.hasFailed) this.#timers.set(id, delay, this.#current);
+  }
+
+  clearTimer(id: number): void {
+    this.#timers.delete(id);
+  }
+
+  bytecodeOf(script: string): Uint8Array {
+    return this.#offTheClock(() => this.#around.compiler.script(script));
+  }
+
+  #deliver(message: string): void {
+    const { type, id, link } = headOf(message) as Head;
+    let run: Run | undefined;
+    if (type === "answer") {
+      run = this.#requests.get(id);
+      this.#requests.delete(id);
+    } else if (type === "update") {
+      run = this.#requests.get(link as number);
+      if (run) this.#updates.add(id);
+    } else if (type === "cancel") {
+      run = this.#runs.get(id);
+      this.#runs.delete(id);
+      this.#updates.delete(id);
+    } else {
+      // What earlier runs left behind goes first, so that it cannot fail this one.
+      if (this.#timers.size > 0 && this.#runs.size === 0) this.#fireTimers();
+      this.#runs.set(id, (run = newRun(id)));
+    }
+    if (run) this.#enter(run, "receive", message);
+  }
+
+  #fireTimers(): void {
+    const nobody = newRun(0);
+    for (const id of this.#timers.due()) {
+      const timer = this.#timers.take(id);
+      if (!timer) continue;
+      // Other runs may be waiting for a timer of one that has ended, so the oldest of them pays for it.
+      const payer = this.#runs.get(timer.owner?.id ?? 0) ?? this.#oldestRun() ?? nobody;
+      this.#enter(payer, "fire", id);
+    }
+  }
+
+  #enter(run: Run, entry: "receive" | "fire", argument: string | number): void {
+    this.#current = run;
+    this.#since = performance.now();
+    this.#shareAt = this.#since + firstSliceMs;
+    try {
+      (this.#vm ?? this.#start()).enter(entry, argument);
+      run.cpuMs += performance.now() - this.#since;
+      if (this.#isSpent && this.#runs.size === 0) this.discard();
+    } catch (thrown) {
+      this.#stop(run, this.#errorOf(thrown));
+    }
+    // Only now, so that in one thread the host's code never runs on the guest's stack or clock.
+    for (const message of this.#outbox.splice(0)) this.#around.emit(message);
+  }
+
+  #start(): Vm {
+    const { code, limits } = this.#program;
+    const { compiler } = this.#around;
+    if (typeof code !== "string") {
+      const vm = this.#offTheClock(() => new Vm(compiler.module, limits.memoryMb, this, code));
+      for (const [id, delay] of code.timers) this.#timers.set(id, delay);
+      (this.#vm = vm).enter("resume", this.#lastRequest);
+      return vm;
+    }
+    const deadline = performance.now() + compileMs;
+    const check = (): void => {
+      if (performance.now() > deadline) throw this.#exceeded(`took more than ${compileMs} ms to parse`);
+      if (performance.now() >= this.#shareAt) this.#offTheClock(() => this.#around.share());
+    };
+    const bytecode = this.#offTheClock(() => compiler.plugin(code, check));
+    const vm = this.#offTheClock(() => {
+      (this.#vm = new Vm(compiler.module, limits.memoryMb, this)).boot();
+      return this.#vm;
+    });
+    vm.load(bytecode);
+    return vm;
+  }
+
+  /** Does work that the current run does not pay for. */
+  #offTheClock<Result>(work: () => Result): Result {
+    const run = this.#current;
+    const used = run.cpuMs + performance.now() - this.#since;
+    run.cpuMs = -Infinity;
+    try {
+      return work();
+    } finally {
+      run.cpuMs = used;
+      this.#since = performance.now();
+      this.#shareAt = Math.max(this.#shareAt, this.#since + sliceMs);
+    }
+  }
+
+  #count(run: Run): void {
+    const { hostCalls } = this.#program.limits;
+    if (++run.hostCalls > hostCalls)
+      this.#fail(run, `made more than ${hostCalls} calls to the host in one run (the limit hostCalls)`);
+  }
+
+  #oldestRun(): Run | undefined {
+    return this.#runs.size > 0 ? this.#runs.values().next().value : undefined;
+  }
+
+  /** Fails a run from inside the machine, and stops the machine too unless other runs need it. */
+  #fail(run: Run, fault: string): void {
+    const isLive = this.#runs.has(run.id);
+    if (this.#runs.size === (isLive ? 1 : 0)) throw this.#exceeded(fault);
+    if (isLive) this.#refuse(run, fault);
+    run.hasFailed = true;
+  }
+
+  /** Fails a run for a limit that leaves the machine sound, so that the other runs in it can finish. */
+  #refuse(run: Run, fault: string): void {
+    if (run.hasFailed) return;
+    this.#answer(run, "LimitExceeded", this.#exceeded(fault).message);
+    this.#isSpent = run.hasFailed = true;
+    this.#inbox.unshift(encodeMessage("cancel", run.id));
+  }
+
+  /** Drops a machine that was stopped in the middle of its work, with all the runs that had begun in it. */
+  #stop(culprit: Run, { code, message }: HookError): void {
+    const shared = `${message} This run shared its instance, and was stopped with it.`;
+    for (const run of this.#runs.values()) this.#answer(run, code, run === culprit ? message : shared);
+    if (this.#runs.size === 0 && !culprit.hasFailed)
+      this.#outbox.push(
+        encodeMessage("log", 0, { level: "warn", message: `${message} No run was under way.` }),
+      );
+    this.discard();
+  }
+
+  #answer({ id, hasFailed }: Run, code: ErrorCode, message: string): void {
+    if (!hasFailed) this.#outbox.push(encodeMessage("answer", id, { error: { code, message } }));
+  }
+
+  #errorOf(thrown: unknown): HookError {
+    const { name, limits } = this.#program;
+    const { message } = thrown as Error;
+    if (thrown instanceof HookError) return thrown;
+    if (this.#vm?.isOutOfMemory)
+      return this.#exceeded(`needs more than ${limits.memoryMb} MiB (the limit memoryMb)`);
+    // The thread's own stack is full, or the process has no memory for another machine.
+    if (thrown instanceof RangeError) return this.#exceeded(`ran out of stack or memory (${message})`);
+    const fault = thrown instanceof UncaughtError ? "threw outside its handlers" : "crashed its engine";
+    return new HookError("HandlerError", `${name} ${fault} (${message}).`);
+  }
+
+  #exceeded(fault: string): HookError {
+    return new HookError("LimitExceeded", `${this.#program.name} ${fault}.`);
+  }
+}

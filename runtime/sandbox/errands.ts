@@ -1,0 +1,67 @@
+import { HookError } from "../contract/hook-error.js";
+import type { Log } from "../contract/log.js";
+import { decodeError, decodeMessage } from "../transports/bridge/messages.js";
+import { writeLine } from "../transports/guest/guest-link.js";
+import { type GuestManifest, readManifest } from "../transports/guest/manifest.js";
+import type { EngineLimits, Program, Snapshot } from "./engine/program.js";
+import type { Errand } from "./engine/runner.js";
+import type { Pool } from "./threads/pool.js";
+
+/** A plugin's code in the sandbox, and the way to run it. */
+export interface Sandbox {
+  readonly pool: Pool;
+  readonly name: string;
+  readonly limits: EngineLimits;
+  readonly mapStacks: (json: string) => string;
+}
+
+/** A plugin whose module and `setup` have run. */
+export interface Loaded {
+  /** What its code declares. */
+  readonly manifest: GuestManifest;
+  readonly snapshot: Snapshot;
+  /** Writes what it logged meanwhile. */
+  readonly replayLogs: (log: Log) => void;
+}
+
+/** How long an errand may wait for timers and promises, on top of its CPU time. */
+const waitMs: Record<Errand, number> = { manifest: 10_000, teardown: 5000 };
+
+/** Runs a plugin's module and its `setup`. Throws `LimitExceeded`, or `InvalidPlugin` for any other failure. */
+export async function load(sandbox: Sandbox, source: string): Promise<Loaded> {
+  const { result, error, snapshot, replayLogs } = await run(sandbox, source, "manifest");
+  if (!error && snapshot) return { manifest: readManifest(result, sandbox.name), snapshot, replayLogs };
+  const code = error?.code === "LimitExceeded" ? error.code : "InvalidPlugin";
+  const place =
+    code === "InvalidPlugin" &&
+    /\n +at (?:.* \()?([^<\n]+:\d+):\d+/.exec(error?.stack?.slice(0, 2000) ?? "")?.[1];
+  const fault = error?.message ?? "It went past a limit after its setup.";
+  throw new HookError(code, `Cannot load ${sandbox.name}: ${fault}${place ? ` (at ${place})` : ""}`, {
+    cause: error,
+  });
+}
+
+/** Runs a plugin's `teardown`, in a new instance. */
+export async function tearDown(sandbox: Sandbox, snapshot: Snapshot, log: Log | undefined): Promise<void> {
+  const { error, replayLogs } = await run(sandbox, snapshot, "teardown");
+  if (log) replayLogs(log);
+  if (error) throw error;
+}
+
+async function run({ pool, name, limits, mapStacks }: Sandbox, code: Program["code"], errand: Errand) {
+  // A manifest is not a handler's result, and may be larger.
+  const own = { wallMs: Math.min(limits.wallMs, waitMs[errand] + limits.cpuMs), resultBytes: 2 ** 20 };
+  const outcome = await pool.thread().run({ name, limits: { ...limits, ...own }, code }, errand);
+  const messages = outcome.messages.flatMap((text) => {
+    const decoded = decodeMessage(mapStacks(text), Infinity);
+    return decoded && "message" in decoded ? [decoded.message] : [];
+  });
+  const answer = messages.findLast(({ type }) => type === "answer");
+  const lines = messages.filter(({ type }) => type === "log");
+  return {
+    result: answer?.result,
+    error: answer?.error === undefined ? undefined : decodeError(answer.error),
+    snapshot: outcome.snapshot,
+    replayLogs: (log: Log) => lines.forEach((line) => writeLine(log, line)),
+  };
+}

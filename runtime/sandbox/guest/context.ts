@@ -1,0 +1,62 @@
+import type { Log } from "../../contract/log.js";
+import type { StorageDeclaration } from "../../host/api/plugin-types.js";
+import type { ClientMaker } from "./client.js";
+import type { Connection, Run } from "./connection.js";
+import { fetchOver } from "./http.js";
+import { logOver } from "./logs.js";
+import { type Call, collection, cron, keyValues } from "./state.js";
+
+/** The class of a handler's `ctx`. As in process, its parts are made when they are read. */
+export function contextClass(
+  connection: Connection,
+  makeClient: ClientMaker,
+  collections: StorageDeclaration = {},
+): new (run: Run, dispatch: unknown) => object {
+  const callsOf =
+    (run: Run): Call =>
+    (method, fields, extras) =>
+      connection.request(run, "ctx", { method, ...fields }, extras);
+
+  return class Context {
+    readonly #run: Run;
+    #client: object | undefined;
+
+    constructor(run: Run, dispatch: unknown) {
+      this.#run = run;
+      Object.assign(this, dispatch);
+    }
+
+    get signal(): AbortSignal {
+      const run = this.#run;
+      run.controller ??= new AbortController();
+      if (run.abortReason) run.controller.abort(run.abortReason);
+      return run.controller.signal;
+    }
+    get log(): Log {
+      return logOver(connection, () => this.#run);
+    }
+    get client(): object {
+      return (this.#client ??= makeClient(connection, this.#run));
+    }
+    get kv(): object {
+      const call = callsOf(this.#run);
+      return { ...keyValues(call, "kv"), page: (options?: object) => call("kv.page", { ...options }) };
+    }
+    get settings(): object {
+      return keyValues(callsOf(this.#run), "settings");
+    }
+    get storage(): object {
+      const named = (name: string): object => collection(callsOf(this.#run), name);
+      return {
+        ...Object.fromEntries(Object.keys(collections).map((name) => [name, named(name)])),
+        collection: named,
+      };
+    }
+    get cron(): object {
+      return cron(callsOf(this.#run));
+    }
+    get http(): object {
+      return { fetch: fetchOver(callsOf(this.#run)) };
+    }
+  };
+}

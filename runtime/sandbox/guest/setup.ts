@@ -1,0 +1,85 @@
+import { type CatalogRecord, catalogRecordKey } from "../../contract/definition.js";
+import { handlerEntries, inheritedNames, isPlain } from "../../contract/handler-map.js";
+import type { Log } from "../../contract/log.js";
+import type { Plugin } from "../../host/api/plugin-types.js";
+import type { GuestHandler, GuestManifest } from "../../transports/guest/manifest.js";
+import { describeIssues } from "../../validation/checks.js";
+import { jsonIssue } from "../../validation/json.js";
+
+/** One of the plugin's handlers. */
+export interface Served {
+  readonly hook: string;
+  readonly handler: (input: unknown, ctx: unknown) => unknown;
+  readonly options: Omit<GuestHandler, "hook">;
+  /** An action's handler may return anything, since nobody reads it. */
+  readonly givesResult: boolean;
+}
+
+const declaredKeys = Object.keys({
+  id: true,
+  version: true,
+  name: true,
+  description: true,
+  author: true,
+  homepage: true,
+  catalog: true,
+  requires: true,
+  capabilities: true,
+  calls: true,
+  allowedHosts: true,
+  settings: true,
+  storage: true,
+} satisfies Record<Exclude<keyof GuestManifest, "handlers" | "builtFor">, true>);
+
+const codeKeys = ["hooks", "setup", "teardown", "remote"];
+
+/** Runs a plugin's `setup`, and gives its handlers and the manifest that lists them. */
+export async function setUp(plugin: Plugin, log: Log): Promise<{ handlers: Served[]; manifest: object }> {
+  if (typeof plugin !== "object" || plugin === null)
+    throw new TypeError("The module's default export must be a plugin, as from definePlugin.");
+  const builtFor = Reflect.get(plugin, catalogRecordKey) as CatalogRecord | undefined;
+  const isHook = (name: string): boolean => Object.hasOwn(builtFor?.fingerprints ?? {}, name);
+  const handlers = new Set<Served>();
+  let isSetUp = false;
+  const requireSetup = (): void => {
+    if (isSetUp) throw new TypeError("In the sandbox, handlers can be added and removed only during setup.");
+  };
+
+  function on(hook: string, entry: unknown, given?: object): () => void {
+    requireSetup();
+    const { handler, ...options } = {
+      ...(typeof entry === "object" ? entry : { handler: entry }),
+      ...given,
+    } as Served["options"] & Pick<Served, "handler">;
+    if (typeof handler !== "function") throw new TypeError(`The handler of ${hook} must be a function.`);
+    // A fingerprint starts with its hook's kind, and an open hook is an action unless it says otherwise.
+    const kind = builtFor?.fingerprints[hook]?.split(":")[0] ?? options.kind ?? (builtFor && "action");
+    const served = { hook, handler, options, givesResult: kind !== "action" };
+    handlers.add(served);
+    return () => {
+      requireSetup();
+      handlers.delete(served);
+    };
+  }
+
+  const listed = handlerEntries(plugin.id, plugin.hooks, isHook);
+  for (const [hook, entry] of listed) on(hook, entry);
+  for (const name of isPlain(plugin) ? [] : new Set([...Object.keys(plugin), ...inheritedNames(plugin)])) {
+    if (!/[.:@]/.test(name) || listed.some(([hook]) => hook === name)) continue;
+    const member: unknown = Reflect.get(plugin, name);
+    on(name, typeof member === "function" ? member.bind(plugin) : member);
+  }
+  await plugin.setup?.({ plugin: { id: plugin.id, version: plugin.version }, log, on } as never);
+  isSetUp = true;
+
+  // A plain object's stray keys go along, for the host to refuse.
+  const keys = isPlain(plugin) ? Object.keys(plugin).filter((key) => !codeKeys.includes(key)) : declaredKeys;
+  const manifest = {
+    ...Object.fromEntries(keys.map((key) => [key, Reflect.get(plugin, key)])),
+    handlers: Array.from(handlers, ({ hook, options }) => ({ hook, ...options })),
+    builtFor,
+  };
+  const issue = jsonIssue(manifest);
+  if (issue) throw new TypeError(`In what the plugin declares, ${describeIssues([issue])}.`);
+  return { handlers: [...handlers], manifest };
+}

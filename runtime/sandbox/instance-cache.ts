@@ -1,0 +1,96 @@
+import type { BaseContext } from "../host/api/plugin-types.js";
+import type { Channel } from "../transports/bridge/channel.js";
+import { GuestLink, type LinkOptions } from "../transports/guest/guest-link.js";
+import { headOf } from "./engine/head.js";
+import type { Snapshot } from "./engine/program.js";
+import type { Sandbox } from "./errands.js";
+import type { Thread } from "./threads/thread.js";
+
+/** The host's side of one tenant's instance. */
+interface Entry {
+  readonly link: GuestLink;
+  readonly thread: Thread;
+  runs: number;
+}
+
+/** One plugin's instances, by tenant. Each has a link of its own, so none can name another tenant's run. */
+export class InstanceCache {
+  readonly #sandbox: Sandbox;
+  readonly #snapshot: Snapshot;
+  readonly #size: number;
+  readonly #linkOptions: (tenant: string) => LinkOptions;
+  /** The one that was used last is last. */
+  readonly #entries = new Map<string, Entry>();
+
+  constructor(
+    sandbox: Sandbox,
+    snapshot: Snapshot,
+    size: number,
+    linkOptions: (tenant: string) => LinkOptions,
+  ) {
+    this.#sandbox = sandbox;
+    this.#snapshot = snapshot;
+    this.#size = size;
+    this.#linkOptions = linkOptions;
+  }
+
+  async handle(key: number, input: unknown, ctx: BaseContext): Promise<unknown> {
+    const tenant = ctx.tenant.id;
+    const known = this.#entries.get(tenant);
+    const entry = known?.link.isOpen ? known : this.#open(tenant);
+    this.#entries.delete(tenant);
+    this.#entries.set(tenant, entry);
+    entry.runs++;
+    entry.thread.hold();
+    try {
+      return await entry.link.handle(key, input, ctx);
+    } finally {
+      entry.thread.release();
+      if (--entry.runs === 0 && this.#entries.get(tenant) !== entry) entry.link.close();
+      if (this.#entries.size > this.#size) this.#evict(this.#size);
+    }
+  }
+
+  /** Closes all instances. One that has runs under way is closed when they end. */
+  clear(): void {
+    this.#evict(0);
+    this.#entries.clear();
+  }
+
+  #evict(size: number): void {
+    for (const [tenant, { link, runs }] of this.#entries) {
+      if (this.#entries.size <= size) return;
+      if (runs > 0) continue;
+      this.#entries.delete(tenant);
+      link.close();
+    }
+  }
+
+  #open(tenant: string): Entry {
+    const { pool, name, limits, mapStacks } = this.#sandbox;
+    const thread = pool.thread();
+    let id = 0;
+    const channel: Channel = {
+      listen: (onMessage) => {
+        id = thread.open(
+          { name, limits, code: this.#snapshot },
+          {
+            onReport: (message) =>
+              onMessage(mayHoldStack(message as string) ? mapStacks(message as string) : message),
+            onLoss: (error) => link.close(error),
+          },
+        );
+      },
+      send: (message) => thread.send(id, message),
+      close: () => thread.close(id),
+    };
+    const link = new GuestLink(channel, this.#linkOptions(tenant));
+    return { link, thread, runs: 0 };
+  }
+}
+
+/** Results and stored values stay as they are, whatever text they hold. */
+function mayHoldStack(message: string): boolean {
+  const head = headOf(message);
+  return head?.type === "log" || (head?.type === "answer" && message.startsWith(',"error":', head.length));
+}

@@ -1,0 +1,128 @@
+import { HookError } from "../contract/hook-error.js";
+import { type Log, atEachLevel } from "../contract/log.js";
+import { optionsFault } from "../contract/options.js";
+import type { Plugin, SetupApi } from "../host/api/plugin-types.js";
+import { limitedContext } from "../transports/guest/limited-context.js";
+import { type GuestManifest, pluginOf } from "../transports/guest/manifest.js";
+import { restrictedPlugin } from "../transports/guest/restricted-plugin.js";
+import { equal } from "../validation/equality.js";
+import { load, type Sandbox, tearDown } from "./errands.js";
+import { type FileSource, readBytes } from "./files.js";
+import { InstanceCache } from "./instance-cache.js";
+import { limitsOf, type SandboxLimits } from "./limits.js";
+import { type PackedFile, readPackedFile } from "./packed-file.js";
+import { stackMapper } from "./source-map.js";
+import { sharedPool } from "./threads/shared-pools.js";
+
+/** How to run a packed plugin. */
+export interface SandboxOptions {
+  readonly limits?: SandboxLimits | undefined;
+  /** The private addresses that `ctx.http` may reach, as `10.1.2.3`, `10.0.0.0/8` or `*`. Default: none. */
+  readonly allowedAddresses?: readonly string[] | undefined;
+  /** Runs the plugin in the host's own thread, which it then blocks for up to `cpuMs`. A browser always does. */
+  readonly inThread?: boolean | undefined;
+  /** The engine, `quickjs-wasi/quickjs.wasm`. On Node it is found in `node_modules`. */
+  readonly wasm?: FileSource | undefined;
+}
+
+const optionNames = Object.keys({
+  limits: true,
+  allowedAddresses: true,
+  inThread: true,
+  wasm: true,
+} satisfies Record<keyof SandboxOptions, true>);
+
+/** What the code and the manifest must agree on. */
+const binding: readonly (keyof GuestManifest)[] = [
+  "id",
+  "version",
+  "capabilities",
+  "calls",
+  "allowedHosts",
+  "requires",
+  "settings",
+  "storage",
+  "handlers",
+];
+
+/** What a packed plugin declares and asks for. None of its code is run. Throws `InvalidPlugin` for a bad file. */
+export async function packedManifest(file: FileSource): Promise<GuestManifest> {
+  return (await unpack(file)).manifest;
+}
+
+/**
+ * A plugin from `hookspec pack`, which runs in a sandbox. Its module and its `setup` run now. Throws `InvalidPlugin`
+ * if the file is bad or that code fails, and `LimitExceeded` if it goes past a limit.
+ */
+export async function sandboxedPlugin(file: FileSource, options: SandboxOptions = {}): Promise<Plugin> {
+  const fault = optionsFault(options, optionNames);
+  if (fault !== undefined) throw new TypeError(fault);
+  const limits = limitsOf(options.limits);
+  const contextLimits = { ...limits, allowedAddresses: options.allowedAddresses };
+  const { manifest, source, sourceMap } = await unpack(file);
+  const declared = restrictedPlugin(
+    pluginOf(manifest, (key, input, ctx) => instances.handle(key, input, ctx)),
+    contextLimits,
+  );
+
+  const name = manifest.id;
+  const pool = await sharedPool(options.wasm, options.inThread === true);
+  const sandbox: Sandbox = { pool, name, limits, mapStacks: stackMapper(sourceMap) };
+  const { manifest: actual, snapshot, replayLogs } = await load(sandbox, source);
+  const differing = binding.filter((key) => !equal(actual[key] ?? null, manifest[key] ?? null));
+  if (differing.length > 0) {
+    const message = `The code of ${name} does not match its manifest, in: ${differing.join(", ")}. Pack it again.`;
+    throw new HookError("InvalidPlugin", message, { plugin: name });
+  }
+
+  let log: Log | undefined;
+  let hosts = 0;
+  const instances = new InstanceCache(sandbox, snapshot, limits.instances, (tenant) => ({
+    name,
+    maxMessageBytes: Infinity,
+    hostCalls: limits.hostCalls,
+    guard: (ctx) => limitedContext(ctx, contextLimits),
+    log: atEachLevel(
+      (level) => (message, fields) => log?.[level](message as string, { ...(fields as object), tenant }),
+    ),
+  }));
+  return {
+    ...declared,
+    setup(api: SetupApi) {
+      hosts++;
+      replayLogs((log = api.log));
+    },
+    async teardown() {
+      hosts = Math.max(hosts - 1, 0);
+      try {
+        await tearDown(sandbox, snapshot, log);
+      } finally {
+        if (hosts === 0) instances.clear();
+        await pool.shrink();
+      }
+    },
+  };
+}
+
+/** What a bundle declares, learnt by loading it under the default limits. Throws as `sandboxedPlugin` does. */
+export async function manifestOfCode({
+  source,
+  sourceMap,
+}: Omit<PackedFile, "manifest">): Promise<GuestManifest> {
+  const limits = limitsOf(undefined);
+  const pool = await sharedPool(undefined, false);
+  const { manifest } = await load(
+    { pool, name: "the plugin", limits, mapStacks: stackMapper(sourceMap) },
+    source,
+  );
+  restrictedPlugin(
+    pluginOf(manifest, async () => {}),
+    limits,
+  );
+  return manifest;
+}
+
+async function unpack(file: FileSource): Promise<PackedFile> {
+  const name = typeof file === "string" || file instanceof URL ? String(file) : undefined;
+  return readPackedFile(await readBytes(file), name);
+}

@@ -43,7 +43,9 @@ async function build() {
   const stamp = hash.digest("hex");
   if (read("dist/.stamp") === stamp) return;
 
-  const compiled = sources
+  // The console's page is bundled, and none of its files is shipped as it is.
+  const modules = sources.filter((path) => !path.startsWith(join("runtime", "console", "page", "/")));
+  const compiled = modules
     .filter((path) => path.endsWith(".ts"))
     .flatMap((path) => ["js", "d.ts"].map((extension) => join("dist", path.replace(/ts$/, extension))));
   // An incremental build does not notice an output that has gone.
@@ -51,12 +53,13 @@ async function build() {
   if (!compiled.every((path) => existsSync(path))) rmSync(buildInfo, { force: true });
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio });
 
-  const assets = sources.filter((path) => !path.endsWith(".ts"));
+  const assets = modules.filter((path) => !path.endsWith(".ts"));
   for (const path of assets) cpSync(path, join("dist", path));
   // It needs Ajv, which may have been installed only now.
   const { formatValidator } = await import("./format-validator.js");
   const validator = join(JSON.parse(read("package.json")).imports["#format-validator"]);
   writeFileSync(validator, formatValidator());
+  await (await import("./console-page.js")).buildConsolePage();
   const bundles = join(await (await import("./sandbox-bundles.js")).writeSandboxBundles());
   const wanted = new Set([
     buildInfo,

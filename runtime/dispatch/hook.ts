@@ -18,6 +18,8 @@ export interface Owner {
   readonly allowedHosts: readonly string[];
   /** Set for a plugin that the host does not trust at all. */
   readonly restrictions?: Restrictions | undefined;
+  /** Set on a plugin that one tenant uploaded. No other tenant can see or enable it. */
+  readonly tenant?: string | undefined;
   /** The collections that it declares, by name. */
   readonly storage?:
     Readonly<Record<string, { readonly indexes?: readonly string[] | undefined }>> | undefined;
@@ -52,6 +54,11 @@ export interface HandlerRun {
 
 /** The ids of the plugins that are enabled in a tenant, and running. Tenants that agree share one, and with it every list of handlers. */
 export type EnabledPlugins = ReadonlySet<string>;
+
+/** Whether a tenant may know of an owner. */
+export function isKnownTo(owner: Owner, tenant: string): boolean {
+  return (owner.tenant ?? tenant) === tenant;
+}
 
 /** Whether an owner's handlers take part where these plugins are enabled. */
 export function isActive(owner: Owner, enabled: EnabledPlugins): boolean {

@@ -52,11 +52,13 @@ export class HostCore implements HostInternals {
   readonly refused: HostInternals["refused"] = new Map();
   readonly tracer: HostInternals["tracer"];
   readonly upgrades: HostInternals["upgrades"];
+  readonly uploads: HostInternals["uploads"];
   readonly detached = new Set<Promise<void>>();
   readonly clientOver: (transport: Transport) => Client;
   readonly Context = Context;
   readonly services: HostInternals["services"];
-  readonly observe: Dispatcher["observe"];
+  /** The console adds an observer of its own. */
+  observe: Dispatcher["observe"];
   readonly addressing: Addressing | undefined;
   readonly claims: Claims | undefined;
   readonly detach: Detach | undefined;
@@ -96,6 +98,7 @@ export class HostCore implements HostInternals {
     this.services = servicesOf(this);
     this.observe = options.observe && observer(options.observe, this.logger);
     this.upgrades = features.upgrades;
+    this.uploads = options.uploads?.attach(this as never) as HostInternals["uploads"];
     this.addressing = features.addressing;
     this.claims = features.claims?.(this);
     this.detach = features.detach?.(this);

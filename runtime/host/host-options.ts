@@ -12,6 +12,7 @@ const hostOptions: readonly (keyof HostOptions)[] = [
   "onInvalidPlugin",
   "requireConsent",
   "secretKeys",
+  "uploads",
   "requireTenant",
   "maskErrors",
   "logger",
@@ -47,6 +48,8 @@ export function checkHostOptions(options: HostOptions): void {
     throw new TypeError(
       'The option secretKeys must list keys of 32 bytes in base64, as from "openssl rand -base64 32".',
     );
+  if (options.uploads !== undefined && typeof options.uploads?.attach !== "function")
+    throw new TypeError("The option uploads must come from uploadedPlugins.");
   // A path, or a promise that was not awaited.
   if (options.store && typeof options.store.watch !== "function")
     throw new TypeError("The option store must be a store, as in await sqliteStore(path).");

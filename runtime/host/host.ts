@@ -6,7 +6,7 @@ import type { Catalog, Host, HostOptions, InvokeOptions } from "./api/host-types
 import type { HostTypes } from "./api/plugin-types.js";
 import { HostCore } from "./host-core.js";
 import { checkHostOptions } from "./host-options.js";
-import { backgroundOf } from "./internals/host-internals.js";
+import { backgroundOf, coreKey } from "./internals/host-internals.js";
 import { explain, health, inTenant, pluginsOf } from "./plugins/administration.js";
 import { entriesOf, on } from "./plugins/registration.js";
 import { registerAll } from "./plugins/start-up.js";
@@ -57,6 +57,7 @@ function hostOn(core: HostCore): Host {
     return new Connection(core, { tenant, caller, plugin, signal, correlationId, metadata, transaction });
   };
   return {
+    [coreKey]: core,
     catalog,
     logger: core.options.logger ?? defaultLogger,
     invoke: (name: string, input?: unknown, options?: InvokeOptions & TransportOptions) => {
@@ -87,5 +88,5 @@ function hostOn(core: HostCore): Host {
     health: (options) => health(core, options),
     explain: (hook, options) => explain(core, hook, options),
     close: () => core.close(),
-  } satisfies Record<keyof Host, unknown> & Omit<Host, "invoke"> as Host;
+  } satisfies Record<keyof Host | typeof coreKey, unknown> & Omit<Host, "invoke"> as Host;
 }

@@ -1,4 +1,5 @@
 import type { ErrorCode } from "../contract/error-codes.js";
+import type { HookError } from "../contract/hook-error.js";
 import type { Logger } from "../contract/log.js";
 import type { Dispatcher } from "../dispatch/dispatch.js";
 import type { Observation } from "./api/host-types.js";
@@ -10,6 +11,12 @@ const outcomes: Partial<Record<ErrorCode, Observation["outcome"]>> = {
   TargetTimeout: "timeout",
 };
 
+/** How a handler's run ended, from its error or from whether it stopped the dispatch. */
+export function outcomeOf(end: HookError | boolean): Observation["outcome"] {
+  if (typeof end === "boolean") return end ? "stopped" : "ok";
+  return outcomes[end.code] ?? "error";
+}
+
 /** Feeds a host's `observe` option. A fault in that is logged, and never changes a dispatch. */
 export function observer(
   observe: (observation: Observation) => unknown,
@@ -17,10 +24,6 @@ export function observer(
 ): Dispatcher["observe"] {
   const excuse = (err: unknown): void => logger.error({ err }, "The observe option failed.");
   return ({ hook, tenantId, dispatchId, correlationId }, { owner }, startedAt, end) => {
-    const ending: Pick<Observation, "outcome" | "error"> =
-      typeof end === "boolean"
-        ? { outcome: end ? "stopped" : "ok" }
-        : { outcome: outcomes[end.code] ?? "error", error: end };
     const duration = performance.now() - startedAt;
     try {
       const result = observe({
@@ -30,7 +33,8 @@ export function observer(
         dispatchId,
         correlationId,
         duration,
-        ...ending,
+        outcome: outcomeOf(end),
+        ...(typeof end !== "boolean" && { error: end }),
       });
       if (result instanceof Promise) result.catch(excuse);
     } catch (error) {

@@ -42,10 +42,12 @@ const layers: Record<string, Record<string, string[]>> = {
     host: ["contract", "validation", "proxy", "dispatch", "stores", "search", "tasks"],
     features: ["contract", "validation", "dispatch", "tasks", "host"],
     transports: ["contract", "validation", "proxy", "dispatch", "host"],
+    console: ["contract", "validation", "dispatch", "tasks", "host", "transports"],
     sandbox: ["contract", "validation", "proxy", "dispatch", "host", "transports"],
     testing: ["contract", "validation", "dispatch", "host", "sandbox"],
     "bridge.ts": ["transports"],
     "client.ts": ["contract", "validation", "proxy", "transports"],
+    "console.ts": ["console"],
     "features.ts": ["contract", "dispatch", "features"],
     "http.ts": ["transports"],
     "mcp.ts": ["transports"],
@@ -70,7 +72,7 @@ type Import = readonly [from: string, to: string];
 function importsIn(root: string): Import[] {
   const files = readdirSync(join(repository, root), { recursive: true, encoding: "utf8" })
     .map((file) => file.replaceAll("\\", "/"))
-    .filter((file) => file.endsWith(".ts"));
+    .filter((file) => /\.tsx?$/.test(file));
   return files.flatMap((file) =>
     ts
       .preProcessFile(readFileSync(join(repository, root, file), "utf8"))
@@ -79,6 +81,7 @@ function importsIn(root: string): Import[] {
         file,
         posix.join(posix.dirname(file), fileName).replace(/\.js$/, ".ts"),
       ])
+      .map(([from, to]): Import => [from, files.includes(`${to}x`) ? `${to}x` : to])
       .filter(([, to]) => files.includes(to)),
   );
 }

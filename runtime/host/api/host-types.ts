@@ -43,6 +43,12 @@ export interface Observation {
   readonly error?: HookError;
 }
 
+/** What `uploadedPlugins` gives, for the option `uploads`. */
+export interface UploadedPlugins {
+  /** Only the host calls it. */
+  readonly attach: (host: never) => unknown;
+}
+
 /** The options of `createHost`. */
 export interface HostOptions<T extends HostTypes = AnyHost> {
   /** The host's own handlers, which serve every tenant. */
@@ -62,6 +68,8 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
   readonly requireConsent?: boolean | undefined;
   /** Keys for secret settings, each 32 bytes in base64. The first encrypts, and any decrypts. */
   readonly secretKeys?: readonly string[] | undefined;
+  /** Lets each tenant install plugins of its own, in the console. Give it to every node. */
+  readonly uploads?: UploadedPlugins | undefined;
   /** Refuses work that names no tenant, which would otherwise go to `default`. */
   readonly requireTenant?: boolean | undefined;
   /** Logs a `HandlerError`'s own message and gives callers a neutral one. */

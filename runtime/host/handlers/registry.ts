@@ -5,7 +5,7 @@ import { type Kind, kinds } from "../../contract/kinds.js";
 import type { Logger } from "../../contract/log.js";
 import type { Role } from "../../contract/roles.js";
 import type { Remover } from "../../contract/transport.js";
-import type { Owner, Registration } from "../../dispatch/hook.js";
+import { isKnownTo, type Owner, type Registration } from "../../dispatch/hook.js";
 import { wrapped } from "./around.js";
 import { type Placement, registrationOf } from "./handler-options.js";
 import { HandlerSet } from "./handler-set.js";
@@ -160,6 +160,7 @@ function conflictIn(
 ): string | undefined {
   if (tenant !== undefined) return hook.addressed ? "only the plugin that it is about may" : undefined;
   if (!kinds[hook.kind].exclusive) return undefined;
-  const rival = shared.find((other) => hook.kind === "call" || other.owner === owner);
+  const meets = (other: Owner): boolean => owner.tenant === undefined || isKnownTo(other, owner.tenant);
+  const rival = shared.find((other) => (hook.kind === "call" ? meets(other.owner) : other.owner === owner));
   return rival && `${rival.owner.id} already does, and a ${hook.kind} takes one handler`;
 }

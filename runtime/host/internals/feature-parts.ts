@@ -1,4 +1,5 @@
 import type { HandlerEntry } from "../../contract/handler-map.js";
+import type { TenantRecord } from "../../contract/store.js";
 import type { Remover, Target } from "../../contract/transport.js";
 import type { Dispatcher } from "../../dispatch/dispatch.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
@@ -45,6 +46,12 @@ export interface ProviderChoices {
   isDue(state: TenantState): boolean;
   /** Stores each sole candidate as the choice, so that a later arrival does not displace it. */
   settle(state: TenantState): Promise<void>;
+}
+
+/** The plugins that tenants have uploaded. */
+export interface Uploads {
+  /** Makes the host's plugins agree with what a tenant has uploaded. It throws only if the store fails. */
+  load(tenant: string, record: TenantRecord): Promise<void>;
 }
 
 /** The order of plugins' versions, for a catalog with the role `upgrade`. */

@@ -20,8 +20,12 @@ import type {
   Detach,
   ProviderChoices,
   Upgrades,
+  Uploads,
 } from "./feature-parts.js";
 import type { PluginOwner, RefusedPlugin } from "./plugin-owner.js";
+
+/** Where a `Host` has its core, for the console. */
+export const coreKey = Symbol.for("hookspec.core");
 
 /** What the parts of one host share. */
 export interface HostInternals extends Dispatcher {
@@ -46,6 +50,7 @@ export interface HostInternals extends Dispatcher {
   readonly detach: Detach | undefined;
   readonly tracer: Tracer | undefined;
   readonly upgrades: Upgrades | undefined;
+  readonly uploads: Uploads | undefined;
   readonly background: BackgroundWork | undefined;
   readonly providers: ProviderChoices | undefined;
   /** The detached actions that have not ended. */

@@ -4,6 +4,9 @@ import type { Owner } from "../../dispatch/hook.js";
 import type { Plugin } from "../api/plugin-types.js";
 import type { AtomicKeyValues } from "../api/state-types.js";
 
+/** Where an uploaded plugin has the id of its tenant. */
+export const tenantKey = Symbol.for("hookspec.tenant");
+
 /** The settings that a plugin declares. */
 export interface DeclaredSettings {
   /** A tenant's stored values, checked and with their defaults, as the plugin or the host may see them. */

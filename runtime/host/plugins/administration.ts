@@ -2,7 +2,7 @@ import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import { checkedOptions } from "../../contract/options.js";
 import { ownHealthOf } from "../../contract/plugin-health.js";
 import type { Tenant, TenantOption } from "../../contract/transport.js";
-import { isActive } from "../../dispatch/hook.js";
+import { isActive, isKnownTo } from "../../dispatch/hook.js";
 import type { HealthCheckInfo, HealthReport } from "../../tasks/api/task-types.js";
 import type { Explanation, Plugins } from "../api/host-types.js";
 import type { AtomicKeyValues } from "../api/state-types.js";
@@ -10,7 +10,7 @@ import type { HostInternals } from "../internals/host-internals.js";
 import { closedError, tenantOf } from "../routing/router.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 import { type Change, type Lifecycle, notRegistered } from "./lifecycle.js";
-import { pluginsIn, statusIn, storedSettings } from "./plugin-list.js";
+import { pluginIn, pluginsIn, statusIn, storedSettings } from "./plugin-list.js";
 import { register } from "./registration.js";
 
 /** `host.plugins`. */
@@ -43,7 +43,7 @@ export function pluginsOf(host: HostInternals, lifecycle: Lifecycle): Plugins {
       const stored = storedSettings(host, tenant, id);
       // Looked up at each use, since a later version may make a field secret.
       const current = (): AtomicKeyValues => {
-        const owner = host.plugins.get(id);
+        const owner = pluginIn(host, tenant, id);
         if (!owner) throw notRegistered(id);
         return owner.settings?.over(stored, tenant, "host") ?? stored;
       };
@@ -101,7 +101,9 @@ export function explain(
     const { kind } = set.hook;
     const chooser = kind === "provider" ? host.providers : kind === "call" && host.claims;
     const running = chooser ? chooser.ranked(set, state) : set.active(state);
-    const skipped = [...set.shared, ...set.localTo(state.id)].filter((handler) => !running.includes(handler));
+    const skipped = [...set.shared, ...set.localTo(state.id)].filter(
+      (handler) => !running.includes(handler) && isKnownTo(handler.owner, state.id),
+    );
     return {
       hook,
       kind,

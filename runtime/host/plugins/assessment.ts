@@ -1,3 +1,4 @@
+import { isKnownTo } from "../../dispatch/hook.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import type { AbsentPlugin, TenantState } from "../tenants/tenant-state.js";
 import { installIn, type Installs } from "./installs.js";
@@ -42,13 +43,14 @@ export function assess(
       : { id, status: "blocked", reason: `requires ${blocker}, which is not running.` };
   }
 
-  for (const id of [...plugins.keys(), ...refused.keys(), ...(missing?.keys() ?? [])]) {
+  const known = [...plugins.values()].filter((owner) => isKnownTo(owner, state.id)).map(({ id }) => id);
+  for (const id of [...known, ...refused.keys(), ...(missing?.keys() ?? [])]) {
     const status = record.plugins.get(id) ?? "pending";
     const isAutomatic = status === "pending" && options.autoEnable !== false;
     if (status === "enabled" || isAutomatic || options.requiredPlugins?.includes(id)) obstacleTo(id);
   }
   return {
-    running: [...plugins.keys()].filter((id) => wanted.has(id) && !wanted.get(id)),
+    running: known.filter((id) => wanted.has(id) && !wanted.get(id)),
     absent: [...wanted.values()].filter((obstacle) => obstacle !== undefined),
   };
 }

@@ -20,7 +20,8 @@ const coverage: Record<keyof Grants, typeof isSame> = {
   requires: isSame,
 };
 
-function askedBy({ caller, allowedHosts, handles, requires }: PluginOwner): Grants {
+/** All that a plugin asks for. */
+export function askedBy({ caller, allowedHosts, handles, requires }: PluginOwner): Grants {
   return {
     capabilities: caller.capabilities,
     calls: caller.hooks?.calls ?? [],

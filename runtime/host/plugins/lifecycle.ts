@@ -7,6 +7,7 @@ import { assess } from "./assessment.js";
 import { Installs } from "./installs.js";
 import { invalidPlugin } from "./manifest.js";
 import { MissingPlugins } from "./missing-plugins.js";
+import { pluginIn } from "./plugin-list.js";
 import { type LifecycleParts, Transitions } from "./transitions.js";
 
 /** A change that a host may ask of a plugin in a tenant. */
@@ -29,6 +30,7 @@ export class Lifecycle implements TenantSetup, LifecycleParts {
 
   async read(tenant: string): ReturnType<TenantSetup["read"]> {
     const record = await this.installs.read(tenant);
+    await this.host.uploads?.load(tenant, record);
     return { record, missing: await this.missingPlugins.find(tenant, record) };
   }
 
@@ -54,13 +56,15 @@ export class Lifecycle implements TenantSetup, LifecycleParts {
 
   /** A change is also a use of its tenant, so the pending plugins are enabled first. */
   async apply(change: Change, tenant: Tenant, id: string, deleteData: boolean): Promise<void> {
-    const { plugins, refused, options, tenants, providers } = this.host;
+    const { refused, options, tenants, providers } = this.host;
     const isAdding = change === "install" || change === "enable";
     if (!isAdding && options.requiredPlugins?.includes(id))
       throw invalidPlugin(id, `is required, so no tenant may ${change} it`);
 
     await tenants.change(tenant, async (state) => {
-      const isKnown = plugins.has(id) || (!isAdding && (refused.has(id) || state.record.plugins.has(id)));
+      const isKnown =
+        pluginIn(this.host, tenant.id, id) ||
+        (!isAdding && (refused.has(id) || state.record.plugins.has(id)));
       if (!isKnown) throw refused.get(id)?.error ?? notRegistered(id);
       const transitions = this.#transitions(state, tenant);
       if (change === "enable") {

@@ -9,7 +9,7 @@ import type { Plugin } from "../api/plugin-types.js";
 import { isHostPattern } from "../context/allowed-fetch.js";
 import { covers } from "../handlers/permissions.js";
 import type { HostInternals } from "../internals/host-internals.js";
-import type { PluginOwner } from "../internals/plugin-owner.js";
+import { type PluginOwner, tenantKey } from "../internals/plugin-owner.js";
 import { textFault } from "../tenants/identifiers.js";
 
 // No colon: a caller's state is kept under `caller:` and its id.
@@ -147,6 +147,7 @@ export function ownerOf({ catalog }: HostInternals, plugin: Plugin): Omit<Plugin
     id,
     version,
     ...rights,
+    tenant: (plugin as { [tenantKey]?: string })[tenantKey],
     plugin,
     restrictions: (plugin as GuestParts)[restrictionsKey],
     storage,

@@ -5,9 +5,11 @@ import type { HostInternals } from "../internals/host-internals.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 
 /** A list of hook names by plugin id. No tenant's id is empty, so no handler can reach it. */
-const scope: Scope = { tenant: "", plugin: hostId, space: "handled-hooks" };
+export const handledHooks: Scope = { tenant: "", plugin: hostId, space: "handled-hooks" };
 
-const matters = ({ hook }: HandlerSet): boolean => hook.rule.needsEveryPlugin || hook.kind === "provider";
+/** Whether a plugin's absence from a hook has to be noticed. */
+export const matters = ({ hook }: HandlerSet): boolean =>
+  hook.rule.needsEveryPlugin || hook.kind === "provider";
 
 /**
  * The plugins that a tenant has enabled and this host lacks. Their code cannot say which gates they guard, so each
@@ -33,7 +35,7 @@ export class MissingPlugins {
     );
     // A refused plugin should be running in a new tenant too.
     for (const plugin of new Set([...lacking, ...this.#host.refused.keys()])) {
-      (missing ??= new Map()).set(plugin, namesIn(await this.#host.store.get(scope, plugin)));
+      (missing ??= new Map()).set(plugin, namesIn(await this.#host.store.get(handledHooks, plugin)));
       if (this.#logged.has(plugin) || this.#host.refused.has(plugin)) continue;
       this.#logged.add(plugin);
       const message = `${plugin} is enabled, but this host lacks its code. Register it, or disable it in each tenant.`;
@@ -49,11 +51,14 @@ export class MissingPlugins {
     const handled = this.#handled();
     if (handled.size === 0) return;
     try {
-      const recorded = new Map((await this.#host.store.scan(scope, {})).map(({ key, json }) => [key, json]));
+      const recorded = new Map(
+        (await this.#host.store.scan(handledHooks, {})).map(({ key, json }) => [key, json]),
+      );
       for (const [plugin, hooks] of handled) {
         const before = namesIn(recorded.get(plugin));
         const after = [...new Set([...before, ...hooks])];
-        if (after.length > before.length) await this.#host.store.set(scope, plugin, JSON.stringify(after));
+        if (after.length > before.length)
+          await this.#host.store.set(handledHooks, plugin, JSON.stringify(after));
       }
     } catch (err) {
       this.#isRecorded = false;
@@ -67,7 +72,7 @@ export class MissingPlugins {
   /** Has every host stop waiting for a plugin that it lacks. Resolves to whether any was. */
   async forget(plugin: string): Promise<boolean> {
     this.#logged.add(plugin);
-    return this.#host.store.delete(scope, plugin);
+    return this.#host.store.delete(handledHooks, plugin);
   }
 
   #handled(): Map<string, string[]> {
@@ -82,4 +87,4 @@ export class MissingPlugins {
   }
 }
 
-const namesIn = (json = "[]"): string[] => JSON.parse(json) as string[];
+export const namesIn = (json = "[]"): string[] => JSON.parse(json) as string[];

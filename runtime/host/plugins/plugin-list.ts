@@ -1,7 +1,9 @@
+import { isKnownTo } from "../../dispatch/hook.js";
 import type { PluginInfo } from "../api/host-types.js";
 import type { AtomicKeyValues } from "../api/state-types.js";
 import { keyValues } from "../state/plugin-state.js";
 import type { HostInternals } from "../internals/host-internals.js";
+import type { PluginOwner } from "../internals/plugin-owner.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 import { installIn } from "./installs.js";
 import type { LifecycleParts } from "./transitions.js";
@@ -13,6 +15,7 @@ export async function pluginsIn(
 ): Promise<PluginInfo[]> {
   const list: PluginInfo[] = [];
   for (const owner of host.plugins.values()) {
+    if (!isKnownTo(owner, state.id)) continue;
     const { id, version, name, description, author, homepage, settings } = owner.plugin;
     const blocked = state.absent?.find((each) => each.id === id && each.status === "blocked");
     const unset = await owner.settings?.unset(storedSettings(host, state.id, id));
@@ -48,6 +51,12 @@ export function statusIn({ record, absent }: TenantState, id: string): PluginInf
   if (obstacle && obstacle !== "pending" && obstacle !== "blocked") return obstacle;
   const status = record.plugins.get(id) ?? "uninstalled";
   return status === "pending" ? "installed" : status;
+}
+
+/** The plugin of this id, if the host has it and the tenant may know of it. */
+export function pluginIn(host: HostInternals, tenant: string, id: string): PluginOwner | undefined {
+  const owner = host.plugins.get(id);
+  return owner && isKnownTo(owner, tenant) ? owner : undefined;
 }
 
 /** A plugin's settings as the store has them. */

@@ -127,7 +127,7 @@ export async function admit(
         const remove = add(owner, name, entry, options);
         if (!(hook?.addressed && hook.kind === "action") && !owner.handles.has(name)) {
           owner.handles.add(name);
-          if (isAdmitted && host.options.requireConsent) host.tenants.invalidate();
+          if (isAdmitted && host.options.requireConsent) host.tenants.invalidate(owner.tenant);
         }
         return remove;
       } catch (error) {
@@ -148,7 +148,7 @@ export async function admit(
     isAdmitted = true;
     host.plugins.set(id, owner);
     host.refused.delete(id);
-    host.tenants.invalidate();
+    host.tenants.invalidate(owner.tenant);
   } catch (error) {
     refused = asRefusal(error);
     await (isSetUp ? tearDown(host, plugin) : (plugin as GuestParts)[onRefusal]?.());

@@ -8,8 +8,14 @@ import { idOf, invalidPlugin } from "./manifest.js";
 import type { MissingPlugins } from "./missing-plugins.js";
 import { type AddHandler, admit, on, tearDown } from "./registration.js";
 
-/** `host.plugins.replace`. The new version's handlers are held back until all can take the old ones' places in one step. */
+/** `host.plugins.replace`. */
 export async function replace(host: HostInternals, plugin: Plugin): Promise<void> {
+  const old = await swap(host, plugin);
+  if (old) await retire(host, old);
+}
+
+/** Holds the new version's handlers back until all can take the old ones' places in one step. Gives the old version. */
+export async function swap(host: HostInternals, plugin: Plugin): Promise<PluginOwner | undefined> {
   const id = idOf(plugin);
   const checkIsKnown = (): void => {
     if (!host.plugins.has(id) && !host.refused.has(id)) throw notRegistered(id);
@@ -46,7 +52,7 @@ export async function replace(host: HostInternals, plugin: Plugin): Promise<void
       throw error;
     }
   });
-  if (old) await retire(host, old);
+  return old;
 }
 
 /** `host.plugins.unregister`. It also takes a plugin that is refused, or that is missing and known to handle something. */
@@ -73,7 +79,7 @@ function dependentsOf(host: HostInternals, id: string): PluginOwner[] {
 }
 
 /** Waits for the dispatches and lifecycle changes that still use a version, and then tears it down. */
-async function retire(host: HostInternals, old: PluginOwner): Promise<void> {
+export async function retire(host: HostInternals, old: PluginOwner): Promise<void> {
   const usesIt = (): boolean =>
     [...host.waiting].some(({ dispatch }) => dispatch.remaining.some(({ owner }) => owner === old));
   const changes = [...host.tenants.states.values()].flatMap(({ queue }) => queue ?? []);

@@ -1,0 +1,116 @@
+import type { WireError } from "../contract/hook-error.js";
+import type { Kind } from "../contract/kinds.js";
+import type { Explanation, Grants, Observation, PluginInfo, ProviderInfo } from "../host/api/host-types.js";
+import type { SettingField } from "../host/api/setting-types.js";
+import type { HealthReport, RunInfo, RunStatus, ScheduleInfo } from "../tasks/api/task-types.js";
+
+/** What the page needs before it shows anything. */
+export interface Session {
+  readonly catalog: { readonly name: string; readonly version: string };
+  readonly tenants: readonly { readonly id: string; readonly name: string }[] | "*";
+  /** The host takes uploaded plugins. */
+  readonly uploads: boolean;
+}
+
+/** A plugin in a list. */
+export interface PluginRow extends PluginInfo {
+  /** It is one of the host's `requiredPlugins`. */
+  readonly required: boolean;
+  /** This tenant uploaded it. */
+  readonly uploaded: boolean;
+}
+
+/** One thing that a plugin asks for, in the catalog's words. */
+export interface Permission {
+  readonly name: string;
+  readonly description: string;
+  /** For a hook that it handles. */
+  readonly kind?: Kind;
+  /** The tenant has granted an earlier version, and not this. */
+  readonly isNew: boolean;
+}
+
+type Identity = Pick<PluginInfo, "id" | "version" | "name" | "description" | "author" | "homepage">;
+
+/** A plugin, and all that it asks for. */
+export interface Asking extends Identity {
+  readonly asks: Readonly<Record<keyof Grants, readonly Permission[]>>;
+}
+
+/** What an administrator agrees to. */
+export interface Review extends Asking {
+  /** The plugins that it requires, which would be enabled along with it. */
+  readonly along: readonly Asking[];
+  /** Names exactly these requests. Enabling takes it, and fails if they have changed. */
+  readonly consent: string;
+  /** For an upload: the version that it would replace, and whose data and secrets it would get. */
+  readonly replaces?: Identity;
+}
+
+/** One field of a settings form. */
+export interface Setting {
+  readonly key: string;
+  readonly field: SettingField;
+  /** The tenant's value or the default. A secret has none here. */
+  readonly value?: unknown;
+  /** It has a value that only the plugin can read. */
+  readonly isHidden: boolean;
+}
+
+/** The handlers that ran in one dispatch. */
+export interface DispatchRecord {
+  readonly id: string;
+  readonly correlationId: string;
+  readonly hook: string;
+  readonly kind: Kind;
+  readonly startedAt: string;
+  /** Milliseconds from the start of its first handler to the end of its last. */
+  readonly duration: number;
+  readonly handlers: readonly {
+    readonly plugin: string;
+    readonly duration: number;
+    readonly outcome: Observation["outcome"];
+    readonly error?: Pick<WireError, "code" | "message">;
+  }[];
+}
+
+interface Operation<Input, Output = null> {
+  readonly input: Input;
+  readonly output: Output;
+}
+
+type None = Record<string, never>;
+type ById = { readonly id: string };
+
+/** What `GET api/<name>?tenant=…` gives. The input is the rest of the query. */
+export interface Queries {
+  "plugins.list": Operation<None, PluginRow[]>;
+  "plugins.review": Operation<ById, Review>;
+  "settings.list": Operation<ById, Setting[]>;
+  "providers.list": Operation<None, (ProviderInfo & { readonly description: string })[]>;
+  "schedules.list": Operation<None, Omit<ScheduleInfo, "data">[]>;
+  "runs.list": Operation<{ readonly status?: RunStatus }, Omit<RunInfo, "data">[]>;
+  "health.get": Operation<None, HealthReport>;
+  "dispatches.list": Operation<None, DispatchRecord[]>;
+  "hooks.list": Operation<None, { readonly name: string; readonly description: string }[]>;
+  "hooks.explain": Operation<{ readonly hook: string }, Explanation>;
+}
+
+/** What `POST api/<name>?tenant=…` does. The input is the body, as JSON. */
+export interface Commands {
+  "plugins.enable": Operation<ById & { readonly consent: string }>;
+  "plugins.disable": Operation<ById>;
+  "plugins.uninstall": Operation<ById & { readonly deleteData?: boolean }>;
+  /** `null` deletes a value. */
+  "settings.save": Operation<ById & { readonly values: Readonly<Record<string, unknown>> }, Setting[]>;
+  "providers.select": Operation<{ readonly hook: string; readonly plugin: string }>;
+  "schedules.run": Operation<{ readonly plugin: string; readonly name: string }, ById>;
+  "runs.retry": Operation<ById>;
+  "runs.discard": Operation<ById>;
+}
+
+/** As `Commands`, but the body is a packed plugin, and the input is the rest of the query. */
+export interface FileCommands {
+  "uploads.review": Operation<None, Review>;
+  "uploads.install": Operation<{ readonly consent: string }, ById>;
+}

@@ -1,0 +1,105 @@
+import type { HookError } from "../contract/hook-error.js";
+import type { Role } from "../contract/roles.js";
+import type { Hook } from "../dispatch/hook.js";
+import type { Invocation } from "../dispatch/invocation.js";
+import type { HostCore } from "../host/host-core.js";
+import { outcomeOf } from "../host/observer.js";
+import type { DispatchRecord } from "./api-types.js";
+
+type Run = DispatchRecord["handlers"][number];
+
+/** A dispatch, without its input or anything that leads to it. Times are those of `performance.now`. */
+interface Entry {
+  readonly id: string;
+  readonly correlationId: string;
+  readonly hook: Hook;
+  start: number;
+  end: number;
+  readonly handlers: Run[];
+}
+
+const maxTenants = 1000;
+const maxText = 500;
+/** The host fires these by itself, so often that they would crowd out everything else. */
+const routine: readonly (Role | undefined)[] = ["listTasks", "listHealthChecks", "runHealthCheck"];
+
+/** The latest dispatches of each tenant on this node. */
+export class DispatchLog {
+  readonly #core: HostCore;
+  readonly #limit: number;
+  readonly #entries = new Map<string, Entry[]>();
+  readonly #open = new WeakMap<Invocation, Entry>();
+
+  constructor(core: HostCore, limit: number) {
+    this.#core = core;
+    this.#limit = limit;
+    if (limit === 0) return;
+    const others = core.observe;
+    core.observe = (invocation, from, startedAt: number | undefined, end) => {
+      // A handler that began before anything observed has no starting time.
+      if (startedAt === undefined) return;
+      this.#add(invocation, from.owner.id, startedAt, end);
+      others?.(invocation, from, startedAt, end);
+    };
+  }
+
+  /** Newest first. */
+  list(tenant: string): DispatchRecord[] {
+    const epoch = Date.now() - performance.now();
+    return (this.#entries.get(tenant) ?? [])
+      .slice(-this.#limit)
+      .sort((a, b) => b.start - a.start)
+      .map(({ id, correlationId, hook, start, end, handlers }) => ({
+        id,
+        correlationId,
+        hook: hook.name,
+        kind: hook.kind,
+        startedAt: new Date(epoch + start).toISOString(),
+        duration: end - start,
+        handlers,
+      }));
+  }
+
+  #add(invocation: Invocation, plugin: string, start: number, ending: HookError | boolean): void {
+    const { hook, tenantId } = invocation;
+    const hasFailed = typeof ending !== "boolean";
+    if (!hasFailed && routine.includes(hook.definition.role)) return;
+    const end = performance.now();
+    const run = { plugin, duration: end - start, outcome: outcomeOf(ending) };
+    const handler = hasFailed ? { ...run, error: this.#shown(ending) } : run;
+
+    const entry = this.#open.get(invocation);
+    if (entry) {
+      entry.handlers.push(handler);
+      entry.start = Math.min(entry.start, start);
+      entry.end = end;
+      return;
+    }
+    const { dispatchId: id, correlationId } = invocation;
+    const first = { id, correlationId, hook, start, end, handlers: [handler] };
+    const entries = this.#entriesOf(tenantId);
+    this.#open.set(invocation, first);
+    entries.push(first);
+    // In batches, so that a dispatch does not pay for moving all the others.
+    if (entries.length >= 2 * this.#limit) entries.splice(0, this.#limit);
+  }
+
+  /** At twice `maxTenants`, the half that has been quiet for longest is forgotten. */
+  #entriesOf(tenant: string): Entry[] {
+    let entries = this.#entries.get(tenant);
+    if (entries) return entries;
+    if (this.#entries.size >= 2 * maxTenants) {
+      const lastUse = ([, each]: [string, Entry[]]): number => each.at(-1)?.end ?? 0;
+      const quietest = [...this.#entries].sort((a, b) => lastUse(a) - lastUse(b)).slice(0, maxTenants);
+      for (const [id] of quietest) this.#entries.delete(id);
+    }
+    this.#entries.set(tenant, (entries = []));
+    return entries;
+  }
+
+  /** A tenant's administrator is not the host's operator, so `maskErrors` holds here too. */
+  #shown({ code, message }: HookError): NonNullable<Run["error"]> {
+    const isMasked = this.#core.options.maskErrors && code === "HandlerError";
+    return { code, message: isMasked ? "The host's log has the cause." : message.slice(0, maxText) };
+  }
+}

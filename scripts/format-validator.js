@@ -12,5 +12,8 @@ export function formatValidator() {
     inlineRefs: false,
     code: { source: true },
   });
-  return standaloneCode(ajv, ajv.compile(JSON.parse(readFileSync("catalog.schema.json", "utf8"))));
+  const format = JSON.parse(readFileSync("catalog.schema.json", "utf8"));
+  // The keys of each kind are there for editors. The reader checks those itself, and can say which kind takes a key.
+  format.properties.hooks.additionalProperties = { $ref: "#/$defs/hook" };
+  return standaloneCode(ajv, ajv.compile(format));
 }

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { join, relative } from "node:path";
 import { isCatalogFile } from "../catalog/files.js";
 import { type Config, loadConfig, type ProjectOptions } from "../config/config.js";
+import { loadEmitters } from "../config/emitter-modules.js";
 import { diagnose, type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
 import type { Emitter } from "../emit/emitter.js";
 import { type OutputName, outputNames } from "../emit/output-names.js";
@@ -22,7 +23,7 @@ export interface GenerateOptions extends ProjectOptions {
   readonly cache?: boolean | undefined;
   /** The built-in outputs to write. */
   readonly outputs?: readonly OutputName[] | undefined;
-  /** Your own outputs, written beside the built-in ones. */
+  /** Your own outputs, written beside the built-in ones. Each replaces the configuration's emitter of that name. */
   readonly emitters?: readonly Emitter[] | undefined;
   /** Called after each file that had to be made. */
   readonly onProgress?: ((done: number, total: number) => void) | undefined;
@@ -54,12 +55,10 @@ export async function generateIn(session: Session, options: GenerateOptions): Pr
   try {
     const { config, diagnostics } = await loadConfig(options);
     if (!config) return failure(diagnostics);
-    return await run(
-      session,
-      { ...config, outputs: options.outputs ?? config.outputs },
-      options,
-      diagnostics,
-    );
+    const chosen = options.outputs ?? config.outputs;
+    // schemas.ts imports the types and the validators.
+    const outputs = chosen.includes("schemas") ? [...new Set(["code" as const, ...chosen])] : chosen;
+    return await run(session, { ...config, outputs }, options, diagnostics);
   } catch (error) {
     if (!(error instanceof Error && "syscall" in error)) throw error;
     return failure([diagnose("file-system", { reason: error.message })]);
@@ -76,6 +75,9 @@ async function run(
     return failure([...diagnostics, diagnose("output-in-catalog", {}, { file: shown(config.out) })]);
   }
   const { check = false, cache = true, emitters = [], onProgress } = options;
+  const configured = await loadEmitters(config.emitters);
+  if (hasErrors(configured.diagnostics)) return failure([...diagnostics, ...configured.diagnostics]);
+  const isReplaced = ({ name }: Emitter): boolean => emitters.some((given) => given.name === name);
   const by = check ? "text" : "bytes";
   const folder = openOutputFolder(config.out);
   const firedAt = config.firedAt
@@ -86,7 +88,7 @@ async function run(
     folder,
     by,
     cache,
-    custom: emitters,
+    custom: [...configured.emitters.filter((each) => !isReplaced(each)), ...emitters],
     firedAt,
     onProgress,
   });

@@ -2,6 +2,7 @@ import { loadCatalog } from "../catalog/load.js";
 import { loadConfig, type ProjectOptions } from "../config/config.js";
 import { type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
 import type { Model } from "../model/model.js";
+import { toolListWarnings } from "../output/tool-list-size.js";
 import { shown } from "../paths.js";
 
 /** Which catalog to check. */
@@ -21,6 +22,7 @@ export async function lint(options: LintOptions = {}): Promise<LintResult> {
   const { config, diagnostics } = await loadConfig(options);
   if (!config) return { ok: false, diagnostics, model: undefined };
   const catalog = await loadCatalog(shown(config.spec));
-  const all = [...diagnostics, ...catalog.diagnostics];
+  const warnings = catalog.model ? toolListWarnings(catalog.model, config) : [];
+  const all = [...diagnostics, ...catalog.diagnostics, ...warnings];
   return { ok: !hasErrors(all), diagnostics: all, model: catalog.model };
 }

@@ -12,8 +12,8 @@ const prettierSettings = /^(\.prettierrc|prettier\.config\.|\.editorconfig$|pack
 type Interests = Map<string, ((name: string) => boolean)[]>;
 
 /**
- * Runs a task now, and again after each change to the project's catalog, configuration, templates or Prettier
- * settings. Runs never overlap. It ends only if the task throws.
+ * Runs a task now, and again after each change to the project's catalog, configuration, emitters, templates or
+ * Prettier settings. Runs never overlap. It ends only if the task throws.
  */
 export async function watchProject(options: ProjectOptions, task: () => Promise<unknown>): Promise<never> {
   let watchers: FSWatcher[] = [];
@@ -80,6 +80,7 @@ async function interestsOf(cwd: string, config: Config | undefined): Promise<Int
     if (!folders.has(dirname(target))) addPath(target);
   }
 
+  for (const path of config.emitters) addPath(path);
   if (templateFolder !== undefined) {
     addPath(templateFolder);
     add(templateFolder, (name) => name.endsWith(".hbs"));

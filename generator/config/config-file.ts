@@ -14,8 +14,8 @@ interface Field {
   readonly value: Json;
   /** Every key of the file, as it is written. */
   readonly siblings: Readonly<Record<string, Json | undefined>>;
-  /** The value as an absolute path, if it is a path at all. */
-  path(): string | undefined;
+  /** The value, or one item of it, as an absolute path, if it is a path at all. */
+  path(item?: number): string | undefined;
   /** Reports the value, or one item of it, and gives no settings. */
   refuse(expected: string, item?: number, suggestion?: string): undefined;
   readonly diagnostics: Diagnostic[];
@@ -57,6 +57,13 @@ const keys: Readonly<Record<string, (field: Field) => Partial<Config> | undefine
           ),
     ),
   runtime: (field) => withChoice(field, ["hookspec", "hookspec-runtime"], (runtime) => ({ runtime })),
+  mcpOutputSchemas: (field) =>
+    typeof field.value === "boolean" ? { mcpOutputSchemas: field.value } : field.refuse("true or false"),
+  emitters(field) {
+    if (!Array.isArray(field.value)) return field.refuse("a list of paths");
+    const paths = field.value.flatMap((_, item) => field.path(item) ?? []);
+    return { emitters: [...new Set(paths)] };
+  },
   templates: (field) =>
     withPath(field, (templateFolder) =>
       statSync(templateFolder, { throwIfNoEntry: false })?.isDirectory()
@@ -99,8 +106,11 @@ function readKeys(
       const place = document.locate(item === undefined ? [key] : [key, item], "value");
       diagnostics.push(diagnose("config-value", { key: `"${key}"`, expected, suggestion }, place));
     };
-    const path = (): string | undefined =>
-      typeof value === "string" && /^\P{Cc}+$/u.test(value) ? resolve(root, value) : refuse("a path");
+    const path: Field["path"] = (item) => {
+      const text = item === undefined ? value : (value as readonly Json[])[item];
+      if (typeof text === "string" && /^\P{Cc}+$/u.test(text)) return resolve(root, text);
+      return refuse(item === undefined ? "a path" : "a list of paths", item);
+    };
     if (Object.hasOwn(keys, key))
       return keys[key]?.({ value, siblings: map as Field["siblings"], path, refuse, diagnostics });
     if (key.startsWith("x-")) return undefined;

@@ -52,6 +52,8 @@ export function defaultConfig(root: string): Config {
     language: "ts",
     module: "esm",
     runtime: "hookspec",
+    mcpOutputSchemas: true,
+    emitters: [],
     templates: new Map(),
     firedAt: false,
   };

@@ -15,6 +15,10 @@ export interface Config {
   readonly module: ModuleFormat;
   /** The package that generated code imports. */
   readonly runtime: RuntimePackage;
+  /** Whether MCP tools have an `outputSchema`. */
+  readonly mcpOutputSchemas: boolean;
+  /** The modules of the project's own emitters. */
+  readonly emitters: readonly string[];
   /** The user's Handlebars sources, by the name of the template that each replaces. */
   readonly templates: ReadonlyMap<string, string>;
   /** The folder that they came from. */

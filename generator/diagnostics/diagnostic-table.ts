@@ -272,6 +272,17 @@ export const diagnosticTable = {
         : `The hooks ${quote(p.name)} and ${quote(p.other)} have the same portable MCP name, ${quote(p.tool)}.`,
     help: () => "Set `mcp.name` to another name, or `mcp: false`.",
   },
+  "mcp-list-size": {
+    severity: "warning",
+    about: "The list of MCP tools is too large for a model: more than 400 KB, or about 100,000 tokens.",
+    message: (p: { tools: number; size: number }) =>
+      `The list of all ${p.tools} MCP tools has ${Math.round(p.size / 1000)} KB, which would fill much of a model's context.`,
+    help: (p: { size: number; withoutOutputs: number }) =>
+      (p.withoutOutputs < p.size
+        ? `Set \`mcpOutputSchemas: false\` in the configuration, which leaves ${Math.round(p.withoutOutputs / 1000)} KB. `
+        : "") +
+      "Give `mcp: false` to the hooks that no model needs. If you serve no tools, remove `mcp` from `outputs`.",
+  },
   "mcp-unreachable": {
     severity: "warning",
     about: "A hook asks to be an MCP tool, but only the host may invoke it.",
@@ -373,6 +384,12 @@ export const diagnosticTable = {
     message: (p: { emitter: string; path: string; reason: string }) =>
       `The emitter ${quote(p.emitter)} cannot write ${quote(p.path)}: ${p.reason}.`,
     help: () => "Give each file a path of its own, relative to the output folder, with / between its parts.",
+  },
+  "emitter-module": {
+    severity: "error",
+    about: "A module under `emitters` in the configuration cannot be loaded, or exports no emitter.",
+    message: (p: { reason: string }) => `This emitter cannot be used: ${p.reason}`,
+    help: () => "List a JavaScript or TypeScript file that has `export default { name, emit }`.",
   },
   "emitter-failed": {
     severity: "error",

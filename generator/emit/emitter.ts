@@ -31,6 +31,8 @@ export interface EmitOptions {
   readonly module?: ModuleFormat;
   /** The package that generated code imports. Default: `hookspec`. */
   readonly runtime?: RuntimePackage;
+  /** Whether MCP tools have an `outputSchema`. Default: `true`. */
+  readonly mcpOutputSchemas?: boolean;
   /** The user's Handlebars sources, by the name of the template that each replaces. */
   readonly templates: ReadonlyMap<string, string>;
   /** Where each hook is fired, as `file:line`, if the docs are to say so. */

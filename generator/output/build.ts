@@ -60,9 +60,10 @@ async function build(config: Config, request: Request): Promise<Build> {
 
   if ((await sizeOf(config.spec)) >= bytesForTwoThreads) session.thread.start(config.outputs);
   // Only now are the reader and the emitters worth loading.
-  const [{ loadCached }, { renderChanged }] = await Promise.all([
+  const [{ loadCached }, { renderChanged }, { toolListWarnings }] = await Promise.all([
     import("./cache/cached-catalog.js"),
     import("./changed-files.js"),
+    import("./tool-list-size.js"),
   ]);
   const catalog = await loadCached(config, session, cache);
   const { model, diagnostics } = catalog;
@@ -70,7 +71,7 @@ async function build(config: Config, request: Request): Promise<Build> {
   // A file that was saved while it was being read may not be what the fingerprint saw.
   const wasStill = fingerprint !== undefined && fingerprint === (await fingerprintOf(config));
 
-  const { importExtension, language, module, runtime, templates, outputs } = config;
+  const { importExtension, language, module, runtime, mcpOutputSchemas, templates, outputs } = config;
   const usage = await firedAt?.(model);
   if (usage && hasErrors(usage.diagnostics)) return failure([...diagnostics, ...usage.diagnostics]);
   const options = {
@@ -78,6 +79,7 @@ async function build(config: Config, request: Request): Promise<Build> {
     language,
     module,
     runtime,
+    mcpOutputSchemas,
     templates,
     ...(usage && { firedAt: usage.firedAt }),
   };
@@ -89,10 +91,11 @@ async function build(config: Config, request: Request): Promise<Build> {
     records: cache ? (last?.files ?? []) : undefined,
   });
   const hooks = model.hooks.length;
+  const warnings = [...diagnostics, ...toolListWarnings(model, config)];
   return {
     files: made.files,
     hooks,
-    diagnostics: [...diagnostics, ...made.diagnostics],
+    diagnostics: [...warnings, ...made.diagnostics],
     remember() {
       catalog.remember();
       const files = made.files.map(({ path, inputs, settings, digest }) => ({
@@ -101,7 +104,7 @@ async function build(config: Config, request: Request): Promise<Build> {
         settings,
         digest,
       }));
-      slot?.write({ fingerprint: wasStill ? fingerprint : undefined, hooks, diagnostics, files });
+      slot?.write({ fingerprint: wasStill ? fingerprint : undefined, hooks, diagnostics: warnings, files });
     },
   };
 }

@@ -37,7 +37,7 @@ export function standaloneValidators(
     const constants = ajv.scope.scopeCode(used, declared).toString();
     const table = tableOf(node, (each) => library.add(each));
     const parts = [withoutContext(validateCode), ...(table === undefined ? [] : [`() => (${table})`])];
-    const declaration = `export const ${name} = /* @__PURE__ */ new SchemaValidator(${parts.join(", ")});`;
+    const declaration = `export const ${name}: SchemaValidator = /* @__PURE__ */ new SchemaValidator(${parts.join(", ")});`;
     return constants ? [constants, declaration] : [declaration];
   });
   return { statements, library: [...library].sort(), called: [...called].sort() };

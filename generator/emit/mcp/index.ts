@@ -6,7 +6,7 @@ import { toolDefinitions } from "./tools.js";
 /** `mcp.json` and `mcp.portable.json`: two `tools/list` results that differ only in the tools' names. */
 export const mcpEmitter: Emitter = {
   name: "mcp",
-  emit(model) {
+  emit(model, options) {
     const inputs = dependenciesOf(
       model.hooks.filter((hook) => hook.mcp),
       model,
@@ -15,7 +15,7 @@ export const mcpEmitter: Emitter = {
       path,
       inputs,
       render() {
-        const tools = toolDefinitions(model).map((definition) => ({
+        const tools = toolDefinitions(model, options).map((definition) => ({
           ...definition.tool,
           name: nameOf(definition),
         }));

@@ -1,6 +1,7 @@
 import type { ToolDefinition } from "../../../runtime/contract/definition.js";
 import type { Hook, Model, SchemaObject, Tool } from "../../model/model.js";
 import { callerResult, type WireResult, wireResult } from "../../model/results.js";
+import type { EmitOptions } from "../emitter.js";
 import { closureWithin } from "./budget.js";
 import { clientSafe } from "./client-safe.js";
 import { inline } from "./inlining.js";
@@ -19,13 +20,21 @@ const noArguments: ToolSchema = { type: "object", properties: {}, additionalProp
 const made = new WeakMap<Model, ToolDefinition[]>();
 
 /** The hooks that are MCP tools, in the model's order. Each depends only on its hook and the schemas that it reaches. */
-export function toolDefinitions(model: Model): ToolDefinition[] {
+export function toolDefinitions(
+  model: Model,
+  { mcpOutputSchemas = true }: Pick<EmitOptions, "mcpOutputSchemas"> = {},
+): ToolDefinition[] {
   let tools = made.get(model);
   if (!tools) {
     tools = model.hooks.flatMap((hook) => (hook.mcp ? [toolDefinition(hook, hook.mcp, model)] : []));
     made.set(model, tools);
   }
-  return tools;
+  return mcpOutputSchemas ? tools : tools.map(withoutOutputSchema);
+}
+
+function withoutOutputSchema(definition: ToolDefinition): ToolDefinition {
+  const { outputSchema, ...tool } = definition.tool;
+  return outputSchema ? { ...definition, hasResult: true, tool } : definition;
 }
 
 /** One hook as a tool. */

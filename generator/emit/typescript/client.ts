@@ -11,6 +11,7 @@ import { type Code, joinCode, namesIn, reference, ts } from "./printer/code.js";
 import {
   entryFile,
   interfaceOf,
+  joinedInterface,
   type Module,
   type Property,
   runtimeModule,
@@ -45,10 +46,11 @@ export function clientFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       { from: specifier("./types", options), types: ["Capability", "Hooks"] },
     ],
     statements: [
-      {
-        docs: "A method per hook.",
-        interface: { name: "Methods", extends: byArea.map(([{ names }]) => names.methods) },
-      },
+      joinedInterface(
+        "Methods",
+        byArea.map(([{ names }]) => names.methods),
+        "A method per hook.",
+      ),
       {
         docs: "The catalog, as the generic types of hookspec take it.",
         interface: {

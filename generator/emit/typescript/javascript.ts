@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type { ts } from "ts-morph";
 import type { ModuleFormat, OutputFile } from "../emitter.js";
-import { uncheckedBanner } from "./validators.js";
+import { uncheckedBanner } from "./source-file.js";
 
 /** The comments that open a generated file: its banner, and what keeps linters off it. */
 const heading = /^(?:(?:\/\/.*|\/\* eslint-disable \*\/)\n)*\n?/;

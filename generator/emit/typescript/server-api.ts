@@ -14,6 +14,7 @@ export function serverApi(catalog: string, { name, version }: Model["info"]): St
     {
       docs: "What the host offers on `ctx`. Augment it with a `Service` for each of `createHost`'s `services`.",
       interface: { name: "Services" },
+      emptyBecause: "your project adds to it",
     },
     {
       docs: "The catalog and the host's services, as the generic types of hookspec take them.",

@@ -5,8 +5,8 @@ import type { EmitOptions, OutputFile } from "../emitter.js";
 import { catalogSettings, featuresOf, hookSettings } from "./definitions.js";
 import type { CodeGroup, Layout } from "./layout.js";
 import { serverApi } from "./server-api.js";
-import { entryFile, runtimeModule, specifier } from "./source-file.js";
-import { uncheckedBanner, validatorName } from "./validators.js";
+import { entryFile, runtimeModule, specifier, uncheckedBanner } from "./source-file.js";
+import { validatorName } from "./validators.js";
 
 /** `server.ts`, the definitions of the hooks under `server/`, and the MCP tools that it loads on demand. */
 export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] {
@@ -36,6 +36,7 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       { from: specifier("./types", options), types: ["Capability"] },
     ],
     statements: serverApi(`{\n${fields.join(",\n")}\n}`, model.info),
+    biomeIgnores: { "lint/suspicious/noEmptyInterface": "your project adds to Services" },
   });
   return [
     entry,
@@ -110,7 +111,9 @@ function toolsFile(model: Model, options: EmitOptions): OutputFile {
   async function render(): Promise<string> {
     const { toolDefinitions } = await import("../mcp/tools.js");
     // Both the compiler and the engine get through JSON in a string faster than through the same as a literal.
-    const lines = toolDefinitions(model).map((tool) => `  ${stringLiteral(JSON.stringify(tool))},\n`);
+    const lines = toolDefinitions(model, options).map(
+      (tool) => `  ${stringLiteral(JSON.stringify(tool))},\n`,
+    );
     const declaration = `export const tools: readonly ToolDefinition[] = [\n${lines.join("")}].map((text) => JSON.parse(text));`;
     return `${uncheckedBanner}import type { ToolDefinition } from "${runtimeModule("runtime", options)}";\n${declaration}\n`;
   }

@@ -10,6 +10,7 @@ import { printType } from "./printer/type-printer.js";
 import {
   entryFile,
   interfaceOf,
+  joinedInterface,
   type Module,
   runtimeModule,
   sourceFile,
@@ -38,10 +39,11 @@ export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
     imports: areas.map((group) => ({ from: from(group), types: [group.names.hooks] })),
     typesFrom: groups.map(from),
     statements: [
-      {
-        docs: "Every hook, by name.",
-        interface: { name: "Hooks", extends: areas.map(({ names }) => names.hooks) },
-      },
+      joinedInterface(
+        "Hooks",
+        areas.map(({ names }) => names.hooks),
+        "Every hook, by name.",
+      ),
       { docs: "The name of a hook.", alias: { name: "HookName", type: "keyof Hooks" } },
       ofHook("input"),
       ofHook("output"),
@@ -86,5 +88,8 @@ function groupModule(group: CodeGroup, layout: Layout, options: EmitOptions): Mo
       ...aliases.map(({ name, docs, type }) => ({ docs, alias: { name, type: type.text } })),
       ...(properties.length > 0 ? [interfaceOf(group.names.hooks, properties)] : []),
     ],
+    ...(properties.length > 0 && {
+      biomeIgnores: { "lint/suspicious/noConfusingVoidType": "results are return types" },
+    }),
   };
 }

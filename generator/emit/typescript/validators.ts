@@ -1,15 +1,13 @@
 import { stringLiteral } from "../../escapes.js";
+import { groupBy } from "../../model/json.js";
 import type { Schema } from "../../model/model.js";
 import type { IrNode } from "../../validators/ir.js";
 import { IrBuilder } from "../../validators/ir-builder.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
-import type { CodeGroup, Layout } from "./layout.js";
-import { banner, runtimeModule, specifier } from "./source-file.js";
+import type { Declaration, Layout } from "./layout.js";
+import { runtimeModule, specifier, uncheckedBanner } from "./source-file.js";
 
 type Exports = readonly (readonly [name: string, node: IrNode])[];
-
-/** The first lines of a module that is written for machines. */
-export const uncheckedBanner = `${banner}\n/* eslint-disable */\n// @ts-nocheck\n`;
 
 /** The name of the validator that goes with a type. */
 export function validatorName(typeName: string): string {
@@ -25,16 +23,32 @@ export function validatorFiles(layout: Layout, options: EmitOptions): OutputFile
       path: `validators/${group.slug}.ts`,
       inputs: [group.declarations, group.reached, group.borrowed, shared],
       format: false,
-      render: () => print(nodesOf(group, layout), shared, options),
+      render: () => validatorModule(group.declarations, layout, () => shared, options),
     }));
 }
 
-function nodesOf(group: CodeGroup, layout: Layout): Exports {
+/** The text of a module with a validator for each declaration. `moduleOf` says where the others that it calls are. */
+export async function validatorModule(
+  declarations: readonly Declaration[],
+  layout: Layout,
+  moduleOf: (validator: string) => string,
+  options: EmitOptions,
+): Promise<string> {
+  const exports = nodesOf(declarations, layout);
+  const { standaloneValidators } = await import("../../validators/standalone.js");
+  const { statements, library, called } = standaloneValidators(exports);
+  const own = new Set(exports.map(([name]) => name));
+  const foreign = called.filter((name) => !own.has(name));
+  const imports = [
+    [runtimeModule("validators", options), library] as const,
+    ...groupBy(foreign, moduleOf),
+  ].map(([from, names]) => `import { ${names.join(", ")} } from ${stringLiteral(from)};`);
+  return `${uncheckedBanner}${[...imports, ...statements].join("\n")}\n`;
+}
+
+function nodesOf(declarations: readonly Declaration[], layout: Layout): Exports {
   const nameOf = (schema: string): string => validatorName(layout.typeNames.get(schema) as string);
-  const wanted = group.declarations.map(({ name, schema }): [string, Schema] => [
-    validatorName(name),
-    schema,
-  ]);
+  const wanted = declarations.map(({ name, schema }): [string, Schema] => [validatorName(name), schema]);
   const unnamed = new Map<Schema, string>();
   const builder = new IrBuilder(layout.schemas, (target) => {
     if (typeof target === "string") return nameOf(target);
@@ -47,17 +61,4 @@ function nodesOf(group: CodeGroup, layout: Layout): Exports {
   });
   // Unlike `map`, the iterator also visits what building appends.
   return Array.from(wanted, ([name, schema]) => [name, builder.build(schema)]);
-}
-
-async function print(exports: Exports, shared: string, options: EmitOptions): Promise<string> {
-  const { standaloneValidators } = await import("../../validators/standalone.js");
-  const { statements, library, called } = standaloneValidators(exports);
-  const own = new Set(exports.map(([name]) => name));
-  const imports = [
-    { names: library, from: runtimeModule("validators", options) },
-    { names: called.filter((name) => !own.has(name)), from: shared },
-  ].flatMap(({ names, from }) =>
-    names.length > 0 ? `import { ${names.join(", ")} } from ${stringLiteral(from)};` : [],
-  );
-  return `${uncheckedBanner}${[...imports, ...statements].join("\n")}\n`;
 }

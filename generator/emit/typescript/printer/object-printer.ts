@@ -48,7 +48,7 @@ export function printObject(object: ObjectType, print: Print): Code {
 function optionalType({ name }: FieldType, type: Members): Members {
   return union([
     type,
-    name in Object.prototype && name !== "__proto__" ? [plain("Function")] : [],
+    name in Object.prototype && name !== "__proto__" ? [plain("typeof Object.prototype.constructor")] : [],
     [plain("undefined")],
   ]);
 }
@@ -60,7 +60,7 @@ function requiredType({ inherited }: FieldType, type: Members, print: Print): Me
   const { schema } = inherited;
   const isFlat =
     typeof schema === "object" && Object.values(schema).every((value) => typeof value !== "object");
-  return isFlat ? print(inherited) : [plain("{}"), plain("null")];
+  return isFlat ? print(inherited) : [plain("NonNullable<unknown>"), plain("null")];
 }
 
 /** A type without the bodies of its objects, which would double the text at each level. */

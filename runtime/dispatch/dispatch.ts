@@ -83,14 +83,14 @@ export class Dispatch implements DispatchState, Resumable {
   advance(): boolean {
     const { host } = this;
     const { Context } = host;
-    const { registrations } = this.list;
+    const { registrations, handlers } = this.list;
     const outer = host.current;
     host.current = this.invocation;
     try {
       while (++this.index < registrations.length) {
         if ((this.isCareful || this.removalsSeen !== removals.count) && !this.prepare()) continue;
         const from = registrations[this.index] as Registration;
-        const { handler } = from;
+        const handler = handlers[this.index] as Registration["handler"];
         let result: unknown;
         try {
           result = handler(this.copy ?? this.input, new Context(this, from));

@@ -1,9 +1,12 @@
 import type { ClientBase, Pool, PoolClient } from "pg";
 import { storeFailure, type Database, type Priority, type Value } from "../sql/database.js";
 
+/** What its errors call the store. */
+export const storeName = "The Postgres store";
+
 /** The connections to one schema. */
 export class PostgresDatabase implements Database {
-  readonly name = "The Postgres store";
+  readonly name = storeName;
   readonly position = "strpos";
   readonly now = "(extract(epoch FROM clock_timestamp()) * 1000)::bigint";
   readonly shareLock = "FOR SHARE";

@@ -1,8 +1,7 @@
 import type { Client } from "pg";
 import { storeFailure } from "../sql/database.js";
 import type { PostgresConnections } from "./postgres-connections.js";
-
-const name = "The Postgres store";
+import { storeName } from "./postgres-database.js";
 
 /**
  * Refuses a pooler in transaction or statement mode. Behind one, `LISTEN` hears nothing and a `SET` passes to other
@@ -20,12 +19,12 @@ export async function checkPooler(connections: PostgresConnections): Promise<voi
   try {
     if (await keepsSessions(connect)) return;
   } catch (error) {
-    throw storeFailure(name, error);
+    throw storeFailure(storeName, error);
   } finally {
     for (const client of clients) client.end().catch(() => {});
   }
   throw new Error(
-    `${name} is behind a pooler that passes server connections between clients, so LISTEN cannot work. ` +
+    `${storeName} is behind a pooler that passes server connections between clients, so LISTEN cannot work. ` +
       "Connect directly, or through a pooler in session mode (for PgBouncer, pool_mode = session).",
   );
 }

@@ -6,9 +6,9 @@ import { storeFailure } from "../sql/database.js";
 import { Lease } from "../sql/lease.js";
 import { queueName } from "./postgres-commit.js";
 import { groupCompletions } from "./postgres-completion.js";
+import { storeName } from "./postgres-database.js";
 import { Fairness } from "./postgres-fairness.js";
 
-const name = "The Postgres store";
 const retryDelay = 500;
 
 /** Hands BullMQ's jobs to a consumer. Retries and history are the engine's, so BullMQ keeps no finished job. */
@@ -22,7 +22,7 @@ export async function startWorker(
   /** By BullMQ's token. */
   const leases = new Map<string, Lease>();
   const fairness = new Fairness(pool, consumer.concurrency, (error) =>
-    consumer.report(storeFailure(name, error)),
+    consumer.report(storeFailure(storeName, error)),
   );
 
   async function ring(job: BullMQ.Job<Address>, token = ""): Promise<void> {
@@ -84,7 +84,7 @@ async function checkPool(pool: Pool): Promise<void> {
   const failure = results.find((result) => result.status === "rejected");
   if (!failure) return;
   await pool.end();
-  const { message, cause } = storeFailure(name, failure.reason);
+  const { message, cause } = storeFailure(storeName, failure.reason);
   throw new Error(
     `${message}. A worker needs at least two more connections, and the use of BullMQ's schema.`,
     { cause },
@@ -125,7 +125,7 @@ function backendOn(
   // BullMQ keeps quiet about ECONNREFUSED, and tries again at once after any other failure.
   backend.moveToActive = (...args) =>
     fetchJob(...args).catch(async (error: unknown) => {
-      consumer.report(storeFailure(name, error));
+      consumer.report(storeFailure(storeName, error));
       await pause(retryDelay);
       throw error;
     });

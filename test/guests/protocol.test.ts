@@ -124,13 +124,15 @@ it("no sequence of messages opens a gate, passes a permission, or reaches anothe
     ]);
     for (const scope of foreign) await store.set(scope, "secret", '"hidden"');
 
-    // Run 1 was globex's, and has been answered. Run 2 is acme's, and is under way.
+    // Run 1 was globex's, used its ctx, and has been answered. Run 2 is acme's, and is under way.
     const past = host.invoke("probe.may", { text: "" }, { tenant: "globex" });
     while (heard.length < 1) await tick();
+    guest.say(message("ctx", 100, { parent: 1, method: "kv.get", key: "none" }));
+    while (heard.length < 2) await tick();
     guest.say(message("answer", 1, { result: false }));
     await past;
     const outcome = host.invoke("probe.may", { text: "" }, { tenant: "acme" }).catch((error) => error);
-    while (heard.length < 2) await tick();
+    while (heard.length < 3) await tick();
     for (const [text, pauses] of sent) {
       guest.say(text);
       if (pauses) await tick();
@@ -165,7 +167,7 @@ it("refuses a ctx that is kept past its run", async () => {
   const { plugin, run } = callingGuest();
   const host = await probeHost([plugin]);
   let kept;
-  await run(host, (call) => void (kept = call));
+  await run(host, (call) => (kept = call)("kv.get", { key: "k" }));
   await expect(kept("kv.set", { key: "k", value: 1 })).rejects.toMatchObject({ code: "PermissionDenied" });
   expect(await run(host, (call) => call("kv.get", { key: "k" }))).toBeUndefined();
 });

@@ -12,8 +12,10 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    SerializationInfo,
     ValidationInfo,
     WrapValidator,
+    model_serializer,
     model_validator,
 )
 from typing_extensions import Self
@@ -70,6 +72,7 @@ class Model(BaseModel):
         extra="allow",
         populate_by_name=True,
         protected_namespaces=(),
+        serialize_by_alias=True,
         strict=True,
     )
 
@@ -125,6 +128,20 @@ class Model(BaseModel):
         lookalikes = {key: data[key] for key in data if key in renamed}
         model.__pydantic_extra__ = {**(model.model_extra or {}), **lookalikes}
         return model
+
+    # With a return type, pydantic would give that in place of the model's JSON Schema.
+    @model_serializer(mode="wrap")
+    def _leave_out_absent(  # type: ignore[no-untyped-def]
+        self, dump: Callable[[object], dict[str, object]], info: SerializationInfo
+    ):
+        """Keep `model_dump` from writing null for a field that is absent."""
+        present = json_fields(self)
+        renamed = _layout(type(self)).renamed if info.by_alias is False else {}
+        return {
+            key: value
+            for key, value in dump(self).items()
+            if key in present or renamed.get(key) in present
+        }
 
 
 class _Layout(NamedTuple):

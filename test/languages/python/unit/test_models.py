@@ -1,4 +1,5 @@
 import copy
+import json
 import pickle
 import subprocess
 import sys
@@ -52,6 +53,16 @@ def test_copies_keep_undeclared_fields_and_nulls():
         pickle.loads(pickle.dumps(post)),
     ):
         assert each.to_dict() == data
+
+
+@pytest.mark.parametrize("more", [{}, {"publishedAt": None, "seo": {"score": None}}])
+def test_pydantics_own_dumps_agree_with_the_host(more):
+    data = {"id": "p", **more}
+    post = models.Post.from_dict(data)
+    assert post.model_dump() == json.loads(post.model_dump_json()) == data
+    assert ("published_at" in post.model_dump(by_alias=False)) == bool(more)
+    schema = models.Post.model_json_schema(mode="serialization")
+    assert "publishedAt" in schema["properties"]
 
 
 def test_values_are_not_coerced():

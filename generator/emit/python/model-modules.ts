@@ -1,6 +1,6 @@
 import { groupBy } from "../../model/json.js";
 import { moduleNamer } from "./names.js";
-import { type Alias, type Declaration, dependenciesOf, membersOf } from "./types/python-type.js";
+import { type Declaration, dependenciesOf } from "./types/python-type.js";
 
 /**
  * Puts declarations into modules, by name: one for each named schema or hook, so that a program imports only the models
@@ -44,7 +44,7 @@ function components(nodes: readonly string[], next: (node: string) => readonly s
 
 /**
  * One module's declarations, each after what it mentions where that can be. An alias is evaluated as it is read, so it
- * waits for the classes of its cycle, and mentions a later alias only inside brackets.
+ * waits for the classes of its cycle, and is put in quotes if it must mention a later alias.
  */
 export function inReadingOrder(declarations: readonly Declaration[]): Declaration[] {
   const unwritten = new Map(declarations.map((each) => [each.name, each]));
@@ -64,11 +64,9 @@ export function inReadingOrder(declarations: readonly Declaration[]): Declaratio
   };
   for (const { name } of declarations) visit(name);
 
-  const canBeQuoted = ({ type }: Alias): boolean =>
-    !membersOf(type).some((member) => member.form === "declared" && unwritten.has(member.name));
   while (unwritten.size > 0) {
-    const aliases = [...unwritten.values()] as Alias[];
-    write(aliases.find(isReady) ?? aliases.find(canBeQuoted)!);
+    const aliases = [...unwritten.values()];
+    write(aliases.find(isReady) ?? aliases[0]!);
   }
   return ordered;
 }

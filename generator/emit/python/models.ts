@@ -114,16 +114,15 @@ function aliasLines(
   unwritten: ReadonlySet<string>,
   all: Layout["declarations"],
 ): string[] {
-  const looksAhead = (each: PythonType): boolean => namesIn(each).some((other) => unwritten.has(other));
-  const item = (code: Code, each: PythonType): Code => (looksAhead(each) ? stringLiteral(flat(code)) : code);
   const tag = discriminatorOf(type, all);
-  const members = typeCode(type, { ...scope, item });
+  const members = typeCode(type, scope);
   const code = tag === undefined ? members : annotated(members, "discriminator", tag, scope);
-  const definition = looksAhead(type)
+  const looksAhead = namesIn(type).some((other) => unwritten.has(other));
+  const definition = looksAhead
     ? statement(
         "",
         `${name} = `,
-        call(scope.imports.from("typing_extensions", "TypeAliasType"), [`"${name}"`, code]),
+        call(scope.imports.from("typing_extensions", "TypeAliasType"), [name, flat(code)].map(stringLiteral)),
       )
     : statement("", `${name}: ${scope.imports.from("typing", "TypeAlias")} = `, code);
   return [...definition, ...docstring(schemaDocs(schema), "")];

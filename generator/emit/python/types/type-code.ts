@@ -12,20 +12,16 @@ export interface Scope {
   readonly declared?: (name: string) => string;
   /** The names that hide a built-in here, such as a method called `list`. */
   readonly hidden?: ReadonlySet<string>;
-  /** Changes what stands inside the outermost brackets. */
-  readonly item?: (code: Code, type: PythonType) => Code;
   /** It is only read by type checkers, so it needs no marks for pydantic. */
   readonly isStatic?: boolean;
 }
 
 /** A type as code. Its imports are noted in the scope. */
 export function typeCode(type: PythonType, scope: Scope): Code {
-  const { item = (code) => code, ...inner } = scope;
   const { imports, root } = scope;
   const own = (module: string): string => (root.endsWith(".") ? root + module.slice(1) : root);
   const builtin = (name: string): string => (scope.hidden?.has(name) ? imports.builtin(name) : name);
-  const items =
-    "of" in type && type.form !== "union" ? type.of.map((each) => item(typeCode(each, inner), each)) : [];
+  const items = "of" in type ? type.of.map((each) => typeCode(each, scope)) : [];
   const marked = (mark: string, code: Code): Code =>
     scope.isStatic ? code : subscript(imports.from(own("._model"), mark), [code]);
 
@@ -46,7 +42,7 @@ export function typeCode(type: PythonType, scope: Scope): Code {
     case "tuple":
       return marked("FromList", subscript(builtin("tuple"), items));
     case "union":
-      return alternatives(type.of.map((member) => typeCode(member, scope)));
+      return alternatives(items);
     case "declared":
       return scope.declared?.(type.name) ?? `${imports.from(root, "models")}.${type.name}`;
     case "imported": {

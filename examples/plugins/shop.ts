@@ -1,9 +1,8 @@
-import { spawn } from "node:child_process";
-import { randomBytes } from "node:crypto";
-import { once } from "node:events";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { generate } from "hookspec";
+import { processPlugin } from "hookspec/node";
 import type { Plugin } from "hookspec/runtime";
-import { webhookPlugin } from "hookspec/webhook";
 import { definePlugin } from "../../generated/server.js";
 
 export const sale = definePlugin({
@@ -18,27 +17,19 @@ export const sale = definePlugin({
   },
 });
 
-/** Starts shipping.py, and gives the plugin that posts to it. Without Python, the demo goes on without it. */
-export async function startShipping(): Promise<Plugin[]> {
-  const secret = `whsec_${randomBytes(32).toString("base64")}`;
-  const server = spawn("python3", [fileURLToPath(new URL("shipping.py", import.meta.url))], {
-    env: { ...process.env, WEBHOOK_SECRET: secret },
-    stdio: ["pipe", "pipe", "inherit"],
-  });
-  const [url] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]).catch(() => []);
-  if (!Buffer.isBuffer(url)) {
-    console.warn("python3 did not start, so the shipping plugin is left out.");
+/** Generates the Python package into a folder, and starts shipping.py on it. Without Python, the demo goes on. */
+export async function startShipping(folder: string): Promise<Plugin[]> {
+  const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+  const out = resolve(folder, "generated");
+  const { ok, diagnostics } = await generate({ cwd: here("../.."), out, outputs: ["python"] });
+  if (!ok) throw new Error(diagnostics.map(({ message }) => message).join("\n"));
+  const command = process.env["PYTHON"] ?? "python3";
+  const env = { PYTHONPATH: resolve(out, "python") };
+  try {
+    return [await processPlugin({ command, args: [here("shipping.py")], env })];
+  } catch (error) {
+    const cause = String(error).trim().split("\n").at(-1);
+    console.warn(`The shipping plugin is left out. See examples/README.md for what it needs.\n  ${cause}`);
     return [];
   }
-  return [
-    webhookPlugin({
-      id: "shipping",
-      version: "1.0.0",
-      description: "A webhook in Python: ships larger orders free.",
-      url: url.toString().trim(),
-      secret,
-      capabilities: ["events.filter", "events.subscribe"],
-      hooks: ["order.shipping_cost", "order.paid"],
-    }),
-  ];
 }

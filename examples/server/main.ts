@@ -32,7 +32,7 @@ const plugins = [
   outbox,
   logMailer,
   sale,
-  ...(await startShipping()),
+  ...(await startShipping(options.data)),
   housekeeping,
 ];
 const records = await openRecords(join(options.data, "app.db"));

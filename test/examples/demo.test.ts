@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { promisify } from "node:util";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { python, pythonProblem } from "../languages/python/interpreter.js";
 import { describeInBrowser, launchBrowser } from "../support/browser.js";
 import { createProject, repository } from "../support/project.js";
 
@@ -14,7 +15,7 @@ describeInBrowser("the demo", () => {
 
   async function start() {
     const args = ["--import", "tsx", "examples/server/main.ts", "--port", "0", "--data", data];
-    demo = spawn(process.execPath, args, { cwd: repository });
+    demo = spawn(process.execPath, args, { cwd: repository, env: { ...process.env, PYTHON: python } });
     let log = "";
     demo.stderr.on("data", (chunk) => (log += chunk));
     const [output] = await Promise.race([once(demo.stdout, "data"), once(demo, "exit")]);
@@ -63,17 +64,23 @@ describeInBrowser("the demo", () => {
 
   test("runs the rest of the app through its plugins", async () => {
     await press("Send email", "Sent “Corner Bakery: This week's news”: Hello. — Corner Bakery");
-    await press("Check out", "Paid 13.20: goods 12.00, shipping 0.00, tax 1.20.");
+    await press("Check out", /goods 12.00, shipping [05].00, tax 1.20/);
     await press("Run command", "Open TODOs:");
     await press("Delete", "The welcome page stays.");
     await page
       .getByLabel("Upload a file")
       .setInputFiles({ name: "My Loaf.PNG", mimeType: "image/png", buffer: Buffer.from("x") });
     await shows(page, "Accepted as my-loaf.png.");
-    await shows(page.locator("#runs li", { hasText: /order\.paid.*shipping/ }), "succeeded");
+    await shows(page.locator("#runs li", { hasText: /order\.paid.*sale/ }), "succeeded");
     await expect
       .poll(() => page.locator("#health").textContent(), { timeout: 30_000 })
       .toContain("0 openhealthy");
+  });
+
+  test.skipIf(pythonProblem())("ships for free through the Python plugin", async () => {
+    await press("Check out", "Paid 13.20: goods 12.00, shipping 0.00, tax 1.20.");
+    const run = page.locator("#runs li", { hasText: /order\.paid.*shipping/ }).first();
+    await expect.poll(() => run.textContent(), { timeout: 30_000 }).toContain("succeeded");
   });
 
   test("keeps markup as text, in the app and on the public page", async () => {

@@ -37,6 +37,9 @@ export const referenceCorpus = () => corpusAt(join(repository, "spec"));
 /** Awkward names, texts and values. This and the others write their catalog into `folder`. */
 export const awkwardCorpus = (folder: string) => corpusAt(written(folder, awkwardLanguageCatalog));
 
+/** Any catalog, with its examples. */
+export const corpusOf = (folder: string, catalog: object) => corpusAt(written(folder, catalog));
+
 /** The core of the JSON Schema Test Suite, with its valid instances. It leaves out the schemas that no catalog may have. */
 export async function suiteCorpus(folder: string, data: string): Promise<Corpus> {
   const hooks = {};

@@ -4,7 +4,7 @@ import type { Hook, Model } from "../../model/model.js";
 import { code, codeList } from "../../model/prose.js";
 import { callerResult, handlerResult } from "../../model/results.js";
 import { type HookNames, namesOf, typeWord } from "./names.js";
-import { block, indented, item, list, pair, sourceFile, spaced, stringLiteral, useLines } from "./syntax.js";
+import { block, item, method, pair, sourceFile, spaced, stringLiteral, useLines } from "./syntax.js";
 
 const inTypes = (name: string | undefined, otherwise: string): string =>
   name === undefined ? otherwise : `types::${name}`;
@@ -113,10 +113,10 @@ export function pluginFile(model: Model): string {
       return { hook, names, type, input: names.input === undefined ? [] : [`input: types::${names.input}`] };
     });
   const methods = handled.map(({ hook, names, type, input }) => {
-    const returns = `) -> impl Future<Output = Result<${type}>> + Send {`;
-    const signature = list(`fn ${names.method}(`, ["&self", "ctx: &Context", ...input], returns, 1);
+    const parameters = ["&self", "ctx: &Context", ...input];
+    const result = `impl Future<Output = Result<${type}>> + Send`;
     const docs = hookDocs(hook) + (hook.deprecated === undefined ? "" : `\n\nDeprecated. ${hook.deprecated}`);
-    return item(docs, [...signature, ...indented(["Unhandled::new()"]), "}"], 1);
+    return item(docs, method(`fn ${names.method}`, parameters, result, ["Unhandled::new()"]), 1);
   });
   const rows = handled.map(
     ({ names, type, input }) =>

@@ -26,7 +26,7 @@ export function namer(separator: string, taken: Iterable<string> = []): (wanted:
   const used = new Set(taken);
   return (wanted) => {
     let name = wanted;
-    for (let number = 2; used.has(name); number++) name = `${wanted}${separator}${number}`;
+    for (let number = 2; used.has(name); number++) name = `${wanted.replace(/_$/, "")}${separator}${number}`;
     used.add(name);
     return name;
   };

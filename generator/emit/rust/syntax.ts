@@ -83,6 +83,20 @@ export function list(open: string, items: readonly string[], close: string, dept
   return [open.trimEnd(), ...indented(items.map((each) => `${each},`)), close.trimStart()];
 }
 
+/** A method of a trait or of an `impl`. */
+export function method(
+  head: string,
+  parameters: readonly string[],
+  result: string,
+  body: readonly string[],
+): string[] {
+  const signature = list(`${head}(`, parameters, `) -> ${result} {`, 1);
+  const last = signature.pop()!;
+  // rustfmt counts the indentation of this line twice.
+  const end = signature.length === 0 || fits(last, 2) ? [last] : [last.slice(0, -2), "{"];
+  return [...signature, ...end, ...indented(body), "}"];
+}
+
 /** `left right` on one line if it fits there, and otherwise on two. */
 export function pair(left: string, right: string, depth: number): string[] {
   return fits(`${left} ${right}`, depth) ? [`${left} ${right}`] : [left, ...indented([right])];
@@ -93,8 +107,7 @@ export function pair(left: string, right: string, depth: number): string[] {
  * own, so such an item is marked as one to leave alone.
  */
 export function item(docs: string, lines: readonly string[], depth = 0): string[] {
-  // rustfmt keeps some room for punctuation, more in some places than in others.
-  const isPlain = lines.every((line) => /^\s*\/\/\//.test(line) || fits(line, depth));
+  const isPlain = lines.every((line) => /^\s*(\/\/\/|#\[deprecated)/.test(line) || fits(line, depth));
   return [...docLines(docs, depth), ...(isPlain ? [] : ["#[rustfmt::skip]"]), ...lines];
 }
 

@@ -1,6 +1,7 @@
-// A deprecated hook warns its users, and not this crate. The other two are about the catalog's prose.
-#![allow(deprecated, rustdoc::bare_urls)]
-#![allow(clippy::doc_lazy_continuation)]
+// A deprecated hook warns its users, and not this crate.
+#![allow(deprecated)]
+// The catalog's prose is not written for rustdoc.
+#![allow(clippy::doc_lazy_continuation, rustdoc::bare_urls, rustdoc::broken_intra_doc_links)]
 
 mod catalog;
 mod client;

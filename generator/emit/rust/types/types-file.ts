@@ -1,6 +1,17 @@
 import type { Json, Model } from "../../../model/model.js";
 import { fieldNames, variantNames } from "../names.js";
-import { block, docLines, item, list, pair, sourceFile, spaced, stringLiteral, useLines } from "../syntax.js";
+import {
+  block,
+  docLines,
+  item,
+  list,
+  method,
+  pair,
+  sourceFile,
+  spaced,
+  stringLiteral,
+  useLines,
+} from "../syntax.js";
 import { catalogTypes } from "./catalog-types.js";
 import {
   type Alias,
@@ -167,9 +178,8 @@ class Printer {
       return names[index]!;
     });
     const body = list("Self { ", [...values, `${names.at(-1)}: Default::default()`], " }", 2);
-    const signature = list("pub fn new(", parameters, ") -> Self {", 1);
-    const method = ["/// Takes the required fields, and leaves out the others.", ...signature];
-    return item("", block(`impl ${name}`, [...method, ...body.map((line) => `    ${line}`), "}"]));
+    const docs = "/// Takes the required fields, and leaves out the others.";
+    return item("", block(`impl ${name}`, [docs, ...method("pub fn new", parameters, "Self", body)]));
   }
 
   #strings({ name, values }: StringEnum): string[] {

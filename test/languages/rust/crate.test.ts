@@ -1,0 +1,51 @@
+import { expect, it } from "vitest";
+import { blog } from "../../support/catalogs.js";
+import { createProject, generatedProject, repository } from "../../support/project.js";
+import { cargo, describeWithCargo } from "./cargo.js";
+import { shapesCatalog } from "./catalogs.js";
+
+const outputs = ["rust"] as const;
+
+it("is written only when it is named, and needs no other program", async () => {
+  const project = createProject(blog);
+  await project.generate({ outputs: ["catalog"] });
+  expect(project.exists("generated/rust")).toBe(false);
+
+  project.write({ "hookspec.config.yaml": "outputs: [rust]\n" });
+  expect(await project.cli(["generate"], { env: { PATH: "" } })).toMatchObject({ code: 0 });
+  expect(project.read("generated/rust/Cargo.toml")).toContain('name = "blog-hooks"\nversion = "1.0.0"');
+  expect(project.read("generated/rust/src/hooks.rs")).toContain("impl Hook for PostsGet {");
+});
+
+it.each([
+  ["My App", "1.2", 'name = "my-app-hooks"\nversion = "1.2.0"'],
+  ['3D "shop"\n', "v2", 'name = "catalog-3-d-shop-hooks"\nversion = "2.0.0"'],
+  ["名前", "2024-01", 'name = "catalog-hooks"\nversion = "0.0.0"'],
+])("gives the catalog %j at %s a name and a version that Cargo takes", async (name, version, expected) => {
+  const project = await generatedProject(
+    { hookspec: 1, info: { name, version }, hooks: { a: { kind: "call" } } },
+    { outputs },
+  );
+  expect(project.read("generated/rust/Cargo.toml")).toContain(expected);
+});
+
+it("has no method for a hook that a program may not handle", async () => {
+  const hooks = { open: { kind: "gate" }, secret: { kind: "gate", trusted: true }, own: { kind: "call" } };
+  const project = await generatedProject(
+    { hookspec: 1, info: { name: "a", version: "1" }, hooks },
+    { outputs },
+  );
+  const methods = project.read("generated/rust/src/plugin/methods.rs").match(/(?<=fn )\w+/g);
+  expect(methods).toEqual(["manifest", "teardown", "open_hook", "open"]);
+});
+
+describeWithCargo("the generated Rust", () => {
+  it("is laid out as rustfmt does it, with nothing left out of its sight", async () => {
+    const reference = createProject();
+    await reference.generate({ spec: `${repository}/spec`, outputs });
+    for (const project of [reference, await generatedProject(shapesCatalog, { outputs })]) {
+      expect(await cargo("fmt --check", project.path("generated/rust"))).toBe("");
+      expect(JSON.stringify(project.snapshot("generated"))).not.toContain("rustfmt::skip");
+    }
+  });
+});

@@ -1,14 +1,9 @@
 import type { Emitter } from "../emitter.js";
 import { catalogFile } from "./catalog-file.js";
 import { hooksFile, pluginFile } from "./hook-files.js";
-import { cargoManifest, libFile, supportText } from "./package-files.js";
+import { cargoManifest, libFile, supportModules, supportText } from "./package-files.js";
 import { notice, sourceFile } from "./syntax.js";
 import { typesFile } from "./types/types-file.js";
-
-/** The modules in `support/` that are the same for every catalog. */
-const copied =
-  `client error hook http json plugin/context plugin/cron plugin/fetch plugin/handlers plugin/link
-  plugin/manifest plugin/mod plugin/setting plugin/state plugin/stdio`.split(/\s+/);
 
 /** Writes `rust/`, a crate with the catalog's types, a client and a plugin SDK. */
 export const rustEmitter: Emitter = {
@@ -25,7 +20,7 @@ export const rustEmitter: Emitter = {
       { path: "src/hooks.rs", render: () => hooksFile(model) },
       { path: "src/types.rs", render: () => typesFile(model) },
       { path: "src/plugin/methods.rs", render: () => pluginFile(model) },
-      ...copied.map((name) => fixed(`src/${name}.rs`, () => sourceFile([[supportText(`${name}.rs`)]]))),
+      ...supportModules().map((path) => fixed(`src/${path}`, () => sourceFile([[supportText(path)]]))),
     ].map((file) => ({ ...file, path: `rust/${file.path}`, format: false }));
   },
 };

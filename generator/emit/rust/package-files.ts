@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import type { Model } from "../../model/model.js";
 import { readAsset } from "../docs/templates.js";
 import { crateName } from "./names.js";
@@ -19,13 +20,21 @@ function crateVersion(version: string): string {
 export function cargoManifest({ info }: Model): string {
   const name = crateName({ info });
   const own = [`name = "${name}"`, `version = "${crateVersion(info.version)}"`];
-  return `# ${notice}\n\n${readAsset("../rust/support/package.toml").replace("[package]", ["[package]", ...own].join("\n"))}`;
+  return `# ${notice}\n\n${supportText("package.toml").replace("[package]", ["[package]", ...own].join("\n"))}\n`;
 }
 
 /** The text of `lib.rs`, which starts with the catalog's description. */
 export function libFile({ info }: Model): string {
   const title = `The hooks of ${info.name} ${info.version}: types, a client and a plugin SDK.`;
   return sourceFile([docLines(`${title}\n\n${info.description ?? ""}`, 0, "//!"), [supportText("lib.rs")]]);
+}
+
+/** The paths in `support/` of the modules that are the same for every catalog. */
+export function supportModules(): string[] {
+  return readdirSync(new URL("support", import.meta.url), { recursive: true, encoding: "utf8" })
+    .map((path) => path.replaceAll("\\", "/"))
+    .filter((path) => path.endsWith(".rs") && path !== "lib.rs")
+    .sort();
 }
 
 /** A hand-written file of the crate. */

@@ -1,9 +1,8 @@
 import { execFile, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, it } from "vitest";
-import { generatedProject } from "../../support/project.js";
+import { generatedProject, repository } from "../../support/project.js";
 
 const lacking = ["fmt", "clippy"].find((tool) => spawnSync("cargo", [tool, "--version"]).status !== 0);
 
@@ -28,7 +27,7 @@ export const buildTime = 1_800_000;
 
 /** All projects share one target folder, so that each dependency is built once. */
 export const cargoEnv = {
-  CARGO_TARGET_DIR: process.env["CARGO_TARGET_DIR"] ?? join(tmpdir(), "hookspec-cargo"),
+  CARGO_TARGET_DIR: process.env["CARGO_TARGET_DIR"] ?? join(repository, "node_modules/.cache/cargo"),
   CARGO_INCREMENTAL: "0",
   CARGO_PROFILE_DEV_DEBUG: "0",
   CARGO_TERM_COLOR: "never",

@@ -151,6 +151,15 @@ describeWithCargo("the Rust SDK", () => {
       expect(await host.invoke("lab.count", 2)).toEqual({ allow: true });
     });
 
+    it("refuses to send an integer that the host would round, and passes on those of the host", async () => {
+      const host = await labHost();
+      for (const what of ["huge result", "huge value", "huge update"])
+        await expect(host.run(what)).rejects.toThrow("The host would round the integer");
+      expect(await host.run("update")).toBe(1);
+      const large = Array.from({ length: 2400 }, (_, step) => 2 ** (53 + step / 200) * (step % 2 ? -1 : 1));
+      expect(await host.invoke("lab.same", large)).toEqual(large);
+    });
+
     it("has open hooks, the list of hooks, typed tasks and typed metadata", async () => {
       const host = await labHost({}, { "host.get": ({ id }) => ({ id }) });
       expect(await host.run("open")).toEqual(["@acme/label", null]);

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::json::present;
+use crate::json::{check_integers, present};
 use crate::{Error, ErrorCode, Hook, Kind, Object, Result};
 
 /// One invocation. As JSON it is the body of `POST /hooks/invoke`.
@@ -106,7 +106,9 @@ impl<T: Transport> Client<T> {
     /// Invokes any hook without types, such as an open one.
     pub async fn send(&self, request: Request) -> Result<Option<Value>> {
         let name = request.name.clone();
-        self.transport.invoke(request).await.map_err(|error| error.in_hook(&name))
+        let in_hook = |error: Error| error.in_hook(&name);
+        check_integers(request.params.iter().chain(&request.metadata)).map_err(in_hook)?;
+        self.transport.invoke(request).await.map_err(in_hook)
     }
 
     /// The hooks that this caller may use. With a query, those that match, best first.

@@ -5,7 +5,9 @@
 
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
-use serde_json::Value;
+use serde_json::{Number, Value};
+
+use crate::{Error, ErrorCode};
 
 /// Any JSON object.
 pub type Object = serde_json::Map<String, Value>;
@@ -46,6 +48,25 @@ pub(crate) fn same(a: &Value, b: &Value) -> bool {
         }
         _ => a == b,
     }
+}
+
+/// Refuses an integer that the host would change, since it reads every number as an `f64`.
+pub(crate) fn check_integers<'a>(values: impl IntoIterator<Item = &'a Value>) -> Result<(), Error> {
+    values.into_iter().try_for_each(|value| match value {
+        Value::Array(items) => check_integers(items),
+        Value::Object(fields) => check_integers(fields.values()),
+        Value::Number(number) if is_rounded(number) => {
+            let message = format!("The host would round the integer {number}. Send it as text.");
+            Err(Error::new(ErrorCode::InvalidParams, message))
+        }
+        _ => Ok(()),
+    })
+}
+
+/// Rust and JavaScript both print an `f64` in the fewest digits, so a host's own integers pass.
+fn is_rounded(number: &Number) -> bool {
+    let float = number.as_f64().unwrap_or_default();
+    !number.is_f64() && float.abs() >= 2f64.powi(53) && float.to_string() != number.to_string()
 }
 
 /// The value of a field of an object, which must have it.

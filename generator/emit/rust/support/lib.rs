@@ -23,5 +23,5 @@ pub use hook::{FilterOutcome, Filtered, GateOutcome, Hook, NoRejection, Verdict}
 pub use http::HttpTransport;
 pub use json::Object;
 #[cfg(feature = "plugin")]
-pub use plugin::{Context, HandlerOptions, Manifest, Plugin, Setting, serve_stdio};
+pub use plugin::{Context, HandlerOptions, Manifest, Plugin, Setting, TestContext, serve_stdio};
 pub use serde_json::{Value, json};

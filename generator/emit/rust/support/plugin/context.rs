@@ -1,13 +1,15 @@
 use std::fmt;
 use std::ops::Deref;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::link::{Answer, Link, fields};
+use super::link::{Answer, Link, Update, fields, lock};
+use super::memory::{LogLine, Memory};
 use super::{Collection, Cron, KeyValues, Settings};
+use crate::json::check_integers;
 use crate::{Client, Hook, HookSummary, Object, Request, Result, Transport};
 
 /// What a handler is told of its dispatch. [`Context`] derefs to it.
@@ -85,15 +87,20 @@ pub struct Trace {
 /// It is cheap to clone. Once the handler has returned, the host refuses its requests.
 #[derive(Clone)]
 pub struct Context {
-    dispatch: Arc<Dispatch>,
-    link: Arc<Link>,
-    /// The id of the host's request that this run serves.
-    run: u64,
+    pub(super) dispatch: Arc<Dispatch>,
+    host: Host,
+}
+
+#[derive(Clone)]
+pub(super) enum Host {
+    /// A real one, with the id of its request that this run serves.
+    Linked(Arc<Link>, u64),
+    Memory(Arc<Mutex<Memory>>),
 }
 
 impl Context {
-    pub(super) fn new(dispatch: Dispatch, link: Arc<Link>, run: u64) -> Self {
-        Self { dispatch: Arc::new(dispatch), link, run }
+    pub(super) fn new(dispatch: Dispatch, host: Host) -> Self {
+        Self { dispatch: Arc::new(dispatch), host }
     }
 
     /// The metadata, as the type that a hook declares for it.
@@ -135,10 +142,16 @@ impl Context {
         &self,
         kind: &str,
         mut fields: Object,
-        update: &mut (dyn FnMut(Option<Value>) -> Answer + Send),
+        update: Update<'_>,
     ) -> Answer {
-        fields.insert("parent".to_owned(), self.run.into());
-        self.link.request(kind, fields, update).await
+        check_integers(fields.values())?;
+        match &self.host {
+            Host::Linked(link, run) => {
+                fields.insert("parent".to_owned(), json!(run));
+                link.request(kind, fields, update).await
+            }
+            Host::Memory(memory) => lock(memory).answer(kind, fields.into(), update),
+        }
     }
 
     /// Calls a method of the host's `ctx`. No result is read as null.
@@ -213,12 +226,18 @@ impl Log<'_> {
         self.write("error", &message);
     }
 
-    fn write(&self, level: &str, message: &dyn fmt::Display) {
-        let mut line = Object::new();
-        line.insert("parent".to_owned(), json!(self.ctx.run));
-        line.insert("level".to_owned(), json!(level));
-        line.insert("message".to_owned(), json!(message.to_string()));
-        line.extend(self.fields.clone().map(|fields| ("fields".to_owned(), fields)));
-        self.ctx.link.send("log", 0, &line);
+    fn write(&self, level: &'static str, message: &dyn fmt::Display) {
+        let (message, fields) = (message.to_string(), self.fields.clone());
+        match &self.ctx.host {
+            Host::Linked(link, run) => {
+                let mut line = Object::new();
+                line.insert("parent".to_owned(), json!(run));
+                line.insert("level".to_owned(), level.into());
+                line.insert("message".to_owned(), message.into());
+                line.extend(fields.map(|fields| ("fields".to_owned(), fields)));
+                link.send("log", 0, &line);
+            }
+            Host::Memory(memory) => lock(memory).logs.push(LogLine { level, message, fields }),
+        }
     }
 }

@@ -1,6 +1,5 @@
-use base64::prelude::{BASE64_STANDARD, Engine};
-use serde::de::{DeserializeOwned, Error as _};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Context;
@@ -8,7 +7,7 @@ use super::link::fields;
 use crate::Result;
 
 /// What [`Context::fetch`] does with a redirect.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Redirect {
     /// Follows it, if it leads to an allowed host.
@@ -21,23 +20,28 @@ pub enum Redirect {
 }
 
 /// An HTTP request for the host to send.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[must_use]
+#[non_exhaustive]
 pub struct FetchRequest {
-    url: String,
-    method: String,
-    headers: Vec<(String, String)>,
-    /// In base64.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    body: Option<String>,
-    redirect: Redirect,
+    /// Where it goes.
+    pub url: String,
+    /// Such as `GET`.
+    pub method: String,
+    /// Names with their values.
+    pub headers: Vec<(String, String)>,
+    /// Its bytes, if it has any.
+    #[serde(default, with = "in_base64", skip_serializing_if = "Vec::is_empty")]
+    pub body: Vec<u8>,
+    /// What to do with a redirect.
+    pub redirect: Redirect,
 }
 
 impl FetchRequest {
     /// A request with any method.
     pub fn new(method: impl Into<String>, url: impl Into<String>) -> Self {
         let (url, method) = (url.into(), method.into());
-        Self { url, method, headers: Vec::new(), body: None, redirect: Redirect::Follow }
+        Self { url, method, headers: Vec::new(), body: Vec::new(), redirect: Redirect::Follow }
     }
 
     /// A `GET`.
@@ -57,8 +61,8 @@ impl FetchRequest {
     }
 
     /// Sets the body.
-    pub fn body(self, body: impl AsRef<[u8]>) -> Self {
-        Self { body: Some(BASE64_STANDARD.encode(body)), ..self }
+    pub fn body(self, body: impl Into<Vec<u8>>) -> Self {
+        Self { body: body.into(), ..self }
     }
 
     /// Says what to do with a redirect.
@@ -68,7 +72,7 @@ impl FetchRequest {
 }
 
 /// The whole of an HTTP response.
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct FetchResponse {
@@ -83,11 +87,16 @@ pub struct FetchResponse {
     /// Names in lower case, with their values.
     pub headers: Vec<(String, String)>,
     /// Its bytes.
-    #[serde(deserialize_with = "from_base64")]
+    #[serde(with = "in_base64")]
     pub body: Vec<u8>,
 }
 
 impl FetchResponse {
+    /// A response for [`TestContext::on_fetch`](super::TestContext::on_fetch) to give.
+    pub fn new(status: u16, body: impl Into<Vec<u8>>) -> Self {
+        Self { status, body: body.into(), ..Self::default() }
+    }
+
     /// The first value of a header.
     pub fn header(&self, name: &str) -> Option<&str> {
         let found = self.headers.iter().find(|(each, _)| each.eq_ignore_ascii_case(name));
@@ -100,8 +109,18 @@ impl FetchResponse {
     }
 }
 
-fn from_base64<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u8>, D::Error> {
-    BASE64_STANDARD.decode(String::deserialize(deserializer)?).map_err(D::Error::custom)
+mod in_base64 {
+    use base64::prelude::{BASE64_STANDARD, Engine};
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(bytes: &[u8], output: S) -> Result<S::Ok, S::Error> {
+        output.serialize_str(&BASE64_STANDARD.encode(bytes))
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<u8>, D::Error> {
+        BASE64_STANDARD.decode(String::deserialize(input)?).map_err(Error::custom)
+    }
 }
 
 impl Context {

@@ -14,6 +14,9 @@ use crate::{Error, ErrorCode, Object, Result};
 /// A result, or none: absent is not null.
 pub(super) type Answer = Result<Option<Value>>;
 
+/// Gives the value that is to follow the current one. Only an `update` request calls it.
+pub(super) type Update<'a> = &'a mut (dyn FnMut(Option<Value>) -> Answer + Send);
+
 /// What the host says about one of the plugin's requests.
 pub(super) enum Event {
     Answer(Answer),
@@ -63,12 +66,7 @@ impl Link {
     }
 
     /// Sends a request and waits for its answer. Dropping the future cancels the request.
-    pub(super) async fn request(
-        &self,
-        kind: &str,
-        fields: Object,
-        update: &mut (dyn FnMut(Option<Value>) -> Answer + Send),
-    ) -> Answer {
+    pub(super) async fn request(&self, kind: &str, fields: Object, update: Update<'_>) -> Answer {
         let closed = || Error::new(ErrorCode::TransportError, "The host has gone.");
         let id = self.last_id.fetch_add(1, Ordering::Relaxed) + 1;
         let (sender, mut events) = unbounded_channel();

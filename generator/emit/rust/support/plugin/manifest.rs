@@ -74,7 +74,7 @@ impl HandlerOptions {
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Manifest {
-    fields: Value,
+    pub(super) fields: Value,
     options: BTreeMap<&'static str, HandlerOptions>,
     open_hooks: Vec<HandlerOptions>,
 }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, from_value, json, to_value};
 
 use super::Context;
-use super::link::fields;
+use super::link::{Answer, Update, fields};
+use crate::json::check_integers;
 use crate::{Object, Result};
 
 /// A key and its value.
@@ -105,31 +106,28 @@ struct Place<'a> {
 }
 
 impl Place<'_> {
-    async fn call<T: DeserializeOwned>(self, method: &str, mut with: Object) -> Result<T> {
+    async fn ask(self, method: &str, with: impl Serialize, update: Update<'_>) -> Answer {
+        let mut with = fields(with)?;
+        with.insert("method".to_owned(), format!("{}.{method}", self.name).into());
         with.extend(self.collection.map(|name| ("collection".to_owned(), name.into())));
-        self.ctx.call(&format!("{}.{method}", self.name), with).await
+        self.ctx.request("ctx", with, update).await
     }
 
-    /// The request of a method that takes one key.
-    fn about(self, method: &str, key: &str) -> Result<Object> {
-        let mut with = fields(json!({ "method": format!("{}.{method}", self.name), "key": key }))?;
-        with.extend(self.collection.map(|name| ("collection".to_owned(), name.into())));
-        Ok(with)
+    async fn call<T: DeserializeOwned>(self, method: &str, with: impl Serialize) -> Result<T> {
+        Ok(from_value(self.ask(method, with, &mut Ok).await?.unwrap_or_default())?)
     }
 
     async fn get<T: DeserializeOwned>(self, key: &str) -> Result<Option<T>> {
-        let value = self.ctx.request("ctx", self.about("get", key)?, &mut Ok).await?;
+        let value = self.ask("get", json!({ "key": key }), &mut Ok).await?;
         Ok(value.map(from_value).transpose()?)
     }
 
     async fn write(self, method: &str, key: &str, value: Value) -> Result<()> {
-        let mut with = self.about(method, key)?;
-        with.insert("value".to_owned(), value);
-        self.ctx.request("ctx", with, &mut Ok).await.map(drop)
+        self.ask(method, json!({ "key": key, "value": value }), &mut Ok).await.map(drop)
     }
 
     async fn delete(self, key: &str) -> Result<bool> {
-        self.call("delete", fields(json!({ "key": key }))?).await
+        self.call("delete", json!({ "key": key })).await
     }
 
     async fn update<T: Serialize + DeserializeOwned>(
@@ -138,10 +136,11 @@ impl Place<'_> {
         mut next: impl FnMut(Option<T>) -> Result<T> + Send,
     ) -> Result<T> {
         let mut update = |current: Option<Value>| {
-            let current = current.map(from_value).transpose()?;
-            Ok(Some(to_value(next(current)?)?))
+            let value = to_value(next(current.map(from_value).transpose()?)?)?;
+            check_integers([&value])?;
+            Ok(Some(value))
         };
-        let stored = self.ctx.request("ctx", self.about("update", key)?, &mut update).await?;
+        let stored = self.ask("update", json!({ "key": key }), &mut update).await?;
         Ok(from_value(stored.unwrap_or_default())?)
     }
 }
@@ -175,7 +174,7 @@ macro_rules! key_values {
 
             /// The entries whose key starts with `prefix`, in the order of their keys.
             pub async fn list<T: DeserializeOwned>(self, prefix: &str) -> Result<Vec<Entry<T>>> {
-                self.0.call("list", fields(json!({ "prefix": prefix }))?).await
+                self.0.call("list", json!({ "prefix": prefix })).await
             }
 
             /// Changes a value atomically, and gives the new one. If another write comes first,
@@ -251,11 +250,11 @@ impl<T: Serialize + DeserializeOwned> Collection<'_, T> {
 
     /// A page of the records that match.
     pub async fn query(&self, query: Query) -> Result<Page<Record<T>>> {
-        self.0.call("query", fields(query)?).await
+        self.0.call("query", query).await
     }
 
     /// The number of records that match the query's filters.
     pub async fn count(&self, query: Query) -> Result<u64> {
-        self.0.call("count", fields(Query { r#where: query.r#where, ..Query::new() })?).await
+        self.0.call("count", Query { r#where: query.r#where, ..Query::new() }).await
     }
 }

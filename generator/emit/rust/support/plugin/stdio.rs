@@ -11,11 +11,12 @@ use serde_json::Value;
 use tokio::runtime::{Builder, Handle};
 use tokio::task::AbortHandle;
 
+use super::context::Host;
 use super::handlers::{Handlers, Run};
 use super::link::{Answer, Event, Link, Responder, lock};
 use super::methods::handlers_of;
 use super::{Context, Dispatch, Plugin};
-use crate::json::present;
+use crate::json::{check_integers, present};
 use crate::{Error, ErrorCode};
 
 /// Serves a plugin to the host that started this program, until the host lets it go.
@@ -99,7 +100,7 @@ impl<P: Plugin> Server<P> {
         let responder = || Responder::new(&self.link, id);
         match (r#type.as_str(), key.zip(context), request) {
             ("handle", Some((key, dispatch)), _) => {
-                let ctx = Context::new(dispatch, Arc::clone(&self.link), id);
+                let ctx = Context::new(dispatch, Host::Linked(Arc::clone(&self.link), id));
                 self.start(id, self.run(key, ctx, value), responder());
             }
             ("answer", ..) => self.link.deliver(id, Event::Answer(error.map_or(Ok(value), Err))),
@@ -129,7 +130,11 @@ impl<P: Plugin> Server<P> {
         let (handlers, plugin) = (Arc::clone(&self.handlers), Arc::clone(&self.plugin));
         Box::pin(async move {
             match handlers.get(key) {
-                Some(handler) => handler(plugin, ctx, input).await,
+                Some(handler) => {
+                    let result = handler(plugin, ctx, input).await?;
+                    check_integers(&result)?;
+                    Ok(result)
+                }
                 None => invalid(format!("The plugin has no handler {key}.")),
             }
         })

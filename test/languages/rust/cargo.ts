@@ -27,7 +27,7 @@ export const buildTime = 1_800_000;
 
 /** All projects share one target folder, so that each dependency is built once. */
 export const cargoEnv = {
-  CARGO_TARGET_DIR: process.env["CARGO_TARGET_DIR"] ?? join(repository, "node_modules/.cache/cargo"),
+  CARGO_TARGET_DIR: process.env["CARGO_TARGET_DIR"] ?? join(repository, ".scratch/cargo"),
   CARGO_INCREMENTAL: "0",
   CARGO_PROFILE_DEV_DEBUG: "0",
   CARGO_TERM_COLOR: "never",

@@ -48,16 +48,22 @@ function distinctNames(
 /** A sign is all that tells `+1` from `-1`. */
 const spellSign = (text: string): string => text.replace(/^\+(?=\d)/, "plus ").replace(/^-(?=\d)/, "minus ");
 
+/** An acronym, a word with or without a capital, or a run of letters that have no case. */
+const wordPattern = /\p{Lu}+s?(?!\p{Ll})\d*|\p{Lu}?[\p{Ll}\d]+|\p{Lo}[\p{Lo}\p{Lm}\p{M}]*\d*/gu;
+
+/** Latin letters lose their accents. Other scripts stay, since a numbered name would change with the catalog's order. */
 function wordsOf(text: string): string[] {
   const plain = spellSign(text)
     .normalize("NFKD")
-    .replace(/\p{Mn}/gu, "");
-  return (plain.match(/[A-Z]+s?(?![a-z])\d*|[A-Z]?[a-z\d]+/g) ?? []).map((word) => word.toLowerCase());
+    .replace(/(?<=[A-Za-z])\p{Mn}+/gu, "")
+    .normalize("NFC")
+    .replace(/\P{XID_Continue}/gu, " ");
+  return (plain.match(wordPattern) ?? []).map((word) => word.toLowerCase());
 }
 
 function snakeCase(text: string, prefix: string): string {
   const words = wordsOf(text);
-  const name = (/^[a-z]/.test(words[0] ?? "") ? words : [prefix, ...words]).join("_");
+  const name = (/^\p{XID_Start}/u.test(words[0] ?? "") ? words : [prefix, ...words]).join("_");
   return pathKeywords.has(name) ? `${name}_` : name;
 }
 
@@ -65,7 +71,11 @@ const raw = (name: string): string => (keywords.has(name) ? `r#${name}` : name);
 
 /** The package's name: `blog` gives `blog-hooks`. */
 export function crateName({ info }: Pick<Model, "info">): string {
-  return `${snakeCase(info.name, "catalog").replace(/_$/, "")}_hooks`.replaceAll("_", "-");
+  const ascii = info.name
+    .normalize("NFKD")
+    .replace(/\p{Mn}/gu, "")
+    .replace(/\P{ASCII}/gu, " ");
+  return `${snakeCase(ascii, "catalog").replace(/_$/, "")}_hooks`.replaceAll("_", "-");
 }
 
 /** The crate's name in a path: `blog_hooks`. */
@@ -81,7 +91,7 @@ export function fieldNames(keys: readonly string[]): string[] {
 /** Any text as part of a type's name: `in_progress` and `IN_PROGRESS` are `InProgress`. */
 export function typeWord(text: string): string {
   return wordsOf(text)
-    .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+    .map((word) => word.replace(/^./u, (letter) => letter.toUpperCase()).normalize("NFC"))
     .join("");
 }
 
@@ -89,7 +99,7 @@ export function typeWord(text: string): string {
 export function variantNames(labels: readonly string[]): string[] {
   const nameOf = (label: string): string => {
     const word = typeWord(label) || (label === "" ? "Empty" : "");
-    return /^[A-Z]/.test(word) && word !== "Self" ? word : `Value${word}`;
+    return /^[\p{Lu}\p{Lo}]/u.test(word) && word !== "Self" ? word : `Value${word}`;
   };
   return distinctNames(labels, nameOf, "");
 }

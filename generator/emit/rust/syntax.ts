@@ -74,7 +74,10 @@ export function spaced(groups: readonly (readonly string[])[]): string[] {
     .flatMap((lines, index) => (index === 0 ? lines : ["", ...lines]));
 }
 
-const fits = (line: string, depth: number): boolean => Buffer.byteLength(line) + 4 * depth <= maxWidth;
+/** Beyond ASCII, rustfmt counts bytes in some places and columns in others. These are the two bounds. */
+const fits = (line: string, depth: number): boolean =>
+  line.replace(/\p{M}/gu, "").length + 4 * depth <= maxWidth;
+const surelyFits = (line: string, depth: number): boolean => Buffer.byteLength(line) + 4 * depth <= maxWidth;
 
 /** Parameters or fields, on one line if they fit there, and otherwise one to a line. */
 export function list(open: string, items: readonly string[], close: string, depth: number): string[] {
@@ -107,7 +110,7 @@ export function pair(left: string, right: string, depth: number): string[] {
  * own, so such an item is marked as one to leave alone.
  */
 export function item(docs: string, lines: readonly string[], depth = 0): string[] {
-  const isPlain = lines.every((line) => /^\s*(\/\/\/|#\[deprecated)/.test(line) || fits(line, depth));
+  const isPlain = lines.every((line) => /^\s*(\/\/\/|#\[deprecated)/.test(line) || surelyFits(line, depth));
   return [...docLines(docs, depth), ...(isPlain ? [] : ["#[rustfmt::skip]"]), ...lines];
 }
 

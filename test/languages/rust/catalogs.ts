@@ -8,6 +8,10 @@ const nullable = (schema) => ({ anyOf: [schema, { type: "null" }] });
 const variant = (kind, more = {}) => object({ kind, ...more });
 const taking = (input, ...values) => ({ input, examples: values.map((value) => ({ input: value })) });
 
+const scripts =
+  "имя ПолноеИмя с c 名前 かき がき か\u3099き データ 이름 नाम اسم ชื่อ straße ĸ ΐ ǅ ﬁn 𐐨 ー x²".split(" ");
+const inScripts = (valueOf) => Object.fromEntries(scripts.map((name) => [name, valueOf(name)]));
+
 /** Recursion that needs a `Box` or a newtype, and unions in which serde would settle for a variant that loses data. */
 export const shapesCatalog = catalogOf(
   {
@@ -44,6 +48,11 @@ export const shapesCatalog = catalogOf(
       foo: "self",
       extra: "a",
       b: 1,
+    }),
+    "names.scripts": taking(object({ ...inScripts(() => ({ enum: scripts })), isNew: text, isOld: text }), {
+      ...inScripts((name) => name),
+      isNew: "a",
+      isOld: "b",
     }),
     ...Object.fromEntries(
       [
@@ -94,6 +103,10 @@ export function lengthsCatalog() {
       b: list(list(nullable(ref(type)))),
     });
     schemas[`D${length}`] = optional({ [name]: text, ["é".repeat(length)]: text });
+    for (const letter of ["я", "名", "ना"])
+      schemas[`M${letter.codePointAt(0)}x${length}`] = object({
+        [letter.repeat(length)]: { enum: ["a", "b"] },
+      });
     schemas[`E${length}`] = { enum: [name, "a"] };
     schemas[`F${length}`] = { anyOf: [ref(type), text] };
     schemas[`G${length}`] = { oneOf: ["a", "b"].map((tag) => object({ [name]: { const: tag } })) };

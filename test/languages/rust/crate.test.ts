@@ -29,6 +29,20 @@ it.each([
   expect(project.read("generated/rust/Cargo.toml")).toContain(expected);
 });
 
+it("keeps names in other scripts, so that the catalog's order does not change them", async () => {
+  const input = {
+    type: "object",
+    properties: { ПолноеИмя: true, café: true, 状態: { enum: ["公開", "下書き"] } },
+  };
+  const project = await generatedProject(
+    { hookspec: 1, info: { name: "a", version: "1" }, hooks: { a: { kind: "call", input } } },
+    { outputs },
+  );
+  const types = project.read("generated/rust/src/types.rs");
+  expect(types.match(/(?<=pub )\S+(?=:)/g)).toEqual(["полное_имя", "cafe", "状態", "extra"]);
+  expect(types).toContain("pub enum AInput状態 {\n    公開,\n    下書き,\n}");
+});
+
 it("has no method for a hook that a program may not handle", async () => {
   const hooks = { open: { kind: "gate" }, secret: { kind: "gate", trusted: true }, own: { kind: "call" } };
   const project = await generatedProject(

@@ -41,6 +41,9 @@ describeWithCargo("the generated crate", () => {
     });
 
     it("passes rustfmt and Clippy", async () => {
+      expect(project.read("generated/rust/src/hooks.rs").match(/^impl Hook /gm)).toHaveLength(
+        corpus.model.hooks.length,
+      );
       expect(await cargo("fmt --check", crate)).toBe("");
       expect(await cargo("clippy --quiet -- -D warnings", crate)).toBe("");
     });

@@ -1,5 +1,8 @@
 // A deprecated hook warns its users, and not this crate.
 #![allow(deprecated)]
+// The catalog's names may be in any script.
+#![allow(bindings_with_variant_name, confusable_idents, mixed_script_confusables)]
+#![allow(uncommon_codepoints)]
 // The catalog's prose is not written for rustdoc.
 #![allow(clippy::doc_lazy_continuation, rustdoc::bare_urls, rustdoc::broken_intra_doc_links)]
 

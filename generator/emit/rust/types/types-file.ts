@@ -63,12 +63,12 @@ export function typesFile(model: Model): string {
 }
 
 const serde = (argument: string): string => `#[serde(${argument})]`;
-const rename = (name: string, key: string): string[] =>
+const rename = (name: string | undefined, key: string): string[] =>
   name === key ? [] : [serde(`rename = ${stringLiteral(key)}`)];
 
-/** A field's key under serde's `rename_all = "camelCase"`. */
-const camelCase = (name: string): string =>
-  name.replace(/_(.?)/g, (_, letter: string) => letter.toUpperCase());
+/** A field's key under serde's `rename_all = "camelCase"`, which works only on ASCII. */
+const camelCase = (name: string): string | undefined =>
+  /^\w+$/.test(name) ? name.replace(/_(.?)/g, (_, letter: string) => letter.toUpperCase()) : undefined;
 
 /** A tag's value in `json!`. A number is a float there, since an integer would have to fit an `i32`. */
 function tagLiteral(value: Json): string {
@@ -131,7 +131,7 @@ class Printer {
   #struct({ name, fields, extra }: Struct): string[] {
     const names = memberNames(fields);
     const bare = names.map((each) => each.replace("r#", ""));
-    const matching = (keyOf: (name: string) => string): number =>
+    const matching = (keyOf: (name: string) => string | undefined): number =>
       fields.filter(({ key }, index) => keyOf(bare[index]!) === key).length;
     const isCamel = matching(camelCase) > matching(String);
     const members = fields.flatMap((field, index) => [

@@ -14,7 +14,7 @@ const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 20 
 async function serve(listener) {
   const server = createServer(listener).listen(0, "127.0.0.1");
   await once(server, "listening");
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   return `127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
 

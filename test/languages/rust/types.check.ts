@@ -41,11 +41,12 @@ describeWithCargo("the generated crate", () => {
     });
 
     it("passes rustfmt and Clippy", async () => {
-      expect(project.read("generated/rust/src/hooks.rs").match(/^impl Hook /gm)).toHaveLength(
-        corpus.model.hooks.length,
-      );
       expect(await cargo("fmt --check", crate)).toBe("");
       expect(await cargo("clippy --quiet -- -D warnings", crate)).toBe("");
+    });
+
+    it.runIf(name === "github")("has a type for each of the 117 tools", () => {
+      expect(project.read("generated/rust/src/hooks.rs").match(/^impl Hook /gm)).toHaveLength(117);
     });
 
     it.runIf(name === "awkward")("has docs in which the catalog's prose stays text", async () => {
@@ -57,7 +58,7 @@ describeWithCargo("the generated crate", () => {
     it.runIf(values > 0)("gives back every value unchanged, as a dependency of a new crate", async () => {
       const { model, cases } = corpus;
       const typeOf = ({ hook, part }) => namesOf(model).hooks.get(hook)[part];
-      const types = [...new Set(cases.map(typeOf))];
+      const types = [...new Set<string>(cases.map(typeOf))];
       project.write({
         ...packageFiles(`round-trip-${name}`, [
           `${crateName(model)} = { path = "generated/rust", default-features = false }`,

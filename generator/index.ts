@@ -2,7 +2,7 @@ export type { Diagnostic } from "./diagnostics/diagnostics.js";
 export type { Hook, Model, Schema } from "./model/model.js";
 export type { EmitOptions, Emitter, OutputFile } from "./emit/emitter.js";
 export { generate, type GenerateOptions, type GenerateResult } from "./commands/generate.js";
-export { importMcp, importOpenapi } from "./commands/import/index.js";
+export { importAsyncapi, importMcp, importOpenapi, importSchemas } from "./commands/import/index.js";
 export type { ImportOptions, ImportResult } from "./commands/import/options.js";
 export { lint, type LintOptions, type LintResult } from "./commands/lint.js";
 export type { Change } from "./commands/diff/change.js";

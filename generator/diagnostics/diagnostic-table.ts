@@ -326,6 +326,27 @@ export const diagnosticTable = {
     help: () =>
       "Start the pattern with ^, and leave only one way to match each character: ^\\w+( \\w+)*$, not (\\w+ ?)*$.",
   },
+  "contradictory-schema": {
+    severity: "warning",
+    about:
+      "A schema has crossed bounds, parts of different types, or a field that a closed object refuses.",
+    message: (p: { reason: string }) => `${p.reason}.`,
+    help: (p: Guess & Remedy) => guess(p.suggestion, p.remedy),
+  },
+  "enum-type-mismatch": {
+    severity: "warning",
+    about: "An `enum` or `const` has a value that the schema's `type` refuses.",
+    message: (p: { values: readonly string[]; type: string }) =>
+      `${list(p.values)} can never match, because the type is ${p.type}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "invalid-default": {
+    severity: "warning",
+    about: "A `default` does not fit its own schema.",
+    message: (p: { what: string; problem: string }) =>
+      `The default ${p.what.slice(0, 100)} does not fit its schema: it ${p.problem}.`,
+    help: () => "Correct it, or remove it. Docs and MCP clients offer it as a valid value.",
+  },
   "unresolved-ref": {
     severity: "error",
     about: "A `$ref`, or a name given as `input` or `output`, leads to no schema.",
@@ -525,6 +546,19 @@ export const diagnosticTable = {
     about: "The imported catalog would not pass `lint`, for instance because it exceeds a limit.",
     message: () => "The catalog made from this file would have errors, so nothing was written.",
     help: () => "They follow, at their places in the unwritten files. Mend their cause in this file.",
+  },
+  "import-permissions": {
+    severity: "warning",
+    about: "An imported hook's permissions do not say the same as the security of its source.",
+    message: (p: { what: string; places: number }) =>
+      `${p.what}${p.places > 1 ? ` (${figure(p.places)} places)` : ""}.`,
+    help: (p: { help: string }) => p.help,
+  },
+  "import-no-match": {
+    severity: "error",
+    about: "A pattern given to `import --include` or `--exclude` matches no tag and no name.",
+    message: (p: { pattern: string }) => `No tag or name matches ${quote(p.pattern)}.`,
+    help: (p: Guess) => guess(p.suggestion, "Give a whole tag or name, or use * for any text."),
   },
   "import-dropped": {
     severity: "warning",

@@ -169,6 +169,29 @@ const doubts = [
     "abort",
   ],
   [hook("kind: action, «mcp»: true"), "mcp-unreachable", "permissions.invoke"],
+  [schema("{ type: string, enum: [«200», 404] }"), "enum-type-mismatch", 'in quotes, as in "200"'],
+  [schema("{ type: string, enum: [a, «null»] }"), "enum-type-mismatch", 'Add "null"'],
+  [schema("{ $ref: Post, const: «1» }"), "enum-type-mismatch", "the type is object"],
+  [
+    schema("{ additionalProperties: false, required: [«titel»], properties: { title: {} } }"),
+    "contradictory-schema",
+    'Did you mean "title"?',
+  ],
+  [
+    "schemas:\n  B: { additionalProperties: false }\n  «A»: { $ref: B, properties: { more: {} } }",
+    "contradictory-schema",
+    "unevaluatedProperties",
+  ],
+  [schema("{ minimum: «5», maximum: 1 }"), "contradictory-schema", "no value fits"],
+  [schema("{ exclusiveMinimum: «1», maximum: 1 }"), "contradictory-schema", "no value fits"],
+  [schema("{ items: { minLength: «3», maxLength: 2 } }"), "contradictory-schema", "`maxLength` is 2"],
+  ["schemas:\n  «A»: { allOf: [{ type: string }, { type: object }] }", "contradictory-schema", "`anyOf`"],
+  [schema("{ type: integer, default: «ten» }"), "invalid-default", '"ten"'],
+  [
+    hook("kind: call, input: { type: string, format: date, default: «31.01.2024» }"),
+    "invalid-default",
+    "date",
+  ],
 ];
 
 describe.each([
@@ -189,6 +212,23 @@ describe.each([
 
 const codesOf = async (files: Parameters<typeof read>[0]) =>
   (await read(files)).diagnostics.map(({ code }) => code);
+
+test.each([
+  "{ minimum: 1, maximum: 1, default: 1 }",
+  "{ type: number, enum: [1, 1.5] }",
+  "{ required: [x-a], patternProperties: { ^x-: {} }, additionalProperties: false }",
+  "{ allOf: [{ properties: { a: {} } }], required: [a], unevaluatedProperties: false }",
+  "{ allOf: [{ properties: { a: {}, b: {} } }], properties: { a: {} }, additionalProperties: false }",
+])("a schema that some value fits gets no warning: %s", async (text) => {
+  expect(await codesOf(schema(text))).toEqual([]);
+});
+
+test("a suggestion is never the mistake again, or a format that takes other values", async () => {
+  const helpFor = async (files) => (await read(files)).diagnostics[0].help;
+  expect(await helpFor({ "a.yaml": header.replace("1\n", '"1"\n') })).toBe("Write 1, without quotes.");
+  expect(await helpFor(schema("{ format: ulid }"))).not.toContain("uuid");
+  expect(await helpFor(schema("{ format: uuuid }"))).toContain('"uuid"');
+});
 
 test("every mistake of one hook is reported in the same run", async () => {
   const keys = `kind: call, timeout: 5s, trustd: true, permissions: { invoke: [x] }, output: Gone, input: ${post}, examples: [{ input: {} }]`;

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import fc from "fast-check";
-import { importMcp, importOpenapi, lint } from "hookspec";
+import { importAsyncapi, importMcp, importOpenapi, importSchemas, lint } from "hookspec";
 import { describe, expect, test } from "vitest";
 import { createProject } from "../support/project.js";
 import { document, fromOpenapi, fromSchemas, importing, json, object, ref, text } from "./importing.js";
@@ -110,8 +110,13 @@ describe("the source", () => {
   });
 
   test.each([
-    [importOpenapi, { swagger: "2.0" }, "Swagger 2.0"],
-    [importOpenapi, document(shop, "3.2.0"), "OpenAPI 3.2.0"],
+    [importOpenapi, { swagger: "1.2" }, "OpenAPI 1.2"],
+    [importOpenapi, document(shop, "3.10.0"), "OpenAPI 3.10.0"],
+    [importOpenapi, document(shop, "4.0.0"), "OpenAPI 4.0.0"],
+    [importAsyncapi, { asyncapi: "1.2.0" }, "AsyncAPI 1.2.0"],
+    [importAsyncapi, document(shop), "not an AsyncAPI document"],
+    [importSchemas, document(shop), "not a JSON Schema"],
+    [importSchemas, [text], "not a JSON Schema"],
     [importOpenapi, { tools: [] }, "not an OpenAPI document"],
     [importOpenapi, "just text", "not an OpenAPI document"],
     [importOpenapi, document({}), "nothing to import"],
@@ -242,9 +247,9 @@ describe("the command", () => {
   test("reports what it dropped, and will not import over its own result", async () => {
     const project = createProject({ "api.json": document({ ...shop, servers: [{ url: "/" }] }) });
     const args = ["import", "openapi", "api.json", "--out", "spec"];
-    expect(await project.cli(args)).toEqual({
+    expect(await project.cli([...args, "--verbose"])).toEqual({
       code: 0,
-      stdout: "Imported 3 hooks and 4 schemas into 5 files in spec: 1 warning.\n",
+      stdout: "Imported 3 hooks and 4 schemas into 5 files in spec: 1 minor warning.\n",
       stderr: expect.stringMatching(/^api\.json:\d+:3: warning import-dropped: Dropped `servers`/),
     });
     expect(await project.cli(args)).toMatchObject({

@@ -1,12 +1,12 @@
-import { importMcp, importOpenapi } from "hookspec";
+import { importAsyncapi, importMcp, importOpenapi } from "hookspec";
 import { schemasByName } from "../../generator/model/schema/references.js";
 import { validatorCompiler } from "../../generator/validators/compile.js";
 import { createProject } from "../support/project.js";
 
-/** Imports `source` from a scratch project with these files into its `spec/`, and gives ways to look at the result. */
-export async function importing(run, files, source = Object.keys(files)[0]) {
+/** Imports the first file from a scratch project with these files into its `spec/`, and gives ways to look at the result. */
+export async function importing(run, files, options = {}) {
   const project = createProject(files);
-  const result = await run({ cwd: project.root, file: source, out: "spec" });
+  const result = await run({ cwd: project.root, file: Object.keys(files)[0], out: "spec", ...options });
   const model = () => {
     if (result.model) return result.model;
     throw new Error(result.diagnostics.map(({ message, source }) => `${message} ${source}`).join("\n"));
@@ -40,9 +40,15 @@ export const document = (keys, openapi = "3.0.3") => ({
   ...keys,
 });
 
-export const fromOpenapi = (keys, version?) =>
-  importing(importOpenapi, { "api.json": document(keys, version) });
+export const fromOpenapi = (keys, version?, options?) =>
+  importing(importOpenapi, { "api.json": document(keys, version) }, options);
 export const fromSchemas = (schemas, version?) => fromOpenapi({ components: { schemas } }, version);
+export const fromAsyncapi = (keys, asyncapi = "3.0.0", options?) =>
+  importing(
+    importAsyncapi,
+    { "events.json": { asyncapi, info: { title: "shop", version: "1.0.0" }, ...keys } },
+    options,
+  );
 export const fromTools = (tools) => importing(importMcp, { "tools.json": { tools } });
 
 export const ref = (name) => ({ $ref: `#/components/schemas/${name}` });

@@ -96,10 +96,10 @@ test("a missing page, a nameless tool and a repeated name are reported", async (
   const { names, messages } = await importing(importMcp, { "tools.json": { tools, nextCursor: "2" } });
   expect(names()).toEqual(["a", "a_2"]);
   expect(messages).toEqual([
-    "Dropped `icons` of a tool.",
-    "Dropped a tool that has no name.",
-    'The tool "a" is now named "a_2".',
     "Dropped the pages after this one.",
+    "Dropped a tool that has no name.",
+    "Dropped `icons` of a tool.",
+    'The tool "a" is now named "a_2".',
   ]);
 });
 

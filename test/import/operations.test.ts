@@ -94,7 +94,7 @@ describe("an operation's input", () => {
     };
     const { op, messages } = await one({ requestBody: { required: true, content } });
     expect(op.input).toEqual({ $ref: "Pet" });
-    expect(messages).toEqual(["Dropped the alternative media type application/xml."]);
+    expect(messages).toEqual(["Dropped an alternative media type that has a schema of its own."]);
   });
 });
 
@@ -184,7 +184,7 @@ describe("a call", () => {
 describe("names", () => {
   test("are kept where a catalog can have them, and mended where not", async () => {
     const { names, messages } = await fromOpenapi(
-      named("listPets", "pets.get-one", "repos/list forks", "Créer un chat", "一覧"),
+      named("listPets", "pets.get-one", "repos/list forks", "Créer un chat", "???"),
     );
     expect(names()).toEqual(["creerUnChat", "getP4", "listPets", "pets.get-one", "repos.listForks"]);
     expect(messages).toHaveLength(3);
@@ -245,7 +245,7 @@ describe("a webhook", () => {
       input: { $ref: "Pet" },
       permissions: { invoke: "host" },
     });
-    expect(messages).toEqual(["Dropped a parameter of a webhook."]);
+    expect(messages).toEqual(["Dropped a header of a webhook."]);
   });
 
   test("with several methods gives an action for each", async () => {
@@ -260,7 +260,7 @@ describe("a webhook", () => {
 test("whatever has no place in a catalog is reported once, with a count", async () => {
   const operation = (operationId) => ({
     operationId,
-    callbacks: { done: {} },
+    externalDocs: { url: "/docs" },
     "x-internal": true,
     parameters: "none",
   });
@@ -269,7 +269,7 @@ test("whatever has no place in a catalog is reported once, with a count", async 
     paths: { "/a": { get: operation("a"), put: operation("b") } },
   });
   expect(messages.toSorted()).toEqual([
-    "Dropped `callbacks` of an operation (2 places).",
+    "Dropped `externalDocs` of an operation (2 places).",
     "Dropped `parameters`, which is not a list (2 places).",
     "Dropped `servers` of the document.",
     "Dropped `x-internal` of an operation (2 places).",

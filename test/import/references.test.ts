@@ -27,12 +27,16 @@ test("references lead through files, each relative to the one that holds it", as
   });
   expect(schemas()).toEqual({
     Animal: {
+      type: "object",
       properties: { name: { $ref: "Name" }, mother: { $ref: "Animal" }, owner: { $ref: "PetOwner" } },
     },
     Name: text,
-    PetOwner: { items: { $ref: "Animal" } },
+    PetOwner: { type: "array", items: { $ref: "Animal" } },
   });
-  expect(messages).toEqual([]);
+  expect(messages).toEqual([
+    expect.stringContaining("`type: object`"),
+    expect.stringContaining("`type: array`"),
+  ]);
 });
 
 test("whatever a pointer, an anchor or an $id reaches becomes a named schema", async () => {

@@ -1,6 +1,5 @@
 import { type Diagnostic, hasErrors } from "../../diagnostics/diagnostics.js";
 import { Site } from "../../diagnostics/site.js";
-import { closest } from "../../diagnostics/suggestion.js";
 import { isObject, type JsonObject, type Path, put } from "../../model/json.js";
 import type { Json } from "../../model/model.js";
 import { matches } from "../../model/schema/keywords.js";
@@ -9,6 +8,7 @@ import { formatNames } from "../../validators/formats.js";
 import { parseDocuments, type SourceDocument } from "../parse/document.js";
 import { backtrackingIn } from "./backtracking.js";
 import { checkFormat } from "./format-check.js";
+import { formatMeant } from "./other-dialects.js";
 import type { WrittenCatalog } from "./written.js";
 
 /** A named schema, or a hook's input or output: the whole that a `#` pointer starts from. */
@@ -123,10 +123,7 @@ function checkKeyword(schema: JsonObject, keyword: string, path: Path, context: 
   else if (keyword === "pattern") checkPattern(value as string, "at", path, context);
   else if (keyword === "format" && !formatNames.includes(value as string)) {
     const name = value as string;
-    broken(path, context).report("unknown-format", {
-      name,
-      suggestion: closest(name === "url" ? "uri" : name, formatNames),
-    });
+    broken(path, context).report("unknown-format", { name, suggestion: formatMeant(name, formatNames) });
   } else if (keyword === "type" && Array.isArray(value)) {
     put(schema, keyword, [...new Set((value as Json[]).map((type) => type ?? "null"))]);
   } else if (keyword === "type" && value === null) {

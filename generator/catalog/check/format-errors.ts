@@ -115,7 +115,10 @@ function reportValue(error: ErrorObject, site: Site, parent: Json | undefined): 
   const isSide = choices[0] === "host";
   const expected = isSide ? "host or a list of capabilities" : expectation(error, choices);
   const found = error.keyword === "uniqueItems" ? "one that repeats an item" : describe(value);
-  const suggestion = typeof value === "string" ? guess(value, choices) : undefined;
+  // Only a choice that is text can be offered in quotes.
+  const words =
+    error.keyword === "enum" ? (error.schema as Json[]).filter((each) => typeof each === "string") : [];
+  const suggestion = typeof value === "string" ? guess(value, words) : undefined;
   const remedy =
     (isSide ? `Write [${value as string}].` : remedyFor(error, String(key))) ??
     (choices.length > 0 ? undefined : (error.parentSchema?.description as string | undefined)) ??
@@ -142,6 +145,8 @@ function expectation({ keyword, schema }: ErrorObject, choices: readonly string[
 /** The mend for a value whose intent is plain. */
 function remedyFor({ keyword, schema, data }: ErrorObject, key: string): string | undefined {
   if (keyword === "uniqueItems") return "Remove the repeated item.";
+  const unquoted = keyword === "enum" && (schema as Json[]).find((each) => JSON.stringify(each) === data);
+  if (unquoted) return `Write ${data as string}, without quotes.`;
   const types = keyword === "type" ? [schema as string | string[]].flat() : [];
   if (
     types[0] === "string" &&

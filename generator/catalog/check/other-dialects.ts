@@ -1,4 +1,5 @@
 import type { ParamsOf } from "../../diagnostics/diagnostics.js";
+import { closest } from "../../diagnostics/suggestion.js";
 import type { JsonObject } from "../../model/json.js";
 
 const byName = "Name the schema under `schemas`, and refer to it as { $ref: Name }.";
@@ -51,6 +52,17 @@ export function oldSpelling(keyword: string, schema: JsonObject): ParamsOf<"old-
     default:
       return undefined;
   }
+}
+
+/** Formats of other tools. They are no slips of the pen, and a known one that is spelt alike takes other values. */
+const foreignFormats =
+  /^(?:ulid|cuid2?|ksuid|xid|idn-.*|u?int\d*|(?:ip|cidr)(?:v[46])?|(?:date-)?time-local|data-ur[il]|uuid-?v?\d)$/i;
+
+/** The known format that an unknown one was probably meant to be. */
+export function formatMeant(name: string, known: readonly string[]): string | undefined {
+  const lower = name.toLowerCase();
+  if (lower === "guid") return "uuid";
+  return foreignFormats.test(name) && !known.includes(lower) ? undefined : closest(name, known);
 }
 
 /** Why a keyword of JSON Schema that catalogs do not have is refused. */

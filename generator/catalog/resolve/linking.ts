@@ -13,6 +13,8 @@ export interface Linked {
   readonly byName: ReadonlyMap<string, Schema>;
   /** A hook's input or output, by the schema as written. Absent if it has a mistake, or leads to one. */
   readonly sound: ReadonlyMap<Schema | undefined, Schema>;
+  /** Every named schema, input and output that is sound, with where it was written. */
+  readonly placed: readonly { readonly schema: Schema; readonly site: Site }[];
 }
 
 type Targets = ReadonlyMap<Root, ReadonlyMap<string, Target>>;
@@ -33,16 +35,22 @@ export function link(parts: readonly Part[], definitions: Definitions<Schema>): 
   const targets = resolveAll(roots, definitions.complete, broken);
   const { named, bodies } = hoist(targets);
   const byName = new Map(named.map(({ name, schema }) => [name, schema]));
+  const unnamed = [...bodies]
+    .filter(([root]) => root.name === undefined)
+    .map(([root, schema]) => ({ root, steps: [], schema }));
 
   refuseCycles(named, byName, broken);
   spread(broken, targets);
-  refuseRunaways(named, bodies, byName, targets, broken);
+  refuseRunaways([...named, ...unnamed], byName, targets, broken);
   spread(broken, targets);
 
   return {
     schemas: named.map(({ name, schema, hoisted }) => ({ name, schema, ...(hoisted && { hoisted }) })),
     byName,
     sound: new Map(roots.filter((root) => !broken.has(root)).map((root) => [root.schema, bodies.get(root)!])),
+    placed: [...named, ...unnamed]
+      .filter(({ root }) => !broken.has(root))
+      .map((each) => ({ schema: each.schema, site: siteOf(each) })),
   };
 }
 
@@ -83,17 +91,13 @@ function refuseCycles(
 }
 
 function refuseRunaways(
-  named: readonly Placed[],
-  bodies: ReadonlyMap<Root, Schema>,
+  placed: readonly (Target & { readonly schema: Schema })[],
   byName: ReadonlyMap<string, Schema>,
   targets: Targets,
   broken: Set<Root>,
 ): void {
   const expansionErrors = expansionChecker(byName);
-  const unnamed = [...bodies]
-    .filter(([root]) => root.name === undefined)
-    .map(([root, schema]) => ({ root, steps: [], schema }));
-  const found = [...named, ...unnamed]
+  const found = placed
     .filter(({ root }) => root.refs.length > 0 && !broken.has(root))
     .flatMap((place) => expansionErrors(place.schema).map((error) => ({ ...place, ...error })));
   const offenders = new Map(found.toReversed().map((each) => [each.root, each]));

@@ -7,6 +7,7 @@ import { limits } from "../../model/limits.js";
 import type { Model } from "../../model/model.js";
 import { jsonTypesOf } from "../../model/schema/json-types.js";
 import { arrange } from "./areas.js";
+import { checkContradictions } from "./contradictions.js";
 import { type Definitions, gather, type Part, soleOwner } from "./definitions.js";
 import { checkExamples } from "./examples.js";
 import { resolveHook } from "./hooks.js";
@@ -52,6 +53,7 @@ export async function resolveCatalog(
     if (mayBeBoolean && (await check(output, false)).length === 0)
       site.key("cancellable").report("ambiguous-cancel", { name: hook.name });
   }
+  await checkContradictions(linked, check);
 
   const open = resolveOpen(soleOwner(parts, "open"), capabilities);
   const { name, version, description } = soleOwner(parts, "info")?.written.info ?? {};

@@ -1,7 +1,9 @@
+import type { Permissions } from "../../../runtime/contract/kinds.js";
 import type { Json, Schema, Tool } from "../../model/model.js";
-import type { References } from "./references.js";
+import type { References } from "./source/references.js";
 import type { SchemaConverter } from "./schema/converter.js";
-import type { SourceNode } from "./source-node.js";
+import type { Selection } from "./selection.js";
+import type { SourceNode } from "./source/source-node.js";
 
 /** An example as the source gives it. It is kept only if it fits the hook's schemas. */
 export interface DraftExample {
@@ -10,7 +12,7 @@ export interface DraftExample {
   readonly at: SourceNode;
 }
 
-/** An operation, a webhook or a tool, converted but not yet named. */
+/** An operation, a webhook, a message or a tool, converted but not yet named. */
 export interface DraftHook {
   /** What the source calls it, if anything. */
   readonly given: string | undefined;
@@ -23,11 +25,15 @@ export interface DraftHook {
   readonly kind: "call" | "action";
   readonly description: string;
   readonly deprecated?: string | undefined;
-  readonly capabilities?: readonly string[] | undefined;
+  /** The sides that differ from the defaults of its kind. */
+  readonly permissions?: Partial<Permissions> | undefined;
   readonly mcp?:
     { readonly [Key in Exclude<keyof Tool, "portableName">]?: Tool[Key] | undefined } | undefined;
   /** The method and path of an operation, which whoever writes its handler needs. */
   readonly route?: string | undefined;
+  /** The address of a message's channel. */
+  readonly channel?: string | undefined;
+  readonly metadata?: Schema | undefined;
   readonly input: Schema | undefined;
   readonly output: Schema | undefined;
   readonly example?: DraftExample | undefined;
@@ -54,4 +60,10 @@ export interface Draft {
 export type Drafter = (
   roots: readonly [SourceNode, ...SourceNode[]],
   references: References,
+  selection: Selection,
 ) => Draft | undefined;
+
+/** Whether a hook will be an MCP tool. One that only the host may invoke cannot be. */
+export function isTool({ kind, permissions }: DraftHook): boolean {
+  return kind === "call" && permissions?.invoke !== "host";
+}

@@ -1,28 +1,48 @@
 import { join, relative, resolve, sep } from "node:path";
 import { parseCatalog } from "../../catalog/load.js";
-import { readDocuments } from "../../catalog/parse/document.js";
-import { byPlace, diagnose, type Diagnostic, hasErrors } from "../../diagnostics/diagnostics.js";
+import { type Parsed, readDocuments } from "../../catalog/parse/document.js";
+import { diagnose, type Diagnostic, hasErrors } from "../../diagnostics/diagnostics.js";
 import { isWithin, shown } from "../../paths.js";
-import { type CatalogFile, obstacleIn, writeNew } from "./destination.js";
+import { draftAsyncapi } from "./asyncapi/document.js";
+import { type CatalogFile, obstacleIn, writeNew } from "./catalog/destination.js";
+import { layOut } from "./catalog/layout.js";
+import { yamlText } from "./catalog/yaml-text.js";
 import type { Drafter } from "./draft.js";
-import { Findings } from "./findings.js";
-import { layOut } from "./layout.js";
+import { draftSchemas } from "./json-schema/document.js";
+import { isModule, readModule } from "./json-schema/module.js";
+import { draftMcp } from "./mcp/tools.js";
+import { draftOpenapi } from "./openapi/document.js";
 import type { ImportOptions, ImportResult } from "./options.js";
-import { References } from "./references.js";
-import { SourceNode } from "./source-node.js";
-import { yamlText } from "./yaml-text.js";
+import { Selection } from "./selection.js";
+import { Findings, type Report } from "./source/findings.js";
+import { References } from "./source/references.js";
 
-/** Reads a file with one format's drafter, and writes the catalog if the reader accepts it. */
-export async function runImport(
-  drafter: Drafter,
-  { file, out, cwd = "." }: ImportOptions,
-): Promise<ImportResult> {
+const drafters = {
+  openapi: draftOpenapi,
+  asyncapi: draftAsyncapi,
+  mcp: draftMcp,
+  schemas: draftSchemas,
+} satisfies Record<string, Drafter>;
+
+/** What can be imported. */
+export type SourceFormat = keyof typeof drafters;
+
+/** What an import did, with its diagnostics in two parts. */
+export type Outcome = Omit<ImportResult, "diagnostics"> & Report;
+
+/** `lint` lists the new catalog's own warnings at any time, so the report leads with just a few. */
+const lintWarningsShown = 5;
+
+/** Reads a file in one format, and writes the catalog if the reader accepts it. */
+export async function runImport(format: SourceFormat, options: ImportOptions): Promise<Outcome> {
+  const { file, out, cwd = "." } = options;
   const [source, folder] = [shown(resolve(cwd, file)), shown(resolve(cwd, out))];
   const obstacle = await obstacleIn(folder);
   if (obstacle) return failed([obstacle]);
 
-  const { contents, diagnostics } = await convert(source, drafter);
-  if (!contents) return failed(diagnostics);
+  const selection = new Selection(options.include, options.exclude);
+  const { contents, important, minor } = await convert(source, format, selection);
+  if (!contents) return failed(important);
   const header = `# yaml-language-server: $schema=${schemaPath(resolve(cwd), resolve(folder))}\n\n`;
   const files: CatalogFile[] = [...contents].map(([name, content]) => ({
     file: join(folder, name),
@@ -35,7 +55,8 @@ export async function runImport(
   if (failure) return failed([failure]);
   return {
     ok: true,
-    diagnostics: [...diagnostics, ...verdict],
+    important: [...important, ...verdict.slice(0, lintWarningsShown)],
+    minor: [...minor, ...verdict.slice(lintWarningsShown)],
     files: files.map((each) => each.file),
     model,
   };
@@ -44,27 +65,30 @@ export async function runImport(
 /** The source, with all its positions, is garbage once this returns, which matters for a large one. */
 async function convert(
   file: string,
-  drafter: Drafter,
-): Promise<{ contents: Map<string, object> | undefined; diagnostics: Diagnostic[] }> {
+  format: SourceFormat,
+  selection: Selection,
+): Promise<Report & { contents: Map<string, object> | undefined }> {
+  const isRun = format === "schemas" && isModule(file);
+  const parsed: Parsed = await (isRun ? readModule(file, selection) : readDocuments(file));
+  if (hasErrors(parsed.diagnostics)) return { contents: undefined, important: parsed.diagnostics, minor: [] };
   const findings = new Findings();
-  const parsed = await readDocuments(file);
   findings.add(...parsed.diagnostics);
-  const [root, ...others] = parsed.documents.map((document) => new SourceNode(document, findings));
-  if (hasErrors(parsed.diagnostics)) return { contents: undefined, diagnostics: parsed.diagnostics };
-  if (!root)
-    findings.refuse("The file is empty.", "Check that it was saved in full.", { file, line: 1, column: 1 });
+  const references = new References(findings);
+  const [root, ...others] = parsed.documents.map((document) => references.rootOf(document));
+  const start = { file, line: 1, column: 1 };
+  if (!root) findings.refuse("The file is empty.", "Check that it was saved in full.", start);
 
-  const draft = root && drafter([root, ...others], new References(root));
+  const draft = root && drafters[format]([root, ...others], references, selection);
   const contents = draft && (await layOut(draft));
-  if (contents?.size === 1) {
-    findings.refuse(
-      "There is nothing to import: no operation, webhook, tool or schema.",
-      "Check that this is the whole file.",
-      { file, line: 1, column: 1 },
-    );
+  if (draft) findings.add(...selection.mistakes(file));
+  if (contents?.size === 1 && !hasErrors(findings.report().important)) {
+    const help = selection.isPartial
+      ? "--include and --exclude have left out everything."
+      : "Check that this is the whole file.";
+    findings.refuse("There is nothing to import: no operation, message, tool or schema.", help, start);
   }
-  const diagnostics = findings.diagnostics().sort(byPlace);
-  return { contents: hasErrors(diagnostics) ? undefined : contents, diagnostics };
+  const report = findings.report();
+  return { contents: hasErrors(report.important) ? undefined : contents, ...report };
 }
 
 /** The way from the catalog to the format's schema in the project's `node_modules`. */
@@ -74,7 +98,7 @@ function schemaPath(project: string, folder: string): string {
 }
 
 /** What would have been dropped is beside the point when nothing was imported. */
-function failed(diagnostics: readonly Diagnostic[]): ImportResult {
+function failed(diagnostics: readonly Diagnostic[]): Outcome {
   const errors = diagnostics.filter(({ severity }) => severity === "error");
-  return { ok: false, diagnostics: errors, files: [], model: undefined };
+  return { ok: false, important: errors, minor: [], files: [], model: undefined };
 }

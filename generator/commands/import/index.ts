@@ -1,21 +1,32 @@
+import type { SourceFormat } from "./importer.js";
 import type { ImportOptions, ImportResult } from "./options.js";
 
-// Both load their code when they are called, so that a program that only generates does not wait for it.
+/** Writes a catalog made from a Swagger 2.0 or OpenAPI 3 document. It fetches nothing and overwrites nothing. */
+export function importOpenapi(options: ImportOptions): Promise<ImportResult> {
+  return importAs("openapi", options);
+}
 
-/** Writes a catalog made from an OpenAPI 3.0 or 3.1 document. It fetches nothing and overwrites nothing. */
-export async function importOpenapi(options: ImportOptions): Promise<ImportResult> {
-  const [{ runImport }, { draftOpenapi }] = await Promise.all([
-    import("./importer.js"),
-    import("./openapi/document.js"),
-  ]);
-  return runImport(draftOpenapi, options);
+/** Writes a catalog made from an AsyncAPI 2 or 3 document. It fetches nothing and overwrites nothing. */
+export function importAsyncapi(options: ImportOptions): Promise<ImportResult> {
+  return importAs("asyncapi", options);
 }
 
 /** Writes a catalog made from the saved result of an MCP server's `tools/list`. It overwrites nothing. */
-export async function importMcp(options: ImportOptions): Promise<ImportResult> {
-  const [{ runImport }, { draftMcp }] = await Promise.all([
-    import("./importer.js"),
-    import("./mcp/tools.js"),
-  ]);
-  return runImport(draftMcp, options);
+export function importMcp(options: ImportOptions): Promise<ImportResult> {
+  return importAs("mcp", options);
+}
+
+/**
+ * Writes a catalog of named schemas, made from a JSON Schema file or from a module that exports zod, ArkType or
+ * Valibot schemas. It runs the module, and overwrites nothing.
+ */
+export function importSchemas(options: ImportOptions): Promise<ImportResult> {
+  return importAs("schemas", options);
+}
+
+async function importAs(format: SourceFormat, options: ImportOptions): Promise<ImportResult> {
+  // Loaded here, so that a program that only generates does not wait for it.
+  const { runImport } = await import("./importer.js");
+  const { ok, important, minor, files, model } = await runImport(format, options);
+  return { ok, diagnostics: [...important, ...minor], files, model };
 }

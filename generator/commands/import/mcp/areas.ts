@@ -1,8 +1,4 @@
-/** Words that say what a tool does, or join other words, rather than what it is about. */
-const generic = new Set(
-  `get list read search find fetch query create add new insert update set edit write put patch delete remove run
-  start stop send request manage mark check all my by for to from of in on and or with`.split(/\s+/),
-);
+import { subjectsOf } from "../names.js";
 
 /** Up to this many tools fit comfortably in one file. */
 const few = 20;
@@ -27,19 +23,6 @@ export function toolAreas(names: readonly string[]): string[] {
   return chosen.map(
     (word, index) => namespaces[index] ?? (word && (sizes.get(word) ?? 0) >= smallestArea ? word : "tools"),
   );
-}
-
-function subjectsOf(name: string): string[] {
-  const words =
-    name
-      .replace(/([a-z])([A-Z])/g, "$1 $2")
-      .toLowerCase()
-      .match(/[a-z]{2,}/g) ?? [];
-  return [...new Set(words.filter((word) => !generic.has(word)).map(singular))];
-}
-
-function singular(word: string): string {
-  return word.replace(/ies$/, "y").replace(/(?<=ch|sh|ss|x)es$|(?<=..[^isu])s$/, "");
 }
 
 function counts(words: readonly string[]): Map<string, number> {

@@ -1,21 +1,20 @@
 import { basename, extname } from "node:path";
 import type { Drafter, DraftHook } from "../draft.js";
-import type { References } from "../references.js";
+import type { References } from "../source/references.js";
 import { SchemaConverter } from "../schema/converter.js";
-import type { SourceNode } from "../source-node.js";
+import { otherImporter } from "../source/format.js";
+import type { SourceNode } from "../source/source-node.js";
 import { toolAreas } from "./areas.js";
 
 const hints = ["readOnlyHint", "destructiveHint", "idempotentHint", "openWorldHint"];
 
 /** Reads the result of `tools/list`: bare, in its JSON-RPC envelope, as just the list, or a page to a document. */
-export const draftMcp: Drafter = (roots, references) => {
+export const draftMcp: Drafter = (roots, references, selection) => {
   const [first] = roots;
   const lists = roots.map(listIn);
   const stray = lists.find(({ value }) => !Array.isArray(value));
   if (stray) {
-    const help = first.get("openapi").present
-      ? "For an OpenAPI document, use `hookspec import openapi`."
-      : 'Save what the server answers to tools/list: { "tools": [...] }.';
+    const help = otherImporter(first) ?? 'Save what the server answers to tools/list: { "tools": [...] }.';
     first.findings.refuse(
       "This is not the result of MCP's tools/list: it has no list of `tools`.",
       help,
@@ -25,7 +24,7 @@ export const draftMcp: Drafter = (roots, references) => {
   }
   const cursor = lists.at(-1)?.parent?.get("nextCursor");
   if (cursor?.value)
-    cursor.drop(
+    cursor.lose(
       "the pages after this one",
       "The server has more tools. Join the `tools` of every page in one file.",
     );
@@ -34,12 +33,11 @@ export const draftMcp: Drafter = (roots, references) => {
     .flatMap((list) => list.items())
     .flatMap((tool) => {
       const name = tool.get("name").text();
-      if (name === undefined) tool.drop("a tool that has no name", "Give it a `name` and import again.");
+      if (name === undefined) tool.lose("a tool that has no name", "Give it a `name` and import again.");
       return name === undefined ? [] : [{ tool, name }];
     });
   const converter = new SchemaConverter(references, {
     loneRefs: false,
-    oneWayFields: false,
     identity: (node) => identityOf(node, references),
     hint: ({ key, parent }) =>
       /^(?:in|out)putSchema$/.test(key)
@@ -50,8 +48,10 @@ export const draftMcp: Drafter = (roots, references) => {
   const { file } = first.document;
   return {
     info: { name: basename(file, extname(file)), version: "1.0.0" },
-    hooks: tools.map(({ tool, name }, index) =>
-      callOf(tool, name, areas[index] as string, converter, references),
+    hooks: tools.flatMap(({ tool, name }, index) =>
+      selection.takes(name, areas[index])
+        ? callOf(tool, name, areas[index] as string, converter, references)
+        : [],
     ),
     areas: new Map(),
     capabilities: new Map(),

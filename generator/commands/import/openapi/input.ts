@@ -1,24 +1,24 @@
-import type { Json, Schema } from "../../../model/model.js";
+import { type Field, joined, type Payload } from "../payload.js";
+import { annotated } from "../prose.js";
 import { partsOf } from "../schema/fields.js";
-import type { SourceNode } from "../source-node.js";
-import { annotated, exampleOf, type Payload, payloadOf, type Reading } from "./content.js";
-
-interface Field extends Payload {
-  readonly name: string;
-  /** Where HTTP carries it: `path`, `query`, `header`, `cookie` or `body`. */
-  readonly location: string;
-  readonly required: boolean;
-  readonly at: SourceNode;
-}
+import type { SourceNode } from "../source/source-node.js";
+import { closestToJson, exampleOf, payloadOf, type Reading, unknownPayload } from "./content.js";
+import { swaggerBody, swaggerParameter } from "./swagger.js";
 
 /** OpenAPI says to ignore parameters for these headers. */
 const transportHeaders = /^(?:accept|content-type|authorization)$/i;
 
 /** A call's input: a field for each parameter and one for the body, or just the body if that is all there is. */
-export function callInput(operation: SourceNode, shared: SourceNode, reading: Reading): Payload | undefined {
-  const parameters = parametersOf([...shared.items(), ...operation.get("parameters").items()], reading);
-  const body = bodyOf(operation, reading);
-  if (parameters.length > 0) return joined(body ? [body, ...parameters] : parameters);
+export function callInput(operation: SourceNode, path: SourceNode, reading: Reading): Payload | undefined {
+  if (operation.resolved.isReference) return unknownPayload();
+  const nodes = parameterNodes(operation, path);
+  const all = parametersOf(nodes, reading);
+  const parameters = all.filter(({ location }) => location !== "body" && location !== "formData");
+  const body = bodyOf(operation, reading) ?? swaggerBody(all);
+  const hasUnknown = [...nodes, operation.field("parameters"), path.field("parameters")].some(
+    ({ resolved }) => resolved.isReference,
+  );
+  if (parameters.length > 0 || hasUnknown) return joined(body ? [body, ...parameters] : parameters);
   if (body && !body.required && !mayBeEmpty(body.at, reading)) {
     const help =
       "The body is the hook's whole input, which cannot be left out. Make its fields optional if callers omit it.";
@@ -27,49 +27,49 @@ export function callInput(operation: SourceNode, shared: SourceNode, reading: Re
   return body;
 }
 
-/** An action's input: the webhook's body. Its parameters belong to the delivery, such as a signature header. */
+/** An action's input: the request's body. Its parameters belong to the delivery, such as a signature header. */
 export function actionInput(
   operation: SourceNode,
-  shared: SourceNode,
+  path: SourceNode,
+  noun: string,
   reading: Reading,
 ): Payload | undefined {
-  for (const parameter of [...shared.items(), ...operation.get("parameters").items()]) {
-    parameter.drop(
-      "a parameter of a webhook",
-      "An action's input is the webhook's body. The transport signs and addresses it.",
-    );
+  if (operation.resolved.isReference) return unknownPayload();
+  const nodes = parameterNodes(operation, path);
+  const inBody = nodes.filter((node) => /^(?:body|formData)$/.test(node.field("in").text() ?? ""));
+  for (const parameter of nodes.filter((node) => !inBody.includes(node))) {
+    const help = `An action's input is the ${noun}'s body. The transport signs and addresses it.`;
+    if (parameter.field("in").value === "header") parameter.drop(`a header of a ${noun}`, help);
+    else parameter.lose(`a parameter of a ${noun}`, help);
   }
-  return bodyOf(operation, reading);
+  return bodyOf(operation, reading) ?? swaggerBody(parametersOf(inBody, reading));
+}
+
+function parameterNodes(operation: SourceNode, path: SourceNode): SourceNode[] {
+  return [...path.field("parameters").items(), ...operation.field("parameters").items()];
 }
 
 function bodyOf(operation: SourceNode, reading: Reading): Field | undefined {
-  const at = reading.references.follow(operation.get("requestBody"));
-  at?.dropOthers(["content", "description", "required"], "a request body");
-  const payload = at && payloadOf(at.get("content"), reading);
-  if (!at || !payload) return undefined;
-  const schema = annotated(payload.schema, at.get("description").text());
+  const at = operation.field("requestBody");
+  at.dropOthers(["content", "description", "required"], "a request body");
+  const payload = at.resolved.isReference ? unknownPayload() : payloadOf(at.field("content"), reading);
+  if (!payload) return undefined;
+  const schema = annotated(payload.schema, at.field("description").text());
   return {
     ...payload,
     schema,
     name: "body",
     location: "body",
-    required: at.get("required").flag() ?? false,
+    required: at.field("required").flag() ?? false,
     at,
   };
 }
 
 /** A missing input is read as `{}`, so a body that may be that stays optional. */
 function mayBeEmpty(body: SourceNode, { references }: Reading): boolean {
-  const parts = partsOf(
-    body
-      .get("content")
-      .entries()
-      .map((media) => media.get("schema")),
-    references,
-  );
-  return (
-    parts.some((part) => part.get("type").value === "object") &&
-    !parts.some((part) => part.get("required").present)
+  const schema = (closestToJson(body.field("content").members()) ?? body).field("schema");
+  return partsOf([schema], references).every(
+    (part) => [part.get("type").value ?? "object"].flat().includes("object") && !part.get("required").present,
   );
 }
 
@@ -83,12 +83,11 @@ function parametersOf(nodes: readonly SourceNode[], reading: Reading): Field[] {
   return [...fields.values()];
 }
 
-function parameterOf(node: SourceNode, reading: Reading): Field | undefined {
-  const at = reading.references.follow(node);
-  if (!at) return undefined;
-  const [name, location] = [at.get("name").text(), at.get("in").text()];
+function parameterOf(at: SourceNode, reading: Reading): Field | undefined {
+  if (at.resolved.isReference) return undefined;
+  const [name, location] = [at.field("name").text(), at.field("in").text()];
   if (name === undefined || location === undefined) {
-    at.drop(
+    at.lose(
       "a parameter that lacks `name` or `in`",
       "Mend it in the source and import again, or add the field in the catalog.",
     );
@@ -101,58 +100,25 @@ function parameterOf(node: SourceNode, reading: Reading): Field | undefined {
     );
     return undefined;
   }
-  at.dropOthers(
-    ["name", "in", "description", "required", "deprecated", "schema", "content", "example", "examples"],
-    "a parameter",
-  );
-  const content = payloadOf(at.get("content"), reading);
-  const schema = content?.schema ?? reading.converter.convert(at.get("schema"));
-  const description = node.get("description").text() ?? at.get("description").text();
+  const { schema, example } = reading.isSwagger ? swaggerParameter(at, reading) : valueOf(at, reading);
   return {
     name,
     location,
     at,
-    required: location === "path" || (at.get("required").flag() ?? false),
-    schema: annotated(schema, description, at.get("deprecated").flag()),
-    example: content?.example ?? exampleOf(at, reading.references),
+    required: location === "path" || (at.field("required").flag() ?? false),
+    schema: annotated(schema, at.field("description").text(), at.field("deprecated").flag()),
+    example,
   };
 }
 
-/** One object with all the fields. Of two with one name the first keeps it, so the body is always `body`. */
-function joined(fields: readonly Field[]): Payload {
-  const named = new Map<string, Field>();
-  const wanted = new Set(fields.map(({ name }) => name));
-  for (const field of fields) {
-    let { name } = field;
-    while (named.has(name) || (name !== field.name && wanted.has(name))) name = `${field.location}_${name}`;
-    if (name !== field.name) {
-      const reason = "Another field of the same input has that name.";
-      field.at.findings.rename(
-        `${field.location} parameter`,
-        field.name,
-        name,
-        reason,
-        field.at.get("name").place(),
-      );
-    }
-    named.set(name, field);
-  }
-  const entries = [...named].sort(
-    ([, a], [, b]) => Number(a.location === "body") - Number(b.location === "body"),
+function valueOf(parameter: SourceNode, reading: Reading): Payload {
+  parameter.dropOthers(
+    ["name", "in", "description", "required", "deprecated", "schema", "content", "example", "examples"],
+    "a parameter",
   );
-  const required = entries.filter(([, field]) => field.required).map(([name]) => name);
-  const properties: Record<string, Schema> = Object.fromEntries(
-    entries.map(([name, { schema }]) => [name, schema]),
-  );
-  const values = entries.flatMap(([name, field]): [string, Json][] => {
-    const standIn =
-      field.required && typeof field.schema === "object" ? field.schema.examples?.[0] : undefined;
-    const value = field.example ? field.example.value : standIn;
-    return value === undefined ? [] : [[name, value]];
-  });
-  const at = fields.find(({ example }) => example)?.example?.at;
+  const content = payloadOf(parameter.field("content"), reading);
   return {
-    schema: { type: "object", ...(required.length > 0 && { required }), properties },
-    example: at && { value: Object.fromEntries(values), at },
+    schema: content?.schema ?? reading.converter.convert(parameter.field("schema")),
+    example: content?.example ?? exampleOf(parameter),
   };
 }

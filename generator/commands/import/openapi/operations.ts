@@ -1,126 +1,159 @@
 import { isObject } from "../../../model/json.js";
-import type { DraftExample, DraftHook } from "../draft.js";
-import type { SourceNode } from "../source-node.js";
-import type { Payload, Reading } from "./content.js";
+import type { DraftHook } from "../draft.js";
+import { hookExample } from "../payload.js";
+import { camelCase } from "../names.js";
+import { joinedText, resourceOf } from "../prose.js";
+import type { Security } from "../security.js";
+import type { SourceNode } from "../source/source-node.js";
+import type { Reading } from "./content.js";
 import { actionInput, callInput } from "./input.js";
 import { callOutput } from "./output.js";
-import type { Scopes } from "./scopes.js";
+
+/** One method of a path, a webhook or a callback. */
+export interface Operation {
+  readonly node: SourceNode;
+  /** The path item that it is in. */
+  readonly path: SourceNode;
+  /** What the source calls it, if anything. */
+  readonly name: string | undefined;
+  /** The words to name it by otherwise. */
+  readonly fallback: string;
+  readonly tags: readonly string[];
+  readonly area: string;
+}
 
 /** What HTTP promises of each method, as MCP annotations. */
 const methods = new Map<string, DraftHook["mcp"]>([
-  ...["get", "head", "options", "trace"].map((method) => [method, { readOnly: true }] as const),
+  ...["get", "head", "options", "trace", "query"].map((method) => [method, { readOnly: true }] as const),
   ...["put", "delete"].map((method) => [method, { destructive: true, idempotent: true }] as const),
   ...["post", "patch"].map((method) => [method, undefined] as const),
 ]);
 
-const used = [
-  "operationId",
-  "summary",
-  "description",
-  "tags",
-  "deprecated",
-  "parameters",
-  "requestBody",
-  "responses",
-];
+const used = "operationId summary description tags deprecated parameters requestBody responses".split(" ");
 
-/** The keys of a path item. Its own win over those of an item that it refers to. */
-type PathItem = ReadonlyMap<string, SourceNode>;
+/** The operations of a path. */
+export function routesOf(path: SourceNode): Operation[] {
+  return methodsOf(path).map((node) => ({
+    ...tagged(node, path, resourceOf(path.key) ?? "general"),
+    name: node.field("operationId").text(),
+    fallback: camelCase(`${node.key.toLowerCase()} ${path.key.replace(/\{([^}]*)\}/g, " by $1 ")}`),
+  }));
+}
 
-/** A call for each operation of a path. */
-export function callsOf(path: SourceNode, reading: Reading, scopes: Scopes): DraftHook[] {
-  const item = pathItem(path, reading);
-  return operationsOf(item).map((operation) => {
-    operation.dropOthers([...used, "security"], "an operation");
-    const route = `${operation.key.toUpperCase()} ${path.key}`;
-    const input = callInput(operation, item.get("parameters") ?? path.get("parameters"), reading);
-    const output = callOutput(operation, reading);
-    const id = operation.get("operationId");
+/** The operations of a webhook. A single one takes the webhook's name. */
+export function webhooksOf(webhook: SourceNode): Operation[] {
+  const nodes = methodsOf(webhook);
+  return nodes.map((node) => {
+    const id = node.field("operationId").text();
     return {
-      ...common(operation, item, route, resourceOf(path.key)),
-      kind: "call",
-      noun: "operation",
-      given: id.text(),
-      fallback: `${operation.key} ${path.key.replace(/\{([^}]*)\}/g, " by $1 ")}`,
-      at: id.present ? id : operation,
-      route,
-      capabilities: scopes.of(operation),
-      mcp: methods.get(operation.key),
-      input: input?.schema,
-      output: output?.schema,
-      example: exampleOf(input, output),
+      ...tagged(node, webhook, "webhooks"),
+      name: nodes.length > 1 ? id : webhook.key,
+      fallback: id ?? `${webhook.key} ${node.key}`,
     };
   });
 }
 
-/** An action for each operation of a webhook. It takes the webhook's name, unless there are several. */
-export function actionsOf(webhook: SourceNode, reading: Reading): DraftHook[] {
-  const item = pathItem(webhook, reading);
-  const operations = operationsOf(item);
-  return operations.map((operation) => {
-    operation.dropOthers(used, "a webhook");
-    for (const response of operation.get("responses").entries()) {
-      response.drop(
-        "a response to a webhook",
-        "An action's handlers answer nothing. If they should, change the hook's kind.",
-      );
-    }
-    const input = actionInput(operation, item.get("parameters") ?? webhook.get("parameters"), reading);
-    const id = operation.get("operationId").text();
-    return {
-      ...common(operation, item, `The ${webhook.key} webhook.`, "webhooks"),
-      kind: "action",
-      noun: "webhook",
-      given: operations.length > 1 ? id : webhook.key,
-      fallback: id ?? `${webhook.key} ${operation.key}`,
-      at: operations.length > 1 ? operation : webhook,
-      input: input?.schema,
-      output: undefined,
-      example: exampleOf(input, undefined),
-    };
+/** The requests that an operation makes in return. One without an `operationId` is named after both. */
+export function callbacksOf(parent: Operation): Operation[] {
+  const callbacks = parent.node.field("callbacks").members();
+  return callbacks.flatMap((callback) => {
+    const paths = callback.members().filter(({ key }) => !key.startsWith("x-"));
+    const all = paths.flatMap((path) => methodsOf(path).map((node) => tagged(node, path, parent.area)));
+    return all.map((each) => ({
+      ...each,
+      name: each.node.field("operationId").text(),
+      fallback:
+        `${parent.name ?? parent.fallback} ${callback.key} ${all.length > 1 ? each.node.key : ""}`.trim(),
+    }));
   });
 }
 
-function pathItem(node: SourceNode, { references }: Reading): PathItem {
-  const chain = references.chain(node).reverse();
-  for (const link of chain)
-    link.dropOthers([...methods.keys(), "$ref", "summary", "description", "parameters"], "a path");
-  return new Map(chain.flatMap((link) => link.entries()).map((entry) => [entry.key, entry]));
+/** The call for an operation of a path. */
+export function callOf(
+  operation: Operation,
+  root: SourceNode,
+  reading: Reading,
+  security: Security,
+): DraftHook {
+  const { node, path } = operation;
+  node.dropOthers([...used, "security", "callbacks"], "an operation");
+  const route = `${node.key.toUpperCase()} ${path.key}`;
+  const [input, output] = [callInput(node, path, reading), callOutput(node, reading)];
+  const own = node.field("security");
+  // OpenAPI has no `security` on a path, so its tools would not agree on what that one means.
+  const invoke =
+    !own.present && path.field("security").present
+      ? security.unreadable(path.field("security"))
+      : security.requirement(own.present ? own : root.field("security"), own.present ? [node] : [node, root]);
+  return {
+    ...common(operation, route),
+    kind: "call",
+    noun: "operation",
+    route,
+    permissions: invoke.length > 0 ? { invoke } : undefined,
+    mcp: methods.get(node.key),
+    input: input?.schema,
+    output: output?.schema,
+    example: hookExample(input, output),
+  };
 }
 
-function operationsOf(item: PathItem): SourceNode[] {
-  return [...item.values()].filter(
-    (node) => methods.has(node.key) && node.expect(isObject(node.value), "an operation"),
-  );
+/** The action for a request that the API itself makes. */
+export function actionOf(operation: Operation, noun: "webhook" | "callback", reading: Reading): DraftHook {
+  const { node, path, name, fallback } = operation;
+  node.dropOthers(used, `a ${noun}`);
+  for (const response of node.field("responses").members()) {
+    response.drop(
+      `a response to a ${noun}`,
+      "An action's handlers answer nothing. If they should, change the hook's kind.",
+    );
+  }
+  const input = actionInput(node, path, noun, reading);
+  return {
+    ...common(operation, `The ${name ?? fallback} ${noun}.`),
+    kind: "action",
+    noun,
+    input: input?.schema,
+    output: undefined,
+    example: hookExample(input),
+  };
+}
+
+function methodsOf(path: SourceNode): SourceNode[] {
+  const known = [...methods.keys(), "additionalOperations", "summary", "description", "parameters"];
+  const members = path.members();
+  const strays = members.filter(({ key }) => !methods.has(key) && methods.has(key.toLowerCase()));
+  for (const stray of strays)
+    stray.lose("an operation whose method is in capitals", "Write it in lower case, and import again.");
+  path.dropOthers([...known, ...strays.map(({ key }) => key)], "a path");
+  return [
+    ...members.filter(({ key }) => methods.has(key)),
+    ...path.field("additionalOperations").members(),
+  ].filter((node) => node.expect(isObject(node.resolved.value), "an operation"));
+}
+
+function tagged(node: SourceNode, path: SourceNode, area: string): Omit<Operation, "name" | "fallback"> {
+  const tags = node
+    .field("tags")
+    .items()
+    .flatMap((tag) => tag.text() ?? []);
+  return { node, path, tags, area: tags[0] ?? area };
 }
 
 function common(
-  operation: SourceNode,
-  item: PathItem,
+  { node, path, name, fallback, area }: Operation,
   description: string,
-  area: string,
-): Pick<DraftHook, "area" | "description" | "deprecated"> {
-  const [tag, ...otherTags] = operation.get("tags").items();
-  for (const other of otherTags) other.drop("a further tag", "A hook has one area, which is its first tag.");
-  const texts = (key: string): string[] => {
-    const text = operation.get(key).text() ?? item.get(key)?.text();
-    return text === undefined ? [] : [text.trim()];
-  };
-  const [summary = "", detail = ""] = [...texts("summary"), ...texts("description")];
+): Pick<DraftHook, "given" | "fallback" | "at" | "area" | "description" | "deprecated"> {
+  for (const other of node.field("tags").items().slice(1))
+    other.drop("a further tag", "A hook has one area, which is its first tag.");
+  const text = (key: string): string | undefined => node.field(key).text() ?? path.field(key).text();
+  const id = node.field("operationId");
   return {
-    area: tag?.text() ?? area,
-    description: (detail.startsWith(summary) ? detail : `${summary}\n\n${detail}`.trim()) || description,
-    deprecated: operation.get("deprecated").flag() ? "The API marks this as deprecated." : undefined,
+    given: name,
+    fallback,
+    at: name === path.key ? path : id.present ? id : node,
+    area,
+    description: joinedText(text("summary"), text("description")) ?? description,
+    deprecated: node.field("deprecated").flag() ? "The API marks this as deprecated." : undefined,
   };
-}
-
-/** The first segment of a path that says what it is about: `pets` in `/api/v2/pets/{id}`. */
-function resourceOf(path: string): string {
-  const segments = path.replace(/[?#].*/s, "").split("/");
-  return segments.find((segment) => !/^(?:|api|v?[\d.]+)$|\{/i.test(segment)) ?? "general";
-}
-
-function exampleOf(input: Payload | undefined, output: Payload | undefined): DraftExample | undefined {
-  const at = (input?.example ?? output?.example)?.at;
-  return at && { at, input: input?.example?.value, output: output?.example?.value };
 }

@@ -1,13 +1,15 @@
 import type { Schema } from "../../../model/model.js";
-import type { SourceNode } from "../source-node.js";
-import { annotated, type Payload, payloadOf, type Reading } from "./content.js";
+import { anyOf, type Payload } from "../payload.js";
+import { annotated } from "../prose.js";
+import type { SourceNode } from "../source/source-node.js";
+import { payloadOf, type Reading, unknownPayload } from "./content.js";
+import { swaggerResponse } from "./swagger.js";
 
 /** A call's output: the bodies of its successful responses, with null for one that has none beside others that do. */
 export function callOutput(operation: SourceNode, reading: Reading): Payload | undefined {
-  const responses = operation
-    .get("responses")
-    .entries()
-    .filter(({ key }) => !key.startsWith("x-"));
+  const map = operation.field("responses");
+  if (operation.resolved.isReference || map.resolved.isReference) return unknownPayload();
+  const responses = map.members().filter(({ key }) => !key.startsWith("x-"));
   let successes = responses.filter(({ key }) => /^2(?:\d\d|xx)$/i.test(key));
   // Beside a success, `default` is by custom the error.
   if (successes.length === 0) successes = responses.filter(({ key }) => key === "default");
@@ -15,28 +17,26 @@ export function callOutput(operation: SourceNode, reading: Reading): Payload | u
     other.drop("a response that is not a success", "A handler reports a failure by throwing a HookError.");
   }
 
-  const answers = successes.map((node) => {
-    const response = reading.references.follow(node);
-    // What a lost reference held is unknown, which is not the same as nothing.
-    if (!response) return { payload: { schema: {}, example: undefined }, description: undefined };
-    response.dropOthers(["description", "content"], "a response");
-    return {
-      payload: payloadOf(response.get("content"), reading),
-      description: response.get("description").text(),
-    };
-  });
-  const [first] = answers.filter(({ payload }) => payload);
-  if (!first?.payload) return undefined;
+  const answers = successes.map((response) => ({ response, payload: bodyOf(response, reading) }));
+  const first = answers.find(({ payload }) => payload)?.payload;
+  if (!first) return undefined;
 
   const distinct = new Map<string, Schema>();
-  for (const { payload, description } of answers) {
+  for (const { response, payload } of answers) {
     const schema: Schema = payload?.schema ?? { type: "null" };
     const text = JSON.stringify(schema);
     // A response's description is often just "OK", so it never replaces a schema's own or hides a name.
     const isBare =
       typeof schema === "object" && schema.description === undefined && schema.$ref === undefined;
-    if (!distinct.has(text)) distinct.set(text, isBare ? annotated(schema, description) : schema);
+    if (!distinct.has(text))
+      distinct.set(text, isBare ? annotated(schema, response.field("description").text()) : schema);
   }
-  const [only = {}, ...others] = distinct.values();
-  return { schema: others.length > 0 ? { anyOf: [only, ...others] } : only, example: first.payload.example };
+  return { schema: anyOf([...distinct.values()]), example: first.example };
+}
+
+function bodyOf(response: SourceNode, reading: Reading): Payload | undefined {
+  if (response.resolved.isReference) return unknownPayload();
+  if (reading.isSwagger) return swaggerResponse(response, reading);
+  response.dropOthers(["description", "content"], "a response");
+  return payloadOf(response.field("content"), reading);
 }

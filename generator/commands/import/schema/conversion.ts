@@ -1,6 +1,6 @@
 import type { Schema, SchemaObject } from "../../../model/model.js";
-import type { References } from "../references.js";
-import type { SourceNode } from "../source-node.js";
+import type { References } from "../source/references.js";
+import type { SourceNode } from "../source/source-node.js";
 
 /** A converted schema, while it can still be changed. */
 export type OpenSchema = { -readonly [Keyword in keyof SchemaObject]: SchemaObject[Keyword] };
@@ -19,6 +19,8 @@ export interface Conversion {
   nameOf(node: SourceNode): string;
   /** Records that the result accepts more than the source does. */
   lose(loss: Loss): void;
+  /** Records that another schema takes the place of the result, and gives it back. */
+  wrapped(schema: SchemaObject): SchemaObject;
 }
 
 /** The keywords that say nothing about which values fit. */

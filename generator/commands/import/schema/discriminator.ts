@@ -1,86 +1,131 @@
-import type { Json, Schema } from "../../../model/model.js";
-import type { References } from "../references.js";
-import type { SourceNode } from "../source-node.js";
+import type { Json, Schema, SchemaObject } from "../../../model/model.js";
+import type { References } from "../source/references.js";
+import type { SourceNode } from "../source/source-node.js";
 import type { Conversion } from "./conversion.js";
-import { fieldParts, partsOf } from "./fields.js";
+import { partsOf } from "./fields.js";
+import { relaxUnion } from "./losses.js";
+import { fieldOf, type Variant, variantsOf } from "./variants.js";
 
 /**
- * Writes OpenAPI's `discriminator` into the branches of its union, as a constant in each. Without that, branches
- * that differ only by their tag would all match, and `oneOf` would refuse every value.
+ * Writes OpenAPI's discriminators into the branches of their unions, as constants. Without that, branches that differ
+ * only by their tag would all match, and `oneOf` would refuse every value.
  */
-export function applyDiscriminator({ source, result, references }: Conversion): void {
-  const discriminator = source.get("discriminator");
-  if (!discriminator.present) return;
-  const field =
-    typeof discriminator.value === "string" ? discriminator.value : discriminator.get("propertyName").text();
-  const keyword = result.oneOf ? "oneOf" : "anyOf";
-  const branches = result[keyword];
-  if (!branches || field === undefined) {
-    const help =
-      "Only one with a `propertyName`, beside `oneOf` or `anyOf`, can be enforced. List the variants under `oneOf`.";
-    return discriminator.drop("a `discriminator` that selects from no union", help);
+export class Discriminators {
+  readonly #written = new Set<SourceNode>();
+  readonly #used = new Set<SourceNode>();
+
+  /** Applies to a schema's union its own discriminator, or else one that all its branches inherit. */
+  apply(conversion: Conversion): void {
+    const { source, result, references } = conversion;
+    if (source.get("discriminator").present) this.#written.add(source.get("discriminator"));
+    const keyword = result.oneOf ? "oneOf" : "anyOf";
+    const converted = result[keyword];
+    if (!converted) return;
+    const nodes = source.get(keyword).items();
+    const repeats = repeatsAmong(nodes, references);
+    const isFirst = (_: unknown, index: number): boolean => !repeats[index];
+    result[keyword] = converted.filter(isFirst);
+    if (keyword === "oneOf" && repeats.includes(true)) {
+      const help = "No value could have matched only one of the two.";
+      source.findings.note("A branch that `oneOf` lists twice is now listed once", help, source.get(keyword));
+      conversion.lose("rule");
+    }
+
+    const branches = nodes.filter(isFirst);
+    const discriminators = discriminatorsOf(source, branches, references);
+    const [nearest] = discriminators;
+    if (!nearest) return;
+    for (const each of discriminators) this.#used.add(each);
+    const field = fieldOf(nearest) as string;
+    const variants = variantsOf(branches, field, discriminators, references);
+    result[keyword] = result[keyword].map((branch, index) =>
+      tagged(branch, field, variants[index]!, variants),
+    );
+    if (variants.some(({ tags, isDefault }) => tags ?? isDefault)) {
+      const help =
+        "A value must have the tag of its branch: a key of `mapping`, or else the schema's name. Check that callers send those.";
+      source.findings.change(
+        "A `discriminator` became a constant in the branches of its union",
+        help,
+        nearest,
+      );
+    }
+    if (keyword === "oneOf" && !areApart(variants)) {
+      relaxUnion(result);
+      conversion.lose("rule");
+      const help = "A valid value might have matched two of them. Give each branch a `const` of its own.";
+      source.findings.change(
+        "`oneOf` became `anyOf`, since its tag does not tell all branches apart",
+        help,
+        nearest,
+      );
+    }
   }
-  const mapping = discriminator.get("mapping").entries();
-  result[keyword] = source
-    .get(keyword)
-    .items()
-    .map((node, index): Schema => {
-      const branch = branches[index] as Schema;
-      const tags = typeof branch === "object" ? tagsOf(node, field, mapping, references) : [];
-      if (typeof branch !== "object" || tags[0] === undefined) return branch;
-      const tag = tags.length > 1 ? { enum: tags } : { const: tags[0] };
-      const rule = { type: "object", required: [field], properties: { [field]: tag } } as const;
-      return Object.keys(rule).some((each) => each in branch)
-        ? { allOf: [branch], ...rule }
-        : Object.assign(branch, rule);
-    });
+
+  /** Reports the discriminators that no union used. */
+  finish(): void {
+    const help =
+      "Values are checked against this schema only, not against the one that their tag names. List those under `oneOf`.";
+    for (const each of this.#written)
+      if (!this.#used.has(each)) each.lose("a `discriminator` that selects from no union", help);
+  }
 }
 
-/** The values of `field` that select a branch; none if the branch needs no help, or can get none. */
-function tagsOf(
-  branch: SourceNode,
-  field: string,
-  mapping: readonly SourceNode[],
+/** For each branch, whether it only refers to the same schema as an earlier one. */
+function repeatsAmong(branches: readonly SourceNode[], references: References): boolean[] {
+  const seen = new Set<SourceNode>();
+  return branches.map((branch) => {
+    const isAlias = (link: SourceNode): boolean =>
+      link.isReference && link.entries().every(({ key }) => /^(?:\$ref|title|description)$/.test(key));
+    const meant = references.chain(branch, true).find((link) => !isAlias(link)) ?? branch;
+    return seen.has(meant) || !seen.add(meant);
+  });
+}
+
+/** The discriminator that selects from a union, and then those of the branches' parents that name the same field. */
+function discriminatorsOf(
+  union: SourceNode,
+  branches: readonly SourceNode[],
   references: References,
-): Json[] {
-  const target = references.target(branch.get("$ref"));
-  if (!target) return [];
-  const parts = partsOf([target], references);
-  const declared = fieldParts(parts, field, references);
-  if (declared.length === 0 && parts.some((part) => part.get("additionalProperties").value === false))
-    return [];
+): SourceNode[] {
+  const above = (schema: SourceNode): SourceNode[] =>
+    partsOf([schema], references)
+      .map((part) => part.get("discriminator"))
+      .filter((each) => each.present && fieldOf(each) !== undefined);
+  const named = branches.filter((branch) => branch.isReference);
+  const inherited = named.map(above);
+  const shared =
+    named.length > 1
+      ? inherited[0]?.find((each) => inherited.every((list) => list.includes(each)))
+      : undefined;
+  const own = union.get("discriminator");
+  const nearest = own.present && fieldOf(own) !== undefined ? own : shared;
+  if (!nearest) return [];
+  return [...new Set([nearest, ...inherited.flat()])].filter((each) => fieldOf(each) === fieldOf(nearest));
+}
 
-  const selects = (entry: SourceNode): boolean =>
-    typeof entry.value === "string" &&
-    (/[#/]|\.(?:json|ya?ml)$/i.test(entry.value)
-      ? references.target(entry) === target
-      : entry.value === target.key);
-  const mapped = mapping.filter(selects).map(({ key }) => key);
-  const isText = !declared.some((part) =>
-    ["integer", "number", "boolean"].includes(part.get("type").value as string),
-  );
-  const tags = (mapped.length > 0 || !target.parent ? mapped : [target.key]).flatMap((tag): Json[] => {
-    if (isText) return [tag];
-    return /^(?:true|false|-?(?:0|[1-9]\d{0,14}))$/.test(tag) ? [JSON.parse(tag) as Json] : [];
-  });
+function tagged(branch: Schema, field: string, variant: Variant, all: readonly Variant[]): Schema {
+  const { tags, values, isDefault, isNullable } = variant;
+  if (typeof branch !== "object") return branch;
+  const type = isNullable ? (["object", "null"] as const) : "object";
+  let rule: SchemaObject;
+  if (isDefault) {
+    const taken = all.flatMap((other) => (other === variant ? [] : (other.tags ?? other.values ?? [])));
+    rule = { type, properties: { [field]: { not: { enum: taken } } } };
+  } else if (tags) {
+    // A branch that lists its own values has also said whether they are required.
+    const tag = tags.length > 1 ? { enum: tags } : { const: tags[0] as Json };
+    rule = { type, ...(!values && { required: [field] }), properties: { [field]: tag } };
+  } else return branch;
+  return Object.keys(rule).some((each) => each in branch)
+    ? { allOf: [branch], ...rule }
+    : Object.assign(branch, rule);
+}
 
-  // A branch that lists its own values knows better than its name does.
-  const lists = declared.flatMap((part) => {
-    const only = part.get("const").value;
-    return only !== undefined
-      ? [[only]]
-      : part.get("enum").present
-        ? [
-            part
-              .get("enum")
-              .items()
-              .map(({ value }) => value),
-          ]
-        : [];
-  });
-  const allowed = tags.filter((tag) => lists.every((list) => list.includes(tag)));
-  const isRequired = parts.some(({ value }) =>
-    [(value as { required?: Json }).required].flat().includes(field),
-  );
-  return isRequired && lists.some((list) => list.length === allowed.length) ? [] : allowed;
+/** Whether no tag belongs to two branches. The default one takes just the tags that the others leave. */
+function areApart(variants: readonly Variant[]): boolean {
+  const objects = variants.filter(({ isObject }) => isObject);
+  const lists = objects.flatMap(({ isDefault, tags, values }) => (isDefault ? [] : [tags ?? values]));
+  const all = lists.flatMap((list) => list ?? []);
+  return objects.length < 2 || (lists.every(Boolean) && new Set(all).size === all.length);
 }

@@ -1,6 +1,6 @@
 import { isObject } from "../../../model/json.js";
-import type { References } from "../references.js";
-import type { SourceNode } from "../source-node.js";
+import type { References } from "../source/references.js";
+import type { SourceNode } from "../source/source-node.js";
 import type { Conversion } from "./conversion.js";
 
 /** The source schemas that all apply to one value: these, and whatever their `$ref` and `allOf` lead to. */
@@ -16,7 +16,7 @@ export function partsOf(schemas: readonly SourceNode[], references: References):
 /** The source schemas that all apply to one field of an object, given the object's own parts. */
 export function fieldParts(parts: readonly SourceNode[], name: string, references: References): SourceNode[] {
   return partsOf(
-    parts.map((part) => part.get("properties").get(name)),
+    parts.map((part) => part.get("properties").field(name)),
     references,
   );
 }
@@ -25,7 +25,7 @@ export function fieldParts(parts: readonly SourceNode[], name: string, reference
 export function gatherRequired({ source, result }: Conversion): void {
   const marked = source
     .get("properties")
-    .entries()
+    .members()
     .filter((field) => field.get("required").value === true);
   if (marked.length > 0)
     result.required = [...new Set([...(result.required ?? []), ...marked.map(({ key }) => key)])];

@@ -2,12 +2,12 @@ import { isObject, put } from "../../../model/json.js";
 import type { Json, Schema, SchemaType } from "../../../model/model.js";
 import { applicators } from "../../../model/schema/walk.js";
 import { formatNames } from "../../../validators/formats.js";
-import type { SourceNode } from "../source-node.js";
+import type { SourceNode } from "../source/source-node.js";
 import type { Conversion } from "./conversion.js";
 import { unicodePattern } from "./pattern.js";
 
 /** Carries one keyword of the source over to the result, in its 2020-12 spelling. */
-type Rule = (node: SourceNode, conversion: Conversion) => void;
+export type Rule = (node: SourceNode, conversion: Conversion) => void;
 
 const types = new Set(["null", "boolean", "integer", "number", "string", "array", "object"]);
 const widerHelp = "The schema now accepts more than it did. Put the rule back in the catalog if you need it.";
@@ -40,39 +40,47 @@ const oneSchema: Rule = (node, conversion) => put(conversion.result, node.key, c
 const schemaList: Rule = (node, conversion) => {
   const schemas = node.items().map((item) => conversion.convert(item));
   if (schemas.length > 0) put(conversion.result, node.key, schemas);
+  else conversion.lose("reference");
 };
 
 const schemaMap: Rule = (node, conversion) => {
-  const entries = node.entries().map((entry) => [entry.key, conversion.convert(entry)]);
+  const entries = node.members().map((entry) => [entry.key, conversion.convert(entry)]);
+  if (node.resolved.isReference) conversion.lose("reference");
   put(conversion.result, node.key, Object.fromEntries(entries));
 };
 
 const type: Rule = (node, conversion) => {
-  const written = isList(node.value) ? node.value : [node.value];
+  const written = [node.resolved.value].flat();
   const names = written.map((name) => (typeof name === "string" ? name.toLowerCase() : JSON.stringify(name)));
   const known = [...new Set(names.map((name) => (name === "file" ? "string" : name)))] as SchemaType[];
   if (known[0] && known.every((name) => types.has(name)))
     conversion.result.type = known.length > 1 ? known : known[0];
   else {
-    node.drop(`the type ${JSON.stringify(node.value)}, which JSON Schema does not have`, widerHelp);
+    node.lose(`the type ${JSON.stringify(node.value)}, which JSON Schema does not have`, widerHelp);
     conversion.lose("rule");
   }
+  if (names.includes("file")) asBase64(node, conversion);
 };
 
-const format: Rule = (node, { result }) => {
+const asBase64: Rule = (node, { result }) => {
+  result.contentEncoding = "base64";
+  node.findings.change(
+    "Binary data became a base64 string",
+    "Hooks carry JSON, so handlers must decode it.",
+    node,
+  );
+};
+
+const format: Rule = (node, conversion) => {
+  const { source, result } = conversion;
   const name = node.text();
   if (name === undefined) return;
-  if (name === "binary") {
-    result.contentEncoding = "base64";
-    node.findings.change(
-      "Binary data became a base64 string",
-      "Hooks carry JSON, so handlers must decode it.",
-      node,
-    );
-  } else if (formatNames.includes(name)) result.format = name;
+  if (name === "binary") asBase64(node, conversion);
+  else if (formatNames.includes(name)) result.format = name;
   else {
     result["x-format"] = name;
-    node.findings.change(
+    if (source.get("pattern").present) return;
+    node.findings.note(
       `The unknown format ${JSON.stringify(name)} became \`x-format\``,
       "It is a note, and is not enforced. Add a `pattern` to enforce it.",
       node,
@@ -83,20 +91,21 @@ const format: Rule = (node, { result }) => {
 function mendedPattern(pattern: string, at: SourceNode, conversion: Conversion): string | undefined {
   const mended = unicodePattern(pattern);
   if (mended === undefined) {
-    at.drop(`the pattern ${JSON.stringify(pattern)}, which JavaScript cannot read`, widerHelp);
+    at.lose(`the pattern ${JSON.stringify(pattern)}, which JavaScript cannot read`, widerHelp);
     conversion.lose("rule");
   }
   return mended;
 }
 
 const pattern: Rule = (node, conversion) => {
-  const written = node.text();
+  const written = typeof node.value === "string" ? node.value : node.text();
+  if (written === undefined) return conversion.lose("rule");
   const mended = written && mendedPattern(written, node, conversion);
   if (mended) conversion.result.pattern = mended;
 };
 
 const patternProperties: Rule = (node, conversion) => {
-  const entries = node.entries().map((entry): [string, Schema] => {
+  const entries = node.members().map((entry): [string, Schema] => {
     const mended = mendedPattern(entry.key, entry, conversion);
     // The empty pattern matches every name, which keeps `additionalProperties` off the names that this one matched.
     return mended === undefined ? ["", true] : [mended, conversion.convert(entry)];
@@ -130,11 +139,12 @@ const dependencies: Rule = (node, conversion) => {
   }
 };
 
-const required: Rule = (node, { result }) => {
+const required: Rule = (node, conversion) => {
   // Draft 3 wrote `required: true` on the property. Its parent picks that up.
   if (typeof node.value === "boolean" && node.parent?.parent?.key === "properties") return;
   const names = namesIn(node);
-  if (names.length > 0) result.required = names;
+  if (names.length > 0) conversion.result.required = names;
+  if (!isList(node.resolved.value)) conversion.lose("rule");
 };
 
 const examples: Rule = (node, { result }) => {
@@ -152,7 +162,7 @@ const reference: Rule = (node, conversion) => {
 };
 
 const dynamicReference: Rule = (node, conversion) => {
-  node.drop(
+  node.lose(
     `\`${node.key}\`, whose target depends on where it is used`,
     "Any value is accepted there. Name the schema with `$ref`.",
   );
@@ -213,4 +223,9 @@ export function convertKeyword(node: SourceNode, conversion: Conversion): void {
       `the extension \`${node.key}\` of a schema`,
       "It holds references, which would lead nowhere in the catalog.",
     );
+}
+
+/** Whether some draft of JSON Schema, or OpenAPI, has a keyword. */
+export function isKeyword(key: string): boolean {
+  return rules.has(key);
 }

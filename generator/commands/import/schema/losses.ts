@@ -1,11 +1,11 @@
 import { typeBits } from "../../../../runtime/validation/json-types.js";
 import type { Schema, SchemaObject } from "../../../model/model.js";
-import { inPlace } from "../../../model/schema/in-place.js";
+import { closure, inPlace } from "../../../model/schema/in-place.js";
 import { jsonTypesOf } from "../../../model/schema/json-types.js";
 import { tagOf } from "../../../model/schema/tags.js";
 import { subschemas } from "../../../model/schema/walk.js";
 import { expansionChecker } from "../../../validators/ref-expansion.js";
-import type { SourceNode } from "../source-node.js";
+import type { SourceNode } from "../source/source-node.js";
 import type { Loss, OpenSchema } from "./conversion.js";
 
 type Schemas = ReadonlyMap<string, Schema>;
@@ -27,10 +27,10 @@ export class Losses {
     this.#lost[loss].add(schema);
   }
 
-  /** Gives a copy of a schema the origin and the losses of the original. */
+  /** Gives a schema that was made from another that one's losses, and its origin if it has none. */
   inherit(copy: SchemaObject, original: SchemaObject): void {
     const origin = this.origins.get(original);
-    if (origin) this.origins.set(copy, origin);
+    if (origin && !this.origins.has(copy)) this.origins.set(copy, origin);
     for (const lost of Object.values(this.#lost)) if (lost.has(original)) lost.add(copy);
   }
 
@@ -44,9 +44,7 @@ export class Losses {
   settle(schemas: Schemas, roots: readonly Schema[]): void {
     const { rule, reference } = this.#lost;
     if (rule.size + reference.size === 0) return;
-    const all = new Set([...schemas.values(), ...roots]);
-    for (const schema of all) for (const child of subschemas(schema)) all.add(child);
-    const objects = [...all].filter((schema) => typeof schema === "object");
+    const objects = closure([...schemas.values(), ...roots], subschemas);
     const target = ({ $ref }: SchemaObject): Schema[] =>
       $ref === undefined ? [] : [schemas.get($ref) ?? true];
     // Whoever lacks a referenced schema no longer knows which of its value's fields and items are described.
@@ -66,9 +64,7 @@ export class Losses {
         expansionErrors(schema).length === 0 &&
         !areApart(schema, schema.oneOf, schemas)
       ) {
-        if (schema.anyOf) schema.allOf = [...(schema.allOf ?? []), { anyOf: schema.oneOf }];
-        else schema.anyOf = schema.oneOf;
-        delete schema.oneOf;
+        relaxUnion(schema);
         this.change(schema, "`oneOf` became `anyOf`", help);
       }
       if (isWider(schema.not)) this.#remove(schema, "not");
@@ -82,9 +78,17 @@ export class Losses {
   #remove(schema: OpenSchema, ...keywords: (keyof SchemaObject)[]): void {
     for (const keyword of keywords.filter((each) => each in schema)) {
       Reflect.deleteProperty(schema, keyword);
-      this.origins.get(schema)?.get(keyword).drop(`\`${keyword}\` of a schema`, help);
+      this.origins.get(schema)?.get(keyword).lose(`\`${keyword}\` of a schema`, help);
     }
   }
+}
+
+/** Lets a value match several branches of a schema's `oneOf`. */
+export function relaxUnion(schema: OpenSchema): void {
+  if (!schema.oneOf) return;
+  if (schema.anyOf) schema.allOf = [...(schema.allOf ?? []), { anyOf: schema.oneOf }];
+  else schema.anyOf = schema.oneOf;
+  delete schema.oneOf;
 }
 
 /** Whether types and tags alone keep a value from matching two branches. */

@@ -1,9 +1,10 @@
 import { basename, extname } from "node:path";
 import { claimName, isSchemaName, pascalCase } from "../../../model/names.js";
-import type { SourceNode } from "../source-node.js";
+import { inAscii } from "../names.js";
+import type { SourceNode } from "../source/source-node.js";
 
 /** Steps of a pointer that say nothing about the schema at its end. */
-const plumbing = /^(?:schema|content|properties|items|allOf|anyOf|oneOf|\d+|\w+\/[\w.+*-]+)$/;
+const plumbing = /^(?:schema|payload|content|properties|items|allOf|anyOf|oneOf|\d+|\w+\/[\w.+*-]+)$/;
 const containers = new Set(["schemas", "$defs", "definitions"]);
 
 /** Gives each schema that something refers to a name of its own in the catalog. */
@@ -18,11 +19,10 @@ export class SchemaNames {
   }
 
   /** A free name for the schema at a node. If the source gave it another, that is reported. */
-  claim(node: SourceNode, hint = ""): string {
-    const given = containers.has(node.parent?.key ?? "") ? node.key : undefined;
+  claim(node: SourceNode, hint = "", given = givenName(node)): string {
     const isValid = given !== undefined && isSchemaName(given);
     const name = claimName(
-      isValid ? given : pascalCase(given ?? (hint || wordsFor(node))).slice(0, 100) || "Schema",
+      isValid ? given : pascalCase(inAscii(given ?? (hint || wordsFor(node)))).slice(0, 100) || "Schema",
       this.#taken,
     );
     if (given !== undefined && name !== given) {
@@ -33,6 +33,11 @@ export class SchemaNames {
     }
     return name;
   }
+}
+
+/** The name that the source gives to the schema at a node, if it lists it by name. */
+export function givenName(node: SourceNode): string | undefined {
+  return containers.has(node.parent?.key ?? "") ? node.key : undefined;
 }
 
 function wordsFor(node: SourceNode): string {

@@ -9,8 +9,7 @@ const token = /\\[pPu]\{[^}]*\}|\\.|\[(?:\\.|[^\]\\])*\]|\{\d+(?:,\d*)?\}|\(\?P<
  */
 export function unicodePattern(pattern: string): string | undefined {
   if (compiles(pattern)) return pattern;
-  // A POSIX class would compile once its brackets were escaped, and would mean something else.
-  if (/\[:\^?[a-z]+:\]/.test(pattern)) return undefined;
+  if (isForeign(pattern)) return undefined;
   const mended = pattern.replace(token, (text) => {
     if (text.startsWith("[")) return mendClass(text);
     if (text.startsWith("\\")) return anchors[text] ?? mendEscape(text);
@@ -18,6 +17,18 @@ export function unicodePattern(pattern: string): string | undefined {
     return text.length === 1 ? `\\${text}` : text;
   });
   return compiles(mended) ? mended : undefined;
+}
+
+/** Whether a pattern would compile once its brackets were escaped, and would then mean something else. */
+function isForeign(pattern: string): boolean {
+  const tokens = pattern.match(token) ?? [];
+  const classes = tokens.filter((text) => text.startsWith("[")).map((text) => text.replace(/\\./gsu, "_"));
+  // A class in a class, as in Java, .NET and POSIX, or one that starts with `]`, leaves a `]` over.
+  const isNested =
+    tokens.some((text) => text === "]") && classes.some((text) => /^\[(?:\^?\]|.*\[)/s.test(text));
+  // `{,3}` and `{1, 3}` are counts in some engines, and text in others.
+  const hasLooseCount = /\{(?:,\d+|\d+, +\d*)\}/.test(pattern.replace(/\\./gsu, "_"));
+  return isNested || hasLooseCount || classes.some((text) => text.includes("&&"));
 }
 
 function mendClass(text: string): string {

@@ -1,7 +1,7 @@
-import type { ValueChecker } from "../../catalog/resolve/value-checker.js";
-import type { Example, Json, Schema } from "../../model/model.js";
-import type { DraftHook } from "./draft.js";
-import { inReadingOrder } from "./schema/keyword-order.js";
+import type { ValueChecker } from "../../../catalog/resolve/value-checker.js";
+import type { Example, Json, Schema } from "../../../model/model.js";
+import { type DraftHook, isTool } from "../draft.js";
+import { inReadingOrder } from "./keyword-order.js";
 
 /** A hook as its file will have it. Keys whose value is `undefined` are not written. */
 export async function hookEntry(
@@ -11,14 +11,17 @@ export async function hookEntry(
 ): Promise<object> {
   const mcp = { ...hook.mcp, name: toolName };
   const { name, ...hints } = mcp;
+  const hasSettings = isTool(hook) && Object.values(mcp).some((value) => value !== undefined);
   const example = await fittingExample(hook, check);
   return {
     kind: hook.kind,
     description: hook.description,
     deprecated: hook.deprecated,
     "x-http": hook.route,
-    permissions: hook.capabilities?.length ? { invoke: hook.capabilities } : undefined,
-    mcp: Object.values(mcp).some((value) => value !== undefined) ? { name, ...hints } : undefined,
+    "x-channel": hook.channel,
+    permissions: hook.permissions,
+    mcp: hasSettings ? { name, ...hints } : undefined,
+    metadata: shorthand(hook.metadata),
     input: shorthand(hook.input),
     output: shorthand(hook.output),
     examples: example && [example],

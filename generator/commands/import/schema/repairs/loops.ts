@@ -1,7 +1,7 @@
-import type { Schema } from "../../../model/model.js";
-import { conditionals, unions } from "../../../model/schema/in-place.js";
-import type { OpenSchema } from "./conversion.js";
-import type { Losses } from "./losses.js";
+import type { Schema } from "../../../../model/model.js";
+import { conditionals, unions } from "../../../../model/schema/in-place.js";
+import type { OpenSchema } from "../conversion.js";
+import type { Losses } from "../losses.js";
 
 type Schemas = Map<string, Schema>;
 type Referrer = OpenSchema & { $ref: string };
@@ -43,7 +43,8 @@ function splitParent(
   for (const backLink of backLinks) backLink.$ref = base;
   const help =
     "Each was defined by the other, which no validator can finish. The new schema has the fields that they share.";
-  losses.change(parent, `The variants of ${name} now extend ${base}, not ${name} itself`, help);
+  const origin = losses.origins.get(parent);
+  origin?.findings.note(`The variants of ${name} now extend ${base}, not ${name} itself`, help, origin);
 }
 
 /** A depth-first search with its own stack, since a chain of references may be very long. */
@@ -68,7 +69,7 @@ function cutLoops(schemas: Schemas, losses: Losses): void {
         losses.origins
           .get(link)
           ?.get("$ref")
-          .drop(`the reference from ${top.name} back to ${link.$ref}`, help);
+          .lose(`the reference from ${top.name} back to ${link.$ref}`, help);
         losses.record(link, "reference");
         delete link.$ref;
       }

@@ -1,11 +1,12 @@
-import { valueChecker } from "../../catalog/resolve/value-checker.js";
-import type { Schema } from "../../model/model.js";
-import { claimName } from "../../model/names.js";
-import { ownersOf, schemasOf } from "../../model/schema/references.js";
-import type { Draft } from "./draft.js";
+import { valueChecker } from "../../../catalog/resolve/value-checker.js";
+import { groupBy } from "../../../model/json.js";
+import { claimName } from "../../../model/names.js";
+import { ownersOf, schemasOf } from "../../../model/schema/references.js";
+import type { Draft } from "../draft.js";
 import { hookEntry } from "./hook-entry.js";
 import { nameHooks } from "./hook-names.js";
-import { inReadingOrder } from "./schema/keyword-order.js";
+import { inReadingOrder } from "./keyword-order.js";
+import { inParts, sizeOf, splitLargeAreas } from "./large-areas.js";
 
 /** The files that are not an area's, and the names that Windows keeps for devices. */
 const reservedStems = /^(?:catalog|schemas|con|prn|aux|nul|com\d|lpt\d)$/;
@@ -15,21 +16,24 @@ const reservedStems = /^(?:catalog|schemas|con|prn|aux|nul|com\d|lpt\d)$/;
  * it uses, and `schemas.yaml` for the rest.
  */
 export async function layOut(draft: Draft): Promise<Map<string, object>> {
-  const schemas = draft.converter.finish(draft.hooks.flatMap(schemasOf));
+  const schemas = await draft.converter.finish(draft.hooks.flatMap(schemasOf));
+  const names = nameHooks(draft.hooks);
+  const areas = splitLargeAreas(names, schemas);
   const owners = ownersOf(
-    draft.hooks.flatMap((hook) => schemasOf(hook).map((schema) => ({ schema, area: hook.area }))),
+    draft.hooks.flatMap((hook) => schemasOf(hook).map((schema) => ({ schema, area: areas.get(hook) }))),
     schemas,
   );
-  const names = nameHooks(draft.hooks);
   const check = valueChecker(schemas);
 
   const hooksByArea = new Map<string, [string, object][]>();
-  for (const [hook, { hook: name, tool }] of names) {
-    append(hooksByArea, hook.area, [name, await hookEntry(hook, tool, check)]);
+  for (const [area, hooks] of groupBy(names, ([hook]) => areas.get(hook) as string)) {
+    const entries: [string, object][] = [];
+    for (const [hook, { hook: name, tool }] of hooks)
+      entries.push([name, await hookEntry(hook, tool, check)]);
+    hooksByArea.set(area, entries);
   }
-  const schemasByArea = new Map<string | undefined, [string, Schema][]>();
-  for (const [name, schema] of schemas)
-    append(schemasByArea, owners.get(name), [name, inReadingOrder(schema)]);
+  const ordered = [...schemas].map(([name, schema]) => [name, inReadingOrder(schema)] as const);
+  const schemasByArea = groupBy(ordered, ([name]) => owners.get(name));
 
   const files = new Map<string, object>();
   files.set("catalog.yaml", { hookspec: 1, info: draft.info, capabilities: mapOf([...draft.capabilities]) });
@@ -42,8 +46,8 @@ export async function layOut(draft: Draft): Promise<Map<string, object>> {
       hooks: mapOf(hooks),
     });
   }
-  if (schemasByArea.has(undefined))
-    files.set("schemas.yaml", { schemas: mapOf(schemasByArea.get(undefined)) });
+  for (const part of inParts(schemasByArea.get(undefined) ?? [], sizeOf))
+    files.set(`${claimName("schemas", stems, "-")}.yaml`, { schemas: mapOf(part) });
   return files;
 }
 
@@ -55,10 +59,6 @@ function stemOf(area: string): string {
     .match(/[\p{L}\p{M}\p{N}]+/gu) ?? ["area"];
   const stem = words.join("-").replace(/(?<=^.{60}).+/u, "");
   return reservedStems.test(stem) ? `${stem}-hooks` : stem;
-}
-
-function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
-  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
 }
 
 function mapOf(

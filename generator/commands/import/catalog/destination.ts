@@ -1,6 +1,6 @@
 import { mkdir, open, rm, stat } from "node:fs/promises";
-import { catalogFiles } from "../../catalog/files.js";
-import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
+import { catalogFiles } from "../../../catalog/files.js";
+import { diagnose, type Diagnostic } from "../../../diagnostics/diagnostics.js";
 
 /** One file of an imported catalog. */
 export interface CatalogFile {

@@ -1,6 +1,7 @@
-import { longestToolName, portableNameOf } from "../../catalog/resolve/mcp-tools.js";
-import { hookNameProblem, pascalCase, segmentsOf } from "../../model/names.js";
-import type { DraftHook } from "./draft.js";
+import { longestToolName, portableNameOf } from "../../../catalog/resolve/mcp-tools.js";
+import { hookNameProblem, segmentsOf } from "../../../model/names.js";
+import { type DraftHook, isTool } from "../draft.js";
+import { camelCase, mendedName } from "../names.js";
 
 /** What a hook is called in the catalog, and as an MCP tool where that differs. */
 export interface HookNames {
@@ -23,7 +24,7 @@ export function nameHooks(drafts: readonly DraftHook[]): Map<DraftHook, HookName
   const take = (name: string): boolean =>
     !portable.has(portableNameOf(name)) && Boolean(portable.add(portableNameOf(name)));
   const implied = (draft: DraftHook): string => (hooks.get(draft) as string).replaceAll(":", ".");
-  const calls = drafts.filter(({ kind }) => kind === "call");
+  const calls = drafts.filter(isTool);
   for (const draft of calls) {
     const wanted = draft.mcp?.name ?? implied(draft);
     if (wanted.length <= longestToolName && /^[\w.-]+$/.test(wanted) && take(wanted))
@@ -45,8 +46,8 @@ export function nameHooks(drafts: readonly DraftHook[]): Map<DraftHook, HookName
   );
 }
 
-function rename({ given, fallback, noun, route, at }: DraftHook, paths: ClientPaths): string {
-  const mended = mend(given ?? "") || mend(camelCase(fallback)) || noun;
+function rename({ given, fallback, noun, route, channel, at }: DraftHook, paths: ClientPaths): string {
+  const mended = mendedName(given ?? "") || mendedName(camelCase(fallback)) || noun;
   // A name under another hook's can be freed only by losing its dots.
   const wanted = paths.isUnderHook(mended) ? mended.replace(/[.:]/g, "_") : mended;
   const name = firstFree(wanted, 200, (each) => !hookNameProblem(each) && paths.take(each));
@@ -56,25 +57,8 @@ function rename({ given, fallback, noun, route, at }: DraftHook, paths: ClientPa
   else if (problem && "reserved" in problem)
     reason = `"${problem.reserved}" has its own meaning on a client.`;
   else if (problem) reason = "A hook's name is segments of ASCII letters, digits, _ and -, joined by . or :.";
-  at.findings.rename(noun, given ?? route ?? fallback, name, reason, at.place());
+  at.findings.rename(noun, given ?? route ?? channel ?? fallback, name, reason, at.place());
   return name;
-}
-
-/** `repos/list forks` as `repos.listForks`. */
-function mend(name: string): string {
-  const segments = name
-    .split(/[./:]/)
-    .map((segment) => (/^[\w-]*$/.test(segment) ? segment : camelCase(segment)));
-  const isReserved = (segment: string, index: number): boolean =>
-    segment.length < 200 && hookNameProblem(index === 0 ? segment : `a.${segment}`) !== undefined;
-  return segments
-    .filter(Boolean)
-    .map((segment, index) => (isReserved(segment, index) ? `${segment}_` : segment))
-    .join(".");
-}
-
-function camelCase(text: string): string {
-  return pascalCase(text).replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase());
 }
 
 /** The first of `name`, `name_2`, … that `take` accepts, each cut to fit `longest`. */

@@ -5,7 +5,7 @@ import { posix } from "node:path";
 export interface Marks {
   /** Something in it was replaced or left out. */
   damaged?: boolean;
-  /** There is damage inside a union that has a discriminator. */
+  /** Inside a union that has a discriminator, it may not fit the branch that its tag names. */
   offTag?: boolean;
   /** It passes through a `oneOf` without a discriminator, so it may match two branches. */
   overlaps?: boolean;
@@ -163,7 +163,7 @@ export function randomApi(seed: number, version: "3.0.3" | "3.1.0") {
           Object.assign(
             marks,
             inner,
-            where !== "nowhere" && inner.damaged && { offTag: true },
+            where !== "nowhere" && (inner.damaged || inner.overlaps) && { offTag: true },
             where === "nowhere" && keyword === "oneOf" && { overlaps: true },
           );
           return made;

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Diagnostic } from "hookspec";
 
 export const repository = fileURLToPath(new URL("../../..", import.meta.url));
@@ -27,8 +27,8 @@ export function errorsIn(diagnostics: readonly Diagnostic[]): string[] {
   return errors.map(({ file, line, code, message }) => `${file}:${line} ${code}: ${message}`);
 }
 
-/** Compiles all the TypeScript under a folder into its `built/`, as strictly as a user might, and gives the errors. */
-export function compile(root: string): string[] {
+/** Sets up tsc to compile all the TypeScript under a folder into its `built/`, as strictly as a user might. */
+export function configureCompiler(root: string): void {
   const compilerOptions = {
     target: "ES2023",
     module: "NodeNext",
@@ -41,6 +41,11 @@ export function compile(root: string): string[] {
     outDir: "built",
   };
   writeFileSync(join(root, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+}
+
+/** Compiles the TypeScript under a folder, and gives the errors. */
+export function compile(root: string): string[] {
+  configureCompiler(root);
   const compiler = join(repository, "node_modules/typescript/bin/tsc");
   const { status, stdout, stderr } = spawnSync(process.execPath, [compiler], {
     cwd: root,
@@ -48,4 +53,20 @@ export function compile(root: string): string[] {
     maxBuffer: 2 ** 28,
   });
   return status === 0 ? [] : (stdout + stderr || "tsc was killed").trim().split(/\n(?! )/);
+}
+
+/** Starts and closes a host of each catalog that was generated in one of these folders, and compiled. */
+export async function startHosts(root: string, folders: readonly string[]): Promise<string[]> {
+  const faults: string[] = [];
+  for (const folder of folders) {
+    try {
+      const { createHost, unimplemented } = await import(
+        pathToFileURL(join(root, "built", folder, "generated/server.js")).href
+      );
+      await (await createHost({ handlers: unimplemented })).close();
+    } catch (error) {
+      faults.push(`${folder}: no host starts: ${String(error)}`);
+    }
+  }
+  return faults;
 }

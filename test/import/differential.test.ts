@@ -41,7 +41,7 @@ test.each(["3.0.3", "3.1.0"] as const)(
           // The other validator knows no discriminator, so it refuses some values that the document means to take.
           const isMeant = !marks.damaged && !marks.overlaps;
           if (!accepted && (isMeant || (valid && !isExcused())))
-            expect.fail(
+            throw new Error(
               `SEED=${seed}: ${name} refuses ${JSON.stringify(value)} (valid in the source: ${valid})`,
             );
           counts.values++;

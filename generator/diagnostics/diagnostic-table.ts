@@ -328,8 +328,7 @@ export const diagnosticTable = {
   },
   "contradictory-schema": {
     severity: "warning",
-    about:
-      "A schema has crossed bounds, parts of different types, or a field that a closed object refuses.",
+    about: "A schema has crossed bounds, parts of different types, or a field that a closed object refuses.",
     message: (p: { reason: string }) => `${p.reason}.`,
     help: (p: Guess & Remedy) => guess(p.suggestion, p.remedy),
   },

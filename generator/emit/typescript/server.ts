@@ -12,13 +12,17 @@ import { validatorName } from "./validators.js";
 export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] {
   const { model, areas } = layout;
   const hasTools = model.hooks.some(({ mcp }) => mcp);
+  const toolsModule = specifier("./tools/index", options);
+  // In CommonJS on Node, `import()` needs an extension, although an import statement does not.
+  const isOnDemand = options.importExtension !== "";
+  const tools = isOnDemand ? `(await import(${stringLiteral(toolsModule)})).tools` : "tools";
   const needed = featuresOf(model);
   const features = needed.map((name) => (name === "background" ? name : `${name}: features.${name}`));
   const fields = [
     ...fieldsOf(catalogSettings(model)),
     `hooks: [${areas.map((group) => `...${listName(group)}`).join(", ")}]`,
     "fingerprints",
-    `tools: async () => ${hasTools ? `(await import(${stringLiteral(specifier("./tools/index", options))})).tools` : "[]"}`,
+    `tools: async () => ${hasTools ? tools : "[]"}`,
     ...(features.length > 0 ? [`features: { ${features.join(", ")} }`] : []),
   ];
 
@@ -33,6 +37,7 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
         from: specifier(`./server/${group.slug}`, options),
         values: [listName(group)],
       })),
+      { from: toolsModule, values: hasTools && !isOnDemand ? ["tools"] : [] },
       { from: specifier("./types", options), types: ["Capability"] },
     ],
     statements: serverApi(`{\n${fields.join(",\n")}\n}`, model.info),

@@ -1,11 +1,12 @@
 // Lays out hookspec-runtime: dist/runtime/ and its entry points, with no generator.
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, posix } from "node:path";
 import { build } from "esbuild";
 import ts from "typescript";
 import { conditionsOf, entryPoints, manifest } from "./entry-points.js";
 import { licenceComment, packageOf } from "./inlined-packages.js";
+import { peerGuard, staticImportsOf } from "./peer-guards.js";
 
 /** What every host installs. Any other package that the runtime imports is an optional peer. */
 const dependencies = ["croner"];
@@ -18,8 +19,15 @@ const inlined = "ajv-formats/dist/formats.js";
 const inlinedAt = "dist/runtime/inlined/ajv-formats.js";
 
 const entries = entryPoints.filter(({ isRuntime }) => isRuntime);
+const runtimeImports = Object.fromEntries(
+  Object.entries(manifest.imports).filter(([, target]) =>
+    (target.default ?? target).startsWith("./dist/runtime/"),
+  ),
+);
 const read = (path) => readFileSync(path, "utf8");
 const isRelative = (specifier) => specifier.startsWith(".");
+const isPackage = (specifier) => !/^[.#]|:/.test(specifier) && !isBuiltin(specifier) && specifier !== inlined;
+const isPeer = (specifier) => isPackage(specifier) && !dependencies.includes(packageOf(specifier));
 const importsOf = (path) =>
   ts.preProcessFile(read(path), true, true).importedFiles.map(({ fileName }) => fileName);
 
@@ -34,10 +42,8 @@ export async function writeRuntimePackage(folder) {
   const packages = new Set();
   for (const path of files) {
     const imports = /\.[cm]?[jt]s$/.test(path) ? importsOf(path) : [];
-    for (const each of imports)
-      if (!/^[.#]/.test(each) && !isBuiltin(each) && each !== inlined) packages.add(packageOf(each));
-    const copy = `./${posix.relative(posix.dirname(path), inlinedAt)}`;
-    write(path, imports.includes(inlined) ? read(path).replace(inlined, copy) : readFileSync(path));
+    for (const each of imports.filter(isPackage)) packages.add(packageOf(each));
+    write(path, shippedContent(path, imports));
   }
   write(inlinedAt, await inlinedModule());
 
@@ -47,11 +53,29 @@ export async function writeRuntimePackage(folder) {
     recursive: true,
     filter: (path) => !others.some(({ file }) => stem(file) === stem(path.replaceAll("\\", "/"))),
   });
+  const exports = {};
+  const imports = { ...runtimeImports };
+  for (const entry of entries) {
+    const peers = [...new Set((await staticImportsOf(entry)).filter(isPeer).map(packageOf))];
+    const guard = peers.length > 0 ? await peerGuard(entry, peers) : undefined;
+    exports[entry.subpath] = guard?.conditions ?? conditionsOf(entry);
+    Object.assign(imports, guard?.imports);
+    for (const [path, text] of Object.entries(guard?.files ?? {})) write(path, text);
+  }
   write("LICENSE", read("LICENSE"));
-  write("package.json", `${JSON.stringify(runtimeManifest(packages), null, 2)}\n`);
+  write("package.json", `${JSON.stringify(runtimeManifest(packages, { exports, imports }), null, 2)}\n`);
 }
 
-/** All of dist/runtime/, less the modules that held only types, and the types that no entry point leads to. */
+function shippedContent(path, imports) {
+  if (imports.includes(inlined))
+    return read(path).replace(inlined, `./${posix.relative(posix.dirname(path), inlinedAt)}`);
+  if (!path.endsWith(".d.ts")) return readFileSync(path);
+  return read(path).replace(/^import .* from "(.+)";$/gm, (line, specifier) =>
+    isPeer(specifier) ? `// @ts-ignore: an optional peer.\n${line}` : line,
+  );
+}
+
+/** The modules and the types that the entry points lead to. */
 function shippedFiles() {
   const reachedFrom = (roots, extension) => {
     const reached = new Set(roots);
@@ -65,11 +89,14 @@ function shippedFiles() {
     entries.map(({ file }) => posix.normalize(file).replace(/js$/, "d.ts")),
     ".d.ts",
   );
-  const rest = readdirSync("dist/runtime", { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile() && !entry.name.endsWith(".d.ts"))
-    .map((entry) => join(entry.parentPath, entry.name).replaceAll("\\", "/"))
-    .filter((path) => read(path).trim() !== "export {};");
-  return [...types, ...rest];
+  const targets = Object.values(runtimeImports).flatMap((target) =>
+    target.default ? Object.values(target) : [target],
+  );
+  const modules = reachedFrom(
+    [...entries.map(({ file }) => file), ...targets].map((path) => posix.normalize(path)),
+    ".js",
+  );
+  return [...types, ...modules];
 }
 
 async function inlinedModule() {
@@ -84,7 +111,7 @@ async function inlinedModule() {
 }
 
 /** @param {Set<string>} packages What the shipped files import. */
-function runtimeManifest(packages) {
+function runtimeManifest(packages, { exports, imports }) {
   const ranges = { ...manifest.dependencies, ...manifest.peerDependencies };
   const unknown = [...packages].filter((name) => !ranges[name]);
   if (unknown.length > 0)
@@ -105,13 +132,8 @@ function runtimeManifest(packages) {
     engines,
     sideEffects: false,
     files: ["dist"],
-    imports: Object.fromEntries(
-      Object.entries(manifest.imports).filter(([, path]) => path.startsWith("./dist/runtime/")),
-    ),
-    exports: {
-      ...Object.fromEntries(entries.map((entry) => [entry.subpath, conditionsOf(entry)])),
-      "./package.json": "./package.json",
-    },
+    imports,
+    exports: { ...exports, "./package.json": "./package.json" },
     typesVersions: manifest.typesVersions,
     dependencies: each(dependencies, (name) => ranges[name]),
     peerDependencies: each(peers, (name) => ranges[name]),

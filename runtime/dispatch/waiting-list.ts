@@ -1,3 +1,5 @@
+import { isOnWorkers } from "../contract/platform.js";
+
 /** An entry of a `WaitingList`. */
 export interface Waiter<Self> {
   older: Self | undefined;
@@ -8,14 +10,9 @@ export interface Waiter<Self> {
   startTiming(): void;
 }
 
-const { process, navigator } = globalThis as {
-  process?: { nextTick?: (callback: () => void) => void };
-  navigator?: { userAgent?: string };
-};
+const { process } = globalThis as { process?: { nextTick?: (callback: () => void) => void } };
 // A polyfill of `nextTick` may use a timer, which on Cloudflare Workers ends with its request.
-const afterMicrotasks =
-  (navigator?.userAgent !== "Cloudflare-Workers" && process?.nextTick) ||
-  ((callback: () => void) => callback());
+const afterMicrotasks = (!isOnWorkers() && process?.nextTick) || ((callback: () => void) => callback());
 
 /**
  * The dispatches of one host that are waiting for a handler. No timer can fire until the microtasks have drained, so

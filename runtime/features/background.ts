@@ -61,6 +61,7 @@ function portOf(host: HostInternals): BackgroundPort {
     store,
     logger,
     options: host.options.tasks ?? {},
+    waitUntil: host.options.waitUntil,
     hookOf: (role) => registry.roles.get(role)?.hook.name,
     tenantOf: (tenant) => tenantOf(host, tenant),
     handles: (plugin, hook) => handlersOwnedBy(registry.find(hook), plugin).length > 0,

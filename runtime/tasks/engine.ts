@@ -1,6 +1,7 @@
 import { HookError } from "../contract/hook-error.js";
 import { KeyedMutex } from "../contract/keyed-mutex.js";
 import { checkedOptions } from "../contract/options.js";
+import { isOnWorkers } from "../contract/platform.js";
 import type { Queue } from "../contract/queue.js";
 import type { Tenant, TenantOption } from "../contract/transport.js";
 import type { Background, BackgroundPort } from "./api/background.js";
@@ -16,13 +17,20 @@ import { readSettings } from "./jobs/settings.js";
 import { memoryQueueOf } from "./memory-queue.js";
 import { healthOf } from "./worker/health.js";
 import { startWorker, type Worker } from "./worker/worker.js";
+import { WorkersQueue } from "./workers-queue.js";
 
 const runFilters = ["tenant", "plugin", "status", "limit"];
+
+function queueOf(port: BackgroundPort): Queue {
+  const { store } = port;
+  if (store.queue) return store.queue;
+  return isOnWorkers() ? new WorkersQueue(memoryQueueOf(store), port) : memoryQueueOf(store);
+}
 
 /** Runs a host's schedules, durable actions and health checks. */
 export function createEngine(port: BackgroundPort): Background {
   const settings = readSettings(port.options);
-  const jobs = new JobStore(port.store.queue ?? memoryQueueOf(port.store));
+  const jobs = new JobStore(queueOf(port));
   const history = new History(jobs.queue, settings, (err) =>
     port.logger.error({ err }, "Could not trim the history of runs."),
   );

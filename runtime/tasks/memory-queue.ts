@@ -173,10 +173,10 @@ class MemoryQueue implements Queue {
   }
 }
 
-const queues = new WeakMap<object, Queue>();
+const queues = new WeakMap<object, MemoryQueue>();
 
 /** The queue for a store that has none. Hosts that share the store share it too. */
-export function memoryQueueOf(store: object): Queue {
+export function memoryQueueOf(store: object): Required<Queue> {
   const queue = queues.get(store) ?? new MemoryQueue();
   queues.set(store, queue);
   return queue;

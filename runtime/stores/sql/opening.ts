@@ -1,3 +1,5 @@
+import { peerFailure } from "../../contract/peers.js";
+
 /** Imports optional peers, and says how to install them if one is missing. */
 export async function importPeers<Modules>(
   store: string,
@@ -7,10 +9,7 @@ export async function importPeers<Modules>(
   try {
     return await load();
   } catch (cause) {
-    if ((cause as { code?: unknown } | undefined)?.code !== "ERR_MODULE_NOT_FOUND") throw cause;
-    throw new Error(`${store} needs a package that is not installed. Run: npm install ${packages}`, {
-      cause,
-    });
+    throw peerFailure(store, packages, cause);
   }
 }
 

@@ -58,6 +58,8 @@ export interface BackgroundPort {
   readonly store: Store;
   readonly logger: Logger;
   readonly options: BackgroundOptions;
+  /** The host's option of that name. */
+  readonly waitUntil: ((work: Promise<void>) => void) | undefined;
   /** The name that the catalog gives to a role. */
   hookOf(role: Role): string | undefined;
   /** The tenant that an option names, under the host's rules for a missing or malformed one. */

@@ -1,7 +1,7 @@
 import type { JSONWebKeySet, JWTPayload, JWTVerifyOptions } from "jose";
 import { defaultLogger, type Logger, safeLogger } from "../../contract/log.js";
 import type { Caller } from "../../contract/transport.js";
-import { isStrings } from "../../validation/fields.js";
+import { isFields, isStrings } from "../../validation/fields.js";
 import { callerProblem } from "../wire/caller.js";
 import { requestLoggers } from "./exchange.js";
 import { jwtVerifier, type KeyCacheOptions } from "./jwt-verifier.js";
@@ -46,7 +46,10 @@ export function bearerJwt(options: BearerJwtOptions): (request: Request) => Prom
     ...(issuer !== undefined && { issuer: [issuer].flat() }),
     ...(secret !== undefined && { algorithms: ["HS256", "HS384", "HS512"] }),
   };
-  const verify = jwtVerifier(keySource(options), checks, options);
+  const verifier = jwtVerifier(keySource(options), checks, options);
+  verifier.catch((err: unknown) =>
+    safeLogger(options.logger ?? defaultLogger).error({ err }, "bearerJwt cannot verify any token."),
+  );
 
   return async (request) => {
     const token = /^Bearer +(\S+)$/i.exec(request.headers.get("authorization") ?? "")?.[1];
@@ -56,7 +59,7 @@ export function bearerJwt(options: BearerJwtOptions): (request: Request) => Prom
       logger.info({ reason }, "bearerJwt refused a token.");
     };
 
-    const verdict = await verify(token, logger);
+    const verdict = await (await verifier)(token, logger);
     if ("refusal" in verdict) return refuse(verdict.refusal);
     if (caller) return (await caller(verdict.claims)) ?? refuse("the option caller gave no caller for it");
     const found = callerOf(verdict.claims, calls);
@@ -90,7 +93,11 @@ function keySource({ secret, jwks }: Keys): Uint8Array | JSONWebKeySet | URL {
     throw new TypeError("bearerJwt needs either a secret or jwks, and not both.");
   }
   if (typeof jwks === "string") return new URL(jwks);
-  if (jwks) return jwks;
+  if (jwks instanceof URL) return jwks;
+  if (jwks) {
+    if (Array.isArray(jwks.keys) && jwks.keys.every(isFields)) return structuredClone(jwks);
+    throw new TypeError("The jwks of bearerJwt must be a URL, or a key set: { keys: [...] }.");
+  }
   const bytes = typeof secret === "string" ? new TextEncoder().encode(secret) : secret;
   if (!(bytes instanceof Uint8Array) || bytes.length < 32) {
     throw new TypeError("The secret of bearerJwt must have at least 32 bytes: a shorter one can be guessed.");

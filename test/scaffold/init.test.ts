@@ -1,5 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { init } from "../../generator/commands/scaffold/init/init.js";
 import { createProject, repository } from "../support/project.js";
 
 const tsx = join(repository, "node_modules/tsx/dist/cli.mjs");
@@ -78,4 +80,98 @@ test("a broken package.json stops it before anything is written", async () => {
   expect(code).toBe(1);
   expect(stderr).toContain("bad-package-json");
   expect(project.snapshot()).toEqual({ "package.json": "{" });
+});
+
+const using = (...names: string[]) => ({
+  "package.json": { dependencies: Object.fromEntries(names.map((name) => [name, "1"])) },
+});
+const compiling = (compilerOptions: object) => ({ "tsconfig.json": { compilerOptions } });
+
+// `npm run check:stacks` runs the real frameworks.
+test.each([
+  [
+    "Next.js with TypeScript",
+    { ...using("next"), "src/app/page.tsx": "" },
+    { importExtension: "none" },
+    "src/lib/host.ts",
+  ],
+  ["Next.js with JavaScript", { ...using("next"), "jsconfig.json": {} }, { language: "js" }, "lib/host.js"],
+  [
+    "NestJS with TypeScript",
+    using("@nestjs/core"),
+    { out: "src/generated", importExtension: "none" },
+    "src/hooks.module.ts",
+  ],
+  ["Deno with TypeScript", { "deno.json": {} }, { importExtension: ".ts" }, "src/host.ts"],
+  ["Bun with TypeScript", { "bun.lock": "" }, null, "src/host.ts"],
+  ["Cloudflare Workers with TypeScript", { ...using("vite"), "wrangler.toml": "" }, null, "src/host.ts"],
+  ["Node with TypeScript", using("hookspec-runtime"), { runtime: "hookspec-runtime" }, "src/host.ts"],
+  [
+    "Node with TypeScript",
+    compiling({ module: "nodenext", rewriteRelativeImportExtensions: true }),
+    { importExtension: ".ts" },
+    "src/host.ts",
+  ],
+  [
+    "Node with TypeScript",
+    {
+      ...using(),
+      "base.json": '{ "compilerOptions": { "module": "commonjs", /* A comment. */ "rootDir": "my code" } }',
+      "tsconfig.json": { extends: "./base.json" },
+    },
+    { out: "my code/generated", importExtension: "none" },
+    "my code/host.ts",
+  ],
+])("it finds %s, and writes the settings that fit (%#)", async (stack, files, settings, sample) => {
+  const project = createProject(files);
+  expect((await init(project.root)).started?.stack).toBe(stack);
+  const config = project.exists("hookspec.config.yaml") ? parse(project.read("hookspec.config.yaml")) : null;
+  expect(config).toEqual(settings);
+  expect(project.exists(sample)).toBe(true);
+});
+
+test.each([
+  ["ES modules", { "index.js": "" }, [], "src/host.js"],
+  ["CommonJS", { ...using(), "index.js": "" }, [], "src/host.js"],
+  ["CommonJS, asked for in a package of ES modules", { "index.js": "" }, ["--module", "cjs"], "src/host.cjs"],
+])("JavaScript runs with no compiler: %s", async (_, files, flags, host) => {
+  const project = createProject(files);
+  await project.cli(["init", ...flags]);
+  const manifest = JSON.parse(project.read("package.json"));
+  expect(manifest.scripts.start).toBe(`hookspec generate && node ${host}`);
+  expect(manifest.devDependencies).toBeUndefined();
+  await project.generate({ outputs: ["code"] });
+  expect(await project.node([host])).toMatchObject({
+    stderr: "",
+    stdout: expect.stringContaining("2 words"),
+  });
+});
+
+test("a CommonJS project compiles under node16, and loads its MCP tools", async () => {
+  const project = createProject({ ...using(), "index.ts": "" });
+  expect((await project.cli(["init"])).stdout).toContain(
+    "Node with TypeScript. Chose these settings:\n  importExtension: none  # The project is CommonJS",
+  );
+  await project.generate({ outputs: ["code"] });
+  const options = {
+    module: "node16",
+    types: ["node"],
+    verbatimModuleSyntax: false,
+    noEmit: false,
+    outDir: "dist",
+  };
+  expect(await project.tsc(options)).toEqual([]);
+  const script =
+    'require("./dist/generated/server.js").catalog.tools().then(({ length }) => console.log(length))';
+  expect(await project.node(["-e", script])).toMatchObject({ stdout: "1\n" });
+});
+
+test("a project whose code is generated already keeps its settings, and is told what would fit", async () => {
+  const project = createProject({
+    ...using("next"),
+    "spec/hooks.yaml": "hookspec: 1",
+    "generated/client.ts": "",
+  });
+  expect((await project.cli(["init"])).stdout).toMatch(/may need these:\n {2}importExtension: none/);
+  expect(project.exists("hookspec.config.yaml")).toBe(false);
 });

@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 /** The parts of a package.json that scaffolds read. */
 export interface PackageManifest {
   readonly name?: string;
+  readonly private?: boolean;
   readonly type?: string;
   readonly scripts?: Readonly<Record<string, string>>;
   readonly dependencies?: Readonly<Record<string, string>>;

@@ -6,7 +6,7 @@ import type { Model } from "../model/model.js";
 /** At about four characters to a token, this is half of a context of 200,000 tokens. */
 const largestList = 400_000;
 
-/** Warns if the whole list of MCP tools would leave a model little room. A project without that output is not asked. */
+/** Warns if the whole list of MCP tools would leave a model little room. */
 export function toolListWarnings(model: Model, config: Config): Diagnostic[] {
   if (!config.outputs.includes("mcp")) return [];
   const sizeWith = (mcpOutputSchemas: boolean): number =>

@@ -14,9 +14,9 @@ const pages = [
 ].map((page) => join(repository, page));
 
 describe("the manual's samples", () => {
-  // Those of the tutorials belong to the projects that they make. The install and stacks checks run them there.
+  // Those of the tutorials belong to the projects that they make, and the `check:` commands run them there.
   const samples = pages
-    .filter((page) => !/(getting-started|sdk|frameworks)\.md$/.test(page))
+    .filter((page) => !/(getting-started|sdk|frameworks|libraries)\.md$/.test(page))
     .flatMap((page) =>
       samplesIn(page).map((sample, index) => ({ ...sample, page: basename(page, ".md"), index })),
     );

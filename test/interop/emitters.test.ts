@@ -51,7 +51,12 @@ test.each([
   ["throws", 'throw new Error("No luck.");', "emitter-module", "No luck."],
   ["has no default export", `export const own = ${emitter("own")};`, "emitter-module", "default export"],
   ["is async", 'export default { name: "own", emit: async () => [] };', "emitter-failed", "list of files"],
-  ["gives no render", 'export default { name: "own", emit: () => [{ path: "a" }] };', "emitter-failed", "render"],
+  [
+    "gives no render",
+    'export default { name: "own", emit: () => [{ path: "a" }] };',
+    "emitter-failed",
+    "render",
+  ],
 ])("a module that %s is an error, and its files stay", async (_, text, code, words) => {
   const project = configured({ "own.js": `export default ${emitter("own")};` });
   await project.generate();

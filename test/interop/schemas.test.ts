@@ -78,7 +78,9 @@ describe("the schemas of an awkward catalog", async () => {
         // @ts-expect-error
         inputs["posts.lost"];`,
     });
-    expect(await project.tsc({ noEmit: false, outDir: "out", declaration: true, isolatedDeclarations: true })).toEqual([]);
+    expect(
+      await project.tsc({ noEmit: false, outDir: "out", declaration: true, isolatedDeclarations: true }),
+    ).toEqual([]);
   });
 });
 

@@ -53,7 +53,10 @@ test("without output schemas, a client still gets each result", async () => {
   const url = await serve(toNodeHandler(createMcpHandler(host, { authenticate: () => caller })));
   const client = await overHttp("2025-11-25", url, {});
 
-  expect((await client.listTools()).tools.map(({ outputSchema }) => outputSchema)).toEqual([undefined, undefined]);
+  expect((await client.listTools()).tools.map(({ outputSchema }) => outputSchema)).toEqual([
+    undefined,
+    undefined,
+  ]);
   expect(await client.callTool({ name: "posts.count" })).toMatchObject({ structuredContent: { result: 3 } });
   expect(await client.callTool({ name: "posts.ping" })).toMatchObject({ content: [{ text: "Done." }] });
 });

@@ -46,5 +46,8 @@ function script(source: string, module: ModuleFormat): string {
 }
 
 function declarations(source: string): string {
-  return compiler().transpileDeclaration(source, {}).outputText;
+  // The compiler keeps only doc comments, so a linter's directive goes through it as one.
+  const disguised = source.replace(/^\/\/ (eslint-disable-next-line .*)$/gm, "/**$1*/");
+  const { outputText } = compiler().transpileDeclaration(disguised, {});
+  return outputText.replace(/^\/\*\*(eslint-disable-next-line .*)\*\/$/gm, "// $1");
 }

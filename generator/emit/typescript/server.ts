@@ -41,7 +41,9 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       { from: specifier("./types", options), types: ["Capability"] },
     ],
     statements: serverApi(`{\n${fields.join(",\n")}\n}`, model.info),
-    biomeIgnores: { "lint/suspicious/noEmptyInterface": "your project adds to Services" },
+    ...(fields.some((field) => field.includes("${")) && {
+      biomeIgnores: { "lint/suspicious/noTemplateCurlyInString": "the catalog's text is no template" },
+    }),
   });
   return [
     entry,

@@ -145,7 +145,20 @@ function print({ imports, typesFrom = [], statements, biomeIgnores }: Module): s
   const file = project.createSourceFile("module.ts", { statements: [...head, ...links, ...body] });
   const text = file.getFullText();
   file.forget();
-  const ignores = Object.entries({ "assist format": "Prettier lays this file out", ...biomeIgnores });
+  const ignores = Object.entries({
+    "assist format": "Prettier lays this file out",
+    ...(statements.some(isBareInterface) && {
+      "lint/suspicious/noEmptyInterface": "your project may add to an interface",
+    }),
+    ...biomeIgnores,
+  });
   const comments = ignores.map(([rules, reason]) => `// biome-ignore-all ${rules}: ${reason}\n`);
   return `${banner}\n${comments.join("")}\n${text}`;
+}
+
+/** Unlike ESLint, Biome lets an empty interface pass if it extends another. */
+function isBareInterface(statement: Statement): boolean {
+  return (
+    statement.emptyBecause !== undefined && "interface" in statement && !statement.interface.extends?.length
+  );
 }

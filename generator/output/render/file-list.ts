@@ -53,6 +53,8 @@ export function listFiles(
     try {
       const builtIn = index < chosen.length;
       const written = emitter.emit(model, options);
+      if (!isFileList(written))
+        throw new Error("emit must return a list of files, each with a path and a render function.");
       const wanted =
         builtIn && language === "js" ? written.flatMap((file) => asJavaScript(file, module)) : written;
       for (const file of wanted) add(file, emitter.name, builtIn);
@@ -65,6 +67,13 @@ export function listFiles(
   if (typed && !isPackage) add(moduleMarker(module), typed.emitter, true);
   for (const { file, emitter, builtIn } of exemptions(files)) add(file, emitter, builtIn);
   return { files, diagnostics };
+}
+
+/** A project's own emitter may be JavaScript, which no compiler has checked. */
+function isFileList(value: unknown): boolean {
+  const isFile = (file?: Partial<OutputFile>): boolean =>
+    typeof file?.path === "string" && typeof file.render === "function";
+  return Array.isArray(value) && value.every(isFile);
 }
 
 /** What a thrown value says. */

@@ -1,0 +1,15 @@
+// npm run check:interop: tries the packed packages with other people's libraries, compilers and linters.
+import { describe } from "vitest";
+import { install } from "./outside/installation.js";
+import { describeLibraries } from "./outside/libraries.js";
+import { describeStrictTooling } from "./outside/strict-tooling.js";
+
+const projectOf = await install();
+
+describe.each([
+  ["TypeScript", "language: ts", "hookspec"],
+  ["CommonJS on hookspec-runtime", "language: js\nmodule: cjs", "hookspec-runtime"],
+])("in %s", (_, settings, runtime) => {
+  describeLibraries(projectOf, settings, runtime);
+  describeStrictTooling(projectOf, settings, runtime);
+});

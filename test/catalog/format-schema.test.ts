@@ -59,6 +59,7 @@ function hookByKind(allKeys) {
     );
   });
   return {
+    title: "a hook",
     description: "A hook: a map with a kind (or a role) and a description.",
     type: "object",
     allOf: [

@@ -56,6 +56,19 @@ test("watch sees new, deleted and atomically saved files, at any depth", async (
   expect(JSON.parse(project.read("generated/catalog.json")).hooks).toMatchObject([{ name: "posts.get" }]);
 });
 
+test("watch follows an edit to a configured emitter", async () => {
+  const emitter = (text) =>
+    `export default { name: "own", emit: () => [{ path: "own.txt", render: () => "${text}" }] };`;
+  const { project, holds } = await watching({
+    "hookspec.config.yaml": "{ outputs: [catalog], emitters: [tools/own.js] }",
+    "tools/own.js": emitter("First"),
+  });
+  await holds("First", "generated/own.txt");
+  project.write({ "tools/own.js": emitter("Second") });
+  await holds("Second", "generated/own.txt");
+  expect(project.exists("generated/catalog.json")).toBe(true);
+});
+
 test("watch outlives the catalog's folder", async () => {
   const { project, says } = await watching();
   await says("2 hooks");

@@ -1,5 +1,6 @@
 import { execFile } from "node:child_process";
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
@@ -38,6 +39,7 @@ export async function install() {
     }
     return {
       path: (name: string) => join(folder, name),
+      require: createRequire(join(folder, "package.json")),
       /** Runs an installed command. */
       run: (command: string, ...args: string[]) =>
         run(folder, join(root, "node_modules/.bin", command), args),

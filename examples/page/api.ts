@@ -3,7 +3,7 @@ import type { Overview } from "../server/routes.js";
 
 export const tenant = new URLSearchParams(location.search).get("tenant") ?? "bakery";
 
-export const base = `/api/${encodeURIComponent(tenant)}`;
+const base = `/api/${encodeURIComponent(tenant)}`;
 
 export async function overview(): Promise<Overview> {
   return (await (await fetch(base)).json()) as Overview;

@@ -1,9 +1,7 @@
 import { iframeChannel } from "hookspec/bridge";
-import type { Observation } from "hookspec/runtime";
-import { base, channelAs, overview, post, tenant } from "./api.js";
+import { channelAs, overview, post, tenant } from "./api.js";
 import { byId, element, report } from "./dom.js";
 import { open, opened, serveEditor, text } from "./editor.js";
-import { showBackground, showDispatch, showPlugins } from "./panel.js";
 
 const picker = byId<HTMLSelectElement>("documents");
 
@@ -17,8 +15,6 @@ async function refresh(): Promise<void> {
     href: `/sites/${tenant}/${encodeURIComponent(opened.path ?? "")}`,
     hidden: !now.documents.find(({ id }) => id === opened.path)?.isPublished,
   });
-  showPlugins(now, (operation, form) => act(post(operation, form)));
-  showBackground(now);
 }
 
 function act(work: Promise<string>): void {
@@ -67,9 +63,7 @@ for (const form of document.forms) {
 }
 
 document.body.dataset["tenant"] = tenant;
-new EventSource(`${base}/activity`).onmessage = ({ data }) =>
-  showDispatch(JSON.parse(data as string) as Observation);
-setInterval(() => void overview().then(showBackground, () => {}), 1000);
+byId<HTMLAnchorElement>("console").hash = new URLSearchParams({ tenant }).toString();
 
 const first = (await overview()).documents.at(-1);
 await (first ? open(first.id) : refresh());

@@ -3,6 +3,7 @@ import { definePlugin } from "../../generated/server.js";
 export const antispam = definePlugin({
   id: "antispam",
   version: "1.0.0",
+  name: "Antispam",
   description: "Drops empty comments, and approves those without links.",
   capabilities: ["read:users"],
   hooks: {

@@ -4,6 +4,7 @@ import { definePlugin } from "../../generated/server.js";
 export const editorial = definePlugin({
   id: "editorial",
   version: "1.0.0",
+  name: "Editorial Rules",
   description: "Keeps unfinished text off the site, and accepts only images.",
   hooks: {
     dvp_before_content_publish: ({ content }) =>
@@ -24,6 +25,7 @@ export const editorial = definePlugin({
 export const seo = definePlugin({
   id: "seo",
   version: "1.0.0",
+  name: "SEO",
   description: "Takes a title from the first heading, and describes public pages.",
   capabilities: ["page:inject"],
   hooks: {

@@ -3,6 +3,7 @@ import { definePlugin } from "../../generated/server.js";
 export const signature = definePlugin({
   id: "signature",
   version: "1.0.0",
+  name: "Email Signature",
   description: "Signs email with the site's name, and stops mail to .invalid addresses.",
   capabilities: ["email:intercept", "events.filter"],
   hooks: {
@@ -16,6 +17,7 @@ export const signature = definePlugin({
 export const outbox = definePlugin({
   id: "outbox",
   version: "1.0.0",
+  name: "Outbox",
   description: "Delivers email into its own storage.",
   capabilities: ["email:provide"],
   hooks: {
@@ -26,6 +28,7 @@ export const outbox = definePlugin({
 export const logMailer = definePlugin({
   id: "log-mailer",
   version: "1.0.0",
+  name: "Log Mailer",
   description: "Delivers email to the server's log.",
   capabilities: ["email:provide"],
   hooks: { "email:deliver": ({ message }, ctx) => ctx.log.info("An email.", message) },

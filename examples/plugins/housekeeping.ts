@@ -3,6 +3,7 @@ import { definePlugin } from "../../generated/server.js";
 export const housekeeping = definePlugin({
   id: "housekeeping",
   version: "1.0.0",
+  name: "Housekeeping",
   description: "Counts open TODOs on a schedule, for a health check and the todos command.",
   capabilities: ["hooks:consume", "docs:read"],
   calls: ["docs.search"],

@@ -8,10 +8,12 @@ import { definePlugin } from "../../generated/server.js";
 export const sale = definePlugin({
   id: "sale",
   version: "1.0.0",
-  description: "Halves every price, and adds up the takings.",
+  name: "Sale",
+  description: "Lowers every price, and adds up the takings.",
   capabilities: ["events.filter", "events.subscribe"],
+  settings: { percent: { type: "integer", title: "Percent off", default: 50, minimum: 0, maximum: 90 } },
   hooks: {
-    "product.price": (price) => price / 2,
+    "product.price": async (price, ctx) => price * (1 - (await ctx.settings.get("percent")) / 100),
     // A durable action arrives at least once, so the key makes a repeat harmless.
     "order.paid": ({ amount }, ctx) => ctx.storage.collection("takings").put(ctx.idempotencyKey, { amount }),
   },

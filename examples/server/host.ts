@@ -1,13 +1,14 @@
-import { EventEmitter } from "node:events";
-import { HookError, type Observation, type Plugin } from "hookspec/runtime";
+import { uploadedPlugins } from "hookspec/console";
+import { HookError, type Plugin } from "hookspec/runtime";
+import { sandboxedPlugin } from "hookspec/sandbox";
 import { sqliteStore } from "hookspec/sqlite";
 import { createHost, type Host } from "../../generated/server.js";
 import { matchesIn } from "../page/matches.js";
 import type { Records } from "./records.js";
 import { servicesOf } from "./services.js";
 
-/** Every handler's run, for the panel. */
-export const activity = new EventEmitter<{ handled: [Observation] }>().setMaxListeners(0);
+/** A real app reads its keys from its environment. This one is in a public file, so it protects nothing. */
+const secretKeys = [btoa("demo".repeat(8))];
 
 export async function openHost(path: string, records: Records, plugins: Plugin[]): Promise<Host> {
   const host: Host = await createHost({
@@ -15,7 +16,9 @@ export async function openHost(path: string, records: Records, plugins: Plugin[]
     plugins,
     autoEnable: false,
     requireTenant: true,
-    observe: (observation) => activity.emit("handled", observation),
+    requireConsent: true,
+    secretKeys,
+    uploads: uploadedPlugins({ load: (file) => sandboxedPlugin(file) }),
     services: servicesOf(records, () => host),
     handlers: {
       // The other seven docs.* calls have a target, and the page's editor claims them.

@@ -18,6 +18,7 @@ import { openHost } from "./host.js";
 import { openRecords } from "./records.js";
 import { routes } from "./routes.js";
 import { seed, tenants } from "./tenants.js";
+import { packLoyalty } from "./third-party.js";
 
 const { values: options } = parseArgs({
   options: { port: { type: "string", default: "4400" }, data: { type: "string", default: ".demo" } },
@@ -38,6 +39,7 @@ const plugins = [
 const records = await openRecords(join(options.data, "app.db"));
 const host = await openHost(join(options.data, "hooks.db"), records, plugins);
 await seed(host, records);
+const packed = await packLoyalty(options.data);
 
 /** The demo has no login, so it answers only at its loopback address, and only its own page may act on it. */
 function isOwn({ url, headers: { host: name = "", origin } }: IncomingMessage): boolean {
@@ -46,7 +48,7 @@ function isOwn({ url, headers: { host: name = "", origin } }: IncomingMessage): 
   return origin === undefined || origin === `http://${name}` || isForApplet;
 }
 
-const listener = getRequestListener(routes(host, records, plugins).route("/", await assets()).fetch);
+const listener = getRequestListener(routes(host, records).route("/", await assets()).fetch);
 const server = createServer((request, response) => {
   if (isOwn(request)) void listener(request, response);
   else response.writeHead(403).end();
@@ -65,6 +67,7 @@ server.on("upgrade", (request, stream, head) => {
 await once(server.listen(Number(options.port), "127.0.0.1"), "listening");
 const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 console.log(`The demo is at ${address}`);
+console.log(`Its console is at ${address}/admin, where you can upload:\n  ${packed.join("\n  ")}`);
 console.log(`Its hooks are at ${address}/hooks and ${address}/mcp, with these headers:`);
 console.log("  Authorization: Bearer demo\n  X-Tenant-Id: bakery");
 

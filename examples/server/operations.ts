@@ -114,11 +114,12 @@ export function operationsOf(hooks: Client, records: Records, tenant: string) {
         Number(quantity) * (await hooks.product.price(12, { metadata: { productId: "gift-box" } }));
       const shipping = await hooks.order.shipping_cost(5, { metadata: { subtotal } });
       const { amount: tax } = await hooks.order.tax_amount({ amount: subtotal / 10 });
-      const { total } = await hooks.cart.total({ subtotal, shipping, tax, total: subtotal + shipping + tax });
+      const { total, discount } = await hooks.cart.total({ subtotal, shipping, tax, total: subtotal + shipping + tax });
       const orderId = crypto.randomUUID();
       await hooks.order.placed({ orderId, total });
       await hooks.order.paid({ orderId, amount: total });
-      return `Paid ${total.toFixed(2)}: goods ${subtotal.toFixed(2)}, shipping ${shipping.toFixed(2)}, tax ${tax.toFixed(2)}.`;
+      const parts = Object.entries({ goods: subtotal, shipping, tax, ...(discount && { discount }) });
+      return `Paid ${total.toFixed(2)}: ${parts.map(([name, sum]) => `${name} ${sum.toFixed(2)}`).join(", ")}.`;
     },
   };
 }

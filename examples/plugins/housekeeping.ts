@@ -8,7 +8,7 @@ export const housekeeping = definePlugin({
   capabilities: ["hooks:consume", "docs:read"],
   calls: ["docs.search"],
   hooks: {
-    "plugin:activate": (_, ctx) => ctx.cron.schedule("count-todos", { schedule: "*/5 * * * * *" }),
+    "plugin:activate": (_, ctx) => ctx.cron.schedule("count-todos", { schedule: "* * * * *" }),
     async cron(_, ctx) {
       const { matches } = await ctx.client.docs.search({
         resource_id: "site",

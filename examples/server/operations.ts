@@ -114,7 +114,12 @@ export function operationsOf(hooks: Client, records: Records, tenant: string) {
         Number(quantity) * (await hooks.product.price(12, { metadata: { productId: "gift-box" } }));
       const shipping = await hooks.order.shipping_cost(5, { metadata: { subtotal } });
       const { amount: tax } = await hooks.order.tax_amount({ amount: subtotal / 10 });
-      const { total, discount } = await hooks.cart.total({ subtotal, shipping, tax, total: subtotal + shipping + tax });
+      const { total, discount } = await hooks.cart.total({
+        subtotal,
+        shipping,
+        tax,
+        total: subtotal + shipping + tax,
+      });
       const orderId = crypto.randomUUID();
       await hooks.order.placed({ orderId, total });
       await hooks.order.paid({ orderId, amount: total });

@@ -57,6 +57,13 @@ export interface Setting {
   readonly isHidden: boolean;
 }
 
+export type ScheduleRow = Omit<ScheduleInfo, "data">;
+
+export interface RunRow extends Omit<RunInfo, "data"> {
+  /** It is the host's own or a required plugin's, so it cannot be discarded. */
+  readonly required: boolean;
+}
+
 /** The handlers that ran in one dispatch. */
 export interface DispatchRecord {
   readonly id: string;
@@ -88,8 +95,8 @@ export interface Queries {
   "plugins.review": Operation<ById, Review>;
   "settings.list": Operation<ById, Setting[]>;
   "providers.list": Operation<None, (ProviderInfo & { readonly description: string })[]>;
-  "schedules.list": Operation<None, Omit<ScheduleInfo, "data">[]>;
-  "runs.list": Operation<{ readonly status?: RunStatus }, Omit<RunInfo, "data">[]>;
+  "schedules.list": Operation<None, ScheduleRow[]>;
+  "runs.list": Operation<{ readonly status?: RunStatus }, RunRow[]>;
   "health.get": Operation<None, HealthReport>;
   "dispatches.list": Operation<None, DispatchRecord[]>;
   "hooks.list": Operation<None, { readonly name: string; readonly description: string }[]>;

@@ -23,6 +23,8 @@ const maxText = 500;
 /** The host fires these by itself, so often that they would crowd out everything else. */
 const routine: readonly (Role | undefined)[] = ["listTasks", "listHealthChecks", "runHealthCheck"];
 
+const logs = new WeakMap<HostCore, readonly DispatchLog[]>();
+
 /** The latest dispatches of each tenant on this node. */
 export class DispatchLog {
   readonly #core: HostCore;
@@ -30,7 +32,15 @@ export class DispatchLog {
   readonly #entries = new Map<string, Entry[]>();
   readonly #open = new WeakMap<Invocation, Entry>();
 
-  constructor(core: HostCore, limit: number) {
+  /** Consoles on one host share a log, so that making one per request does not add an observer each time. */
+  static of(core: HostCore, limit: number): DispatchLog {
+    const known = logs.get(core) ?? [];
+    const log = known.find((each) => each.#limit === limit) ?? new DispatchLog(core, limit);
+    if (!known.includes(log)) logs.set(core, [...known, log]);
+    return log;
+  }
+
+  private constructor(core: HostCore, limit: number) {
     this.#core = core;
     this.#limit = limit;
     if (limit === 0) return;

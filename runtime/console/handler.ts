@@ -39,7 +39,7 @@ export function createConsoleHandler(
   const core = (host as { [coreKey]?: HostCore } | undefined)?.[coreKey];
   if (!core) throw new TypeError("createConsoleHandler needs a host, as in await createHost().");
   const { authorize, keepDispatches = 100 } = checked(options);
-  const parts = { host: host as Host, core, dispatches: new DispatchLog(core, keepDispatches) };
+  const parts = { host: host as Host, core, dispatches: DispatchLog.of(core, keepDispatches) };
 
   return async (request) => {
     const url = new URL(request.url);

@@ -2,6 +2,7 @@ import type { Fields } from "../validation/fields.js";
 import type { Commands, FileCommands, Queries } from "./api-types.js";
 import type { Shape } from "./input.js";
 import { enable, installUpload, listPlugins, reviewPlugin, reviewUpload, uninstall } from "./plugins.js";
+import { discardRun, listRuns, listSchedules } from "./runs.js";
 import { listSettings, saveSettings } from "./settings.js";
 import type { Site } from "./site.js";
 
@@ -17,9 +18,6 @@ type Table<Api> = {
     : never;
 };
 
-/** What a hook was given may be a customer's personal data, and the console has no use for it. */
-const withoutData = <Item extends object>(item: Item): Omit<Item, "data"> => ({ ...item, data: undefined });
-
 export const queries: Table<Queries> = {
   "plugins.list": { shape: {}, run: listPlugins },
   "plugins.review": { shape: { id: "text" }, run: (site, { id }) => reviewPlugin(site, id) },
@@ -34,14 +32,8 @@ export const queries: Table<Queries> = {
         return { ...provider, candidates, description: hook.definition.description };
       }),
   },
-  "schedules.list": {
-    shape: {},
-    run: async ({ host, tenant }) => (await host.tasks.schedules({ tenant })).map(withoutData),
-  },
-  "runs.list": {
-    shape: { status: "text?" },
-    run: async ({ host, tenant }, { status }) => (await host.tasks.runs({ tenant, status })).map(withoutData),
-  },
+  "schedules.list": { shape: {}, run: listSchedules },
+  "runs.list": { shape: { status: "text?" }, run: (site, { status }) => listRuns(site, status) },
   "health.get": { shape: {}, run: ({ host, tenant }) => host.health({ tenant }) },
   "dispatches.list": { shape: {}, run: ({ dispatches, tenant }) => dispatches.list(tenant.id) },
   "hooks.list": {
@@ -85,10 +77,7 @@ export const commands: Table<Commands> = {
     shape: { id: "text" },
     run: ({ host, tenant }, { id }) => host.tasks.retry(id, { tenant }),
   },
-  "runs.discard": {
-    shape: { id: "text" },
-    run: ({ host, tenant }, { id }) => host.tasks.discard(id, { tenant }),
-  },
+  "runs.discard": { shape: { id: "text" }, run: (site, { id }) => discardRun(site, id) },
 };
 
 export const fileCommands: Table<FileCommands> = {

@@ -292,6 +292,41 @@ test("a schedule is run now and its run discarded, and neither shows its data", 
   expect(await acme.get("runs.list")).toEqual([]);
 });
 
+test("the runs of the host and of a required plugin cannot be discarded", async () => {
+  const handlers = { "lab.durable": () => {} };
+  const plugins = [plugin("audit", handlers)];
+  const { host, acme } = await started({
+    plugins,
+    handlers,
+    requiredPlugins: ["audit"],
+    tasks: { worker: false },
+  });
+  await host.invoke("lab.durable", {}, { tenant: "acme" });
+  const runs = await acme.get("runs.list");
+  expect(runs).toMatchObject([{ required: true }, { required: true }]);
+  for (const { id } of runs)
+    await expect(acme.post("runs.discard", { id })).rejects.toMatchObject({ status: 403 });
+  expect(await acme.get("runs.list")).toEqual(runs);
+});
+
+test.each([false, true])(
+  "maskErrors: %s also holds for failed runs and failed installs",
+  async (maskErrors) => {
+    const failing = throwing(new Error("db password"));
+    const plugins = [plugin("a", { "lab.durable": failing }), plugin("b", { "plugin.install": failing })];
+    const { host, acme } = await started({ plugins, maskErrors, tasks: { attempts: 1 } });
+    await host.invoke("lab.durable", {}, { tenant: "acme" });
+    await eventually(async () => expect(await acme.get("runs.list", { status: "failed" })).toHaveLength(1));
+    const answers = [
+      ...(await Promise.all(["runs.list", "plugins.list", "health.get"].map((name) => acme.get(name)))),
+      (await failureOf(acme.enable("b"))).message,
+    ];
+    expect(answers.map((each) => JSON.stringify(each).includes("db password"))).toEqual(
+      Array(4).fill(!maskErrors),
+    );
+  },
+);
+
 describe("recent dispatches", () => {
   const plugins = [
     plugin("a", { "lab.gate": () => true, "lab.filter": throwing(new Error("db password")) }),
@@ -327,6 +362,12 @@ describe("recent dispatches", () => {
     const { host, acme } = await started({ plugins, maskErrors });
     await failureOf(host.invoke("lab.filter", 1, { tenant: "acme" }));
     expect((await acme.get("dispatches.list"))[0].handlers[0].error.message).toContain(message);
+  });
+
+  test("are shared by a console that is made later", async () => {
+    const { host } = await started({ plugins });
+    await host.invoke("lab.gate", {}, { tenant: "acme" });
+    expect(await consoleOf(host).as("acme").get("dispatches.list")).toHaveLength(1);
   });
 
   test("leave out a handler that began before the console did", async () => {

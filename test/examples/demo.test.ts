@@ -1,5 +1,6 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
+import { join } from "node:path";
 import { promisify } from "node:util";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -11,7 +12,7 @@ describeInBrowser("the demo", () => {
   const data = createProject().path("data");
   const markup = `<img src=x onerror="document.title='run'"></script> & <b>bold</b>`;
   const faults = [];
-  let demo, address, browser, page;
+  let demo, address, browser, page, admin;
 
   async function start() {
     const args = ["--import", "tsx", "examples/server/main.ts", "--port", "0", "--data", data];
@@ -37,6 +38,13 @@ describeInBrowser("the demo", () => {
     await applet().locator("#count:enabled").waitFor();
   }
 
+  async function administer(tenant, view) {
+    await admin.goto("about:blank");
+    await admin.goto(`${address}/admin#tenant=${tenant}&view=${view}`);
+  }
+
+  const click = (name) => admin.getByRole("button", { name, exact: true }).click();
+
   async function press(button, outcome, scope = page) {
     await scope.getByRole("button", { name: button, exact: true }).click();
     await expect.poll(() => scope.locator("output").textContent(), { timeout: 30_000 }).toMatch(outcome);
@@ -53,7 +61,9 @@ describeInBrowser("the demo", () => {
   test("blocks a publish with its reason, until the applet has edited the text", async () => {
     await visit("bakery");
     await press("Publish", "Blocked by editorial: The text still has a TODO.");
-    await shows(page.locator("#dispatches"), "stopped");
+    [admin] = await Promise.all([page.waitForEvent("popup"), page.getByText("Open the console").click()]);
+    await admin.getByRole("link", { name: "Dispatches" }).click();
+    await shows(admin.locator("summary", { hasText: "dvp_before_content_publish" }), "Stopped");
     await applet().getByLabel("Replace with").fill(markup);
     await press("Replace all", "Replaced 1.", applet());
     expect(await page.getByLabel("Document", { exact: true }).inputValue()).toContain(
@@ -71,16 +81,17 @@ describeInBrowser("the demo", () => {
       .getByLabel("Upload a file")
       .setInputFiles({ name: "My Loaf.PNG", mimeType: "image/png", buffer: Buffer.from("x") });
     await shows(page, "Accepted as my-loaf.png.");
-    await shows(page.locator("#runs li", { hasText: /order\.paid.*sale/ }), "succeeded");
-    await expect
-      .poll(() => page.locator("#health").textContent(), { timeout: 30_000 })
-      .toContain("0 openhealthy");
+    await administer("bakery", "tasks");
+    await shows(admin.locator("li", { hasText: /order\.paid.*sale/ }), "Succeeded");
+    await click("Run now: count-todos");
+    await admin.getByRole("link", { name: "Health" }).click();
+    await shows(admin, "0 open");
   });
 
   test.skipIf(pythonProblem())("ships for free through the Python plugin", async () => {
     await press("Check out", "Paid 13.20: goods 12.00, shipping 0.00, tax 1.20.");
-    const run = page.locator("#runs li", { hasText: /order\.paid.*shipping/ }).first();
-    await expect.poll(() => run.textContent(), { timeout: 30_000 }).toContain("succeeded");
+    await administer("bakery", "tasks");
+    await shows(admin.locator("li", { hasText: /order\.paid.*shipping/ }), "Succeeded");
   });
 
   test("keeps markup as text, in the app and on the public page", async () => {
@@ -126,30 +137,50 @@ describeInBrowser("the demo", () => {
     await press("Count words", "Words: 3.", applet());
   });
 
-  test("toggles a plugin for one tenant only, and finds everything kept after a restart", async () => {
-    await page.getByLabel("Enable log-mailer").check();
-    await shows(page, "Enabled log-mailer.");
-    await page.getByLabel("email:deliver").selectOption("log-mailer");
-    await shows(page, "Selected log-mailer.");
+  test("changes one tenant in the console, and finds everything kept after a restart", async () => {
+    await administer("bakery", "plugins");
+    await click("Enable Log Mailer");
+    await click("Allow and enable");
+    await shows(admin, "Enabled Log Mailer.");
+    await admin.locator("input[type=file]").setInputFiles(join(data, "loyalty-1.plugin.json"));
+    await click("Allow and install");
+    await admin.getByLabel("License key").fill("a key for the demo");
+    await click("Save settings");
+    await shows(admin, "Saved the settings.");
+    await administer("bakery", "providers");
+    await admin.getByLabel("email:deliver").selectOption("log-mailer");
+    await shows(admin, "log-mailer now provides email:deliver.");
     await visit("cycles");
     await press("Check out", "Paid 31.40: goods 24.00, shipping 5.00, tax 2.40.");
-    await page.getByLabel("Enable seo").uncheck();
-    await shows(page, "Disabled seo.");
+    await administer("cycles", "plugins");
+    await click("Disable SEO");
+    await shows(admin, "Disabled SEO.");
 
     await stop();
     await start();
+    await administer("cycles", "plugins");
+    await admin.getByRole("button", { name: "Enable SEO" }).waitFor();
+    expect(await admin.getByText("Loyalty Points").count()).toBe(0);
     await visit("cycles");
-    expect(await page.getByLabel("Enable seo").isChecked()).toBe(false);
     await press("Publish", "Published welcome.md.");
     await visit("bakery");
-    expect(await page.getByLabel("Enable seo").isChecked()).toBe(true);
-    expect(await page.getByLabel("email:deliver").inputValue()).toBe("log-mailer");
+    await press("Check out", "Paid");
+    await administer("bakery", "tasks");
+    await shows(admin.locator("li", { hasText: "loyalty@bakery" }), "Succeeded");
+    await page.getByLabel("Command").fill("points");
+    await press("Run command", /Points: 1\d\d\./);
+    await administer("bakery", "providers");
+    expect(await admin.getByLabel("email:deliver").inputValue()).toBe("log-mailer");
     expect(await page.getByLabel("Document", { exact: true }).inputValue()).toContain("Fresh loaf.");
     expect(faults).toEqual([]);
   });
 
   test("refuses a request from another site's page", async () => {
-    const init = { method: "POST", headers: { origin: "https://example.com" }, body: '{"id":"seo"}' };
-    expect((await fetch(`${address}/api/bakery/disable`, init)).status).toBe(403);
+    const init = {
+      method: "POST",
+      headers: { origin: "https://example.com" },
+      body: '{"path":"welcome.md"}',
+    };
+    expect((await fetch(`${address}/api/bakery/publish`, init)).status).toBe(403);
   });
 });

@@ -14,7 +14,7 @@ const groups: Readonly<Record<keyof Asking["asks"], string>> = {
 
 const powers: Readonly<Record<Kind, string>> = {
   call: "answers it",
-  action: "is told",
+  action: "is notified",
   filter: "can change it",
   gate: "can block it",
   first: "can answer it",

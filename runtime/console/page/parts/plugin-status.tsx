@@ -30,18 +30,14 @@ export function StatusBadge({ plugin: { status, error } }: { plugin: PluginRow }
 
 /** Why a plugin is not running, or what it still needs. */
 export function Why({ plugin }: { plugin: PluginRow }): JSX.Element | null {
-  const { status, error, unsetSettings = [] } = plugin;
+  const { status, error, settings, unsetSettings = [] } = plugin;
   const { why, tone } = statuses[status];
   if (error !== undefined)
     return <p class="why bad">{status === "missing" ? `${error} ${closed}` : error}</p>;
   if (why !== undefined) return <p class={`why ${tone}`}>{why}</p>;
   if (status !== "enabled" || unsetSettings.length === 0) return null;
-  const { length } = unsetSettings;
-  return (
-    <p class="why warn">
-      {length === 1 ? "A required setting has" : `${length} required settings have`} no value.
-    </p>
-  );
+  const titles = unsetSettings.map((key) => settings?.[key]?.title ?? key);
+  return <p class="why warn">Needs a value for: {titles.join(", ")}.</p>;
 }
 
 /** Its version, author and origin, on one line. */

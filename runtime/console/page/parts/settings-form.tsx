@@ -24,7 +24,7 @@ export function SettingsForm({ id, settings }: { id: string; settings: readonly 
   function edit(key: string, value: unknown): void {
     setEdits((before) => new Map(before).set(key, value));
   }
-  async function save(): Promise<string> {
+  async function save(): Promise<string | undefined> {
     // A required field that was never filled in gets its error too.
     const unset = saved.settings.filter(
       ({ field, value, isHidden }) => field.required && value === undefined && !isHidden,
@@ -38,8 +38,10 @@ export function SettingsForm({ id, settings }: { id: string; settings: readonly 
       const values = Object.fromEntries([...blanks, ...given]);
       setSaved({ settings: await api.command("settings.save", { id, values }), count: saved.count + 1 });
     } catch (error) {
-      if (error instanceof ApiError)
-        setErrors(new Map(error.issues.map(({ path, message }) => [keyIn(path), message])));
+      const issues = error instanceof ApiError ? error.issues : [];
+      const faults = new Map(issues.map(({ path, message }) => [keyIn(path), message]));
+      setErrors(faults);
+      if (saved.settings.some(({ key }) => faults.has(key))) return undefined;
       throw error;
     }
     setEdits(new Map());
@@ -63,6 +65,9 @@ export function SettingsForm({ id, settings }: { id: string; settings: readonly 
         />
       ))}
       <div class="actions">
+        <span class="why bad" role="alert">
+          {errors.size > 0 && "Nothing was saved."}
+        </span>
         <button type="submit" class="primary" aria-disabled={isBusy}>
           Save settings
         </button>
@@ -87,7 +92,7 @@ function Field(props: FieldProps): JSX.Element {
     <div class="field">
       <div>
         <label for={id}>{field.title ?? key}</label>
-        {field.required && <small> Required</small>}
+        {field.required && <small class="required">Required</small>}
         <p id={`${id}-help`}>{field.description}</p>
       </div>
       <div>

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { RunInfo, RunStatus, ScheduleInfo } from "../../../tasks/api/task-types.js";
+import type { RunStatus } from "../../../tasks/api/task-types.js";
+import type { RunRow, ScheduleRow } from "../../api-types.js";
 import { Dialog } from "../parts/dialog.js";
 import { Badge, Empty, Loaded, type Tone } from "../parts/feedback.js";
 import { Heading, Section } from "../parts/layout.js";
@@ -72,7 +73,7 @@ function Schedule({
   timezone,
   paused,
   nextRunAt,
-}: ScheduleInfo): JSX.Element {
+}: ScheduleRow): JSX.Element {
   const { api } = useConsole();
   const { isBusy, run } = useAction();
   const start = (): Promise<string> =>
@@ -119,7 +120,8 @@ function Run({
   finishedAt,
   parked,
   error,
-}: RunInfo): JSX.Element {
+  required,
+}: RunRow): JSX.Element {
   const { api } = useConsole();
   const { isBusy, run } = useAction();
   const [isAsking, setAsking] = useState(false);
@@ -148,7 +150,7 @@ function Run({
             Retry
           </button>
         )}
-        {status === "waiting" && (
+        {status === "waiting" && !required && (
           <button type="button" aria-label={`Discard ${name}`} onClick={() => setAsking(true)}>
             Discard
           </button>

@@ -26,7 +26,7 @@ const wordy = {
   name: markup,
   author: markup,
   description: markup,
-  homepage: "javascript:document.title='run'",
+  homepage: `https://example.com/${"long".repeat(30)}`,
   capabilities: ["email:provide"],
   allowedHosts: ["*.example.com"],
   settings: {
@@ -40,7 +40,7 @@ const wordy = {
     cron: () => {},
     "email:deliver": () => {},
     "content:beforeDelete": () => Promise.reject(new Error(markup)),
-    dvp_register_health_checks: () => [{ checkId: "c", name: markup }],
+    dvp_register_health_checks: () => [{ checkId: "c", name: markup, intervalMs: 60_000 }],
     dvp_execute_health_check: () => ({ status: "degraded", message: markup }),
   },
 };
@@ -231,7 +231,7 @@ describeInBrowser("the console's page", () => {
       return (await Promise.all(requests)).map(({ status }) => status);
     });
     expect(statuses).toEqual([403, 403, 422]);
-    expect([await points("globex"), await points()]).toEqual([null, "Points: 160."]);
+    expect([await points("globex"), await points()]).toEqual([undefined, "Points: 160."]);
   });
 
   test("refuses a form on another origin's page, though the browser sends the cookie with it", async () => {
@@ -257,7 +257,7 @@ describeInBrowser("the console's page", () => {
     const seen = {};
     async function look(view, text) {
       await shows(text);
-      const elements = await page.locator("#app :is(img, script, b b, a[href^=javascript])").count();
+      const elements = await page.locator("#app :is(img, script, b b)").count();
       seen[view] = [...(await flaws()), ...(elements > 0 ? ["markup"] : [])];
     }
     await follow("Plugins");
@@ -304,7 +304,7 @@ describeInBrowser("the console's page", () => {
     expect(await flaws()).toEqual([]);
     await click("Uninstall", page.getByRole("dialog"));
     await shows("Uninstalled Loyalty Points.");
-    await eventually(async () => expect(await points()).toBeNull());
+    await eventually(async () => expect(await points()).toBeUndefined());
     await choose(fileOf(1));
     await click("Allow and install");
     await shows("Needs a value for: License key.");

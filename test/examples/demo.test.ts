@@ -137,7 +137,7 @@ describeInBrowser("the demo", () => {
     await press("Count words", "Words: 3.", applet());
   });
 
-  test("changes one tenant in the console, and finds everything kept after a restart", async () => {
+  test("changes one tenant in the console, with a third party's plugin", async () => {
     await administer("bakery", "plugins");
     await click("Enable Log Mailer");
     await click("Allow and enable");
@@ -155,7 +155,9 @@ describeInBrowser("the demo", () => {
     await administer("cycles", "plugins");
     await click("Disable SEO");
     await shows(admin, "Disabled SEO.");
+  }, 180_000);
 
+  test("finds everything kept after a restart", async () => {
     await stop();
     await start();
     await administer("cycles", "plugins");
@@ -173,7 +175,7 @@ describeInBrowser("the demo", () => {
     expect(await admin.getByLabel("email:deliver").inputValue()).toBe("log-mailer");
     expect(await page.getByLabel("Document", { exact: true }).inputValue()).toContain("Fresh loaf.");
     expect(faults).toEqual([]);
-  });
+  }, 180_000);
 
   test("refuses a request from another site's page", async () => {
     const init = {

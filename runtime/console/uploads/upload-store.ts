@@ -1,5 +1,6 @@
 import type { Scope, Store, StoredStatus } from "../../contract/store.js";
 import { hostId } from "../../dispatch/hook.js";
+import { namesIn, uploadsScope } from "../../host/plugins/missing-plugins.js";
 import { fromBase64, toBase64 } from "./encoding.js";
 
 /**
@@ -10,11 +11,13 @@ export class UploadStore {
   readonly #store: Store;
   readonly #index: Scope;
   readonly #files: Scope;
+  readonly #gates: Scope;
 
   constructor(store: Store, tenant: string) {
     this.#store = store;
     this.#index = { tenant, plugin: hostId, space: "uploads" };
     this.#files = { tenant, plugin: hostId, space: "upload-files" };
+    this.#gates = uploadsScope(tenant);
   }
 
   /** The digest of each plugin's file, by its id. */
@@ -26,6 +29,12 @@ export class UploadStore {
   async file(digest: string): Promise<Uint8Array | undefined> {
     const json = await this.#store.get(this.#files, digest);
     return json === undefined ? undefined : fromBase64(JSON.parse(json) as string);
+  }
+
+  /** Call it before `put`, so that a node which cannot load the file knows which gates to close. */
+  async addGates(id: string, hooks: readonly string[]): Promise<void> {
+    const names = new Set([...namesIn(await this.#store.get(this.#gates, id)), ...hooks]);
+    if (names.size > 0) await this.#store.set(this.#gates, id, JSON.stringify([...names]));
   }
 
   /** Makes a file the plugin's present one. Other nodes hear only of a status that is written, so one goes with it. */
@@ -49,6 +58,7 @@ export class UploadStore {
     const digest = (await this.digests()).get(id);
     await this.#store.delete(this.#index, id);
     await this.#store.setStatus(this.#index.tenant, id, "uninstalled");
+    await this.#store.delete(this.#gates, id);
     if (digest !== undefined) await this.#store.delete(this.#files, digest);
   }
 }

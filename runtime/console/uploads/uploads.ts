@@ -3,6 +3,7 @@ import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import { optionsFault } from "../../contract/options.js";
 import type { TenantRecord } from "../../contract/store.js";
 import type { Tenant } from "../../contract/transport.js";
+import type { Registration } from "../../dispatch/hook.js";
 import type { UploadedPlugins } from "../../host/api/host-types.js";
 import type { Plugin } from "../../host/api/plugin-types.js";
 import type { HostCore } from "../../host/host-core.js";
@@ -10,7 +11,7 @@ import type { Uploads } from "../../host/internals/feature-parts.js";
 import type { PluginOwner } from "../../host/internals/plugin-owner.js";
 import { inTenant, reading } from "../../host/plugins/administration.js";
 import { invalidPlugin } from "../../host/plugins/manifest.js";
-import { handledHooks, matters, namesIn } from "../../host/plugins/missing-plugins.js";
+import { matters } from "../../host/plugins/missing-plugins.js";
 import { register, tearDown } from "../../host/plugins/registration.js";
 import { retire, swap } from "../../host/plugins/replacement.js";
 import { Transitions } from "../../host/plugins/transitions.js";
@@ -127,7 +128,8 @@ export class TenantUploads implements Uploads {
       await approve(state, inspected);
       // This node takes it first, as the last check. If a write then fails, the next read brings the stored one back.
       await this.#admit(tenant.id, digest, await tenantPlugin(host, this.#loading, tenant.id, file));
-      await this.#recordGates(id);
+      const stored = new UploadStore(host.store, tenant.id);
+      await stored.addGates(id, this.#gatesOf(id));
       const status = state.record.plugins.get(id) ?? "uninstalled";
       if (status === "enabled") {
         // Granted before any node sees the new version, which would otherwise close its gates until it is.
@@ -135,7 +137,7 @@ export class TenantUploads implements Uploads {
         transitions.consent(id);
         await transitions.save();
       }
-      await new UploadStore(host.store, tenant.id).put(id, status, digest, file);
+      await stored.put(id, status, digest, file);
       isDisabled = status === "disabled";
     });
     return { id, isDisabled };
@@ -147,7 +149,6 @@ export class TenantUploads implements Uploads {
       if (record.plugins.get(id) !== "uninstalled") throw invalidPlugin(id, "has been installed again");
       await new UploadStore(this.#host.store, tenant.id).delete(id);
       this.#drop(tenant.id, id);
-      await this.#host.lifecycle.missingPlugins.forget(id);
     });
   }
 
@@ -232,16 +233,11 @@ export class TenantUploads implements Uploads {
       host.guard(undefined, () => retire(host, old)).catch((error: HookError) => host.logFailure(error));
   }
 
-  /** Stores the gates that a plugin guards before its file, so that a node which cannot load the file closes them. */
-  async #recordGates(id: string): Promise<void> {
-    const { store, registry } = this.#host;
-    const guarded = registry.all
-      .filter(
-        (set) =>
-          matters(set) && set.shared.some((each) => each.owner.id === id && each.errorPolicy === "abort"),
-      )
+  #gatesOf(id: string): string[] {
+    const guards = ({ owner, errorPolicy }: Registration): boolean =>
+      owner.id === id && errorPolicy === "abort";
+    return this.#host.registry.all
+      .filter((set) => matters(set) && set.shared.some(guards))
       .map(({ hook }) => hook.name);
-    const names = new Set([...namesIn(await store.get(handledHooks, id)), ...guarded]);
-    if (names.size > 0) await store.set(handledHooks, id, JSON.stringify([...names]));
   }
 }

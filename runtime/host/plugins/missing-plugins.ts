@@ -5,7 +5,10 @@ import type { HostInternals } from "../internals/host-internals.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 
 /** A list of hook names by plugin id. No tenant's id is empty, so no handler can reach it. */
-export const handledHooks: Scope = { tenant: "", plugin: hostId, space: "handled-hooks" };
+const scope: Scope = { tenant: "", plugin: hostId, space: "handled-hooks" };
+
+/** Where one tenant has such lists for its uploads, so that the host's own stay few. */
+export const uploadsScope = (tenant: string): Scope => ({ ...scope, tenant });
 
 /** Whether a plugin's absence from a hook has to be noticed. */
 export const matters = ({ hook }: HandlerSet): boolean =>
@@ -35,7 +38,9 @@ export class MissingPlugins {
     );
     // A refused plugin should be running in a new tenant too.
     for (const plugin of new Set([...lacking, ...this.#host.refused.keys()])) {
-      (missing ??= new Map()).set(plugin, namesIn(await this.#host.store.get(handledHooks, plugin)));
+      const { store } = this.#host;
+      const json = (await store.get(scope, plugin)) ?? (await store.get(uploadsScope(tenant), plugin));
+      (missing ??= new Map()).set(plugin, namesIn(json));
       if (this.#logged.has(plugin) || this.#host.refused.has(plugin)) continue;
       this.#logged.add(plugin);
       const message = `${plugin} is enabled, but this host lacks its code. Register it, or disable it in each tenant.`;
@@ -51,14 +56,11 @@ export class MissingPlugins {
     const handled = this.#handled();
     if (handled.size === 0) return;
     try {
-      const recorded = new Map(
-        (await this.#host.store.scan(handledHooks, {})).map(({ key, json }) => [key, json]),
-      );
+      const recorded = new Map((await this.#host.store.scan(scope, {})).map(({ key, json }) => [key, json]));
       for (const [plugin, hooks] of handled) {
         const before = namesIn(recorded.get(plugin));
         const after = [...new Set([...before, ...hooks])];
-        if (after.length > before.length)
-          await this.#host.store.set(handledHooks, plugin, JSON.stringify(after));
+        if (after.length > before.length) await this.#host.store.set(scope, plugin, JSON.stringify(after));
       }
     } catch (err) {
       this.#isRecorded = false;
@@ -72,14 +74,14 @@ export class MissingPlugins {
   /** Has every host stop waiting for a plugin that it lacks. Resolves to whether any was. */
   async forget(plugin: string): Promise<boolean> {
     this.#logged.add(plugin);
-    return this.#host.store.delete(handledHooks, plugin);
+    return this.#host.store.delete(scope, plugin);
   }
 
   #handled(): Map<string, string[]> {
     const handled = new Map<string, string[]>();
     for (const { hook, shared } of this.#host.registry.all.filter(matters)) {
       for (const { owner, errorPolicy } of shared) {
-        if (owner.type === "plugin" && errorPolicy === "abort")
+        if (owner.type === "plugin" && owner.tenant === undefined && errorPolicy === "abort")
           handled.set(owner.id, [...(handled.get(owner.id) ?? []), hook.name]);
       }
     }

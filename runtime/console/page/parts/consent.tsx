@@ -47,8 +47,10 @@ export function Consent({ review, verb, onAgree, onClose }: Props): JSX.Element 
         <>
           <h3>New in this version</h3>
           <Permissions of={review} only="new" />
-          <h3>Already allowed</h3>
-          <Permissions of={review} only="granted" />
+          <details>
+            <summary>Already allowed</summary>
+            <Permissions of={review} only="granted" />
+          </details>
         </>
       ) : (
         <>

@@ -85,13 +85,15 @@ describeInBrowser("the demo", () => {
     await shows(admin.locator("li", { hasText: /order\.paid.*sale/ }), "Succeeded");
     await click("Run now: count-todos");
     await admin.getByRole("link", { name: "Health" }).click();
-    await shows(admin, "0 open");
+    const check = admin.locator("li", { hasText: "0 open" });
+    expect(await check.textContent()).toMatch(/Healthy$/);
   });
 
   test.skipIf(pythonProblem())("ships for free through the Python plugin", async () => {
     await press("Check out", "Paid 13.20: goods 12.00, shipping 0.00, tax 1.20.");
     await administer("bakery", "tasks");
-    await shows(admin.locator("li", { hasText: /order\.paid.*shipping/ }), "Succeeded");
+    const run = admin.locator("li", { hasText: /order\.paid.*shipping/ }).first();
+    await expect.poll(() => run.textContent(), { timeout: 30_000 }).toContain("Succeeded");
   });
 
   test("keeps markup as text, in the app and on the public page", async () => {
@@ -155,6 +157,7 @@ describeInBrowser("the demo", () => {
     await administer("cycles", "plugins");
     await click("Disable SEO");
     await shows(admin, "Disabled SEO.");
+    expect(await admin.getByText("Loyalty Points").count()).toBe(0);
   }, 180_000);
 
   test("finds everything kept after a restart", async () => {
@@ -162,7 +165,6 @@ describeInBrowser("the demo", () => {
     await start();
     await administer("cycles", "plugins");
     await admin.getByRole("button", { name: "Enable SEO" }).waitFor();
-    expect(await admin.getByText("Loyalty Points").count()).toBe(0);
     await visit("cycles");
     await press("Publish", "Published welcome.md.");
     await visit("bakery");

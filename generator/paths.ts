@@ -1,5 +1,8 @@
 import { isAbsolute, relative, sep } from "node:path";
 
+/** The file in which an output folder lists what was generated there. */
+export const manifestName = ".hookspec-files";
+
 /** Whether a path on disk is a folder, or lies within it. */
 export function isWithin(folder: string, path: string): boolean {
   const way = relative(folder, path);

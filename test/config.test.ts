@@ -74,7 +74,7 @@ export const join = (host: Host) => host.invoke("users.joined", {});\n`;
   expect(project.read("generated/docs/README.md")).toContain("src/app.ts:2");
   project.write({ "src/app.ts": `\n${app}` });
   const { updated } = await project.generate();
-  expect(updated).toEqual(["docs/README.md", "docs/index.html", "docs/users.md"]);
+  expect(updated).toEqual(["docs/README.md", "docs/index.html", "docs/llms-full.txt", "docs/users.md"]);
   expect(project.read("generated/docs/README.md")).toContain("src/app.ts:3");
 });
 

@@ -7,6 +7,7 @@ import { count, type Format, formatOption, problemCount, report } from "./report
 interface Flags {
   readonly port: number;
   readonly stdio?: true;
+  readonly allowOrigin?: readonly string[];
   readonly names: "canonical" | "portable";
   readonly format: Format;
 }
@@ -24,6 +25,11 @@ export const mockCommand: Command = command(
     new Option("--names <names>", "the names of the MCP tools")
       .choices(["canonical", "portable"])
       .default("canonical"),
+  )
+  .addOption(
+    new Option("--allow-origin <origin>", "let the pages of this origin call it too; may be repeated")
+      .argParser(withOrigin)
+      .conflicts("stdio"),
   )
   .addOption(formatOption())
   .action(async (spec: string | undefined, flags: Flags) => {
@@ -58,10 +64,10 @@ async function overStdio(
 async function overHttp(
   mock: MockHost,
   warnings: readonly Diagnostic[],
-  { port, names, format }: Flags,
+  { port, names, allowOrigin, format }: Flags,
 ): Promise<void> {
   const { listen } = await import("../commands/mock/mock-server.js");
-  const server = await listen(mock, port, names).catch((error: NodeJS.ErrnoException) => {
+  const server = await listen(mock, port, names, allowOrigin).catch((error: NodeJS.ErrnoException) => {
     if (error.code === "EADDRINUSE")
       error.message = `Port ${port} is in use. Choose another with --port, or any free one with --port 0.`;
     throw error;
@@ -88,6 +94,15 @@ async function missingAnswers({ unanswered }: MockHost, spec: string | undefined
   ]);
   const places = await declaredPlaces({ spec });
   return unanswered.map((name) => diagnose("no-mock-value", { name }, places.hooks.get(name)));
+}
+
+function withOrigin(text: string, earlier: readonly string[] = []): string[] {
+  const origin = /^https?:\/\/[^*]+$/i.test(text) && URL.canParse(text) ? new URL(text).origin : undefined;
+  if (origin === undefined && text !== "null")
+    throw new InvalidArgumentError(
+      "It must be an origin such as https://docs.example.com, or null for a page on disk.",
+    );
+  return [...earlier, origin ?? text];
 }
 
 function portNumber(text: string): number {

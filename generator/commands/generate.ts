@@ -10,10 +10,9 @@ import type { Model } from "../model/model.js";
 import { buildOutput } from "../output/build.js";
 import { inSession, type Session } from "../output/session.js";
 import { type Changes, findChanges } from "../output/write/changes.js";
-import { manifestName } from "../output/write/manifest.js";
 import { openOutputFolder } from "../output/write/output-folder.js";
 import { applyChanges } from "../output/write/transaction.js";
-import { isWithin, shown } from "../paths.js";
+import { isWithin, manifestName, shown } from "../paths.js";
 
 /** What to generate, and how. Whatever is not given comes from hookspec.config.yaml. */
 export interface GenerateOptions extends ProjectOptions {

@@ -3,6 +3,7 @@ import { basename, dirname, join, relative, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { catalogFiles, isCatalogFile } from "../catalog/files.js";
 import { type Config, configNames, findConfig, loadConfig, type ProjectOptions } from "../config/config.js";
+import { mayHoldGuides } from "../config/guides.js";
 
 /** Long enough for an editor to finish the several steps of one save. */
 const settleMs = 10;
@@ -12,8 +13,8 @@ const prettierSettings = /^(\.prettierrc|prettier\.config\.|\.editorconfig$|pack
 type Interests = Map<string, ((name: string) => boolean)[]>;
 
 /**
- * Runs a task now, and again after each change to the project's catalog, configuration, emitters, templates or
- * Prettier settings. Runs never overlap. It ends only if the task throws.
+ * Runs a task now, and again after each change to the project's catalog, configuration, emitters, templates, guides
+ * or Prettier settings. Runs never overlap. It ends only if the task throws.
  */
 export async function watchProject(options: ProjectOptions, task: () => Promise<unknown>): Promise<never> {
   let watchers: FSWatcher[] = [];
@@ -67,7 +68,7 @@ async function interestsOf(cwd: string, config: Config | undefined): Promise<Int
   add(file === undefined ? cwd : dirname(file), (name) => configNames.includes(name));
   if (!config) return interests;
 
-  const { spec, out, templateFolder } = config;
+  const { spec, out, templateFolder, guideFolder } = config;
   addPath(spec);
   const inCatalog = (path: string): boolean => isCatalogFile(relative(spec, path));
   const mayHoldCatalog = (folder: string): boolean => inCatalog(join(folder, "hooks.yaml"));
@@ -84,6 +85,12 @@ async function interestsOf(cwd: string, config: Config | undefined): Promise<Int
   if (templateFolder !== undefined) {
     addPath(templateFolder);
     add(templateFolder, (name) => name.endsWith(".hbs"));
+  }
+  if (guideFolder !== undefined) {
+    addPath(guideFolder);
+    const holdsGuides = (folder: string): boolean => folder !== out && mayHoldGuides(basename(folder));
+    for (const folder of foldersUnder(guideFolder, holdsGuides))
+      add(folder, (name) => holdsGuides(join(folder, name)));
   }
   for (let folder = out; ; folder = dirname(folder)) {
     add(folder, (name) => prettierSettings.test(name));

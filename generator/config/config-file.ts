@@ -7,6 +7,7 @@ import { templateNames } from "../emit/docs/templates.js";
 import { type OutputName, outputNames } from "../emit/output-names.js";
 import type { Json } from "../model/model.js";
 import { shown } from "../paths.js";
+import { readGuides } from "./guides.js";
 import type { Config } from "./settings.js";
 
 /** One key of the file, and the means to complain of it. */
@@ -65,11 +66,11 @@ const keys: Readonly<Record<string, (field: Field) => Partial<Config> | undefine
     return { emitters: [...new Set(paths)] };
   },
   templates: (field) =>
-    withPath(field, (templateFolder) =>
-      statSync(templateFolder, { throwIfNoEntry: false })?.isDirectory()
-        ? { templateFolder, templates: readTemplates(templateFolder, field.diagnostics) }
-        : field.refuse("the path of a folder that exists"),
-    ),
+    withFolder(field, (templateFolder) => ({
+      templateFolder,
+      templates: readTemplates(templateFolder, field.diagnostics),
+    })),
+  guides: (field) => withFolder(field, (guideFolder) => ({ guideFolder, guides: readGuides(guideFolder) })),
   firedAt: (field) =>
     typeof field.value === "boolean" ? { firedAt: field.value } : field.refuse("true or false"),
   tsconfig: (field) =>
@@ -127,6 +128,14 @@ function withPath(
 ): Partial<Config> | undefined {
   const path = field.path();
   return path === undefined ? undefined : use(path);
+}
+
+function withFolder(field: Field, use: (folder: string) => Partial<Config>): Partial<Config> | undefined {
+  return withPath(field, (path) =>
+    statSync(path, { throwIfNoEntry: false })?.isDirectory()
+      ? use(path)
+      : field.refuse("the path of a folder that exists"),
+  );
 }
 
 function withChoice<const Choice extends string>(

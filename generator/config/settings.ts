@@ -1,4 +1,4 @@
-import type { Language, ModuleFormat, RuntimePackage } from "../emit/emitter.js";
+import type { Guides, Language, ModuleFormat, RuntimePackage } from "../emit/emitter.js";
 import type { OutputName } from "../emit/output-names.js";
 
 /** A project's settings, with the defaults applied and every path absolute. */
@@ -23,6 +23,9 @@ export interface Config {
   readonly templates: ReadonlyMap<string, string>;
   /** The folder that they came from. */
   readonly templateFolder?: string;
+  /** The project's own pages, and the folder that they came from. */
+  readonly guides?: Guides;
+  readonly guideFolder?: string;
   /** Whether the docs say where in the project's code each hook is fired. */
   readonly firedAt: boolean;
   /** The TypeScript project that uses the hooks. */

@@ -21,6 +21,14 @@ export type ModuleFormat = "esm" | "cjs";
 /** A package that holds the runtime. */
 export type RuntimePackage = "hookspec" | "hookspec-runtime";
 
+/** The project's own pages. Paths are from their folder, with `/` between the parts. */
+export interface Guides {
+  /** In the order of their paths. */
+  readonly pages: readonly { readonly path: string; readonly markdown: string }[];
+  /** The images that the pages may show, each as a `data:` URL. */
+  readonly images: readonly { readonly path: string; readonly url: string }[];
+}
+
 /** What the user's configuration says to emitters. */
 export interface EmitOptions {
   /** What ends a relative import in generated code: `.js`, `.ts` or nothing. */
@@ -33,6 +41,10 @@ export interface EmitOptions {
   readonly runtime?: RuntimePackage;
   /** Whether MCP tools have an `outputSchema`. Default: `true`. */
   readonly mcpOutputSchemas?: boolean;
+  /** The names of the built-in outputs that are being written. */
+  readonly outputs?: readonly string[];
+  /** A file that has `inputs` must list these there if it reads them. */
+  readonly guides?: Guides;
   /** The user's Handlebars sources, by the name of the template that each replaces. */
   readonly templates: ReadonlyMap<string, string>;
   /** Where each hook is fired, as `file:line`, if the docs are to say so. */

@@ -71,7 +71,7 @@ async function build(config: Config, request: Request): Promise<Build> {
   // A file that was saved while it was being read may not be what the fingerprint saw.
   const wasStill = fingerprint !== undefined && fingerprint === (await fingerprintOf(config));
 
-  const { importExtension, language, module, runtime, mcpOutputSchemas, templates, outputs } = config;
+  const { importExtension, language, module, runtime, mcpOutputSchemas, templates, outputs, guides } = config;
   const usage = await firedAt?.(model);
   if (usage && hasErrors(usage.diagnostics)) return failure([...diagnostics, ...usage.diagnostics]);
   const options = {
@@ -81,6 +81,8 @@ async function build(config: Config, request: Request): Promise<Build> {
     runtime,
     mcpOutputSchemas,
     templates,
+    outputs,
+    ...(guides && { guides }),
     ...(usage && { firedAt: usage.firedAt }),
   };
   const isPackage = folder.at("package.json").type === "file" && !folder.manifest.has("package.json");

@@ -93,3 +93,13 @@ test("watch follows the configuration, even from a broken start, and the templat
   await holds('\t"format"', "elsewhere/catalog.json");
   expect(project.exists("generated")).toBe(false);
 });
+
+test("watch sees a guide in a new folder", async () => {
+  const config = "outputs: [docs]\nguides: guides";
+  const { project, says, holds } = await watching({ "hookspec.config.yaml": config, "guides/a.md": "A." });
+  await says("2 hooks");
+  project.write({ "guides/more/b.md": "First." });
+  await holds("First.", "generated/docs/guides/more/b.md");
+  project.write({ "guides/more/b.md": "Second." });
+  await soon(() => expect(project.read("generated/docs/guides/more/b.md")).toContain("Second."));
+});

@@ -2,6 +2,12 @@
 export const awkwardText =
   "a | b <b>c</b> &amp; **/x \\| ${x} {{x}} it's _d_ [e](f) </script><img src=x onerror=alert(1)> $& `\nNext line.";
 
+/** What a reader sees of that text, as Markdown. */
+export const awkwardTextShown = awkwardText
+  .replace("&amp;", "&")
+  .replace("\\|", "|")
+  .replace("_d_ [e](f)", "d e");
+
 export const text = { type: "string" };
 export const ref = ($ref, more = {}) => ({ $ref, ...more });
 export const object = (properties, more = {}) => ({

@@ -7,6 +7,7 @@ const outputs = ["openapi", "mcp", "docs", "site"] as const;
 const catalog = () => ({
   ...catalogOf({
     "posts.get": { output: ref("Post"), permissions: { invoke: ["read"] } },
+    "users.saved": { kind: "action" },
     "users.get": { input: object({ id: text }) },
     "audit.log": { kind: "action", trusted: true, input: ref("Entry") },
   }),
@@ -32,8 +33,12 @@ it.each([
     (c) => (c.schemas.Entry.required = []),
     ["docs/audit.md", "docs/schemas.md"],
   ],
-  ["a capability's description", (c) => (c.capabilities.read = "New."), ["docs/README.md"]],
-  ["the version", (c) => (c.info.version = "2.0.0"), ["docs/README.md", "openapi.json"]],
+  [
+    "a capability's description",
+    (c) => (c.capabilities.read = "New."),
+    ["docs/README.md", "docs/guides/write-a-plugin.md"],
+  ],
+  ["the version", (c) => (c.info.version = "2.0.0"), ["docs/README.md", "docs/llms.txt", "openapi.json"]],
 ])("an edit to %s makes again just the files that it changes", async (_, edit, changed) => {
   const edited = catalog();
   const project = createProject({ "spec/hooks.json": edited });
@@ -43,7 +48,7 @@ it.each([
 
   let made = 0;
   const { updated } = await project.generate({ outputs, onProgress: (done) => (made = done) });
-  expect(updated).toEqual([...changed, "docs/index.html"].sort());
+  expect(updated).toEqual([...changed, "docs/index.html", "docs/llms-full.txt"].sort());
   expect(made).toBe(updated.length);
   expect(await project.generate({ outputs, cache: false })).toMatchObject({ ok: true, updated: [] });
 });

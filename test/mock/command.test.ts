@@ -111,6 +111,11 @@ describe("over HTTP", () => {
   });
 });
 
+test("--allow-origin takes only an origin", async () => {
+  const { code, stderr } = await createProject().cli(["mock", "--allow-origin", "*"]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining("such as https://docs.example.com")]);
+});
+
 describe("over MCP", () => {
   async function connected(channel) {
     const client = new Client({ name: "agent", version: "1.0.0" });

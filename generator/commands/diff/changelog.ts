@@ -1,4 +1,4 @@
-import { codeCell, text } from "../../emit/docs/markdown-text.js";
+import { codeCell, text } from "../../emit/prose/markdown-text.js";
 import type { VersionAdvice } from "./bump.js";
 import { effectInWords, type Entry } from "./entries.js";
 

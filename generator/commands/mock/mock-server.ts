@@ -18,11 +18,15 @@ export interface MockServer {
 const address = "127.0.0.1";
 const loopbackName = /^(?:localhost|127\.0\.0\.1|\[::1\])$/;
 
-/** Serves the HTTP routes, and MCP at `/mcp`, to this machine alone. Port 0 takes any free port. */
+/**
+ * Serves the HTTP routes, and MCP at `/mcp`, to this machine alone. Port 0 takes any free port.
+ * Pages on loopback may call it, and those of `origins`.
+ */
 export async function listen(
   { host, caller }: MockHost,
   port: number,
   names: McpHandlerOptions["names"],
+  origins: readonly string[] = [],
 ): Promise<MockServer> {
   // The origins cannot be listed, since an applet may be on any port. They are checked below.
   const options = { authenticate: () => caller, cors: { origins: "*" } } as const;
@@ -31,13 +35,16 @@ export async function listen(
 
   const server = createServer((request, response) => {
     const { origin, host: name } = request.headers;
-    if (isLoopback(`http://${name}`) && (origin === undefined || isLoopback(origin))) {
+    if (
+      isLoopback(`http://${name}`) &&
+      (origin === undefined || isLoopback(origin) || origins.includes(origin))
+    ) {
       return /^\/mcp\/?(?:\?|$)/.test(request.url ?? "") ? mcp(request, response) : http(request, response);
     }
     // Any site could otherwise read the catalog through the user's browser.
     const error = new HookError(
       "PermissionDenied",
-      "The mock answers only pages and requests on localhost, 127.0.0.1 or [::1].",
+      "The mock answers only pages and requests on localhost, 127.0.0.1 or [::1]. To allow another page, start it with --allow-origin.",
     );
     response.writeHead(403, { "content-type": "application/json" }).end(JSON.stringify({ error }));
   });

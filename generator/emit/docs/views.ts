@@ -4,10 +4,10 @@ import { whoMay } from "../../model/hook-keys.js";
 import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model, Schema } from "../../model/model.js";
 import type { EmitOptions } from "../emitter.js";
+import { type Usage, usageOf } from "../samples/usage.js";
 import { typeNames } from "../typescript/printer/type-names.js";
 import { changesOf, type Fact, factsOf, settingsOf } from "./behaviour.js";
 import { type FieldTable, fieldTable } from "./fields.js";
-import { type Usage, usageOf } from "./usage.js";
 
 /** A hook in full, for its area's page and for the site. */
 export interface HookView {
@@ -15,6 +15,7 @@ export interface HookView {
   readonly kind: Kind;
   readonly area: string;
   readonly description: string;
+  readonly useCases: readonly string[] | undefined;
   readonly deprecated: string | undefined;
   readonly changes: string;
   readonly permissions: Permissions;
@@ -46,7 +47,7 @@ export interface HookRow {
 }
 
 /** What holds for the whole catalog. */
-export interface Guide {
+export interface Overview {
   readonly info: Model["info"];
   readonly kinds: readonly { name: string; runs: string; exclusive: boolean }[];
   readonly capabilities: readonly {
@@ -64,7 +65,7 @@ export interface Guide {
 const hops = 2;
 
 /** Describes one hook. */
-export function hookView(hook: Hook, model: Model, { firedAt }: EmitOptions): HookView {
+export function hookView(hook: Hook, model: Model, options: EmitOptions): HookView {
   const { name, kind, area, description, deprecated, permissions, input, output, metadata, errors } = hook;
   const tableOf = (schema: Schema | undefined): FieldTable | undefined =>
     schema === undefined ? undefined : fieldTable(schema, model, hops);
@@ -75,17 +76,18 @@ export function hookView(hook: Hook, model: Model, { firedAt }: EmitOptions): Ho
     kind,
     area,
     description,
+    useCases: hook.useCases,
     deprecated,
     changes: changesOf(hook),
     permissions,
-    facts: factsOf(hook, firedAt?.get(name) ?? []),
+    facts: factsOf(hook, options.firedAt?.get(name) ?? []),
     input: tableOf(input),
     output: hasOutput
       ? { title: kindTraits[kind].text.gives, ...fieldTable(output, model, hops) }
       : undefined,
     metadata: tableOf(metadata),
     errors: errors?.map((error) => ({ ...error, data: tableOf(error.data) })),
-    usage: usageOf(hook, model),
+    usage: usageOf(hook, model, options),
   };
 }
 
@@ -120,7 +122,7 @@ export function schemaViews(model: Model): SchemaView[] {
 }
 
 /** Describes the catalog's kinds, capabilities, open hooks and errors. */
-export function guideOf(model: Model): Guide {
+export function overviewOf(model: Model): Overview {
   const capabilities = new Map(
     model.capabilities.map((each) => [
       each.name,

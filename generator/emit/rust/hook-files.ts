@@ -10,7 +10,7 @@ const inTypes = (name: string | undefined, otherwise: string): string =>
   name === undefined ? otherwise : `types::${name}`;
 
 /** A result as a type. A handler owns its input, so it keeps a filter's value by returning it. */
-function resultType({ form, optional, or }: Result, { output }: HookNames): string {
+export function resultType({ form, optional, or }: Result, { output }: HookNames): string {
   const value = inTypes(output, "()");
   const forms: Record<Result["form"], string> = {
     none: "()",

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import type { Model } from "../../model/model.js";
-import { readAsset } from "../docs/templates.js";
+import { readAsset } from "../assets.js";
 import { crateName } from "./names.js";
 import { docLines, notice, sourceFile } from "./syntax.js";
 
@@ -39,5 +39,5 @@ export function supportModules(): string[] {
 
 /** A hand-written file of the crate. */
 export function supportText(path: string): string {
-  return readAsset(`../rust/support/${path}`).trimEnd();
+  return readAsset(`rust/support/${path}`).trimEnd();
 }

@@ -3,8 +3,8 @@ import type { EmitOptions, Emitter, OutputFile } from "../../emit/emitter.js";
 import { emitters } from "../../emit/emitters.js";
 import { asJavaScript, moduleMarker } from "../../emit/typescript/javascript.js";
 import type { Model } from "../../model/model.js";
+import { manifestName } from "../../paths.js";
 import { exemptions } from "../format/prettier-settings.js";
-import { manifestName } from "../write/manifest.js";
 import { foldersOf, pathProblem } from "../write/output-path.js";
 
 /** All that the built-in emitters need. It is plain data, so another thread can list the same files. */

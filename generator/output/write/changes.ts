@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
-import { shown } from "../../paths.js";
+import { manifestName, shown } from "../../paths.js";
 import { type Digest, digestOf } from "./digest.js";
-import { manifestName, printManifest } from "./manifest.js";
+import { printManifest } from "./manifest.js";
 import type { OutputFolder } from "./output-folder.js";
 
 /** A file as it should be. It has no content if the output folder is known to hold it already. */

@@ -1,7 +1,5 @@
+import { manifestName } from "../../paths.js";
 import { pathProblem } from "./output-path.js";
-
-/** The file in the output folder that says which of the files there are the generator's. */
-export const manifestName = ".hookspec-files";
 
 /** For each file that the generator wrote, the hashes of what it wrote. Only a merge conflict gives several. */
 export type Manifest = ReadonlyMap<string, readonly string[]>;

@@ -1,7 +1,8 @@
+import { manifestName } from "../../paths.js";
 import { lstatSync, readFileSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { type Digest, digestOf } from "./digest.js";
-import { type Manifest, manifestName, parseManifest } from "./manifest.js";
+import { type Manifest, parseManifest } from "./manifest.js";
 import { foldersOf } from "./output-path.js";
 
 /** What stands at a path. `blocked` means that no file can be written there without harming something else. */

@@ -1,13 +1,22 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { createRequire } from "node:module";
+import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
-import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
+import { afterAll, afterEach, beforeAll, expect, it, onTestFinished } from "vitest";
+import { createHost } from "../../../generated/server.js";
 import { describeInBrowser, launchBrowser } from "../../support/browser.js";
-import { createProject, generatedProject, repository } from "../../support/project.js";
-import { awkwardCatalog, awkwardText, catalogOf, object, text } from "../awkward-catalog.js";
+import { cliPath, createProject, generatedProject, repository } from "../../support/project.js";
+import { awkwardCatalog, awkwardTextShown, catalogOf, object, text } from "../awkward-catalog.js";
+import { markdownProject } from "./markdown-catalog.js";
 
 const outputs = ["site"] as const;
 const reference = createProject();
-await reference.generate({ spec: `${repository}spec`, outputs });
+await reference.generate({ spec: `${repository}spec`, outputs: ["site", "python"] });
+const withMarkdown = createProject(markdownProject);
+await withMarkdown.generate();
 const phone = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 
 describeInBrowser("the reference page", () => {
@@ -24,29 +33,34 @@ describeInBrowser("the reference page", () => {
     if (seen.length > 0) throw new Error(seen.join("\n"));
   });
 
-  /** Opens a project's page. An error, a dialog or a request for anything else fails the test. */
-  async function open(project, suffix = "", options = {}) {
+  /** Opens a project's page. An error, a dialog or a request for anything but it and `host` fails the test. */
+  async function open(project, suffix = "", options = {}, host = "") {
     const url = pathToFileURL(project.path("generated/docs/index.html")).href;
     const page = await browser.newPage(options);
     page.on("pageerror", (error) => trouble.push(error.message));
-    page.on("console", (message) => message.type() === "error" && trouble.push(message.text()));
+    page.on("console", (message) => message.type() === "error" && !host && trouble.push(message.text()));
     page.on("dialog", (dialog) => trouble.push(dialog.message()));
-    page.on("request", (request) => request.url().startsWith(url) || trouble.push(request.url()));
+    page.on(
+      "request",
+      (request) =>
+        [url, host || url].some((start) => request.url().startsWith(start)) || trouble.push(request.url()),
+    );
     await page.goto(url + suffix);
     return page;
   }
   const listed = (page) => page.locator("#results a").evaluateAll((links) => links.map((link) => link.title));
   const heading = (page) => expect.poll(() => page.locator("h1").textContent(), { timeout: 30_000 });
 
-  /** Goes to every hook, area and schema, and gives what `look` finds wrong there. */
+  /** Goes to every hook, area, schema and guide, and gives what `look` finds wrong there. */
   const visitAll = (page, look: () => unknown) =>
     page.evaluate(`(async () => {
-      const { hooks, areas, schemas } = JSON.parse(document.getElementById("catalog").textContent);
+      const { hooks, areas, schemas, guides } = JSON.parse(document.getElementById("catalog").textContent);
       const routes = [
         ...hooks.map(({ name }) => name),
         ...areas.map(({ name }) => "/areas/" + name),
         ...schemas.map(({ name }) => "/schemas/" + name),
-        "/schemas", "/capabilities", "/errors", "/",
+        ...guides.map(({ path }) => "/guides/" + path.slice(0, -3)),
+        "/use-cases", "/schemas", "/capabilities", "/errors", "/",
       ];
       const wrong = [];
       for (const route of routes) {
@@ -57,11 +71,22 @@ describeInBrowser("the reference page", () => {
       return wrong;
     })()`);
 
-  it("lists 102 hooks, and searches names before descriptions and fields", async () => {
+  it("lists 102 hooks, ranks them as the runtime does, and finds a field", async () => {
     const page = await open(reference);
     expect(await listed(page)).toHaveLength(102);
-    await page.getByRole("searchbox").fill("EMAIL send");
-    expect((await listed(page)).slice(0, 2)).toEqual(["email:beforeSend", "email:afterSend"]);
+    const host = await createHost({});
+    onTestFinished(() => host.close());
+    for (const [query, first] of [
+      ["highlight text", "docs.setSelection"],
+      ["spam", "comment:moderate"],
+      ["open a website", "browser.navigate"],
+      ["take a screnshot", "browser.screenshot"],
+    ]) {
+      await page.getByRole("searchbox").fill(query);
+      const ranked = (await host.client().hooks.search(query)).map(({ name }) => name);
+      expect(await listed(page)).toEqual(ranked);
+      expect(ranked[0]).toBe(first);
+    }
     await page.getByRole("searchbox").fill("priorApprovedCount");
     expect(await listed(page)).toEqual(["comment:moderate"]);
     await page.getByRole("searchbox").fill("(.*[");
@@ -141,12 +166,137 @@ describeInBrowser("the reference page", () => {
     expect(await page.getByRole("navigation").isVisible()).toBe(false);
   });
 
-  it("shows the catalog's text as text", async () => {
+  it("shows the catalog's HTML as text", async () => {
     const page = await open(await generatedProject(awkwardCatalog, { outputs }), "#odd.text");
-    expect(await page.locator(".lead").textContent()).toBe(awkwardText);
+    expect(await page.locator(".lead").innerText()).toBe(awkwardTextShown);
     expect(await page.locator(".brand b").textContent()).toBe("odd <i>&</i>");
-    expect(await page.locator('meta[name="description"]').getAttribute("content")).toBe(awkwardText);
+    expect(await page.locator('meta[name="description"]').getAttribute("content")).toBe(
+      awkwardTextShown.replace("\n", " "),
+    );
     expect(await visitAll(page, () => document.querySelector("img, main script"))).toEqual([]);
+  });
+
+  it("renders Markdown, links the names of hooks, and runs and loads nothing", async () => {
+    const page = await open(withMarkdown, "#posts.get");
+    const texts = (selector) => page.locator(`.lead ${selector}`).allTextContents();
+    expect(await texts(":is(strong, h2, ol li, td, s)")).toEqual([
+      "published",
+      "Limits",
+      "First",
+      "Second",
+      "Free",
+      "1|2",
+      "an hour",
+    ]);
+    expect(await texts("pre")).toEqual([expect.stringContaining('"<p1>"')]);
+    expect(await texts("a")).toEqual(["its id", "posts.list", "posts.viewed"]);
+    await page.locator(".lead").getByRole("link", { name: "posts.viewed" }).click();
+    await heading(page).toBe("posts.viewed");
+    const isUnsafe = () =>
+      document.querySelector("main script, img:not([src^='data:image/png'][alt='The flow'])") ??
+      [...document.links].find(
+        (link) => link.protocol !== "https:" && /^[^/#]*:/.test(link.getAttribute("href")!),
+      );
+    expect(await visitAll(page, isUnsafe)).toEqual([]);
+  });
+
+  it("publishes guides with their images, links and headings, and searches them", async () => {
+    const page = await open(withMarkdown);
+    await page.getByRole("link", { name: "Getting started" }).click();
+    await expect
+      .poll(() => page.getByAltText("The flow").evaluate((image: HTMLImageElement) => image.naturalWidth))
+      .toBe(1);
+    await page.getByRole("link", { name: "on refunds" }).click();
+    await heading(page).toBe("refunds");
+    await page.reload();
+    const { y } = (await page.getByRole("heading", { name: "Partial refunds" }).boundingBox())!;
+    expect([y > 56, y < 200]).toEqual([true, true]);
+    await page.getByRole("link", { name: "Back" }).click();
+    await heading(page).toBe("Getting started");
+    await page.getByRole("searchbox").fill("release");
+    await page.locator("#guides").getByRole("link").click();
+    await heading(page).toBe("Release: notes");
+  });
+
+  it("starts a host's hook with its handler, and keeps the reader's language", async () => {
+    const page = await open(reference, "#product.price");
+    const titles = () => page.locator(".examples :is(figcaption > span, h2)").allTextContents();
+    expect(await titles()).toEqual(["Handle", "How the host fires it"]);
+    await page.getByRole("button", { name: "Python" }).click();
+    await page.getByRole("link", { name: "browser.click" }).click();
+    await heading(page).toBe("browser.click");
+    expect(await titles()).toEqual(["Invoke", "Try it", "Handle"]);
+    expect(await page.locator("pre").first().textContent()).toContain("result = client.browser.click(");
+  });
+
+  /** Presses Send, and gives what the page then says. */
+  async function send(page) {
+    await page.getByRole("button", { name: "Send" }).click();
+    await page.locator(".answer :is(figure, .problem)").waitFor();
+    return page.locator(".answer").textContent();
+  }
+
+  it("tries a hook against hookspec mock", async () => {
+    const flags = ["--port", "0", "--allow-origin", "null"];
+    const mock = spawn(process.execPath, [cliPath, "mock", `${repository}spec`, ...flags]);
+    onTestFinished(() => void mock.kill());
+    let printed = "";
+    mock.stdout.on("data", (chunk) => (printed += chunk));
+    await expect.poll(() => printed, { timeout: 50_000 }).toContain("/mcp");
+    const [address] = /http:\S+\/hooks/.exec(printed)!;
+    const page = await open(reference, "#docs.createDoc", {}, address);
+    await page.getByLabel("Address").fill(address);
+    expect(await send(page)).toMatch(/^200 OK.*"path": "notes\/ideas.md"/s);
+    await page.getByLabel("Body").fill("{}");
+    expect(await send(page)).toMatch(/^400 .*InvalidParams/s);
+    await page.getByLabel("Body").fill("{");
+    expect(await send(page)).toContain("The body is not JSON");
+  });
+
+  it("sends the token only to the reader's address, and stores it nowhere", async () => {
+    const seen: unknown[] = [];
+    const server = createServer(({ method, url, headers }, response) => {
+      if (method === "POST") seen.push([url, headers.authorization, headers["x-tenant-id"]]);
+      const cors = { "access-control-allow-origin": "*", "access-control-allow-headers": "*, authorization" };
+      const isMoved = method === "POST" && url!.startsWith("/moved");
+      response.writeHead(isMoved ? 307 : 200, { ...cors, location: "/elsewhere" }).end("<img src=x>");
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => server.close().closeAllConnections());
+    const address = `http://127.0.0.1:${(server.address() as { port: number }).port}`;
+    const page = await open(reference, "#browser.list", {}, address);
+    await page.getByLabel("Address").fill(`${address}/api/`);
+    await page.getByLabel("Token").fill("s3cret");
+    await page.getByLabel("Tenant").fill("acme");
+    await page.getByRole("link", { name: "browser.click" }).click();
+    await heading(page).toBe("browser.click");
+    expect(await send(page)).toContain("<img src=x>");
+    await page.getByLabel("Address").fill(`${address}/moved`);
+    expect(await send(page)).toContain("hookspec mock --allow-origin null");
+    await page.getByLabel("Address").fill("javascript:alert(1)");
+    expect(await send(page)).toContain("The address must start with");
+    expect(seen).toEqual(
+      ["/api", "/moved"].map((prefix) => [`${prefix}/hooks/browser.click`, "Bearer s3cret", "acme"]),
+    );
+
+    const kept = () =>
+      JSON.stringify([localStorage, sessionStorage, location.href, history.state, document.body.outerHTML]);
+    expect(await page.evaluate(kept)).not.toContain("s3cret");
+    await page.reload();
+    expect(await page.getByLabel("Token").inputValue()).toBe("");
+  });
+
+  it.each([
+    ["light", {}, reference, ["#/", "#browser.click", "#/guides/write-a-plugin"]],
+    ["dark", phone, withMarkdown, ["#posts.get", "#/use-cases", "?q=post"]],
+  ])("passes axe-core in the %s theme", async (colorScheme, device, project, suffixes) => {
+    const axe = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
+    for (const suffix of suffixes) {
+      const page = await open(project, suffix, { colorScheme, ...device });
+      const check =
+        "axe.run({ resultTypes: ['violations'] }).then(({ violations }) => violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => [id, html])))";
+      expect(await page.evaluate(`${axe};${check}`)).toEqual([]);
+    }
   });
 
   it("searches 1,000 hooks, and builds only the one that is showing", async () => {

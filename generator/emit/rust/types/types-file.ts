@@ -232,6 +232,6 @@ class Printer {
 }
 
 /** The names of a struct's fields, and last that of the map of its undeclared ones. */
-function memberNames(fields: readonly Field[]): string[] {
+export function memberNames(fields: readonly Field[]): string[] {
   return fieldNames([...fields.map(({ key }) => key), "extra"]);
 }

@@ -7,10 +7,14 @@ const byName = (list) => new Map(list.map((item) => [item.name, item]));
 export const hooks = byName(catalog.hooks);
 export const schemas = byName(catalog.schemas);
 export const areas = byName(catalog.areas.map((area) => ({ ...area, hooks: [] })));
+export const guides = new Map(catalog.guides.map((guide) => [guide.path.slice(0, -".md".length), guide]));
 for (const hook of catalog.hooks) areas.get(hook.area).hooks.push(hook);
 
 /** A hook's address is `#name`. Every other page's starts with a slash, which no hook's name can. */
 export const address = (section, name) => `#/${section}/${encodeURIComponent(name)}`;
+
+export const guideAddress = ({ path }) =>
+  `#/guides/${path.slice(0, -".md".length).split("/").map(encodeURIComponent).join("/")}`;
 
 /** Text in which backticks mark code. */
 export function prose(text) {

@@ -31,3 +31,7 @@ export function table(className, headings, rows) {
 }
 
 export const plural = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+export const crumb = (href, text) => el("a.crumb", { href }, text);
+export const titled = (title, ...content) => el("section", {}, el("h2", {}, title), content);
+export const page = (title, ...content) => ({ title, content: el("article", {}, content) });

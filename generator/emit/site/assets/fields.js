@@ -1,5 +1,6 @@
 import { address, breakable, prose } from "./catalog.js";
 import { el } from "./dom.js";
+import { described } from "./markdown.js";
 
 function typeOf({ type }) {
   const link = ({ schema }) => el("a", { href: address("schemas", schema) }, schema);
@@ -10,11 +11,8 @@ function typeOf({ type }) {
   );
 }
 
-export function about({ description, notes }) {
-  return [
-    description && el("p", {}, prose(description)),
-    notes.length > 0 && el("p.notes", {}, prose(notes.join(" "))),
-  ];
+function about({ description, notes }) {
+  return [described(description), notes.length > 0 && el("p.notes", {}, prose(notes.join(" ")))];
 }
 
 function fieldRow(field) {
@@ -40,5 +38,13 @@ export function shapeSection(title, shape, intro) {
     intro,
     shape ? about(shape) : el("p", {}, "None."),
     rows.length > 0 && el("table.fields", {}, el("thead.unseen", {}, head), el("tbody", {}, rows)),
+  );
+}
+
+export function factList(facts, selector = "dl.facts") {
+  return el(
+    selector,
+    {},
+    facts.map(({ label, text }) => el("div", {}, el("dt", {}, label), el("dd", {}, prose(text)))),
   );
 }

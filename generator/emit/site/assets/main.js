@@ -1,24 +1,29 @@
 import { catalog } from "./catalog.js";
 import { byId } from "./dom.js";
+import { headingId } from "./guide-page.js";
 import { pageAt } from "./pages.js";
 import { markCurrent, startSidebar } from "./sidebar.js";
 
 const main = byId("main");
 
-function currentRoute() {
+function decoded(text) {
   try {
-    return decodeURIComponent(location.hash.slice(1));
+    return decodeURIComponent(text);
   } catch {
-    return location.hash.slice(1);
+    return text;
   }
 }
 
 function show() {
-  const route = currentRoute();
+  // A second `#` leads to a heading of a guide.
+  const [route, anchor] = location.hash.slice(1).split("#").map(decoded);
   const { title, content } = pageAt(route);
   document.title = `${title} · ${catalog.info.name}`;
   main.replaceChildren(content);
   markCurrent(route);
+  const heading = anchor && byId(headingId(anchor));
+  if (heading) heading.scrollIntoView();
+  else scrollTo(0, 0);
 }
 
 /** On a narrow screen the sidebar takes the place of the content while it is open. */
@@ -56,13 +61,12 @@ function startTheme() {
 }
 
 addEventListener("hashchange", () => {
-  show();
   enterContent();
-  scrollTo(0, 0);
+  show();
 });
 
 addEventListener("keydown", (event) => {
-  const isTyping = event.target.matches("input, select");
+  const isTyping = event.target.matches("input, select, textarea");
   if ((event.key === "/" && !isTyping) || (event.key === "k" && (event.ctrlKey || event.metaKey))) {
     event.preventDefault();
     byId("search").select();

@@ -1,66 +1,16 @@
-import { address, areas, badge, breakable, catalog, hookLink, hooks, prose, schemas } from "./catalog.js";
+import { address, areas, badge, catalog, guides, hookLink, hooks, prose, schemas } from "./catalog.js";
 import { codeBlock } from "./code.js";
-import { el, plural, table } from "./dom.js";
-import { shapeSection } from "./fields.js";
-
-const lead = (text) => text && el("p.lead", {}, prose(text));
-const crumb = (href, text) => el("a.crumb", { href }, text);
-const titled = (title, ...content) => el("section", {}, el("h2", {}, title), content);
-const page = (title, ...content) => ({ title, content: el("article", {}, content) });
-
-function factList(facts, selector = "dl.facts") {
-  return el(
-    selector,
-    {},
-    facts.map(({ label, text }) => el("div", {}, el("dt", {}, label), el("dd", {}, prose(text)))),
-  );
-}
-
-const isAccess = ({ label }) => label === "Invoke" || label === "Handle";
-
-function hookPage(hook) {
-  const { name, kind, usage, output, deprecated } = hook;
-  const area = areas.get(hook.area);
-  const examples = [
-    usage.invoke && codeBlock("Invoke", usage.invoke),
-    codeBlock("Handle", usage.handle),
-    usage.curl && codeBlock("Over HTTP", usage.curl),
-  ];
-  const runs = el("p", {}, prose(catalog.kinds.find((each) => each.name === kind).runs));
-  return page(
-    name,
-    crumb(address("areas", area.name), area.title),
-    el("div.heading", {}, el("h1.name", {}, breakable(name)), badge(kind)),
-    deprecated !== undefined && el("p.deprecation", {}, el("b", {}, "Deprecated. "), prose(deprecated)),
-    lead(hook.description),
-    factList(hook.facts.filter(isAccess), "dl.facts.access"),
-    el(
-      "div.columns",
-      {},
-      el(
-        "div",
-        {},
-        shapeSection("Input", hook.input),
-        output && shapeSection(output.title, output),
-        hook.metadata && shapeSection("Metadata", hook.metadata),
-        hook.errors?.map(errorSection),
-        titled("How it runs", runs, factList(hook.facts.filter((fact) => !isAccess(fact)))),
-      ),
-      el("section.examples", { "aria-label": "Examples" }, examples),
-    ),
-  );
-}
-
-function errorSection({ reason, description, data }) {
-  const [title, when] = [`Rejected as ${reason}`, el("p", {}, prose(description))];
-  return data ? shapeSection(title, data, when) : titled(title, when);
-}
+import { crumb, el, page, plural, table, titled } from "./dom.js";
+import { factList, shapeSection } from "./fields.js";
+import { guidePage } from "./guide-page.js";
+import { hookPage } from "./hook-page.js";
+import { described, lead, summary } from "./markdown.js";
 
 function hookTable(list) {
   const rows = list.map((hook) => [
     hookLink(hook.name),
     badge(hook.kind),
-    prose(hook.description),
+    summary(hook.description),
     prose(hook.changes),
   ]);
   return table("list.hooks", ["Hook", "Kind", "Description", "Can change"], rows);
@@ -86,14 +36,14 @@ function areaCard(area) {
   return el(
     "a.card",
     { href: address("areas", area.name) },
-    el("div.heading", {}, el("h3", {}, area.title), el("span", {}, plural(area.hooks.length, "hook"))),
-    area.description && el("p", {}, prose(area.description)),
+    el("div.heading", {}, el("h2", {}, area.title), el("span", {}, plural(area.hooks.length, "hook"))),
+    area.description && el("p", {}, summary(area.description).textContent),
     el("div.mix", { "aria-hidden": true }, mix),
   );
 }
 
 function overviewPage() {
-  const { info, kinds, open, setup } = catalog;
+  const { info, kinds, open, setup, setups } = catalog;
   const kindRows = kinds.map(({ name, runs, exclusive }) => [
     badge(name),
     prose(runs),
@@ -109,7 +59,32 @@ function overviewPage() {
     el("section.cards", { "aria-label": "Areas" }, [...areas.values()].map(areaCard)),
     titled("Kinds", table("list", ["Kind", "How it runs", "Handlers"], kindRows)),
     open.map(({ kind, facts }) => titled(`Open ${kind}s`, el("p", {}, prose(openNote)), factList(facts))),
-    titled("Before the examples", codeBlock("Every example uses this host and client", setup)),
+    titled("Before the examples", codeBlock("The examples use this client", { ts: setup, ...setups })),
+  );
+}
+
+function useCasesPage() {
+  const row = ({ name, kind, useCases }) => [
+    el(
+      "ul.uses",
+      {},
+      useCases.map((use) => el("li", {}, prose(use))),
+    ),
+    hookLink(name),
+    badge(kind),
+  ];
+  const sections = [...areas.values()].map((area) => {
+    const rows = area.hooks.filter(({ useCases }) => useCases?.length).map(row);
+    return (
+      rows.length > 0 && titled(area.title, table("list.use-cases", ["You want to", "Hook", "Kind"], rows))
+    );
+  });
+  const title = "Which hook for what?";
+  return page(
+    title,
+    el("h1", {}, title),
+    lead("Find what you want to do, or describe it in the search box."),
+    sections,
   );
 }
 
@@ -121,7 +96,7 @@ function capabilitiesPage() {
       "section",
       {},
       el("h2.name", {}, name),
-      el("p", {}, prose(description)),
+      described(description),
       el(
         "dl.facts",
         {},
@@ -142,7 +117,7 @@ function capabilitiesPage() {
 function schemasPage() {
   const rows = catalog.schemas.map(({ name, description }) => [
     el("a.name", { href: address("schemas", name) }, name),
-    prose(description),
+    summary(description),
   ]);
   return page(
     "Schemas",
@@ -197,6 +172,8 @@ export function pageAt(route) {
   if (hooks.has(route)) return hookPage(hooks.get(route));
   if (section === "") return overviewPage();
   if (section === "capabilities") return capabilitiesPage();
+  if (section === "use-cases") return useCasesPage();
+  if (section === "guides" && guides.has(name)) return guidePage(guides.get(name));
   if (section === "errors") return errorsPage();
   if (section === "schemas" && name === "") return schemasPage();
   if (section === "schemas" && schemas.has(name)) return schemaPage(schemas.get(name));

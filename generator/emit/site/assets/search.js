@@ -1,35 +1,46 @@
-import { areas, catalog } from "./catalog.js";
+import { keywordScores } from "../../../../runtime/search/keywords.js";
+import { catalog } from "./catalog.js";
 
-const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const plainText = (node) => (typeof node === "string" ? node : ` ${node.children.map(plainText).join("")} `);
 
-let index;
+/** Each hook with the names of its fields, and each guide as search reads a hook. Both are made for the first search. */
+let fieldNames;
+let guideTexts;
 
-function entryOf(hook) {
-  const fields = [hook.input, hook.output].flatMap((shape) => shape?.fields.map(({ path }) => path) ?? []);
-  const rest = [hook.kind, areas.get(hook.area).title, ...fields].join(" ");
-  return { hook, texts: [hook.name, hook.description, rest].map(fold) };
+function fieldNamesOf({ input, output }) {
+  const paths = [input, output].flatMap((shape) => shape?.fields.map(({ path }) => path) ?? []);
+  return new Set(
+    paths
+      .join(" ")
+      .toLowerCase()
+      .match(/[\p{L}\p{N}_$@-]+/gu),
+  );
 }
 
-/** Lower is better: the name itself, then part of it, the description, and last a field. */
-function rank({ texts }, word) {
-  if (texts[0] === word) return 0;
-  const found = texts.findIndex((text) => text.includes(word));
-  return found < 0 ? Infinity : found + 1;
-}
-
-/** The hooks that pass the filters and have every word, best first. */
+/** The hooks that pass the filters, in the order that `client.hooks.search` gives. Those with a field of that name follow. */
 export function matching({ query, kinds, capability }) {
   const needs = (requirement) => requirement !== "host" && requirement.includes(capability);
-  const passes = ({ kind, permissions }) =>
-    (kinds.length === 0 || kinds.includes(kind)) &&
-    (!capability || needs(permissions.invoke) || needs(permissions.handle));
-  const words = fold(query).split(/\s+/).filter(Boolean);
-  if (words.length === 0) return catalog.hooks.filter(passes);
-  index ??= catalog.hooks.map(entryOf);
-  return index
-    .filter(({ hook }) => passes(hook))
-    .map((entry) => ({ hook: entry.hook, score: words.reduce((sum, word) => sum + rank(entry, word), 0) }))
-    .filter(({ score }) => score < Infinity)
-    .sort((a, b) => a.score - b.score)
-    .map(({ hook }) => hook);
+  const passing = catalog.hooks.filter(
+    ({ kind, permissions }) =>
+      (kinds.length === 0 || kinds.includes(kind)) &&
+      (!capability || needs(permissions.invoke) || needs(permissions.handle)),
+  );
+  if (!query) return passing;
+  fieldNames ??= new Map(catalog.hooks.map((hook) => [hook, fieldNamesOf(hook)]));
+  const withField = passing.filter((hook) => fieldNames.get(hook).has(query.toLowerCase()));
+  // Whoever types `resource_id` or `isNew` means that field, and not its words.
+  const isFieldName = withField.length > 0 && /\p{Ll}\p{Lu}|_/u.test(query);
+  const ranked = [...keywordScores(catalog.hooks, new Set(passing), query).keys()];
+  return [...new Set([...ranked.filter(({ name }) => !isFieldName || name.includes(query)), ...withField])];
+}
+
+/** The guides that match, by the same ranking. */
+export function matchingGuides(query) {
+  if (!query) return catalog.guides;
+  guideTexts ??= catalog.guides.map((guide) => ({
+    guide,
+    name: guide.title,
+    description: guide.tree.map(plainText).join(""),
+  }));
+  return [...keywordScores(guideTexts, new Set(guideTexts), query).keys()].map(({ guide }) => guide);
 }

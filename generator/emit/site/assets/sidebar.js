@@ -1,10 +1,12 @@
-import { areas, catalog, hooks } from "./catalog.js";
+import { areas, catalog, guideAddress, hooks } from "./catalog.js";
 import { byId, el, plural } from "./dom.js";
-import { matching } from "./search.js";
+import { summary } from "./markdown.js";
+import { matching, matchingGuides } from "./search.js";
 
 const search = byId("search");
 const capability = byId("capability");
 const results = byId("results");
+const guideList = el("div", { id: "guides" });
 const chips = catalog.kinds.map(({ name }) =>
   el("button.badge", { "data-kind": name, "aria-pressed": false }, name),
 );
@@ -28,8 +30,16 @@ const rows = new Map(
   }),
 );
 
+const guideLinks = new Map(
+  catalog.guides.map((guide) => [guide, el("a", { href: guideAddress(guide) }, guide.title)]),
+);
+const useCasesLink =
+  catalog.hooks.some(({ useCases }) => useCases?.length) &&
+  el("a", { href: "#/use-cases" }, "Which hook for what?");
+
 let shown = [];
 let tabStop;
+let current;
 
 /** The list is one stop for the Tab key, and the arrow keys move inside it. */
 function moveTabStop(row) {
@@ -64,6 +74,13 @@ function filter() {
   const settings = Object.entries({ q: query, kind: kinds.join(), capability: capability.value }).filter(
     ([, value]) => value,
   );
+  // A search result says what its hook does, since it may have matched that and not the name.
+  if (query)
+    for (const { name, description } of found)
+      rows.get(name).dataset.about ??= summary(description).textContent;
+  results.classList.toggle("ranked", query !== "");
+  const pages = [!query && useCasesLink, ...matchingGuides(query).map((guide) => guideLinks.get(guide))];
+  guideList.replaceChildren(...pages.filter(Boolean));
   const content =
     found.length === 0 ? el("p", {}, "No hook matches.") : query ? blocks(found) : byArea(found);
   results.replaceChildren(el("div", {}, content));
@@ -108,10 +125,11 @@ function onArrow(event) {
 
 /** Marks the link to the page that is showing. */
 export function markCurrent(route) {
-  for (const link of document.querySelectorAll("nav [aria-current]")) link.removeAttribute("aria-current");
+  const links = [...byId("sections").children, ...guideLinks.values(), useCasesLink].filter(Boolean);
   const row = rows.get(route);
-  const link = row ?? [...byId("sections").children].find(({ hash }) => hash === `#${route || "/"}`);
-  link?.setAttribute("aria-current", "page");
+  current?.removeAttribute("aria-current");
+  current = row ?? links.find(({ hash }) => decodeURIComponent(hash) === `#${route || "/"}`);
+  current?.setAttribute("aria-current", "page");
   if (!row?.isConnected) return;
   moveTabStop(row);
   const { top, bottom } = row.getBoundingClientRect();
@@ -129,6 +147,7 @@ export function startSidebar() {
   for (const [href, title, exists] of sections) if (exists) byId("sections").append(el("a", { href }, title));
   for (const { name } of catalog.capabilities) capability.append(el("option", { value: name }, name));
   capability.hidden = catalog.capabilities.length === 0;
+  byId("sections").after(guideList);
   byId("kinds").append(...chips);
 
   for (const chip of chips) {

@@ -1,0 +1,58 @@
+import type { Hook, Model } from "../../model/model.js";
+import type { EmitOptions } from "../emitter.js";
+import { curlOf, curlSetup, type HttpRequest, requestOf } from "./http.js";
+import { pythonHandler, pythonInvocation, pythonSetup } from "./python.js";
+import { rustHandler, rustInvocation, rustSetup } from "./rust.js";
+import { typescriptHandler, typescriptInvocation, typescriptSetup } from "./typescript.js";
+
+/** The languages besides TypeScript. Each has samples where the output of its name is on. */
+const languages = {
+  python: { setup: pythonSetup, invocation: pythonInvocation, handler: pythonHandler },
+  rust: { setup: rustSetup, invocation: rustInvocation, handler: rustHandler },
+};
+
+type InLanguages<Value> = { readonly [Name in keyof typeof languages]?: Value };
+
+/** Code that shows a hook in use. Only a program on the host's side can invoke a hook that is the host's alone. */
+export interface Usage extends InLanguages<{ invoke: string | undefined; handle: string | undefined }> {
+  /** Absent: the runtime fires it. */
+  readonly invoke: string | undefined;
+  readonly handle: string;
+  /** Absent: it has no HTTP route. Its handler is then what a reader comes for. */
+  readonly request: HttpRequest | undefined;
+  readonly curl: string | undefined;
+}
+
+/** The names of the other languages that samples are written in. */
+export function languagesOf({ outputs = [] }: EmitOptions): (keyof typeof languages)[] {
+  return (Object.keys(languages) as (keyof typeof languages)[]).filter((name) => outputs.includes(name));
+}
+
+/** The code that the samples take for granted: `setup` for TypeScript, and `setups` for the other languages. */
+export function setupsOf(
+  model: Model,
+  options: EmitOptions,
+): { setup: string; setups: { curl: string } & InLanguages<string> } {
+  const entries = languagesOf(options).map((name) => [name, languages[name].setup(model)] as const);
+  return { setup: typescriptSetup, setups: { curl: curlSetup, ...Object.fromEntries(entries) } };
+}
+
+/** Writes a hook's examples as code. */
+export function usageOf(hook: Hook, model: Model, options: EmitOptions): Usage {
+  const examples = hook.examples.filter(({ input }) => input !== undefined || hook.input === undefined);
+  const request = hook.permissions.invoke === "host" ? undefined : requestOf(hook, model);
+  const others = languagesOf(options).map((name) => {
+    const { invocation, handler } = languages[name];
+    return [
+      name,
+      { invoke: request && invocation(hook, examples[0], model), handle: handler(hook, model) },
+    ] as const;
+  });
+  return {
+    invoke: hook.role ? undefined : typescriptInvocation(hook, examples),
+    handle: typescriptHandler(hook, model),
+    request,
+    curl: request && curlOf(request),
+    ...Object.fromEntries(others),
+  };
+}

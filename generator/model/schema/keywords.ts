@@ -42,3 +42,18 @@ export function matches(pattern: string, text: string): boolean {
 export function allOf(parts: readonly Schema[]): Schema {
   return parts.length > 1 ? { allOf: parts } : (parts[0] ?? true);
 }
+
+/** The rules that a type cannot state, and that a hover should. */
+export const hoverRules = [
+  "format",
+  "pattern",
+  "minLength",
+  "maxLength",
+  "minimum",
+  "exclusiveMinimum",
+  "maximum",
+  "exclusiveMaximum",
+  "multipleOf",
+  "minItems",
+  "maxItems",
+] as const;

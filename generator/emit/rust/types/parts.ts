@@ -4,7 +4,7 @@ import type { Json, SchemaObject } from "../../../model/model.js";
 import { code } from "../../../model/prose.js";
 import { type NamedSchemas, resolve } from "../../../model/schema/in-place.js";
 import type { JsonTypes } from "../../../model/schema/json-types.js";
-import { asObject } from "../../../model/schema/keywords.js";
+import { asObject, hoverRules } from "../../../model/schema/keywords.js";
 import { typeOf } from "../../../model/schema/type-builder.js";
 import type { ObjectType, Type } from "../../../model/schema/type-tree.js";
 
@@ -134,26 +134,10 @@ export function undeclaredParts(parts: readonly Part[]): Part[] {
   });
 }
 
-/** What a doc comment says besides the description, since no type can. */
-const noted = [
-  "format",
-  "pattern",
-  "minLength",
-  "maxLength",
-  "minimum",
-  "exclusiveMinimum",
-  "maximum",
-  "exclusiveMaximum",
-  "multipleOf",
-  "minItems",
-  "maxItems",
-  "default",
-] as const;
-
 /** The prose of a value's doc comment. A later part overrides an earlier one, as a schema does what it extends. */
 export function docsOf(parts: readonly Part[]): string {
   const schema = parts.reduce<SchemaObject>((all, { type }) => ({ ...all, ...asObject(type.schema) }), {});
-  const notes = noted.flatMap((keyword) =>
+  const notes = [...hoverRules, "default" as const].flatMap((keyword) =>
     schema[keyword] === undefined ? [] : [code(`${keyword}: ${JSON.stringify(schema[keyword])}`)],
   );
   return [schema.deprecated && "Deprecated.", schema.description ?? schema.title, notes.join(", ")]

@@ -1,7 +1,7 @@
 import type { BaseContext } from "../host/api/plugin-types.js";
 import type { Channel } from "../transports/bridge/channel.js";
 import { GuestLink, type LinkOptions } from "../transports/guest/guest-link.js";
-import { headOf } from "./engine/head.js";
+import { type Head, headOf, isError } from "./engine/head.js";
 import type { Snapshot } from "./engine/program.js";
 import type { Sandbox } from "./errands.js";
 import type { Thread } from "./threads/thread.js";
@@ -75,8 +75,13 @@ export class InstanceCache {
         id = thread.open(
           { name, limits, code: this.#snapshot },
           {
-            onReport: (message) =>
-              onMessage(mayHoldStack(message as string) ? mapStacks(message as string) : message),
+            onReport: (report) => {
+              const message = report as string;
+              const head = headOf(message) as Head;
+              onMessage(mayHoldStack(message, head) ? mapStacks(message) : message);
+              // The engine has stopped its clocks for this run, so nothing else would end it.
+              if (head.type === "answer") link.requireAnswered(head.id);
+            },
             onLoss: (error) => link.close(error),
           },
         );
@@ -90,7 +95,6 @@ export class InstanceCache {
 }
 
 /** Results and stored values stay as they are, whatever text they hold. */
-function mayHoldStack(message: string): boolean {
-  const head = headOf(message);
-  return head?.type === "log" || (head?.type === "answer" && message.startsWith(',"error":', head.length));
+function mayHoldStack(message: string, head: Head): boolean {
+  return head.type === "log" || isError(message, head);
 }

@@ -12,6 +12,8 @@ export interface SandboxLimits {
   readonly resultBytes?: number | undefined;
   /** How many `ctx` calls, log lines and timers one run may make. Default: 1,000. */
   readonly hostCalls?: number | undefined;
+  /** How much JSON those calls may send, and how much they may get back. Default: 32 MiB. */
+  readonly transferBytes?: number | undefined;
   /** What the plugin may store in one tenant. Default: 10 MiB. */
   readonly storageBytes?: number | undefined;
   /** How many schedules it may have in one tenant. Default: 20. */
@@ -29,6 +31,7 @@ const ranges: Record<keyof Limits, { usual: number; min: number; max?: number }>
   memoryMb: { usual: 32, min: 1, max: 2000 },
   resultBytes: { usual: 2 ** 20, min: 1 },
   hostCalls: { usual: 1000, min: 0 },
+  transferBytes: { usual: 32 * 2 ** 20, min: 0 },
   storageBytes: { usual: 10 * 2 ** 20, min: 0 },
   schedules: { usual: 20, min: 0 },
   instances: { usual: 1000, min: 0 },

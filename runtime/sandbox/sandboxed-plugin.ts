@@ -81,6 +81,7 @@ export async function sandboxedPlugin(file: FileSource, options: SandboxOptions 
     name,
     maxMessageBytes: Infinity,
     hostCalls: limits.hostCalls,
+    transferBytes: limits.transferBytes,
     guard: (ctx) => limitedContext(ctx, contextLimits),
     log: atEachLevel(
       (level) => (message, fields) => log?.[level](message as string, { ...(fields as object), tenant }),

@@ -2,6 +2,7 @@ import { isBuiltin } from "node:module";
 import type { BuildFailure, Message, Metafile, Plugin } from "esbuild";
 import type { SourceMap } from "../../../runtime/sandbox/source-map.js";
 import { type Diagnostic, diagnose, type Place } from "../../diagnostics/diagnostics.js";
+import { withoutHostCode } from "./generated-server.js";
 
 /** A plugin and its dependencies, as one ES module. */
 export interface Bundle {
@@ -41,12 +42,12 @@ export async function bundle(
       metafile: true,
       logLevel: "silent",
       logOverride: { "unsupported-dynamic-import": "error" },
-      plugins: [onlyBundledModules],
+      plugins: [onlyBundledModules, withoutHostCode],
     });
     const textOf = (ending: string): string =>
       outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
     const { sources, mappings } = JSON.parse(textOf(".map")) as SourceMap;
-    const sourceMap = { sources: sources.map(withoutFoldersAbove), mappings };
+    const sourceMap = { sources, mappings };
     return { bundled: { source: textOf(".js"), sourceMap, parts: partsOf(metafile) }, diagnostics: [] };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
@@ -80,13 +81,6 @@ function diagnosticOf({ text, location }: Message): Diagnostic {
   return name !== undefined && isBuiltin(name)
     ? diagnose("node-builtin", { name }, place)
     : diagnose("unbundlable-code", { reason: text }, place);
-}
-
-/** A packed file is published, and should not tell how the author's disk is laid out. */
-function withoutFoldersAbove(path: string): string {
-  return path
-    .replace(/^\.\.\/.*\/(?=node_modules\/)/, "")
-    .replace(/^\.\.\/(?:.*\/)?(?=[^/]+\/[^/]+$)/, "../");
 }
 
 function partsOf({ outputs }: Metafile): Bundle["parts"] {

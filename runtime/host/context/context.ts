@@ -99,6 +99,11 @@ export class Context implements BaseContext {
     return { fetch: (input, init) => allowedFetch(this.#from.owner, this.hook, this.signal, input, init) };
   }
 
+  /** The invocation that a `ctx` belongs to, unless it is a copy or a stand-in. */
+  static invocationOf(ctx: object): Dispatch["invocation"] | undefined {
+    return #dispatch in ctx ? ctx.#dispatch.invocation : undefined;
+  }
+
   /** Gives every `ctx` a field of this name, which holds a service only where its own host has one. */
   static addService(name: string): void {
     Object.defineProperty(Context.prototype, name, {

@@ -20,3 +20,13 @@ export function headOf(message: string): Head | undefined {
   const link = match[3] === undefined ? undefined : Number(match[3]);
   return { type: match[1] as string, id: Number(match[2]), link, length: match[0].length };
 }
+
+/** Whether it is an answer with an error, and so has no result. */
+export function isError(message: string, { type, length }: Head): boolean {
+  return type === "answer" && message.startsWith(',"error":', length) && message[length - 1] !== ":";
+}
+
+/** Repeats the head at the end. JSON keeps the last of two equal keys, so the host reads what the engine has read. */
+export function sealed(message: string, { type, id }: Head): string {
+  return `${message.slice(0, -1)},"type":"${type}","id":${id}}`;
+}

@@ -2,7 +2,8 @@ import type { ErrorCode } from "../../contract/error-codes.js";
 import { HookError } from "../../contract/hook-error.js";
 import { encodeMessage } from "../../transports/bridge/messages.js";
 import type { Compiler } from "./compiler.js";
-import { type Head, headBytes, headOf } from "./head.js";
+import { CpuClock } from "./cpu-clock.js";
+import { type Head, headBytes, headOf, isError, sealed } from "./head.js";
 import { messageBytesOf, type Program, type Snapshot } from "./program.js";
 import { Timers } from "./timers.js";
 import { type Supervisor, UncaughtError, Vm } from "./vm.js";
@@ -11,8 +12,9 @@ import { type Supervisor, UncaughtError, Vm } from "./vm.js";
 interface Run {
   readonly id: number;
   readonly startedAt: number;
-  cpuMs: number;
+  readonly clock: CpuClock;
   hostCalls: number;
+  sentBytes: number;
   /** It went past a limit, and nothing more that it sends is passed on. */
   hasFailed: boolean;
 }
@@ -32,14 +34,17 @@ export interface Surroundings {
 const [firstSliceMs, sliceMs] = [10, 1];
 /** The parser gets its own time, since a large plugin is not a slow one. */
 const compileMs = 10_000;
-const maxTimers = 10_000;
+/** Timers and requests are also kept outside the machine, where its memory limit does not reach. */
+const maxPending = 10_000;
+const needNoAnswer = ["answer", "cancel", "log"];
+const maxLogBytes = 2 ** 16;
 
 const decoder = new TextDecoder();
 const newRun = (id: number): Run => ({
   id,
   startedAt: performance.now(),
-  cpuMs: 0,
-  hostCalls: 0,
+  clock: new CpuClock(),
+  hostCalls: 0, sentBytes: 0,
   hasFailed: false,
 });
 
@@ -67,8 +72,6 @@ export class Instance implements Supervisor {
   #isSpent = false;
   #lastRequest = 0;
   #current = newRun(0);
-  /** When the clock last started for the current run. */
-  #since = 0;
   #shareAt = 0;
 
   constructor(program: Program, around: Surroundings) {
@@ -127,42 +130,39 @@ export class Instance implements Supervisor {
   check(): void {
     const now = performance.now();
     const { cpuMs } = this.#program.limits;
-    if (this.#current.cpuMs + (now - this.#since) > cpuMs)
+    if (this.#current.clock.isPast(cpuMs, now))
       throw this.#exceeded(`ran for more than ${cpuMs} ms (the limit cpuMs)`);
     if (now >= this.#shareAt) this.#offTheClock(() => this.#around.share());
   }
 
   send(message: Uint8Array): void {
-    const { limits } = this.#program;
     const isShort = message.length <= 10 * headBytes;
     const start = decoder.decode(isShort ? message : message.subarray(0, headBytes));
     const head = headOf(start);
     const answered = head?.type === "answer" ? this.#runs.get(head.id) : undefined;
     const run = answered ?? this.#runs.get(head?.link ?? 0) ?? this.#current;
 
-    const isResult = answered && start.startsWith('"result":', (head as Head).length - 9);
-    const size = isResult ? message.length - (head as Head).length - 1 : message.length;
-    const max = isResult ? limits.resultBytes : messageBytesOf(limits);
-    if (size > max) {
-      const what = isResult
-        ? `a result of ${size} bytes (the limit resultBytes`
-        : `a message of ${size} bytes (the limit`;
-      return this.#fail(run, `sent ${what} is ${max})`);
-    }
-    if (answered) this.#runs.delete(answered.id);
-    else if (!(head?.type === "answer" && this.#updates.delete(head.id))) this.#count(run);
-    if (!head || run.hasFailed || head.type === "close") return;
+    const fault = this.#sizeFault(message.length, run, answered && head && !isError(start, head) ? head : undefined);
+    if (fault !== undefined) return this.#fail(run, fault);
+    const isAwaited = head?.type === "answer" && (this.#runs.delete(head.id) || this.#updates.delete(head.id));
+    if (!isAwaited) this.#count(run);
+    if (!head || run.hasFailed || head.type === "close" || (head.type === "answer" && !isAwaited)) return;
 
-    if (head.id > this.#lastRequest && head.type !== "answer") {
-      this.#lastRequest = head.id;
+    if (!needNoAnswer.includes(head.type)) {
+      if (this.#requests.size >= maxPending + this.#program.limits.hostCalls)
+        throw this.#exceeded(`has ${this.#requests.size} requests pending`);
+      this.#lastRequest = Math.max(this.#lastRequest, head.id);
       this.#requests.set(head.id, run);
     }
-    this.#outbox.push(isShort ? start : decoder.decode(message));
+    if (head.type === "log" && message.length > maxLogBytes) {
+      const note = `A log line of ${message.length} bytes was dropped. The limit is ${maxLogBytes}.`;
+      this.#outbox.push(encodeMessage("log", 0, { parent: head.link, level: "warn", message: note }));
+    } else this.#outbox.push(sealed(isShort ? start : decoder.decode(message), head));
   }
 
   setTimer(id: number, delay: number): void {
     this.#count(this.#current);
-    if (this.#timers.size >= maxTimers) throw this.#exceeded(`has more than ${maxTimers} timers pending`);
+    if (this.#timers.size >= maxPending) throw this.#exceeded(`has more than ${maxPending} timers pending`);
     if (!this.#current.hasFailed) this.#timers.set(id, delay, this.#current);
   }
 
@@ -208,11 +208,12 @@ export class Instance implements Supervisor {
 
   #enter(run: Run, entry: "receive" | "fire", argument: string | number): void {
     this.#current = run;
-    this.#since = performance.now();
-    this.#shareAt = this.#since + firstSliceMs;
+    const now = performance.now();
+    run.clock.start(now);
+    this.#shareAt = now + firstSliceMs;
     try {
       (this.#vm ?? this.#start()).enter(entry, argument);
-      run.cpuMs += performance.now() - this.#since;
+      run.clock.stop(performance.now());
       if (this.#isSpent && this.#runs.size === 0) this.discard();
     } catch (thrown) {
       this.#stop(run, this.#errorOf(thrown));
@@ -246,16 +247,30 @@ export class Instance implements Supervisor {
 
   /** Does work that the current run does not pay for. */
   #offTheClock<Result>(work: () => Result): Result {
-    const run = this.#current;
-    const used = run.cpuMs + performance.now() - this.#since;
-    run.cpuMs = -Infinity;
+    const { clock } = this.#current;
+    const { isRunning } = clock;
+    clock.stop(performance.now());
     try {
       return work();
     } finally {
-      run.cpuMs = used;
-      this.#since = performance.now();
-      this.#shareAt = Math.max(this.#shareAt, this.#since + sliceMs);
+      const now = performance.now();
+      if (isRunning) clock.start(now);
+      this.#shareAt = Math.max(this.#shareAt, now + sliceMs);
     }
+  }
+
+  /** What is wrong with the size of a message, if anything. `result` is its head, if it holds a handler's result. */
+  #sizeFault(bytes: number, run: Run, result: Head | undefined): string | undefined {
+    const { limits } = this.#program;
+    const { resultBytes, transferBytes } = limits;
+    if (result) {
+      const size = bytes - result.length - 1;
+      return size > resultBytes ? `sent a result of ${size} bytes (the limit resultBytes is ${resultBytes})` : undefined;
+    }
+    const max = messageBytesOf(limits);
+    if (bytes > max) return `sent a message of ${bytes} bytes (the limit is ${max})`;
+    if ((run.sentBytes += bytes) <= transferBytes) return undefined;
+    return `sent more than ${transferBytes} bytes in one run (the limit transferBytes)`;
   }
 
   #count(run: Run): void {

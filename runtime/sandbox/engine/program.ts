@@ -3,7 +3,7 @@ export const bundleName = "<bundle>";
 
 /** The limits that the engine enforces itself. */
 export type EngineLimits = Readonly<
-  Record<"cpuMs" | "wallMs" | "memoryMb" | "resultBytes" | "hostCalls", number>
+  Record<"cpuMs" | "wallMs" | "memoryMb" | "resultBytes" | "hostCalls" | "transferBytes", number>
 >;
 
 /** The state of a virtual machine between two calls. */

@@ -26,7 +26,7 @@ interface Pending extends Extras {
   readonly reject: (error: unknown) => void;
 }
 
-type Server = (request: Message, run: Run) => unknown;
+type Server = (request: Message, run: Run, text: string) => unknown;
 
 /** The guest's end of the protocol. A handler that returns at once is answered at once, with no promise. */
 export class Connection {
@@ -49,7 +49,10 @@ export class Connection {
     if (type === "answer") this.#settle(message);
     else if (type === "cancel") this.#cancel(id);
     else if (type === "update") this.#update(message);
-    else this.#serve(message, (this.current = { id, isOver: false }), this.#servers[type] as Server);
+    else {
+      const run = (this.current = { id, isOver: false });
+      this.#serve(run, () => (this.#servers[type] as Server)(message, run, text));
+    }
   }
 
   request(run: Run, type: string, fields: Fields, { signal, updater }: Extras = {}): Promise<unknown> {
@@ -74,10 +77,10 @@ export class Connection {
     );
   }
 
-  #serve(request: Message, run: Run, server: Server): void {
+  #serve(run: Run, work: () => unknown): void {
     let result: unknown;
     try {
-      result = server(request, run);
+      result = work();
     } catch (thrown) {
       return this.#refuse(run, thrown);
     }
@@ -126,7 +129,7 @@ export class Connection {
   #update(request: Message): void {
     const pending = this.#pending.get(request.request as number);
     this.current = pending?.run;
-    this.#serve(request, { id: request.id, isOver: false }, () => pending?.updater?.(request.value));
+    this.#serve({ id: request.id, isOver: false }, () => pending?.updater?.(request.value));
   }
 
   #cancel(id: number): void {

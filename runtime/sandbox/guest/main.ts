@@ -3,7 +3,6 @@
 import { catalogRecordKey } from "../../contract/definition.js";
 import type { Plugin } from "../../host/api/plugin-types.js";
 import type { Message } from "../../transports/bridge/messages.js";
-import { requireJson } from "../../transports/wire/outgoing.js";
 import type { GuestFunctions, HostFunctions } from "../engine/interface.js";
 import { clientMaker } from "./client.js";
 import { Connection, type Run } from "./connection.js";
@@ -11,6 +10,7 @@ import { contextClass } from "./context.js";
 import { installGlobals } from "./globals.js";
 import { logOver, shown } from "./logs.js";
 import { Random } from "./random.js";
+import { resultOf } from "./results.js";
 import { type Served, setUp } from "./setup.js";
 import { GuestTimers } from "./timers.js";
 
@@ -28,13 +28,9 @@ export function start(host: HostFunctions): GuestFunctions {
     return declared.manifest;
   }
 
-  function handle(request: Message, run: Run): unknown {
-    const { hook, handler, givesResult } = handlers[request.key as number] as Served;
-    const checked = (result: unknown): unknown => {
-      if (!givesResult) return undefined;
-      requireJson(result, "result", hook);
-      return result;
-    };
+  function handle(request: Message, run: Run, text: string): unknown {
+    const { hook, handler } = handlers[request.key as number] as Served;
+    const checked = (result: unknown): unknown => resultOf(result, request, text, hook);
     const result = handler(request.input, new Context(run, request.context));
     const isPromise = typeof (result as PromiseLike<unknown> | undefined)?.then === "function";
     return isPromise ? Promise.resolve(result).then(checked) : checked(result);

@@ -11,8 +11,6 @@ export interface Served {
   readonly hook: string;
   readonly handler: (input: unknown, ctx: unknown) => unknown;
   readonly options: Omit<GuestHandler, "hook">;
-  /** An action's handler may return anything, since nobody reads it. */
-  readonly givesResult: boolean;
 }
 
 const declaredKeys = Object.keys({
@@ -52,9 +50,7 @@ export async function setUp(plugin: Plugin, log: Log): Promise<{ handlers: Serve
       ...given,
     } as Served["options"] & Pick<Served, "handler">;
     if (typeof handler !== "function") throw new TypeError(`The handler of ${hook} must be a function.`);
-    // A fingerprint starts with its hook's kind, and an open hook is an action unless it says otherwise.
-    const kind = builtFor?.fingerprints[hook]?.split(":")[0] ?? options.kind ?? (builtFor && "action");
-    const served = { hook, handler, options, givesResult: kind !== "action" };
+    const served = { hook, handler, options };
     handlers.add(served);
     return () => {
       requireSetup();

@@ -70,6 +70,10 @@ export class Peer implements Connection {
     }
   }
 
+  isPending(id: number): boolean {
+    return this.#pending.has(id);
+  }
+
   subjectOf(id: unknown): unknown {
     return this.#pending.get(id as number)?.subject;
   }

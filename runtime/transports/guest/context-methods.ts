@@ -70,5 +70,6 @@ const methods = new Map<unknown, Method>(
 export function callMethod(run: Run, request: Fields, updater: Updater<unknown>): Promise<unknown> {
   const method = methods.get(request.method);
   if (!method) throw malformed("method", `must be one of ${[...methods.keys()].join(", ")}`);
-  return method({ request, ctx: run.ctx, run, updater });
+  const call = (): Promise<unknown> => method({ request, ctx: run.ctx, run, updater });
+  return /\.(get|list|page|query|count)$/.test(request.method as string) ? run.queue("read", call) : call();
 }

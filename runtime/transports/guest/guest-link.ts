@@ -1,6 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Log } from "../../contract/log.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
+import { Context } from "../../host/context/context.js";
 import { isFields } from "../../validation/fields.js";
 import type { Channel } from "../bridge/channel.js";
 import type { Message } from "../bridge/messages.js";
@@ -18,6 +19,8 @@ export interface LinkOptions {
   readonly maxMessageBytes: number;
   /** How many requests and log lines one run may send. Default: any number. */
   readonly hostCalls?: number | undefined;
+  /** How much JSON the host may send in answer to one run's requests. Default: any amount. */
+  readonly transferBytes?: number | undefined;
   /** Gives the `ctx` that a run's requests are served from. A limit that such a request passes fails the whole run. */
   readonly guard?: ((ctx: BaseContext) => BaseContext) | undefined;
   /** Takes the log lines that belong to no run. */
@@ -65,12 +68,18 @@ export class GuestLink {
     const context = { ...wireContext(ctx), idempotencyKey: ctx.idempotencyKey };
     this.#strayLines = 0;
     try {
-      return await this.#peer.request("handle", { key, input, context }, ctx.signal, run);
+      return await this.#peer.request("handle", { key, input, context, ...resultRules(ctx) }, ctx.signal, run);
     } catch (error) {
       throw asHandlerFailure(error);
     } finally {
       run.end();
     }
+  }
+
+  /** Fails a request that is still pending, although the guest has sent what it meant as the answer. */
+  requireAnswered(id: number): void {
+    if (this.#peer.isPending(id))
+      this.#peer.fail(id, new HookError("HandlerError", `${this.#options.name} sent an answer that is not valid.`));
   }
 
   /** What is pending fails with `reason`. */
@@ -87,7 +96,7 @@ export class GuestLink {
     const excess = this.#count(request, run);
     if (excess) throw excess;
     try {
-      return await run.within(() => this.#answer(request, run, signal));
+      return this.#weighed(await run.within(() => this.#answer(request, run, signal)), request, run);
     } catch (thrown) {
       const error = errorOf(thrown, run);
       if (this.#options.guard && request.type === "ctx" && error.code === "LimitExceeded")
@@ -109,7 +118,7 @@ export class GuestLink {
       }
       case "ctx":
         return callMethod(run, request, (value) =>
-          this.#peer.request("update", { request: request.id, value }, run.ended),
+          this.#peer.request("update", { request: request.id, value: this.#weighed(value, request, run) }, run.ended),
         );
       default:
         throw malformed("type", "must be invoke, list, ctx or log");
@@ -130,12 +139,33 @@ export class GuestLink {
   /** Counts a message against its run. Past the limit it fails the run, and gives the error. */
   #count(message: Message, run: Run): HookError | undefined {
     const { name, hostCalls = Infinity } = this.#options;
-    if (++run.hostCalls <= hostCalls) return undefined;
-    const fault = `${name} made more than ${hostCalls} calls to the host in one run (the limit hostCalls).`;
+    const invokes = message.type === "invoke" && hostCalls !== Infinity ? run.countInvoke() : 0;
+    if (++run.hostCalls <= hostCalls && invokes <= hostCalls) return undefined;
+    const where = run.hostCalls > hostCalls ? "one run" : "one run and those nested in it";
+    return this.#exceed(message, `${name} made more than ${hostCalls} calls to the host in ${where} (the limit hostCalls).`);
+  }
+
+  /** Counts a value that is about to go to the guest. Past the limit it fails the run, and throws. */
+  #weighed(value: unknown, request: Message, run: Run): unknown {
+    const { name, transferBytes } = this.#options;
+    if (transferBytes === undefined) return value;
+    if (run.answerBytes <= transferBytes) run.answerBytes += JSON.stringify(value)?.length ?? 0;
+    if (run.answerBytes <= transferBytes) return value;
+    throw this.#exceed(request, `${name} read more than ${transferBytes} bytes in one run (the limit transferBytes).`);
+  }
+
+  #exceed(message: Message, fault: string): HookError {
     const error = new HookError("LimitExceeded", fault);
     this.#peer.fail(message.parent as number, error);
     return error;
   }
+}
+
+/** What the dispatcher will make of a handler's result, so that a guest can behave as a handler in process does. */
+function resultRules(ctx: BaseContext): { isAction?: true; kept?: string | true } | undefined {
+  const hook = Context.invocationOf(ctx)?.hook.definition;
+  if (hook?.kind === "action") return { isAction: true };
+  return hook?.kind === "filter" && hook.onVoid !== "error" ? { kept: hook.value ?? true } : undefined;
 }
 
 /** Writes a guest's `log` message. */

@@ -10,7 +10,7 @@ const maxResponseBytes = 8 * 1024 * 1024;
 /** Serves `http.fetch`. Both bodies cross whole, in base64. */
 export function fetchFor(run: Run, given: unknown): Promise<Fields> {
   const request = requestOf(given, run.ended);
-  return run.queueFetch(async () => {
+  return run.queue("fetch", async () => {
     try {
       return await fieldsOf(await run.ctx.http.fetch(request, { signal: run.ended }), request);
     } catch (error) {

@@ -31,7 +31,10 @@ describeInBrowser("the sandbox in Chromium, under a policy without unsafe-eval",
       "/": ["text/html", '<!doctype html><script type="module" src="/main.js"></script>'],
       "/main.js": ["text/javascript", await bundle(script)],
       "/plugin.json": ["application/json", await packed(source)],
-      "/quickjs.wasm": ["application/wasm", readFileSync(join(repository, "node_modules/quickjs-wasi/quickjs.wasm"))],
+      "/quickjs.wasm": [
+        "application/wasm",
+        readFileSync(join(repository, "node_modules/quickjs-wasi/quickjs.wasm")),
+      ],
     };
     const url = await serve((request, response) => {
       const [type = "text/plain", body] = files[request.url] ?? [];
@@ -45,7 +48,9 @@ describeInBrowser("the sandbox in Chromium, under a policy without unsafe-eval",
     const run = (code) => page.evaluate((text) => globalThis.run(text), code);
 
     await page.evaluate(() => globalThis.start({ cpuMs: 50_000, memoryMb: 4 }));
-    expect(await run("() => [typeof window, typeof document, typeof fetch].join()")).toBe("undefined,undefined,undefined");
+    expect(await run("() => [typeof window, typeof document, typeof fetch].join()")).toBe(
+      "undefined,undefined,undefined",
+    );
     expect(await run('(ctx) => ctx.kv.update("n", (n = 1) => n + 1)')).toBe(2);
     expect(await run("(ctx, { url }) => ctx.http.fetch(url)")).toContain('allowedAddresses to ["*"]');
     expect(await run("() => new ArrayBuffer(1e8)")).toContain("memoryMb");

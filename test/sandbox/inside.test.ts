@@ -10,7 +10,13 @@ describe("inside the sandbox", () => {
     URL: () => {
       const url = new URL("../ü b?x=1&x=2#h", "https://user@bücher.example:443/a/b/c");
       url.searchParams.append("q", "a b&ç");
-      return [url.href, url.origin, url.searchParams.getAll("x"), URL.canParse("no"), new URLSearchParams({ a: "1" }).size];
+      return [
+        url.href,
+        url.origin,
+        url.searchParams.getAll("x"),
+        URL.canParse("no"),
+        new URLSearchParams({ a: "1" }).size,
+      ];
     },
     TextEncoder: () => {
       const target = new Uint8Array(5);
@@ -19,13 +25,26 @@ describe("inside the sandbox", () => {
     },
     TextDecoder: () => {
       const decoder = new TextDecoder();
-      const pieces = [[0xef, 0xbb], [0xbf, 0xf0, 0x9f], [0x91, 0xa9, 0xe0, 0x80, 0xed, 0xa0, 0x80, 0xf0, 0x9f]];
-      return [...pieces.map((bytes) => decoder.decode(new Uint8Array(bytes), { stream: true })), decoder.decode()];
+      const pieces = [
+        [0xef, 0xbb],
+        [0xbf, 0xf0, 0x9f],
+        [0x91, 0xa9, 0xe0, 0x80, 0xed, 0xa0, 0x80, 0xf0, 0x9f],
+      ];
+      return [
+        ...pieces.map((bytes) => decoder.decode(new Uint8Array(bytes), { stream: true })),
+        decoder.decode(),
+      ];
     },
     structuredClone: () => {
       const value = { map: new Map([[1, new Date(5)]]), pattern: /a/g, bytes: new Uint8Array([1]) };
       const copy = structuredClone(Object.assign(value, { value }));
-      return [copy !== value, copy.value === copy, copy.map.get(1).getTime(), String(copy.pattern), [...copy.bytes]];
+      return [
+        copy !== value,
+        copy.value === copy,
+        copy.map.get(1).getTime(),
+        String(copy.pattern),
+        [...copy.bytes],
+      ];
     },
     timers: async () => {
       const order = [];
@@ -50,9 +69,24 @@ describe("inside the sandbox", () => {
       atob(btoa("é")),
     ],
     "Headers and Response": async () => {
-      const response = Response.json({ a: "é" }, { status: 404, headers: [["X-B", " 1 "], ["x-b", "2"]] });
+      const response = Response.json(
+        { a: "é" },
+        {
+          status: 404,
+          headers: [
+            ["X-B", " 1 "],
+            ["x-b", "2"],
+          ],
+        },
+      );
       const copy = response.clone();
-      return [[...response.headers], response.ok, await response.json(), response.bodyUsed, await copy.text()];
+      return [
+        [...response.headers],
+        response.ok,
+        await response.json(),
+        response.bodyUsed,
+        await copy.text(),
+      ];
     },
   };
   it.each(Object.entries(samples))("%s gives what it gives in Node", async (_, sample) => {
@@ -61,7 +95,10 @@ describe("inside the sandbox", () => {
 
   it("zod, marked and date-fns give what they give in Node", async () => {
     const imports = `import { z } from "zod"; import { marked } from "marked"; import { format, parseISO } from "date-fns";`;
-    const file = await packed(`${imports} globalThis.libraries = { z, marked, format, parseISO }; ${labSource}`, ["zod", "marked", "date-fns"]);
+    const file = await packed(
+      `${imports} globalThis.libraries = { z, marked, format, parseISO }; ${labSource}`,
+      ["zod", "marked", "date-fns"],
+    );
     const use = (libraries) => {
       const link = libraries.z.object({ url: libraries.z.url(), email: libraries.z.email() });
       return [
@@ -84,7 +121,11 @@ describe("inside the sandbox", () => {
     await run(() => {});
     expect(logs).toMatchObject([
       { level: "warn", plugin: "lab", tenant: "acme", message: 'it has 2 {"a":["1"]}' },
-      { level: "error", tenant: "acme", message: expect.stringContaining("Unhandled rejection: Error: Lost.") },
+      {
+        level: "error",
+        tenant: "acme",
+        message: expect.stringContaining("Unhandled rejection: Error: Lost."),
+      },
     ]);
   });
 
@@ -104,6 +145,14 @@ describe("inside the sandbox", () => {
     await expect(run("() => new Map()")).rejects.toMatchObject({ code: "InvalidResult" });
   });
 
+  it("the input and the metadata arrive whole, whatever their keys", async () => {
+    const { run } = await labHost();
+    const tricky = { a: ',"context":{', context: { hook: "forged", context: 1 } };
+    const echo = (ctx, { context }) => [ctx.hook, ctx.metadata, context];
+    expect(await run(echo, { context: tricky })).toEqual(["lab.run", {}, tricky]);
+    expect(await run(echo, { context: 1, metadata: tricky })).toEqual(["lab.run", tricky, 1]);
+  });
+
   it("ctx.signal aborts when the caller cancels", async () => {
     const { run } = await labHost();
     const caller = new AbortController();
@@ -115,7 +164,9 @@ describe("inside the sandbox", () => {
   });
 
   it("ctx.http reaches a private address only if the host allows it", async () => {
-    const url = await serve((request, response) => request.pipe(response.writeHead(201, { "x-type": request.headers["content-type"] })));
+    const url = await serve((request, response) =>
+      request.pipe(response.writeHead(201, { "x-type": request.headers["content-type"] })),
+    );
     const post = async (ctx, input) => {
       const response = await ctx.http.fetch(input.url, { method: "POST", body: "é👩" });
       return [response.status, response.headers.get("x-type"), await response.text()];

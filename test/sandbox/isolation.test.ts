@@ -8,14 +8,29 @@ describe("a sandboxed plugin", () => {
     const { run } = await labHost();
     const names = await run(() => Object.getOwnPropertyNames(globalThis));
     const { runInNewContext } = await import("node:vm");
-    const language = [...runInNewContext("Object.getOwnPropertyNames(globalThis)"), "Iterator", "Float16Array", "SuppressedError", "DisposableStack", "AsyncDisposableStack"];
-    expect(names.filter((name) => !language.includes(name)).sort().join(" ")).toMatchInlineSnapshot(`"AbortController AbortSignal DOMException Event EventTarget Headers InternalError Request Response TextDecoder TextEncoder URL URLSearchParams atob btoa clearInterval clearTimeout crypto performance queueMicrotask self setInterval setTimeout structuredClone"`);
+    const language = [
+      ...runInNewContext("Object.getOwnPropertyNames(globalThis)"),
+      "Iterator",
+      "Float16Array",
+      "SuppressedError",
+      "DisposableStack",
+      "AsyncDisposableStack",
+    ];
+    expect(
+      names
+        .filter((name) => !language.includes(name))
+        .sort()
+        .join(" "),
+    ).toMatchInlineSnapshot(
+      `"AbortController AbortSignal DOMException Event EventTarget Headers InternalError Request Response TextDecoder TextEncoder URL URLSearchParams atob btoa clearInterval clearTimeout crypto performance queueMicrotask self setInterval setTimeout structuredClone"`,
+    );
     expect(names).not.toContain("WebAssembly");
   });
 
   it("finds no way out through a constructor, an import or its ctx", async () => {
     const { run } = await labHost();
-    const viaConstructor = '(ctx) => ctx.kv.get.constructor("return [typeof process, typeof require, typeof fetch]")()';
+    const viaConstructor =
+      '(ctx) => ctx.kv.get.constructor("return [typeof process, typeof require, typeof fetch]")()';
     expect(await run(viaConstructor)).toEqual(["undefined", "undefined", "undefined"]);
     for (const name of ["node:fs", "fs", "qjs:std", "os", "./plugin.ts"])
       expect(await run(`() => import("${name}").then(() => "loaded", () => "refused")`)).toBe("refused");
@@ -27,7 +42,9 @@ describe("a sandboxed plugin", () => {
     await run('(ctx) => { Object.prototype.mark = 1; globalThis.kept = 1; return ctx.kv.set("k", 1); }');
     const look = 'async (ctx) => [typeof {}.mark, typeof kept, typeof (await ctx.kv.get("k"))]';
     expect(await run(look, { tenant: "globex" })).toEqual(["undefined", "undefined", "undefined"]);
-    const draws = await Promise.all(["a", "b", "c"].map((tenant) => run(() => [Math.random(), crypto.randomUUID()], { tenant })));
+    const draws = await Promise.all(
+      ["a", "b", "c"].map((tenant) => run(() => [Math.random(), crypto.randomUUID()], { tenant })),
+    );
     expect(new Set(draws.flat()).size).toBe(6);
   });
 
@@ -36,12 +53,19 @@ describe("a sandboxed plugin", () => {
     await run("(ctx) => void (globalThis.kept = ctx)");
     expect(await run('() => kept.kv.set("k", 1).catch(({ code }) => code)')).toBe("PermissionDenied");
     expect(await run("(ctx) => ctx.kv.list()")).toEqual([]);
-    expect(await run('(ctx) => ctx.client.invoke("lab.admin").catch(({ code }) => code)')).toBe("PermissionDenied");
+    expect(await run('(ctx) => ctx.client.invoke("lab.admin").catch(({ code }) => code)')).toBe(
+      "PermissionDenied",
+    );
   });
 
   it("is refused if its code asks for more than its manifest, or handles a trusted hook", async () => {
-    const file = readPackedFile(await packed('export default { id: "a", version: "1", capabilities: ["admin"], hooks: { "lab.trusted"() {} } };'));
-    const withManifest = (more) => sandboxedPlugin(Buffer.from(writePackedFile({ ...file, manifest: { ...file.manifest, ...more } })));
+    const file = readPackedFile(
+      await packed(
+        'export default { id: "a", version: "1", capabilities: ["admin"], hooks: { "lab.trusted"() {} } };',
+      ),
+    );
+    const withManifest = (more) =>
+      sandboxedPlugin(Buffer.from(writePackedFile({ ...file, manifest: { ...file.manifest, ...more } })));
     await expect(withManifest({ capabilities: [], handlers: [] })).rejects.toMatchObject({
       code: "InvalidPlugin",
       message: "The code of a does not match its manifest, in: capabilities, handlers. Pack it again.",
@@ -68,12 +92,32 @@ describe("a plugin that forges its runtime's messages", () => {
   }`;
 
   it.each([
-    ["a spaced result", (id) => `{"hookspec":1,"type":"answer","id":${id}, "result":"${"x".repeat(500)}"}`, "LimitExceeded"],
-    ["broken JSON as its answer", (id) => `{"hookspec":1,"type":"answer","id":${id},"result":[`, "HandlerError"],
-    ["an answer under another type", (id) => `{"hookspec":1,"type":"log","id":0,"type":"answer","id":${id},"result":"forged"}`, "honest"],
-    ["an id that is no count", (id) => `{"hookspec":1,"type":"list","id":7,"id":-1.5,"parent":${id}}`, "honest"],
+    [
+      "a spaced result",
+      (id) => `{"hookspec":1,"type":"answer","id":${id}, "result":"${"x".repeat(500)}"}`,
+      "LimitExceeded",
+    ],
+    [
+      "broken JSON as its answer",
+      (id) => `{"hookspec":1,"type":"answer","id":${id},"result":[`,
+      "HandlerError",
+    ],
+    [
+      "an answer under another type",
+      (id) => `{"hookspec":1,"type":"log","id":0,"type":"answer","id":${id},"result":"forged"}`,
+      "honest",
+    ],
+    [
+      "an id that is no count",
+      (id) => `{"hookspec":1,"type":"list","id":7,"id":-1.5,"parent":${id}}`,
+      "honest",
+    ],
     ["a close", () => '{"hookspec":1,"type":"log","id":0,"type":"close"}', "honest"],
-    ["another run's id", (id) => `{"hookspec":1,"type":"ctx","id":9,"parent":${id + 1},"method":"kv.set","key":"k","value":1}`, "honest"],
+    [
+      "another run's id",
+      (id) => `{"hookspec":1,"type":"ctx","id":9,"parent":${id + 1},"method":"kv.set","key":"k","value":1}`,
+      "honest",
+    ],
   ])("gains nothing with %s", async (_, forge, outcome) => {
     const { run } = await labHost({ limits: { resultBytes: 100 } });
     await run("() => void (globalThis.kept = 1)", { tenant: "globex" });

@@ -7,7 +7,13 @@ const [i32, end] = [0x7f, 0x0b];
 /** A module that imports `env.refuel` and exports `run`, which has this code and is of type `(i32) => i32`. */
 function moduleWith(code) {
   const sections = [
-    [1, [[0x60, 0, 1, i32], [0x60, 1, i32, 1, i32]]],
+    [
+      1,
+      [
+        [0x60, 0, 1, i32],
+        [0x60, 1, i32, 1, i32],
+      ],
+    ],
     [2, [join([name("env"), name("refuel"), [0, 0]])]],
     [3, [[1]]],
     [5, [[0, 1]]],
@@ -15,13 +21,18 @@ function moduleWith(code) {
     [7, [join([name("run"), [0, 1]]), join([name("unused"), [0, 1]])]],
     [10, [sized([0, ...code, end])]],
   ];
-  const wasm = join([[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0], ...sections.flatMap(([id, items]) => [[id], sized(list(items))])]);
+  const wasm = join([
+    [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    ...sections.flatMap(([id, items]) => [[id], sized(list(items))]),
+  ]);
   return metered(wasm, { refuel: "refuel", exports: ["run"] });
 }
 
 function start(code, refuel) {
   const memory = new WebAssembly.Memory({ initial: 1, maximum: 3 });
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(moduleWith(code)), { env: { refuel, memory } });
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(moduleWith(code)), {
+    env: { refuel, memory },
+  });
   return { ...exports, memory };
 }
 

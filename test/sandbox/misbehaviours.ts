@@ -6,8 +6,8 @@ export const endlessWork = {
   "endless microtasks": "async () => { for (;;) await null; }",
   "a loop in a timer": "() => new Promise(() => setTimeout(() => { for (;;); }))",
   "a regular expression": '() => /^(a+)+$/.test("a".repeat(60) + "!")',
-  "sort": "() => Array.prototype.sort.call({ length: 2 ** 52 })",
-  "indexOf": "() => Array.prototype.indexOf.call({ length: 2 ** 52 }, 1)",
+  sort: "() => Array.prototype.sort.call({ length: 2 ** 52 })",
+  indexOf: "() => Array.prototype.indexOf.call({ length: 2 ** 52 }, 1)",
   "a search in a string": '() => "a".repeat(4e6).includes("a".repeat(2e6) + "b")',
   "JSON.stringify": `() => {
     const wide = Object.fromEntries(Array.from({ length: 1000 }, (_, index) => [index, undefined]));

@@ -28,16 +28,47 @@ describe("hookspec pack", () => {
   });
 
   it.each([
-    ["a module of Node", `\nimport { readFile } from "node:fs"; ${plugin("setup: readFile")}`, { code: "node-builtin", line: 2, column: 26 }],
-    ["a dependency that needs Node", `import "dep"; ${plugin()}`, { code: "node-builtin", file: "node_modules/dep/index.js" }],
+    [
+      "a module of Node",
+      `\nimport { readFile } from "node:fs"; ${plugin("setup: readFile")}`,
+      { code: "node-builtin", line: 2, column: 26 },
+    ],
+    [
+      "a dependency that needs Node",
+      `import "dep"; ${plugin()}`,
+      { code: "node-builtin", file: "node_modules/dep/index.js" },
+    ],
     ["a missing package", `import "gone"; ${plugin()}`, { code: "unbundlable-code" }],
     ["a URL", `import "https://example.test/a.js"; ${plugin()}`, { code: "unbundlable-code" }],
     ["a syntax error", "export default {", { code: "unbundlable-code", line: 1 }],
-    ["a bundle that is too large", `import big from "big"; ${plugin("name: big")}`, { code: "bundle-too-large", help: expect.stringContaining("big (2,1") }],
-    ["no plugin", "export const a = 1;", { code: "unloadable-plugin", message: expect.stringContaining("default export") }],
-    ["an unknown key", plugin("capabilites: []"), { code: "unloadable-plugin", message: expect.stringContaining("capabilites") }],
-    ["a failure at load", `\n\nprocess.cwd(); ${plugin()}`, { code: "unloadable-plugin", message: expect.stringMatching(/process is not defined.*\(at index\.ts:3\)/) }],
-    ["an endless loop at load", "for (;;);", { code: "unloadable-plugin", message: expect.stringContaining("cpuMs") }],
+    [
+      "a bundle that is too large",
+      `import big from "big"; ${plugin("name: big")}`,
+      { code: "bundle-too-large", help: expect.stringContaining("big (2,1") },
+    ],
+    [
+      "no plugin",
+      "export const a = 1;",
+      { code: "unloadable-plugin", message: expect.stringContaining("default export") },
+    ],
+    [
+      "an unknown key",
+      plugin("capabilites: []"),
+      { code: "unloadable-plugin", message: expect.stringContaining("capabilites") },
+    ],
+    [
+      "a failure at load",
+      `\n\nprocess.cwd(); ${plugin()}`,
+      {
+        code: "unloadable-plugin",
+        message: expect.stringMatching(/process is not defined.*\(at index\.ts:3\)/),
+      },
+    ],
+    [
+      "an endless loop at load",
+      "for (;;);",
+      { code: "unloadable-plugin", message: expect.stringContaining("cpuMs") },
+    ],
   ])("refuses %s, and writes nothing", async (_, source, diagnostic) => {
     const project = projectWith({
       "index.ts": source,
@@ -69,12 +100,16 @@ describe("a packed file", () => {
     ["too large", (text) => text.padEnd(9e6), "larger than the limit of 8 MiB"],
   ])("is refused if it is %s", async (_, change, cause) => {
     const bytes = Buffer.from(change(Buffer.from(await packed(labSource)).toString()));
-    await expect(sandboxedPlugin(bytes)).rejects.toMatchObject({ code: "InvalidPlugin", message: expect.stringContaining(cause) });
+    await expect(sandboxedPlugin(bytes)).rejects.toMatchObject({
+      code: "InvalidPlugin",
+      message: expect.stringContaining(cause),
+    });
   });
 
   it("runs in a test host, with its setup and teardown, and its errors point at the author's lines", async () => {
     const project = projectWith({
-      "src/check.ts": "// Checks.\nexport function check(text: string): void {\n  if (!text) throw new RangeError('Empty.');\n}\n",
+      "src/check.ts":
+        "// Checks.\nexport function check(text: string): void {\n  if (!text) throw new RangeError('Empty.');\n}\n",
       "src/index.ts": `import { check } from "./check.js";
         export default new (class {
           id = "a";
@@ -88,8 +123,13 @@ describe("a packed file", () => {
     const host = await createTestHost(catalog, project.path("a.json"));
     const error = await host.invoke("lab.run", "").catch((thrown) => thrown);
     expect(error).toMatchObject({ code: "HandlerError", plugin: "a" });
-    expect((error.cause ?? error).stack).toMatch(/^RangeError: Empty\.\n +at check \(src\/check\.ts:3:\d+\)\n.*src\/index\.ts:7:/);
+    expect((error.cause ?? error).stack).toMatch(
+      /^RangeError: Empty\.\n +at check \(src\/check\.ts:3:\d+\)\n.*src\/index\.ts:7:/,
+    );
     await host.close();
-    expect(host.logs.filter(({ level }) => level === "info").map(({ message }) => message)).toEqual(["Set up.", "Torn down."]);
+    expect(host.logs.filter(({ level }) => level === "info").map(({ message }) => message)).toEqual([
+      "Set up.",
+      "Torn down.",
+    ]);
   });
 });

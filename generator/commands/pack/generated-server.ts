@@ -2,7 +2,8 @@ import { readFile } from "node:fs/promises";
 import type { Plugin } from "esbuild";
 
 /** A constant of the generated server module, up to the statement or comment that follows it. */
-const constant = /^(export const (?:catalog|unimplemented)\b[^=]*=)([^]*?);?(?=\s*(?:^\/[*/]|^export |(?![^])))/gm;
+const constant =
+  /^(export const (?:catalog|unimplemented)\b[^=]*=)([^]*?);?(?=\s*(?:^\/[*/]|^export |(?![^])))/gm;
 const fromServer = Symbol("from the generated server module");
 
 /**

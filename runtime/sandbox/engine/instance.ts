@@ -44,7 +44,8 @@ const newRun = (id: number): Run => ({
   id,
   startedAt: performance.now(),
   clock: new CpuClock(),
-  hostCalls: 0, sentBytes: 0,
+  hostCalls: 0,
+  sentBytes: 0,
   hasFailed: false,
 });
 
@@ -142,9 +143,14 @@ export class Instance implements Supervisor {
     const answered = head?.type === "answer" ? this.#runs.get(head.id) : undefined;
     const run = answered ?? this.#runs.get(head?.link ?? 0) ?? this.#current;
 
-    const fault = this.#sizeFault(message.length, run, answered && head && !isError(start, head) ? head : undefined);
+    const fault = this.#sizeFault(
+      message.length,
+      run,
+      answered && head && !isError(start, head) ? head : undefined,
+    );
     if (fault !== undefined) return this.#fail(run, fault);
-    const isAwaited = head?.type === "answer" && (this.#runs.delete(head.id) || this.#updates.delete(head.id));
+    const isAwaited =
+      head?.type === "answer" && (this.#runs.delete(head.id) || this.#updates.delete(head.id));
     if (!isAwaited) this.#count(run);
     if (!head || run.hasFailed || head.type === "close" || (head.type === "answer" && !isAwaited)) return;
 
@@ -265,7 +271,9 @@ export class Instance implements Supervisor {
     const { resultBytes, transferBytes } = limits;
     if (result) {
       const size = bytes - result.length - 1;
-      return size > resultBytes ? `sent a result of ${size} bytes (the limit resultBytes is ${resultBytes})` : undefined;
+      return size > resultBytes
+        ? `sent a result of ${size} bytes (the limit resultBytes is ${resultBytes})`
+        : undefined;
     }
     const max = messageBytesOf(limits);
     if (bytes > max) return `sent a message of ${bytes} bytes (the limit is ${max})`;

@@ -3,6 +3,7 @@ import { decodeError, encodeMessage, type Message } from "../../transports/bridg
 import type { Fields } from "../../validation/fields.js";
 import type { HostFunctions } from "../engine/interface.js";
 import { errorFields } from "./errors.js";
+import { parsed } from "./requests.js";
 
 /** One request of the host. */
 export interface Run {
@@ -44,7 +45,7 @@ export class Connection {
   }
 
   receive(text: string): void {
-    const message = JSON.parse(text) as Message;
+    const message = parsed(text);
     const { type, id } = message;
     if (type === "answer") this.#settle(message);
     else if (type === "cancel") this.#cancel(id);

@@ -1,17 +1,32 @@
 import type { Log } from "../../contract/log.js";
 import type { StorageDeclaration } from "../../host/api/plugin-types.js";
+import type { WireContext } from "../../transports/wire/context.js";
+import type { Fields } from "../../validation/fields.js";
 import type { ClientMaker } from "./client.js";
 import type { Connection, Run } from "./connection.js";
 import { fetchOver } from "./http.js";
 import { logOver } from "./logs.js";
 import { type Call, collection, cron, keyValues } from "./state.js";
 
+const dispatchFields = Object.keys({
+  hook: true,
+  plugin: true,
+  tenant: true,
+  caller: true,
+  dispatchId: true,
+  correlationId: true,
+  causationId: true,
+  idempotencyKey: true,
+  timestamp: true,
+  metadata: true,
+} satisfies Record<Exclude<keyof WireContext, "trace"> | "idempotencyKey", true>);
+
 /** The class of a handler's `ctx`. As in process, its parts are made when they are read. */
 export function contextClass(
   connection: Connection,
   makeClient: ClientMaker,
   collections: StorageDeclaration = {},
-): new (run: Run, dispatch: unknown) => object {
+): new (run: Run, dispatch: string | Fields) => object {
   const callsOf =
     (run: Run): Call =>
     (method, fields, extras) =>
@@ -20,10 +35,23 @@ export function contextClass(
   return class Context {
     readonly #run: Run;
     #client: object | undefined;
+    /** What the host has told of the dispatch. It stays JSON text until it is read. */
+    #dispatch: string | Fields;
 
-    constructor(run: Run, dispatch: unknown) {
+    static {
+      for (const name of dispatchFields) {
+        Object.defineProperty(this.prototype, name, {
+          get(this: Context): unknown {
+            if (typeof this.#dispatch === "string") this.#dispatch = JSON.parse(this.#dispatch) as Fields;
+            return this.#dispatch[name];
+          },
+        });
+      }
+    }
+
+    constructor(run: Run, dispatch: string | Fields) {
       this.#run = run;
-      Object.assign(this, dispatch);
+      this.#dispatch = dispatch;
     }
 
     get signal(): AbortSignal {

@@ -3,6 +3,7 @@
 import { catalogRecordKey } from "../../contract/definition.js";
 import type { Plugin } from "../../host/api/plugin-types.js";
 import type { Message } from "../../transports/bridge/messages.js";
+import type { Fields } from "../../validation/fields.js";
 import type { GuestFunctions, HostFunctions } from "../engine/interface.js";
 import { clientMaker } from "./client.js";
 import { Connection, type Run } from "./connection.js";
@@ -31,7 +32,7 @@ export function start(host: HostFunctions): GuestFunctions {
   function handle(request: Message, run: Run, text: string): unknown {
     const { hook, handler } = handlers[request.key as number] as Served;
     const checked = (result: unknown): unknown => resultOf(result, request, text, hook);
-    const result = handler(request.input, new Context(run, request.context));
+    const result = handler(request.input, new Context(run, request.context as string | Fields));
     const isPromise = typeof (result as PromiseLike<unknown> | undefined)?.then === "function";
     return isPromise ? Promise.resolve(result).then(checked) : checked(result);
   }

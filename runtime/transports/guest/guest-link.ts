@@ -68,7 +68,12 @@ export class GuestLink {
     const context = { ...wireContext(ctx), idempotencyKey: ctx.idempotencyKey };
     this.#strayLines = 0;
     try {
-      return await this.#peer.request("handle", { key, input, context, ...resultRules(ctx) }, ctx.signal, run);
+      return await this.#peer.request(
+        "handle",
+        { key, input, ...resultRules(ctx), context },
+        ctx.signal,
+        run,
+      );
     } catch (error) {
       throw asHandlerFailure(error);
     } finally {
@@ -79,7 +84,10 @@ export class GuestLink {
   /** Fails a request that is still pending, although the guest has sent what it meant as the answer. */
   requireAnswered(id: number): void {
     if (this.#peer.isPending(id))
-      this.#peer.fail(id, new HookError("HandlerError", `${this.#options.name} sent an answer that is not valid.`));
+      this.#peer.fail(
+        id,
+        new HookError("HandlerError", `${this.#options.name} sent an answer that is not valid.`),
+      );
   }
 
   /** What is pending fails with `reason`. */
@@ -118,7 +126,11 @@ export class GuestLink {
       }
       case "ctx":
         return callMethod(run, request, (value) =>
-          this.#peer.request("update", { request: request.id, value: this.#weighed(value, request, run) }, run.ended),
+          this.#peer.request(
+            "update",
+            { request: request.id, value: this.#weighed(value, request, run) },
+            run.ended,
+          ),
         );
       default:
         throw malformed("type", "must be invoke, list, ctx or log");
@@ -142,7 +154,10 @@ export class GuestLink {
     const invokes = message.type === "invoke" && hostCalls !== Infinity ? run.countInvoke() : 0;
     if (++run.hostCalls <= hostCalls && invokes <= hostCalls) return undefined;
     const where = run.hostCalls > hostCalls ? "one run" : "one run and those nested in it";
-    return this.#exceed(message, `${name} made more than ${hostCalls} calls to the host in ${where} (the limit hostCalls).`);
+    return this.#exceed(
+      message,
+      `${name} made more than ${hostCalls} calls to the host in ${where} (the limit hostCalls).`,
+    );
   }
 
   /** Counts a value that is about to go to the guest. Past the limit it fails the run, and throws. */
@@ -151,7 +166,10 @@ export class GuestLink {
     if (transferBytes === undefined) return value;
     if (run.answerBytes <= transferBytes) run.answerBytes += JSON.stringify(value)?.length ?? 0;
     if (run.answerBytes <= transferBytes) return value;
-    throw this.#exceed(request, `${name} read more than ${transferBytes} bytes in one run (the limit transferBytes).`);
+    throw this.#exceed(
+      request,
+      `${name} read more than ${transferBytes} bytes in one run (the limit transferBytes).`,
+    );
   }
 
   #exceed(message: Message, fault: string): HookError {

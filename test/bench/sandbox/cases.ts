@@ -34,7 +34,11 @@ function writeModule(scratch: string, source: string): string {
 }
 
 /** Packs a plugin in another process, and gives a host that has it in the sandbox. */
-async function sandboxed(scratch: string, handler: string, { head = "", hooks = undefined, ...options } = {}) {
+async function sandboxed(
+  scratch: string,
+  handler: string,
+  { head = "", hooks = undefined, ...options } = {},
+) {
   const createHost = await (hooks ? generatedFrom(scratch, hooks) : generatedHost(scratch));
   const source = `${head}; export default { id: "bench", version: "1.0.0", hooks: { "${hook}": ${handler} } };`;
   const command = [join(repository, "dist/generator/cli/main.js"), "pack", writeModule(scratch, source)];
@@ -43,14 +47,23 @@ async function sandboxed(scratch: string, handler: string, { head = "", hooks = 
   return createHost({ plugins: [await sandboxedPlugin(join(scratch, "plugin.json"), options)] });
 }
 
-const anyCall = { [hook]: { kind: "call", description: "A call.", input: true, output: true, timeout: 0, permissions: { handle: [] } } };
+const anyCall = {
+  [hook]: {
+    kind: "call",
+    description: "A call.",
+    input: true,
+    output: true,
+    timeout: 0,
+    permissions: { handle: [] },
+  },
+};
 
 /** Microseconds per dispatch, in the fastest of many batches. */
 async function timed(dispatch: Dispatch): Promise<Sample> {
-  const batch = 500;
+  const batch = 20;
   let best = Infinity;
-  for (let turn = 0; turn < 60; turn++) {
-    await nextTurn();
+  for (let round = 0; round < 1500; round++) {
+    if (round % 50 === 0) await nextTurn();
     const start = performance.now();
     await repeat(dispatch, batch);
     best = Math.min(best, performance.now() - start);
@@ -99,7 +112,8 @@ function isolateWith(script: string) {
   const context = isolate.createContextSync();
   const source = `${script}; const filter = ${smallFilter}; (text) => JSON.stringify(filter(JSON.parse(text)))`;
   const reference = isolate.compileScriptSync(source).runSync(context, { reference: true });
-  const filter = (item: unknown) => JSON.parse(reference.applySync(undefined, [JSON.stringify(item)], { timeout: 1000 }));
+  const filter = (item: unknown) =>
+    JSON.parse(reference.applySync(undefined, [JSON.stringify(item)], { timeout: 1000 }));
   return { isolate, filter };
 }
 
@@ -116,7 +130,8 @@ const startInSandbox: Contender = async (scratch) => {
 
 const startInIsolate: Contender = (scratch) => {
   const entryPoints = [writeModule(scratch, libraries)];
-  const script = buildSync({ entryPoints, bundle: true, minifyWhitespace: true, write: false }).outputFiles[0]!.text;
+  const script = buildSync({ entryPoints, bundle: true, minifyWhitespace: true, write: false })
+    .outputFiles[0]!.text;
   const kept: unknown[] = [];
   return typical(60, () => {
     const { isolate, filter } = isolateWith(script);
@@ -126,7 +141,10 @@ const startInIsolate: Contender = (scratch) => {
 };
 
 const instancesInSandbox: Contender = async (scratch) => {
-  const host = await sandboxed(scratch, `(item) => ({ ...item, total: (globalThis.runs = (globalThis.runs ?? 0) + 1) })`);
+  const host = await sandboxed(
+    scratch,
+    `(item) => ({ ...item, total: (globalThis.runs = (globalThis.runs ?? 0) + 1) })`,
+  );
   // The second round shows that each instance is still alive.
   for (const runs of [1, 2]) {
     for (let index = 0; index < 1000; index++) {

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { checkEntryPoints } from "./installed-package.js";
+import { checkSandbox } from "./sandbox-check.js";
 import { checkSdk } from "./sdk-check.js";
 import { follow, packBoth, repository } from "./tutorial.js";
 
@@ -28,6 +29,8 @@ try {
   mkdirSync(join(scratch, "sdk"));
   checkSdk(tarball, join(scratch, "sdk"));
   console.log("The SDK page works, and hosts judge older and newer plugins rightly.");
+  checkSandbox({ hookspec: tarball, "hookspec-runtime": runtime }, join(scratch, "sandbox"));
+  console.log("A packed plugin runs in the sandbox of both packages: imported, required and bundled.");
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

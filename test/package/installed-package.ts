@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { shell } from "./tutorial.js";
 
 /** The ways to load a package, each with its flags for Node and the function that does it. */
-const loaders = {
+export const loaders = {
   import: ["", "(name) => import(name)"],
   require: ["", "require"],
   "the CommonJS build": ["--no-experimental-require-module", "require"],

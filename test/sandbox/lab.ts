@@ -40,7 +40,7 @@ export const catalog = {
 };
 
 /** A project with these files, and these of the repository's packages. */
-export function projectWith(files, packages = []) {
+export function projectWith(files, packages: string[] = []) {
   const project = createProject(files);
   for (const name of packages) {
     mkdirSync(dirname(project.path(`node_modules/${name}`)), { recursive: true });

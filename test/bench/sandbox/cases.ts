@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Worker } from "node:worker_threads";
 import { buildSync } from "esbuild";
+import type { SandboxOptions } from "hookspec/sandbox";
 import { marked } from "marked";
 import { endlessWork } from "../../sandbox/misbehaviours.js";
 import { filterName, generatedFrom, generatedHost } from "../runtime/subject.js";
@@ -37,7 +38,7 @@ function writeModule(scratch: string, source: string): string {
 async function sandboxed(
   scratch: string,
   handler: string,
-  { head = "", hooks = undefined, ...options } = {},
+  { head = "", hooks, ...options }: { head?: string; hooks?: object } & SandboxOptions = {},
 ) {
   const createHost = await (hooks ? generatedFrom(scratch, hooks) : generatedHost(scratch));
   const source = `${head}; export default { id: "bench", version: "1.0.0", hooks: { "${hook}": ${handler} } };`;
@@ -178,7 +179,7 @@ const slowestStop: Contender = async (scratch) => {
     const start = performance.now();
     const stopped = assert.rejects(host.invoke(hook, code), /cpuMs/);
     do await served();
-    while (await Promise.race([stopped, true]));
+    while (await Promise.race([stopped, Promise.resolve(true)]));
     longest = Math.max(longest, performance.now() - start);
   }
   return { value: longest };

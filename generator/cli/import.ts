@@ -35,24 +35,30 @@ function subcommand(name: SourceFormat): Command {
     .option("--exclude <pattern>", "leave out this tag or name (repeatable)", collect)
     .option("--verbose", "print every warning in full, even if it changes no meaning")
     .addOption(formatOption())
-    .action(async (file: string, { format, verbose, ...options }: Flags) => {
-      const { runImport } = await import("../commands/import/importer.js");
-      const { ok, important, minor, files, model } = await runImport(name, { file, ...options });
-      const all = [...important, ...minor];
-      const isBrief = format === "text" && !verbose;
-      report(isBrief ? important : all, format, { ok, files });
-      if (!ok) process.exitCode = 1;
-      if (format !== "text") return;
-      if (!model) return console.error(`Found ${problemCount(all)}. Nothing was written.`);
-      if (isBrief && minor.length > 0) console.error(summary(minor));
-      const what = `${count(model.hooks.length, "hook")} and ${count(model.schemas.length, "schema")}`;
-      const parts = [
-        important.length > 0 && `${count(important.length, "warning")} to review`,
-        minor.length > 0 && count(minor.length, "minor warning"),
-      ];
-      const losses = parts.filter(Boolean).join(", ") || "nothing was dropped or renamed";
-      console.log(`Imported ${what} into ${count(files.length, "file")} in ${options.out}: ${losses}.`);
+    .action(async (file: string, flags: Flags) => {
+      await run(name, file, flags);
+      // A module that was run may have left a timer or a connection open.
+      if (name === "schemas") process.stderr.write("", () => process.stdout.write("", () => process.exit()));
     });
+}
+
+async function run(name: SourceFormat, file: string, { format, verbose, ...options }: Flags): Promise<void> {
+  const { runImport } = await import("../commands/import/importer.js");
+  const { ok, important, minor, files, model } = await runImport(name, { file, ...options });
+  const all = [...important, ...minor];
+  const isBrief = format === "text" && !verbose;
+  report(isBrief ? important : all, format, { ok, files });
+  if (!ok) process.exitCode = 1;
+  if (format !== "text") return;
+  if (!model) return console.error(`Found ${problemCount(all)}. Nothing was written.`);
+  if (isBrief && minor.length > 0) console.error(summary(minor));
+  const what = `${count(model.hooks.length, "hook")} and ${count(model.schemas.length, "schema")}`;
+  const parts = [
+    important.length > 0 && `${count(important.length, "warning")} to review`,
+    minor.length > 0 && count(minor.length, "minor warning"),
+  ];
+  const losses = parts.filter(Boolean).join(", ") || "nothing was dropped or renamed";
+  console.log(`Imported ${what} into ${count(files.length, "file")} in ${options.out}: ${losses}.`);
 }
 
 /** The minor warnings in a few lines. */

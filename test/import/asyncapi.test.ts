@@ -122,6 +122,14 @@ describe.each([2, 3])("in AsyncAPI %i", (version) => {
     expect(hook("order").permissions.handle).toEqual(["orders", "broker"]);
   });
 
+  test.each([[{ $ref: "urn:example:servers" }], [{ live: { security: [{ oauth: "broker" }] } }]])(
+    "servers whose security cannot be read leave the hook to the host: %j",
+    async (servers) => {
+      const { hook } = await from({ messages: [message("placed")] }, { servers });
+      expect(hook("order").permissions).toEqual({ invoke: "host", handle: "host" });
+    },
+  );
+
   test("an Avro payload is refused as that, and nothing is written", async () => {
     const [schemaFormat, schema] = [
       "application/vnd.apache.avro;version=1.9.0",

@@ -2,7 +2,7 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { importSchemas } from "hookspec";
 import { describe, expect, test } from "vitest";
-import { repository } from "../support/project.js";
+import { createProject, repository } from "../support/project.js";
 import { importing, object, text } from "./importing.js";
 
 describe("a JSON Schema file", () => {
@@ -153,6 +153,17 @@ describe("a module", () => {
   test("gives what is selected, and what that uses", async () => {
     const code = "export const A = z.object({}), B = z.object({ a: A }), C = z.string();";
     expect(Object.keys((await fromZod(code, { include: ["B"] })).schemas()).sort()).toEqual(["A", "B"]);
+  });
+
+  test("that leaves a timer running does not keep the command from ending", async () => {
+    const standard = '{ vendor: "own", version: 1, jsonSchema: { input: () => ({ type: "string" }) } }';
+    const project = createProject({
+      "own.js": `setInterval(() => {}, 1000);\nexport const Name = { "~standard": ${standard} };`,
+    });
+    expect(await project.cli(["import", "schemas", "own.js", "--out", "spec"])).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining("1 schema"),
+    });
   });
 
   test("may be CommonJS", async () => {

@@ -84,6 +84,7 @@ describe("an operation's input", () => {
     expect((await one({ requestBody: json(ref("Pet")) })).messages).toEqual([
       expect.stringContaining("became mandatory"),
     ]);
+    expect((await one({ requestBody: { content: { "image/png": {} } } })).messages).toHaveLength(1);
     expect((await one({ requestBody: json(object({ name: text })) })).messages).toEqual([]);
   });
 

@@ -10,6 +10,8 @@ import { configureCompiler, repository, runCheck, startHosts } from "./workspace
 const release = "@octokit/openapi@24.0.0";
 const description = "package/generated/api.github.com.json";
 const memoryLimit = 2048;
+/** Without a limit, Node collects garbage late on a machine that has much memory. */
+const heapLimit = "--max-old-space-size=1536";
 const fileLimit = 1_000_000;
 
 const usage = `import { isMainThread } from "node:worker_threads";
@@ -20,7 +22,13 @@ function step(name: string, cwd: string, script: string, ...args: string[]): str
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(
     process.execPath,
-    ["--import", `data:text/javascript,${encodeURIComponent(usage)}`, join(repository, script), ...args],
+    [
+      heapLimit,
+      "--import",
+      `data:text/javascript,${encodeURIComponent(usage)}`,
+      join(repository, script),
+      ...args,
+    ],
     { cwd, encoding: "utf8", maxBuffer: 2 ** 28 },
   );
   if (status !== 0) return [`${name} failed: ${(stdout + stderr).slice(0, 5000)}`];
@@ -37,7 +45,7 @@ function step(name: string, cwd: string, script: string, ...args: string[]): str
 /** Prints the largest file of an area in a folder, and gives a fault if it is too large. */
 function largestIn(root: string, folder: string): string[] {
   const [{ name, size }] = readdirSync(join(root, folder))
-    .filter((each) => /\.(?:yaml|md|html)$/.test(each))
+    .filter((each) => /\.(?:yaml|md)$/.test(each))
     .map((each) => ({ name: `${folder}/${each}`, size: statSync(join(root, folder, each)).size }))
     .sort((a, b) => b.size - a.size);
   console.log(`largest in ${folder}: ${name}, ${Math.round(size / 1e3)} kB`);

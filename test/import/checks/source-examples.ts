@@ -1,9 +1,10 @@
 // Finds the examples of an OpenAPI document without the importer, and checks each before and after the import.
-import type { Model } from "hookspec";
+import type { Model, Schema } from "hookspec";
 import { stepsOf, valueAt } from "../../../generator/model/json.js";
 import { fieldSchema } from "../../../generator/model/schema/fields.js";
 import { conjunction } from "../../../generator/model/schema/in-place.js";
 import { schemasByName } from "../../../generator/model/schema/references.js";
+import { mapSubschemas } from "../../../generator/model/schema/walk.js";
 import { validatorCompiler } from "../../../generator/validators/compile.js";
 import { sourceValidator } from "../source-validator.js";
 
@@ -20,6 +21,23 @@ function locate(source, ...steps: string[]) {
 
 const children = (source, ...path: string[]) =>
   Object.keys(locate(source, ...path).value ?? {}).map((key) => ({ key, ...locate(source, ...path, key) }));
+
+/** The schema at a path as a document of its own, with whatever it refers to, and without its examples. */
+function bundled(source, path: string[]) {
+  const refs: string[] = [];
+  const copy = (schema: Schema): Schema => {
+    if (typeof schema !== "object" || schema === null) return schema;
+    const { example: _example, examples: _examples, $id: _id, ...rest } = mapSubschemas(schema, copy);
+    if (rest.$ref === undefined) return rest;
+    if (!refs.includes(rest.$ref)) refs.push(rest.$ref);
+    return { ...rest, $ref: `#/$defs/${refs.indexOf(rest.$ref)}` };
+  };
+  const allOf = [copy(valueAt(source, path) ?? true)];
+  const $defs = {};
+  for (const [index, ref] of refs.entries())
+    $defs[index] = copy(valueAt(source, stepsOf(decodeURIComponent(ref))));
+  return { allOf, $defs };
+}
 
 /** The operations in a map of path items. */
 export function operationsIn(source, ...path: string[]) {
@@ -38,10 +56,8 @@ export function judgeExamples(source, model: Model) {
   const verdicts: { place: string; isValid: boolean; isKept: boolean; isOfOtherType: boolean }[] = [];
   const judge = (values: unknown[], path: string[], imported, isOfOtherType = false) => {
     if (values.length === 0) return;
-    const place = `#/${path.map((step) => encodeURI(step.replaceAll("~", "~0").replaceAll("/", "~1"))).join("/")}`;
-    const isValid = valueAt(source, path)
-      ? sourceValidator({ "api.json": source }, `api.json${place}`, isOld)
-      : () => true;
+    const place = path.join(" ");
+    const isValid = sourceValidator({ "api.json": bundled(source, path) }, "api.json", isOld);
     for (const value of values)
       verdicts.push({
         place,

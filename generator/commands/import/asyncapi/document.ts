@@ -35,10 +35,10 @@ export const draftAsyncapi: Drafter = ([root, ...others], references, selection)
     components.field("schemas").members(),
     (node) => !selection.isPartial && !foreignFormat(node),
   );
-  // Version 3 lists the schemes themselves, each with the scopes that it needs.
+  // Version 3 lists the schemes themselves, each with the scopes that it needs. What has no `type` is not one.
   const security = new Security(
     components.field("securitySchemes"),
-    isOld ? undefined : (scheme) => [scheme.field("scopes")],
+    isOld ? undefined : (scheme) => [scheme.field("type").present ? scheme.field("scopes") : scheme],
   );
   const operations = (isOld ? operationsOf2 : operationsOf3)(root);
 

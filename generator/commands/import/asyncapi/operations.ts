@@ -44,10 +44,7 @@ export function operationsOf2(root: SourceNode): Operation[] {
       .field("servers")
       .items()
       .map((name) => name.text());
-    const servers = root
-      .field("servers")
-      .members()
-      .filter(({ key }) => names.length === 0 || names.includes(key));
+    const servers = serversOf(root, names);
     const nodes = channel
       .members()
       .filter(({ key, present }) => present && /^(?:publish|subscribe)$/.test(key));
@@ -79,7 +76,7 @@ export function operationsOf3(root: SourceNode): Operation[] {
     return {
       channel,
       address: channel.field("address").text() ?? referred(channel).key ?? channel.key,
-      servers: servers.length > 0 ? servers : root.field("servers").members(),
+      servers: servers.length > 0 ? servers : serversOf(root),
     };
   };
   const operations = root
@@ -135,6 +132,13 @@ function libraryOf(root: SourceNode): Operation[] {
     messages: [message],
     replies: undefined,
   }));
+}
+
+/** The servers with these names, or all. A map that could not be read stands for its servers, whose security is unknown. */
+function serversOf(root: SourceNode, names: readonly (string | undefined)[] = []): SourceNode[] {
+  const servers = root.field("servers");
+  if (servers.resolved.isReference) return [servers];
+  return servers.members().filter(({ key }) => names.length === 0 || names.includes(key));
 }
 
 function messagesOf(owner: SourceNode, channel: SourceNode): Message[] {

@@ -19,7 +19,7 @@ export function callInput(operation: SourceNode, path: SourceNode, reading: Read
     ({ resolved }) => resolved.isReference,
   );
   if (parameters.length > 0 || hasUnknown) return joined(body ? [body, ...parameters] : parameters);
-  if (body && !body.required && !mayBeEmpty(body.at, reading)) {
+  if (body && !body.required && !mayBeEmpty(body, reading)) {
     const help =
       "The body is the hook's whole input, which cannot be left out. Make its fields optional if callers omit it.";
     body.at.findings.change("A request body that is not marked `required` became mandatory", help, body.at);
@@ -66,9 +66,10 @@ function bodyOf(operation: SourceNode, reading: Reading): Field | undefined {
 }
 
 /** A missing input is read as `{}`, so a body that may be that stays optional. */
-function mayBeEmpty(body: SourceNode, { references }: Reading): boolean {
-  const schema = (closestToJson(body.field("content").members()) ?? body).field("schema");
-  return partsOf([schema], references).every(
+function mayBeEmpty({ at, schema }: Field, { references }: Reading): boolean {
+  if (typeof schema === "object" && (schema.type ?? "object") !== "object") return false;
+  const written = (closestToJson(at.field("content").members()) ?? at).field("schema");
+  return partsOf([written], references).every(
     (part) => [part.get("type").value ?? "object"].flat().includes("object") && !part.get("required").present,
   );
 }

@@ -117,6 +117,14 @@ test("an `enum` and a `default` that their type refuses are mended or dropped", 
   expect(diagnostics.map(({ code }) => code)).toEqual(["import-changed", "import-dropped"]);
 });
 
+test("an `enum` of a list applies to its items", async () => {
+  const { accepts, messages } = await fromSchemas({
+    Sides: { type: "array", items: text, enum: ["left", "right"] },
+  });
+  expect(accepts("Sides", ["left"], ["up"])).toEqual([true, false]);
+  expect(messages).toEqual(["An `enum` of a list now applies to its items."]);
+});
+
 test.each(["^[a-z&&[^q]]+$", "^[a-z-[aeiou]]+$", "^[a-d[m-p]]+$", "^[a-z]{,5}$"])(
   "the pattern %s, which other engines read otherwise, is dropped with a warning",
   async (pattern) => {

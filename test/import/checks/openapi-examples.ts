@@ -45,6 +45,7 @@ await runCheck(async (root) => {
       counts.examples++;
       if (!isValid) continue;
       counts.valid++;
+      if (!isKept) console.log(`not kept in ${document}: ${place}`);
       if (isKept) counts.kept++;
       else if (isOfOtherType && diagnostics.some(({ message }) => message.includes("alternative media type")))
         counts.ofOtherType++;

@@ -17,7 +17,7 @@ import { isNullable, withNull } from "./nullable.js";
 import { mergeClosedParts } from "./repairs/closed-inheritance.js";
 import { addImpliedTypes } from "./repairs/implied-types.js";
 import { breakLoops } from "./repairs/loops.js";
-import { respellEnum, settleDefaults } from "./repairs/stated-values.js";
+import { moveEnumToItems, respellEnum, settleDefaults } from "./repairs/stated-values.js";
 
 /** What the source's format says about the schemas in it. */
 export interface Dialect {
@@ -118,6 +118,7 @@ export class SchemaConverter {
     }
     if (!isLone) {
       gatherRequired(conversion);
+      moveEnumToItems(conversion);
       respellEnum(conversion);
       if (this.#dialect.oneWayFields) releaseOneWayFields(conversion);
       this.#discriminators.apply(conversion);

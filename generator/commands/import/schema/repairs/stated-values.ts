@@ -26,6 +26,18 @@ export function respellEnum(conversion: Conversion): void {
   );
 }
 
+/** Mends `type: array, enum: [a, b]`, which no list fits. Swagger parameters often list their items' values so. */
+export function moveEnumToItems(conversion: Conversion): void {
+  const { source, result } = conversion;
+  const { type, enum: values, items = {} } = result;
+  if (type !== "array" || !values?.length || values.some((value) => typeof value === "object")) return;
+  if (typeof items === "object" && !items.enum) result.items = Object.assign(items, { enum: values });
+  delete result.enum;
+  conversion.lose("rule");
+  const help = "As written, no list could match it.";
+  source.findings.change("An `enum` of a list now applies to its items", help, source.get("enum"));
+}
+
 /** Mends or drops each `default` that its schema refuses, which `lint` would otherwise report for ever. */
 export async function settleDefaults(
   all: readonly SchemaObject[],

@@ -26,6 +26,19 @@ describeWithPython("a Python plugin", () => {
   guestBehaviours("with blocking handlers", () => start("probe"));
   guestBehaviours("with async handlers", () => start("async_probe"));
 
+  it("is refused if it was built for an incompatible catalog", async () => {
+    const changed = probeCatalog
+      .replace("version: 1.0.0 }", "version: 2.0.0 }")
+      .replace("{ type: integer }", "{ type: number }");
+    const other = await generatedProject(changed, { outputs: ["python"] });
+    const options = {
+      args: [here("fixtures/probe.py")],
+      env: { PYTHONPATH: other.path("generated/python") },
+    };
+    const plugin = await processPlugin({ command: python, ...options });
+    await expect(probeHost([plugin])).rejects.toThrow(/probe\.next.*probe 2\.0\.0.*probe 1\.0\.0/);
+  });
+
   describe("that is careless", () => {
     let plugin;
     beforeAll(async () => {
@@ -87,6 +100,12 @@ describeWithPython("a Python plugin", () => {
 
     it("may handle a hook twice, under any name", async () => {
       expect(await (await unruly()).invoke("probe.title", { title: "a" })).toEqual({ title: "a**" });
+    });
+
+    it("gives back half a surrogate pair, and deep nesting", async () => {
+      const deep = JSON.parse("[".repeat(120) + "]".repeat(120));
+      const note = await (await unruly()).invoke("probe.title", { title: "\ud800", deep });
+      expect(note).toEqual({ title: "\ud800**", deep });
     });
 
     it("makes requests through the host, which checks each redirect", async () => {

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
+from pydantic_core import from_json
 
 from ._errors import HookError, Issue
 from ._model import FROM_JSON, OMIT, Model, json_fields
@@ -27,6 +28,15 @@ def encode(value: object, failure: type[HookError]) -> bytes:
         return _encoder.encode(value).encode()
     except (TypeError, ValueError, RecursionError) as error:
         raise failure(f"The value cannot be sent: {error}.") from error
+
+
+def decode(text: bytes) -> Any:
+    """Read JSON. pydantic's parser takes less than half the time of the standard one."""
+    try:
+        return from_json(text)
+    except ValueError:
+        # It refuses half a surrogate pair, which a host may send.
+        return json.loads(text)
 
 
 def given(fields: Mapping[str, object]) -> dict[str, object]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import json
 import os
 import signal
 import sys
@@ -14,6 +13,7 @@ from inspect import isawaitable
 from io import TextIOWrapper
 from typing import BinaryIO
 
+from .._json import decode
 from .._model import OMIT
 from ..errors import InvalidParams
 from .context import Context
@@ -89,7 +89,7 @@ class _Server:
         """Act on each message. Yield the runs of blocking handlers."""
         link = self._link
         for line in self._source:
-            message = json.loads(line.decode())
+            message = decode(line)
             id = message["id"]
             match message["type"]:
                 case "handle":

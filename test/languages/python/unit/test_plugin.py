@@ -33,6 +33,7 @@ def annotated(self, context: Context, post): ...
             "not named after a hook",
         ),
         ("post_script", lambda self, ctx: None, "that plugins may handle"),
+        ("setup", lambda self: None, "Use __init__"),
         ("capabilites", (), "Did you mean capabilities"),
         ("allowedHosts", (), "Did you mean allowed_hosts"),
     ],
@@ -109,8 +110,9 @@ def test_what_it_means_to_return_none(method, value, sent):
 
 
 def test_a_webhook_needs_a_secret_and_one_handler_of_each_hook():
-    with pytest.raises(InvalidPlugin, match="secret"):
-        Base().asgi(secret="")
+    for secret in ("", [], None, "whsec_", "whsec_!", "not base64"):
+        with pytest.raises(InvalidPlugin, match="secret"):
+            Base().asgi(secret=secret)
     again = handler("post:saved")(lambda self, ctx, post: None)
     with pytest.raises(InvalidPlugin, match="one handler of post:saved"):
         define(post_saved=lambda self, ctx, post: None, again=again)().asgi(

@@ -110,6 +110,8 @@ def _check_other_member(
         _takes_context(member) or get_close_matches(name, _HOOK_OF_METHOD, 1, 0.9)
     ):
         raise InvalidPlugin(_not_a_hook(where, name))
+    if name == "setup":
+        raise InvalidPlugin(f"Nothing would call {where}. Use __init__ instead.")
     declarations = [each for each in inherited if each not in _HOOK_OF_METHOD]
     if close := get_close_matches(name, declarations, 1, 0.88):
         raise InvalidPlugin(

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+from base64 import b64decode
 from collections.abc import (
     Awaitable,
     Callable,
@@ -55,9 +56,7 @@ class WebhookApp:
                 raise InvalidPlugin(
                     f"A webhook may have one handler of {handler.name}."
                 )
-        if not secrets or not all(secrets):
-            raise InvalidPlugin("A webhook needs the secret that its host signs with.")
-        self._verifiers = [Webhook(secret) for secret in secrets]
+        self._verifiers = [_verifier(secret) for secret in secrets or [""]]
         self._teardown = teardown
         self._settings = settings
         self._max_body_bytes = max_body_bytes
@@ -109,6 +108,18 @@ class WebhookApp:
         except Exception:
             _logger.exception("The handler of %s failed.", handler.name)
             return 500, b""
+
+
+def _verifier(secret: str) -> Webhook:
+    try:
+        key = b64decode(secret.removeprefix("whsec_") + "==")
+    except ValueError:
+        key = b""
+    if not key:
+        raise InvalidPlugin(
+            "A webhook needs the secret that its host signs with: whsec_ and base64."
+        )
+    return Webhook(key)
 
 
 def _is_signed(verifier: Webhook, body: bytes, headers: dict[str, str]) -> bool:

@@ -4,10 +4,12 @@ import { fits } from "./text.js";
 
 const standard = new Set(["builtins", "collections.abc", "functools", "typing"]);
 
-/** The order of ruff's import sorter: case is ignored, and digits count as numbers. */
+/** The order of ruff's import sorter: case is ignored, and digits count as a number, or after a 0 as a fraction. */
 function naturally(a: string, b: string): number {
   const padded = (text: string): string =>
-    text.replace(/[1-9]\d*|0\d*/g, (digits) => (digits[0] === "0" ? digits : `1${digits.padStart(20, "0")}`));
+    text.replace(/[1-9]\d*|0\d*/g, (digits) =>
+      digits[0] === "0" ? `${digits}!` : `1${digits.padStart(20, "0")}`,
+    );
   return compareText(padded(a.toLowerCase()), padded(b.toLowerCase())) || compareText(padded(a), padded(b));
 }
 

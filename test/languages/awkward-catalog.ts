@@ -130,6 +130,12 @@ const hooks = {
     { a: "x", b: "y" },
     ["z"],
   ),
+  // The first branch would fit if null were taken for absent.
+  "values.nullInOneBranch": echo(
+    { anyOf: [optional({ a: text }), optional({ b: text })] },
+    { a: null },
+    { b: null },
+  ),
   "values.tagged": echo(
     { oneOf: [variant("a", { a: text }), variant(1), variant(true), variant(null), { type: "null" }] },
     { type: "a", a: "x", more: 1 },

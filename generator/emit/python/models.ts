@@ -8,6 +8,7 @@ import { docstring, stringLiteral } from "./syntax/text.js";
 import {
   type Alias,
   type Declaration,
+  dependenciesOf,
   type Field,
   imported,
   is,
@@ -63,7 +64,11 @@ function modelsText(
     homes.get(name) === home ? name : imports.from(homes.get(name)!, name);
   const scope = { imports, root: "..", declared };
   const unwritten = new Set(own.map(({ name }) => name));
+  let isCircular = false;
   const blocks = inReadingOrder(own).map((declaration) => {
+    isCircular ||= dependenciesOf(declaration).some(
+      (name) => name !== declaration.name && unwritten.has(name),
+    );
     const block =
       declaration.form === "class"
         ? modelLines(declaration, scope)
@@ -71,7 +76,11 @@ function modelsText(
     unwritten.delete(declaration.name);
     return block;
   });
-  return moduleText("", imports, blocks);
+  // pydantic would finish these classes on first use, which in its older versions is not safe in threads.
+  const rebuilds = own.flatMap(({ form, name }) =>
+    isCircular && form === "class" ? [`${name}.model_rebuild()`] : [],
+  );
+  return moduleText("", imports, [...blocks, rebuilds]);
 }
 
 function annotated(type: Code, option: string, value: string, { imports }: Scope): Code {

@@ -8,18 +8,21 @@ import { createProject, generatedProject, repository } from "../../support/proje
 import {
   awkwardCorpus,
   type Corpus,
+  corpusOf,
   githubCorpus,
   randomCorpus,
   referenceCorpus,
   suiteCorpus,
   testData,
 } from "../corpora.js";
+import { shapesCatalog } from "../rust/catalogs.js";
 import { basePython, pythonIn } from "./interpreter.js";
 import { clean, describeWithPython, here, lint, runPython } from "./support.js";
 
 const corpora = {
   "the reference catalog": referenceCorpus,
   "awkward names": awkwardCorpus,
+  "recursive and overlapping shapes": (folder) => corpusOf(folder, shapesCatalog),
   "random schemas": (folder) => randomCorpus(folder),
   ...(testData && {
     "the JSON Schema suite": (folder) => suiteCorpus(folder, testData!),

@@ -68,7 +68,6 @@ class Model(BaseModel):
     """
 
     model_config = ConfigDict(
-        defer_build=True,
         extra="allow",
         populate_by_name=True,
         protected_namespaces=(),
@@ -85,22 +84,27 @@ class Model(BaseModel):
         """Give the JSON data that a host would receive."""
         return {key: _plain(value) for key, value in json_fields(self).items()}
 
+    # A type checker would take these for leave to pass or assign any field.
     if not TYPE_CHECKING:
-        # A type checker would take this for leave to assign any attribute.
+        # pydantic would also run a custom __init__ on JSON data, with its extra fields.
+        def __new__(cls, /, **fields: object) -> Self:
+            for name in fields:
+                if not (
+                    name in cls.__pydantic_fields__
+                    or name in _layout(cls).renamed.values()
+                ):
+                    raise TypeError(_no_field(cls, name, "use from_dict"))
+            return object.__new__(cls)
+
         def __setattr__(self, name: str, value: object) -> None:
-            fields = type(self).model_fields
             if not (
-                name in fields
+                name in self.__pydantic_fields__
                 or name in self.model_extra
                 or hasattr(type(self), name)
                 or name.startswith("_")
             ):
-                close = get_close_matches(name, fields, 1)
-                raise AttributeError(
-                    f"{type(self).__name__} has no field {name!r}. "
-                    + (f"Did you mean {close[0]}? " if close else "")
-                    + "To add an undeclared field, put it in model_extra."
-                )
+                advice = "put it in model_extra"
+                raise AttributeError(_no_field(type(self), name, advice))
             super().__setattr__(name, value)
 
     def __delattr__(self, name: str) -> None:
@@ -115,15 +119,21 @@ class Model(BaseModel):
 
     @model_validator(mode="wrap")
     @classmethod
-    def _keep_lookalikes(
+    def _lose_nothing(
         cls, data: Any, validate: Callable[[object], Self], info: ValidationInfo
     ) -> Self:
-        """Keep an undeclared `post_id` apart from the declared `postId`."""
+        """Read JSON data so that all of it can be written again."""
         if info.context is not FROM_JSON or type(data) is not dict:
             return validate(data)
-        renamed = _layout(cls).renamed
+        layout = _layout(cls)
+        # Such a null would be dropped. In a union, the data belongs to another member.
+        for key in layout.never_null:
+            if data.get(key, OMIT) is None:
+                raise ValueError(f"{key} may not be null")
+        renamed = layout.renamed
         if renamed.keys().isdisjoint(data):
             return validate(data)
+        # An undeclared `post_id` stays apart from the declared `postId`.
         model = validate({key: data[key] for key in data if key not in renamed})
         lookalikes = {key: data[key] for key in data if key in renamed}
         model.__pydantic_extra__ = {**(model.model_extra or {}), **lookalikes}
@@ -144,6 +154,15 @@ class Model(BaseModel):
         }
 
 
+def _no_field(model: type[Model], name: str, advice: str) -> str:
+    close = get_close_matches(name, model.model_fields, 1)
+    return (
+        f"{model.__name__} has no field {name!r}. "
+        + (f"Did you mean {close[0]}? " if close else "")
+        + f"To add an undeclared field, {advice}."
+    )
+
+
 class _Layout(NamedTuple):
     renamed: dict[str, str]
     """The key in JSON of each attribute that has another name."""
@@ -151,21 +170,25 @@ class _Layout(NamedTuple):
     required: frozenset[str]
     nullable: frozenset[str]
 
+    never_null: tuple[str, ...]
+    """The keys in JSON of the fields for which None means absent."""
+
 
 @cache
 def _layout(model: type[Model]) -> _Layout:
     model.model_rebuild()
     fields = model.model_fields.items()
-    return _Layout(
-        {name: field.alias for name, field in fields if field.alias is not None},
-        frozenset(name for name, field in fields if field.is_required()),
-        frozenset(name for name, field in fields if _NULLABLE in field.metadata),
-    )
+    renamed = {name: field.alias for name, field in fields if field.alias is not None}
+    required = frozenset(name for name, field in fields if field.is_required())
+    nullable = frozenset(name for name, field in fields if _NULLABLE in field.metadata)
+    others = (name for name, _ in fields if name not in required | nullable)
+    never_null = tuple(renamed.get(name, name) for name in others)
+    return _Layout(renamed, required, nullable, never_null)
 
 
 def json_fields(model: Model) -> dict[str, object]:
     """Give the fields that a model has, by their keys in JSON."""
-    renamed, required, nullable = _layout(type(model))
+    renamed, required, nullable, _ = _layout(type(model))
     fields = {
         renamed.get(name, name): value
         for name, value in model.__dict__.items()
@@ -181,9 +204,9 @@ def keyword_fields(
     model: type[Model], arguments: Mapping[str, object]
 ) -> dict[str, object]:
     """Give the JSON fields that some keyword arguments stand for."""
-    renamed, required, nullable = _layout(model)
+    renamed, required, nullable, _ = _layout(model)
     for name in arguments.keys() - model.model_fields.keys():
-        raise TypeError(f"{model.__name__} has no field {name!r}")
+        raise TypeError(_no_field(model, name, "pass a model from from_dict"))
     return {
         renamed.get(name, name): value
         for name, value in arguments.items()

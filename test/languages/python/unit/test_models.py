@@ -21,6 +21,11 @@ def test_none_is_null_only_where_the_schema_allows_null():
     assert post.to_dict() == {"id": "p", "publishedAt": None}
 
 
+def test_a_null_that_the_schema_forbids_is_refused_and_not_dropped():
+    with pytest.raises(pydantic.ValidationError, match="summary may not be null"):
+        models.Post.from_dict({"id": "p", "summary": None})
+
+
 def test_del_makes_a_field_absent():
     post = models.Post.from_dict({"id": "p", "publishedAt": None, "seo": 1})
     del post.published_at, post.seo
@@ -30,6 +35,9 @@ def test_del_makes_a_field_absent():
 
 
 def test_a_misspelt_field_is_an_error_and_not_a_new_field():
+    with pytest.raises(TypeError, match="Did you mean summary"):
+        models.Post(id="p", sumary="s")
+    assert models.Post(id="p", publishedAt="today").published_at == "today"
     post = models.Post(id="p")
     with pytest.raises(AttributeError, match="Did you mean summary"):
         post.sumary = "s"

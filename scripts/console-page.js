@@ -1,23 +1,15 @@
 // Bundles the console's page into one module of text, so that a host needs neither Preact nor a file system to serve it.
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { build } from "esbuild";
 
 const source = join("runtime", "console", "page");
 const read = (path) => readFileSync(path, "utf8");
 const digestOf = (text) => createHash("sha256").update(text).digest("base64");
 
-/** Writes the module unless it is up to date. Run it in the repository's root. */
-export async function buildConsolePage() {
-  const target = join(JSON.parse(read("package.json")).imports["#console-page"]);
-  const own = readdirSync(source, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => join(entry.parentPath, entry.name));
-  const inputs = [...own.sort(), "scripts/console-page.js", "node_modules/preact/package.json"];
-  const stamp = `// Built from ${digestOf(inputs.map(read).join("\0"))}\n`;
-  if (existsSync(target) && read(target).startsWith(stamp)) return;
-
-  const { build } = await import("esbuild");
+/** Writes the module that package.json names `#console-page`, and gives its path. */
+export async function writeConsolePage() {
   const bundled = async (entry, banner = {}) => {
     const options = { bundle: true, minify: true, format: "esm", target: "es2022", write: false, banner };
     return (await build({ entryPoints: [join(source, entry)], ...options })).outputFiles[0].text;
@@ -44,5 +36,7 @@ export async function buildConsolePage() {
 </html>
 `;
   const page = { html, scriptHash: digestOf(script), styleHash: digestOf(style) };
-  writeFileSync(target, `${stamp}export const page = ${JSON.stringify(page)};\n`);
+  const path = JSON.parse(read("package.json")).imports["#console-page"];
+  writeFileSync(path, `export const page = ${JSON.stringify(page)};\n`);
+  return path;
 }

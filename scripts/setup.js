@@ -59,11 +59,12 @@ async function build() {
   const { formatValidator } = await import("./format-validator.js");
   const validator = join(JSON.parse(read("package.json")).imports["#format-validator"]);
   writeFileSync(validator, formatValidator());
-  await (await import("./console-page.js")).buildConsolePage();
+  const page = join(await (await import("./console-page.js")).writeConsolePage());
   const bundles = join(await (await import("./sandbox-bundles.js")).writeSandboxBundles());
   const wanted = new Set([
     buildInfo,
     validator,
+    page,
     bundles,
     ...compiled,
     ...assets.map((path) => join("dist", path)),

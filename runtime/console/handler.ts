@@ -1,3 +1,5 @@
+// oxlint-disable-next-line triple-slash-reference -- The module exists only after a build.
+/// <reference path="../../scripts/console-page.d.ts" />
 import { HookError } from "../contract/hook-error.js";
 import { optionsFault } from "../contract/options.js";
 import type { Connectable, Host } from "../host/api/host-types.js";
@@ -75,7 +77,7 @@ function checked(options: ConsoleOptions): ConsoleOptions {
 
 async function pageFor(request: Request): Promise<Response> {
   requireMethod(request, "GET", "HEAD");
-  const { html, scriptHash, styleHash } = (await import("./built-page.js")).page;
+  const { html, scriptHash, styleHash } = (await import("#console-page")).page;
   const policy = [
     everyAnswer["content-security-policy"],
     `script-src 'sha256-${scriptHash}'`,

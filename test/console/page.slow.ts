@@ -102,7 +102,9 @@ describeInBrowser("the console's page", () => {
         found.push(`wider than ${width}`);
       for (const colorScheme of ["light", "dark"]) {
         await page.emulateMedia({ colorScheme });
-        for (const { id, nodes } of (await page.evaluate("axe.run({ preload: false })")).violations)
+        const { passes, violations } = await page.evaluate("axe.run({ preload: false })");
+        expect(passes.map(({ id }) => id)).toContain("color-contrast");
+        for (const { id, nodes } of violations)
           found.push(`${width} ${colorScheme} ${id}: ${nodes.map(({ target }) => target).join(", ")}`);
       }
     }

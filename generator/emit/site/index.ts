@@ -13,7 +13,7 @@ import { descriptionTree, isPlain, openingOf, textOf } from "../prose/tree.js";
 import { setupsOf } from "../samples/usage.js";
 import { descriptionsIn, hookData } from "./hook-data.js";
 
-/** The runtime's ranking of searches, from its entry point's folder. */
+/** The runtime's ranking of searches. */
 const ranking = ["contract/edit-distance", "search/words", "search/keywords"];
 
 /** The page's own modules, each after those that it imports. */
@@ -49,9 +49,9 @@ async function site(model: Model, options: EmitOptions): Promise<string> {
 
 function pageScript(): string {
   // The compiled runtime, even when the generator runs from its source.
-  const runtime = pathToFileURL(createRequire(import.meta.url).resolve("hookspec/search"));
+  const manifest = pathToFileURL(createRequire(import.meta.url).resolve("hookspec/package.json"));
   const paths = [
-    ...ranking.map((name) => new URL(`${name}.js`, runtime).href),
+    ...ranking.map((name) => new URL(`dist/runtime/${name}.js`, manifest).href),
     ...modules.map((name) => `site/assets/${name}.js`),
   ];
   return paths.map((path) => readAsset(path).replace(/^import [^;]+;\n|^export /gm, "")).join("");

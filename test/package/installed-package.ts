@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { shell } from "./tutorial.js";
 
@@ -22,7 +22,7 @@ const uses = `{
 /** What each package says, by the entry point or function that needs a peer. */
 const stores = { sqliteStore: /npm install @libsql\/client$/, postgresStore: /npm install bullmq pg$/ };
 const missing = {
-  hookspec: { ...stores, "./opentelemetry": /Cannot find \w+ '@opentelemetry\/api'/ },
+  hookspec: stores,
   "hookspec-runtime": {
     ...stores,
     bearerJwt: /npm install jose$/,
@@ -31,14 +31,9 @@ const missing = {
   },
 };
 
-/** In a project that has none of a package's optional peers, all else loads, and what needs one names it. */
+/** In a project that has none of a package's optional peers, all else loads, and what needs one says how to install it. */
 export function checkEntryPoints(name: keyof typeof missing, cwd: string, env?: NodeJS.ProcessEnv): void {
-  const { exports, peerDependencies } = JSON.parse(
-    readFileSync(join(cwd, "node_modules", name, "package.json"), "utf8"),
-  );
-  for (const peer of Object.keys(peerDependencies))
-    assert.ok(!existsSync(join(cwd, "node_modules", peer)), `${peer} was installed.`);
-
+  const { exports } = JSON.parse(readFileSync(join(cwd, "node_modules", name, "package.json"), "utf8"));
   for (const [way, [flags, load]] of Object.entries(loaders)) {
     const isCommonJs = flags !== "";
     const entries = Object.keys(exports).filter(

@@ -127,6 +127,11 @@ describe("a plugin that is not trusted", () => {
     );
   });
 
+  it("cannot have the host order any number of dependencies", () => {
+    const handlers = times(3, () => ({ hook: "probe.may", dependencies: times(11, String) }));
+    expect(() => callingGuest({ handlers })).toThrow("declares 33 dependencies, and the sandbox allows 32.");
+  });
+
   it("cannot hang the host with a setting's pattern", async () => {
     const settings = { word: { type: "string", pattern: "^(a+)+$" } };
     const { plugin, run } = callingGuest({ settings });

@@ -14,6 +14,8 @@ interface Local {
   list?: HandlerList;
 }
 
+const hasDependencies = ({ dependencies }: Registration): boolean => dependencies.length > 0;
+
 /** The handlers of one hook. Their order is worked out when they or a tenant's plugins change, not per dispatch. */
 export class HandlerSet {
   readonly hook: Hook;
@@ -71,10 +73,11 @@ export class HandlerSet {
         place,
       );
     }
-    const tenants = tenant === undefined ? this.tenants : [tenant];
-    for (const locals of [[], ...tenants.map((each) => this.localTo(each))]) {
-      const all = [...this.shared, ...locals, registration];
-      if (all.some(({ dependencies }) => dependencies.length > 0)) this.hook.order(this.hook.name, all);
+    // Only handlers with dependencies can be in a cycle, so the others are left out of the check.
+    if (hasDependencies(registration)) {
+      const tenants = tenant === undefined ? this.tenants : [tenant];
+      for (const locals of [[], ...tenants.map((each) => this.localTo(each))])
+        this.hook.order(this.hook.name, [...this.shared, ...locals, registration].filter(hasDependencies));
     }
     this.#change(tenant, (registrations) => [...registrations, registration]);
   }

@@ -14,6 +14,14 @@ const fieldOf = (entry: unknown, key: string): unknown[] =>
 /** Each of these costs the host work outside the plugin's own runs. An index is one in the shared database. */
 const declarations: readonly (readonly [what: string, max: number, of: (plugin: Plugin) => unknown[]])[] = [
   ["handlers", 1000, ({ hooks }) => valuesOf(hooks).flat()],
+  [
+    "dependencies",
+    32,
+    ({ hooks }) =>
+      valuesOf(hooks)
+        .flat()
+        .flatMap((entry) => fieldOf(entry, "dependencies")),
+  ],
   ["settings", 100, ({ settings }) => valuesOf(settings)],
   [
     "values of settings",

@@ -31,7 +31,7 @@ export type BearerJwtOptions = Keys &
     /** Turns verified claims into a caller. Default: from `sub`, `scope` or `scp`, `calls` and `tenants`. */
     readonly caller?:
       ((claims: JWTPayload) => Caller | undefined | PromiseLike<Caller | undefined>) | undefined;
-    /** Where it says why it refused a token. Default: the logger of the host that serves the request. */
+    /** Where it says why it refused a token. Default: the `logger` of the host that serves the request, if it has one. */
     readonly logger?: Logger | undefined;
   };
 
@@ -54,9 +54,11 @@ export function bearerJwt(options: BearerJwtOptions): (request: Request) => Prom
   return async (request) => {
     const token = /^Bearer +(\S+)$/i.exec(request.headers.get("authorization") ?? "")?.[1];
     if (token === undefined) return undefined;
-    const logger = safeLogger(options.logger ?? requestLoggers.get(request) ?? defaultLogger);
+    const chosen = options.logger ?? requestLoggers.get(request) ?? defaultLogger;
+    const logger = safeLogger(chosen);
     const refuse = (reason: string): undefined => {
-      logger.info({ reason }, "bearerJwt refused a token.");
+      // Anyone can send a bad token, and the default logger has no level to raise.
+      if (chosen !== defaultLogger) logger.info({ reason }, "bearerJwt refused a token.");
     };
 
     const verdict = await (await verifier)(token, logger);

@@ -15,7 +15,7 @@ import {
   suiteCorpus,
   testData,
 } from "../corpora.js";
-import { shapesCatalog } from "../rust/catalogs.js";
+import { lengthsCatalog, shapesCatalog } from "../rust/catalogs.js";
 import { basePython, pythonIn } from "./interpreter.js";
 import { clean, describeWithPython, here, lint, runPython } from "./support.js";
 
@@ -63,6 +63,13 @@ describeWithPython("the Python output", () => {
     expect(await lint(folder)).toMatch(clean);
     expect(await roundTrips(corpus, folder, { env: { PYTHONPATH: folder } })).toEqual(corpus.cases);
     console.log(`${title}: ${corpus.model.hooks.length} hooks, ${corpus.cases.length} values`);
+  });
+
+  it("is laid out as ruff would, for names of every length", async () => {
+    const { folder } = await generated((at) => corpusOf(at, lengthsCatalog()));
+    expect(await runPython(["-m", "ruff", "format", "--no-cache", "--check"], folder)).toMatch(
+      /^\d{4} files already/,
+    );
   });
 
   it("installs into a fresh virtual environment, and works on the oldest dependencies that it allows", async () => {

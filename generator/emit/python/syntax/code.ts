@@ -112,7 +112,9 @@ export function signature(
   after = "",
 ): string[] {
   const ending = ` -> ${flat(result)}:`;
-  if (fits(`${indent})${ending}`)) return lines(indent, "", call(head, parameters), ending + after);
+  // ruff breaks a union to make room for what follows the colon, but no other type.
+  const counted = typeof result !== "string" && result.form === "alternatives" ? after : "";
+  if (fits(`${indent})${ending}${counted}`)) return lines(indent, "", call(head, parameters), ending + after);
   const listed = parameters.flatMap((parameter) => lines(indent + tab, "", parameter, ","));
   const isParenthesized = typeof result === "string" && fits(indent + tab + result);
   const returned = isParenthesized

@@ -21,6 +21,21 @@ describe("a discriminator", () => {
     expect(accepts("It", { shape: "Circle", radius: "wide" })).toEqual([false]);
   });
 
+  test("on the parent also reaches through a union of its variants", async () => {
+    const Dot = { allOf: [ref("Figure")] };
+    const { accepts } = await fromSchemas({
+      It: { oneOf: [ref("Plane"), ref("Dot")] },
+      Plane: { oneOf },
+      Dot,
+      ...family(),
+    });
+    expect(accepts("It", { shape: "Circle" }, { shape: "Dot" }, { shape: "Blob" })).toEqual([
+      true,
+      true,
+      false,
+    ]);
+  });
+
   test("takes its tags from the parent's mapping", async () => {
     const mapping = { round: ref("Circle").$ref, boxy: ref("Square").$ref };
     const { accepts } = await fromSchemas({ It: { oneOf, ...by() }, ...family(mapping) });

@@ -88,20 +88,37 @@ function discriminatorsOf(
   branches: readonly SourceNode[],
   references: References,
 ): SourceNode[] {
-  const above = (schema: SourceNode): SourceNode[] =>
-    partsOf([schema], references)
-      .map((part) => part.get("discriminator"))
-      .filter((each) => each.present && fieldOf(each) !== undefined);
   const named = branches.filter((branch) => branch.isReference);
-  const inherited = named.map(above);
-  const shared =
-    named.length > 1
-      ? inherited[0]?.find((each) => inherited.every((list) => list.includes(each)))
-      : undefined;
+  const known = new Map<SourceNode, SourceNode[]>();
+  const inherited = named.map((branch) => inheritedBy(branch, references, known));
+  const shared = named.length > 1 ? inAll(inherited)[0] : undefined;
   const own = union.get("discriminator");
   const nearest = own.present && fieldOf(own) !== undefined ? own : shared;
   if (!nearest) return [];
   return [...new Set([nearest, ...inherited.flat()])].filter((each) => fieldOf(each) === fieldOf(nearest));
+}
+
+/** The discriminators of a schema and of what it extends. A union also has those that all its branches have. */
+function inheritedBy(
+  schema: SourceNode,
+  references: References,
+  known: Map<SourceNode, SourceNode[]>,
+): SourceNode[] {
+  const found = partsOf([schema], references).flatMap((part) => {
+    if (!known.has(part)) {
+      const own = [part.get("discriminator")].filter((each) => each.present && fieldOf(each) !== undefined);
+      // A variant may extend its own union, and so come back to it.
+      known.set(part, own);
+      const branches = [...part.get("oneOf").items(), ...part.get("anyOf").items()];
+      known.set(part, [...own, ...inAll(branches.map((branch) => inheritedBy(branch, references, known)))]);
+    }
+    return known.get(part) ?? [];
+  });
+  return [...new Set(found)];
+}
+
+function inAll([first = [], ...others]: readonly SourceNode[][]): SourceNode[] {
+  return first.filter((each) => others.every((list) => list.includes(each)));
 }
 
 function tagged(branch: Schema, field: string, variant: Variant, all: readonly Variant[]): Schema {

@@ -585,11 +585,11 @@ export const diagnosticTable = {
   },
 
   // Packing.
-  "no-bundler": {
+  "no-pack-tools": {
     severity: "error",
-    about: "`pack` needs esbuild, which is not installed.",
-    message: () => "Packing needs the package esbuild.",
-    help: () => "Run: npm install --save-dev --save-exact esbuild quickjs-wasi@3.7.1",
+    about: "`pack` needs esbuild and the sandbox's engine, and one of them is missing.",
+    message: (p: { reason: string }) => p.reason,
+    help: (p: { engine: string }) => `Run: npm install --save-dev --save-exact esbuild ${p.engine}`,
   },
   "unbundlable-code": {
     severity: "error",

@@ -44,7 +44,9 @@ test("the smallest real host starts with at most 31 KB, minified and gzipped, an
   expect(bytes).toBeLessThanOrEqual(31_000);
   expect(files).toContain("dist/runtime/host/host.js");
   expect(
-    files.filter((path) => /node_modules|dist\/runtime\/(console|search|tasks|transports)\//.test(path)),
+    files.filter((path) =>
+      /node_modules|dist\/runtime\/(console|sandbox|search|tasks|transports)\//.test(path),
+    ),
   ).toEqual([]);
 });
 

@@ -1,5 +1,6 @@
 import { isBuiltin } from "node:module";
 import type { BuildFailure, Message, Metafile, Plugin } from "esbuild";
+import { engine } from "../../../runtime/sandbox/engine/quickjs.js";
 import type { SourceMap } from "../../../runtime/sandbox/source-map.js";
 import { type Diagnostic, diagnose, type Place } from "../../diagnostics/diagnostics.js";
 import { withoutHostCode } from "./generated-server.js";
@@ -20,7 +21,7 @@ export async function bundle(
   const esbuild = await import("esbuild").catch((error: NodeJS.ErrnoException) => {
     if (error.code !== "ERR_MODULE_NOT_FOUND") throw error;
   });
-  if (!esbuild) return { diagnostics: [diagnose("no-bundler", {})] };
+  if (!esbuild) return { diagnostics: [missingTool("Packing needs the package esbuild.")] };
   try {
     const { outputFiles, metafile } = await esbuild.build({
       absWorkingDir: cwd,
@@ -54,6 +55,11 @@ export async function bundle(
     if (!errors) throw error;
     return { diagnostics: errors.map(diagnosticOf) };
   }
+}
+
+/** Says how to install both of the packages that packing needs. */
+export function missingTool(reason: string): Diagnostic {
+  return diagnose("no-pack-tools", { reason, engine: `${engine.package}@${engine.version}` });
 }
 
 /** esbuild would leave the import of a URL for run time, where nothing can load it. */

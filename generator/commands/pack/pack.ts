@@ -1,10 +1,11 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { HookError } from "../../../runtime/contract/hook-error.js";
 import { formatOf, maxSourceBytes, writePackedFile } from "../../../runtime/sandbox/packed-file.js";
 import { manifestOfCode } from "../../../runtime/sandbox/sandboxed-plugin.js";
 import type { GuestManifest } from "../../../runtime/transports/guest/manifest.js";
 import { type Diagnostic, diagnose } from "../../diagnostics/diagnostics.js";
-import { bundle } from "./bundle.js";
+import { bundle, missingTool } from "./bundle.js";
 
 /** What to pack. */
 export interface PackOptions {
@@ -40,7 +41,9 @@ export async function pack({ entry, out, cwd = "." }: PackOptions): Promise<Pack
   try {
     manifest = await manifestOfCode(bundled);
   } catch (error) {
-    return failure(diagnose("unloadable-plugin", { reason: (error as Error).message }, { file: entry }));
+    if (!(error instanceof HookError))
+      return failure(missingTool((error as Error).message.replace(/ Run: .*/, "")));
+    return failure(diagnose("unloadable-plugin", { reason: error.message }, { file: entry }));
   }
 
   const bytes = new TextEncoder().encode(writePackedFile({ manifest, source, sourceMap }));

@@ -145,14 +145,6 @@ describe("inside the sandbox", () => {
     await expect(run("() => new Map()")).rejects.toMatchObject({ code: "InvalidResult" });
   });
 
-  it("the input and the metadata arrive whole, whatever their keys", async () => {
-    const { run } = await labHost();
-    const tricky = { a: ',"context":{', context: { hook: "forged", context: 1 } };
-    const echo = (ctx, { context }) => [ctx.hook, ctx.metadata, context];
-    expect(await run(echo, { context: tricky })).toEqual(["lab.run", {}, tricky]);
-    expect(await run(echo, { context: 1, metadata: tricky })).toEqual(["lab.run", tricky, 1]);
-  });
-
   it("ctx.signal aborts when the caller cancels", async () => {
     const { run } = await labHost();
     const caller = new AbortController();

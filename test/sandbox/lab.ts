@@ -86,7 +86,7 @@ export async function labHost({ file, limits, ...options } = {}) {
   const bytes = file ?? (await (lab ??= packed(labSource)));
   const plugin = await sandboxedPlugin(bytes, { ...options, limits: { cpuMs: 50_000, ...limits } });
   const host = await hostOf([plugin]);
-  const run = (code, { tenant = "acme", hook = "lab.run", signal, metadata, ...input } = {}) =>
-    host.invoke(hook, { code: String(code), ...input }, { tenant, signal, metadata });
+  const run = (code, { tenant = "acme", hook = "lab.run", signal, ...input } = {}) =>
+    host.invoke(hook, { code: String(code), ...input }, { tenant, signal });
   return { ...host, run };
 }

@@ -3,7 +3,6 @@ import { decodeError, encodeMessage, type Message } from "../../transports/bridg
 import type { Fields } from "../../validation/fields.js";
 import type { HostFunctions } from "../engine/interface.js";
 import { errorFields } from "./errors.js";
-import { parsed } from "./requests.js";
 
 /** One request of the host. */
 export interface Run {
@@ -45,7 +44,7 @@ export class Connection {
   }
 
   receive(text: string): void {
-    const message = parsed(text);
+    const message = JSON.parse(text) as Message;
     const { type, id } = message;
     if (type === "answer") this.#settle(message);
     else if (type === "cancel") this.#cancel(id);

@@ -26,7 +26,7 @@ export function contextClass(
   connection: Connection,
   makeClient: ClientMaker,
   collections: StorageDeclaration = {},
-): new (run: Run, dispatch: string | Fields) => object {
+): new (run: Run, dispatch: Fields) => object {
   const callsOf =
     (run: Run): Call =>
     (method, fields, extras) =>
@@ -35,21 +35,19 @@ export function contextClass(
   return class Context {
     readonly #run: Run;
     #client: object | undefined;
-    /** What the host has told of the dispatch. It stays JSON text until it is read. */
-    #dispatch: string | Fields;
+    readonly #dispatch: Fields;
 
     static {
       for (const name of dispatchFields) {
         Object.defineProperty(this.prototype, name, {
           get(this: Context): unknown {
-            if (typeof this.#dispatch === "string") this.#dispatch = JSON.parse(this.#dispatch) as Fields;
             return this.#dispatch[name];
           },
         });
       }
     }
 
-    constructor(run: Run, dispatch: string | Fields) {
+    constructor(run: Run, dispatch: Fields) {
       this.#run = run;
       this.#dispatch = dispatch;
     }

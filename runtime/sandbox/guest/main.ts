@@ -32,7 +32,7 @@ export function start(host: HostFunctions): GuestFunctions {
   function handle(request: Message, run: Run, text: string): unknown {
     const { hook, handler } = handlers[request.key as number] as Served;
     const checked = (result: unknown): unknown => resultOf(result, request, text, hook);
-    const result = handler(request.input, new Context(run, request.context as string | Fields));
+    const result = handler(request.input, new Context(run, request.context as Fields));
     const isPromise = typeof (result as PromiseLike<unknown> | undefined)?.then === "function";
     return isPromise ? Promise.resolve(result).then(checked) : checked(result);
   }

@@ -64,8 +64,18 @@ export interface Overview {
 /** How deep a hook's tables open the named schemas of its fields. */
 const hops = 2;
 
-/** Describes one hook. */
+/** The views of one run, by its options. */
+const hookViews = new WeakMap<EmitOptions, Map<Hook, HookView>>();
+
+/** Describes one hook. The site and `llms-full.txt` both need every hook after any edit, so they share the work. */
 export function hookView(hook: Hook, model: Model, options: EmitOptions): HookView {
+  let views = hookViews.get(options);
+  if (!views) hookViews.set(options, (views = new Map()));
+  if (!views.has(hook)) views.set(hook, describe(hook, model, options));
+  return views.get(hook)!;
+}
+
+function describe(hook: Hook, model: Model, options: EmitOptions): HookView {
   const { name, kind, area, description, deprecated, permissions, input, output, metadata, errors } = hook;
   const tableOf = (schema: Schema | undefined): FieldTable | undefined =>
     schema === undefined ? undefined : fieldTable(schema, model, hops);

@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { roles } from "../../../runtime/contract/roles.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";
@@ -12,6 +13,10 @@ import { leadingExample, pluginId } from "../samples/plans.js";
 import { handlerFunction, pluginModule } from "../samples/typescript.js";
 import { usageOf } from "../samples/usage.js";
 import { block, entry, literal } from "../typescript/literal.js";
+
+const { peerDependencies } = createRequire(import.meta.url)("hookspec/package.json") as {
+  peerDependencies: Readonly<Record<string, string>>;
+};
 
 const settings = block([
   'apiKey: { type: "string", title: "API key", secret: true }',
@@ -40,6 +45,7 @@ export function pluginGuideOf(model: Model, options: EmitOptions): object | unde
   );
   return {
     runtime,
+    engineVersion: peerDependencies["quickjs-wasi"],
     hook: hook.name,
     plugin: pluginModule(
       hook,

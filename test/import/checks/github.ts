@@ -45,7 +45,7 @@ function step(name: string, cwd: string, script: string, ...args: string[]): str
 /** Prints the largest file of an area in a folder, and gives a fault if it is too large. */
 function largestIn(root: string, folder: string): string[] {
   const [{ name, size }] = readdirSync(join(root, folder))
-    .filter((each) => /\.(?:yaml|md)$/.test(each))
+    .filter((each) => /\.(?:yaml|md)$/.test(each) && each !== "schemas.md")
     .map((each) => ({ name: `${folder}/${each}`, size: statSync(join(root, folder, each)).size }))
     .sort((a, b) => b.size - a.size);
   console.log(`largest in ${folder}: ${name}, ${Math.round(size / 1e3)} kB`);
@@ -69,6 +69,10 @@ await runCheck(async (root) => {
   console.log(
     `${operations} operations and webhooks, ${model.hooks.length} hooks in ${model.areas.length} areas, ${model.schemas.length} schemas`,
   );
+  for (const page of ["schemas.md", "index.html"])
+    console.log(
+      `${page}, which is for the whole catalog: ${Math.round(statSync(join(root, "generated/docs", page)).size / 1e3)} kB`,
+    );
   if (model.hooks.length !== operations) faults.push("the number of hooks is wrong");
   return [
     ...faults,

@@ -92,6 +92,18 @@ describe("hookspec pack", () => {
 });
 
 describe("a packed file", () => {
+  // Hosts keep such files in their stores, so never pack this one again.
+  it("of format 1 runs", async () => {
+    const host = await createTestHost(catalog, new URL("fixtures/format-1.plugin.json", import.meta.url));
+    expect([await host.invoke("lab.run", "a"), await host.invoke("lab.run", "a")]).toEqual([2, 4]);
+    expect(await host.invoke("lab.gate", {})).toEqual({
+      allow: false,
+      blockedBy: "counter",
+      reason: "Closed.",
+    });
+    await host.close();
+  });
+
   it.each([
     ["cut short", (text) => text.slice(0, -20), "its JSON is cut short"],
     ["changed", (text) => text.replace("lab.run", "lab.ran"), "its checksum does not match"],

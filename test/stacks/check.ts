@@ -1,5 +1,6 @@
 // npm run check:stacks [-- names]: follows each recipe of docs/frameworks.md, from the packed tarballs.
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
@@ -44,6 +45,16 @@ function withTools(tools: readonly string[]): NodeJS.ProcessEnv {
   return { PATH: [...folders, env["PATH"]].join(delimiter) };
 }
 
+/** Installs a version of Node from conda-forge, and gives the environment in which it comes first. */
+function withNode(major: number): NodeJS.ProcessEnv {
+  const prefix = `node-${major}`;
+  shell(
+    `micromamba create --quiet --yes --prefix ./${prefix} --channel conda-forge nodejs=${major}`,
+    scratch,
+  );
+  return { PATH: [join(scratch, prefix, "bin"), env["PATH"]].join(delimiter) };
+}
+
 function recipeCheck({ section, files, tools = [], after }: Project): Check {
   return async (cwd, tarball) => {
     for (const [path, content] of Object.entries(files)) write(cwd, path, content);
@@ -56,7 +67,7 @@ function recipeCheck({ section, files, tools = [], after }: Project): Check {
 
 function nodeCheck(major: number): Check {
   return async (cwd, tarball) => {
-    const more = withTools([`node@${major}`]);
+    const more = withNode(major);
     follow("getting-started.md", tarball, cwd, more);
     checkEntryPoints("hookspec", cwd, more);
     const version = shell("npm exec --call 'node --version'", cwd, "", more).trim();
@@ -65,14 +76,23 @@ function nodeCheck(major: number): Check {
   };
 }
 
+const nodeChecks: Record<string, Check> = { node22: nodeCheck(22), node24: nodeCheck(24) };
 const checks: Record<string, Check> = {
   ...Object.fromEntries(Object.entries(projects).map(([name, project]) => [name, recipeCheck(project)])),
   features: async (cwd, tarball) => checkOptionalFeatures("hookspec", cwd, tarball),
   "runtime-features": async (cwd, tarball) => checkOptionalFeatures("hookspec-runtime", cwd, tarball),
-  node22: nodeCheck(22),
-  node24: nodeCheck(24),
+  ...nodeChecks,
 };
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(checks);
+
+function allThatCanRun(): string[] {
+  if (spawnSync("micromamba", ["--version"]).status === 0) return Object.keys(checks);
+  console.error(
+    `Skipping ${Object.keys(nodeChecks).join(" and ")}: they install Node with micromamba, which is missing.`,
+  );
+  return Object.keys(checks).filter((name) => !(name in nodeChecks));
+}
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : allThatCanRun();
 let failed = 0;
 
 // Exiting is what stops a server that is still running.

@@ -91,7 +91,7 @@ describe("a module", () => {
         },
       });
       expect(diagnostics).toMatchObject([
-        { line: 3, message: "Dropped a `refine`, `narrow` or `check`, which is code." },
+        { line: 3, message: "Dropped a `refine`, `narrow` or `check`, which is code, in `Author.name`." },
         { line: 4, message: "A `Date` became its ISO text." },
       ]);
     },
@@ -144,10 +144,62 @@ describe("a module", () => {
     ["z.string().superRefine(() => {})", "`refine`"],
     ["z.number().default(1)", "no longer filled in"],
     ["z.map(z.string(), z.string())", "JSON does not have"],
+    ["z.file().max(3)", "JSON does not have"],
+    ["z.preprocess(String, z.email())", "changes a value"],
+    ["z.url({ normalize: true })", "changes a value"],
+    ["z.string().pipe(z.email())", "later steps of a pipe"],
+    ["z.httpUrl()", "protocol or host"],
+    ["z.string().url({ hostname: /^a$/ })", "protocol or host"],
+    ["z.jwt()", "cannot express"],
+    ["z.iban()", "cannot express"],
+    ['z.stringFormat("even", (text) => text.length % 2 === 0)', "cannot express"],
+    ['z.string().check(z.property("length", z.number().min(3)))', "cannot express"],
   ])("says what %s loses", async (schema, words) => {
-    expect((await fromZod(`export const It = ${schema};`)).messages).toEqual([
+    const { messages } = await fromZod(`export const It = ${schema};`);
+    expect(messages.filter((message) => !message.includes("x-format"))).toEqual([
       expect.stringContaining(words),
     ]);
+  });
+
+  test("says nothing of the rules that it keeps", async () => {
+    const { messages } = await fromZod(`export const It = z.object({
+      a: z.url().min(1).max(9).describe("A."), b: z.int().gt(0).lte(9).multipleOf(3), c: z.array(z.email()).length(2),
+    });`);
+    expect(messages).toEqual([]);
+  });
+
+  test("names each field that loses a rule", async () => {
+    const { messages } = await fromZod(`export const User = z.object({
+      site: z.httpUrl(), properties: z.array(z.object({ link: z.httpUrl() })), born: z.date().max(new Date(0)),
+    });`);
+    expect(messages.flatMap((message) => /, in `(.+)`/.exec(message)?.[1] ?? [])).toEqual([
+      "User.site",
+      "User.properties.link",
+      "User.born",
+    ]);
+  });
+
+  test.each([
+    [
+      ["arktype"],
+      `import { type } from "arktype";
+      export const Form = type({ age: type("string").pipe(Number, type("number >= 18")) });
+      export const Page = type({ form: Form }), Plain = type({ at: "Date > 5" });`,
+    ],
+    [
+      ["valibot", "@valibot"],
+      `import * as v from "valibot";
+      export const Form = v.object({ age: v.pipe(v.string(), v.transform(Number), v.minValue(18)) });
+      export const Page = v.object({ form: Form }), Plain = v.object({ at: v.pipe(v.date(), v.minValue(new Date(5))) });`,
+    ],
+  ])("of %j tells of a pipe that its converter cuts short", async (packages, code) => {
+    const { schemas, messages } = await fromModule(code, packages);
+    expect(schemas().Page).toEqual(object({ form: { $ref: "Form" } }, ["form"]));
+    expect(messages.filter((message) => message.includes("pipe"))).toEqual([
+      expect.stringContaining("`Form`"),
+      expect.stringContaining("`Page`"),
+    ]);
+    expect(messages).toContainEqual(expect.stringContaining("`Plain.at`"));
   });
 
   test("gives what is selected, and what that uses", async () => {

@@ -6,7 +6,7 @@ import { SchemaConverter } from "../schema/converter.js";
 import { isKeyword } from "../schema/keywords.js";
 import { otherImporter } from "../source/format.js";
 import type { SourceNode } from "../source/source-node.js";
-import { lossKeywords } from "./libraries.js";
+import { lossKeywords } from "./library-losses.js";
 import { isModule } from "./module.js";
 
 const containers = ["$defs", "definitions"];

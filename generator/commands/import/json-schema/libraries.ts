@@ -1,6 +1,5 @@
 import type { JsonObject } from "../../../model/json.js";
-import type { Rule } from "../schema/keywords.js";
-import type { SourceNode } from "../source/source-node.js";
+import { type Loss, mark, type Open } from "./library-losses.js";
 
 /** The part of Standard Schema and Standard JSON Schema that an import needs. */
 export interface Standard {
@@ -10,89 +9,79 @@ export interface Standard {
   };
 }
 
-type Open = Record<string, unknown>;
-
-const wider = "The schema accepts more than it did. Check the rule in a handler.";
-
-/** What a library's schema can do and JSON Schema cannot, with the way to report each. */
-const losses = {
-  refinement: (at) => at.lose("a `refine`, `narrow` or `check`, which is code", wider),
-  flags: (at) => at.lose("a regular expression that has flags, which a `pattern` cannot have", wider),
-  type: (at) =>
-    at.lose(
-      "a type that JSON does not have",
-      "Any value is accepted there. Give it a schema in the catalog.",
-    ),
-  transform: (at) =>
-    at.lose(
-      "a step that changes a value, such as `transform`, `trim` or `coerce`",
-      "A catalog only checks. A value must fit as it is sent, and handlers get it unchanged.",
-    ),
-  date: (at) =>
-    at.findings.change("A `Date` became its ISO text", "Hooks carry JSON, so handlers get a string.", at),
-} satisfies Record<string, (at: SourceNode) => void>;
-
-/** The converters below leave this keyword where they lose something, so that it is reported with the rest. */
-const lostKeyword = "~lost";
-
-function mark(schema: Open, loss: keyof typeof losses): Open {
-  return Object.assign(schema, {
-    [lostKeyword]: [...((schema[lostKeyword] as string[] | undefined) ?? []), loss],
-  });
+/** A schema as a module exports it. */
+export interface LibrarySchema {
+  readonly schema: unknown;
+  readonly standard: Standard;
 }
 
 const asDate = (schema: Open): Open =>
   mark(Object.assign(schema, { type: "string", format: "date-time" }), "date");
 const changesMatching = (flags = ""): boolean => /[imsv]/.test(flags);
 
-/** Reads the keywords whose meaning is another in a module's schemas. */
-export const lossKeywords: ReadonlyMap<string, Rule> = new Map<string, Rule>([
-  [
-    lostKeyword,
-    (node, conversion) => {
-      for (const loss of node.value as (keyof typeof losses)[]) losses[loss](node);
-      conversion.lose("rule");
-    },
-  ],
-  [
-    "default",
-    (node, { result }) => {
-      if (node.value !== undefined) result.default = node.value;
-      node.findings.change(
-        "A `default` is no longer filled in",
-        "In a catalog it is documentation. Handlers must apply it.",
-        node,
-      );
-    },
-  ],
-]);
-
 /** What zod documents for the authors of libraries. */
 interface ZodPart {
-  readonly _zod: {
-    readonly def: {
-      readonly type?: string;
-      readonly check?: string;
-      readonly coerce?: boolean;
-      readonly format?: string;
-      readonly pattern?: RegExp;
-      readonly checks?: readonly ZodPart[];
-    };
-  };
+  readonly _zod: { readonly def: ZodDefinition };
 }
 
-const notInJson = /^(?:bigint|symbol|undefined|void|map|set|nan|custom|function)$/;
+interface ZodDefinition {
+  readonly type?: string;
+  readonly check?: string;
+  readonly coerce?: boolean;
+  readonly normalize?: boolean;
+  readonly format?: string;
+  readonly pattern?: RegExp;
+  readonly protocol?: RegExp;
+  readonly hostname?: RegExp;
+  readonly in?: ZodPart;
+  readonly out?: ZodPart;
+  readonly checks?: readonly ZodPart[];
+}
+
+const notInJson = /^(?:bigint|symbol|undefined|void|map|set|nan|custom|function|file|promise)$/;
+const checksWithKeywords =
+  /^(?:(?:greater|less)_than|multiple_of|number_format|(?:min|max)_length|length_equals|describe|meta)$/;
+/** These have a pattern, and also a check digit. */
+const checksummed = /^(?:credit_card|iban)$/;
+
+/** What is lost of one of zod's checks. One that is not known to be kept counts as lost. */
+function lossOf(
+  { check, format = "", pattern, protocol, hostname }: ZodDefinition,
+  type?: string,
+): Loss | undefined {
+  if (check === undefined || check === "overwrite") return undefined;
+  if (check === "custom") return "refinement";
+  if (type === "date" && check.endsWith("_than")) return "rule";
+  if (check !== "string_format") return checksWithKeywords.test(check) ? undefined : "rule";
+  if (format === "url") return protocol || hostname ? "address" : undefined;
+  return pattern && !checksummed.test(format) ? undefined : "rule";
+}
 
 function overrideZod({ zodSchema, jsonSchema }: { zodSchema: ZodPart; jsonSchema: Open }): void {
   const { def } = zodSchema["_zod"];
+  if (notInJson.test(def.type ?? "")) {
+    if (def.type === "file" || def.type === "promise")
+      for (const keyword of Object.keys(jsonSchema))
+        if (keyword !== "description") delete jsonSchema[keyword];
+    mark(jsonSchema, "type");
+    return;
+  }
   const checks = [def, ...(def.checks ?? []).map((check) => check["_zod"].def)];
   if (def.type === "date") asDate(jsonSchema);
-  else if (notInJson.test(def.type ?? "")) mark(jsonSchema, "type");
-  else if (checks.some(({ check }) => check === "custom")) mark(jsonSchema, "refinement");
+  for (const check of checks) {
+    const loss = lossOf(check, def.type);
+    if (loss) mark(jsonSchema, loss);
+  }
+  // A pipe is converted as its first side, or as the other one if the first is a `transform`.
+  if (def.type === "pipe")
+    mark(
+      jsonSchema,
+      [def.in, def.out].some((side) => side?.["_zod"].def.type === "transform") ? "transform" : "pipe",
+    );
   if (
     def.coerce ||
-    /^(?:pipe|catch|transform)$/.test(def.type ?? "") ||
-    checks.some(({ check }) => check === "overwrite")
+    /^(?:catch|transform)$/.test(def.type ?? "") ||
+    checks.some(({ check, normalize }) => check === "overwrite" || normalize)
   )
     mark(jsonSchema, "transform");
   // zod writes a pattern without its flags, and that would refuse values which the schema takes.
@@ -105,9 +94,19 @@ function overrideZod({ zodSchema, jsonSchema }: { zodSchema: ZodPart; jsonSchema
   mark(jsonSchema, "flags");
 }
 
-function arkTypeFallback({ code, base }: { code: string; base: Open }): Open {
-  if (code === "date") return asDate({ ...base });
-  if (code === "morph") return mark({ ...base }, "transform");
+function arkTypeFallback({
+  code,
+  base,
+  after,
+  before,
+}: {
+  code: string;
+  base: Open;
+  after?: Date;
+  before?: Date;
+}): Open {
+  if (code === "date") return (after ?? before) ? mark(asDate({ ...base }), "rule") : asDate({ ...base });
+  if (code === "morph") return mark({ ...base }, "pipe");
   return mark({ ...base }, /^(?:predicate|patternIntersection)$/.test(code) ? "refinement" : "type");
 }
 
@@ -123,11 +122,12 @@ function overrideValibotSchema({ valibotSchema, jsonSchema, errors }: ValibotCon
   return errors && mark({ ...jsonSchema }, "type");
 }
 
-function overrideValibotAction({
-  valibotAction: { kind, type },
-  jsonSchema,
-  errors,
-}: ValibotContext): Open | undefined {
+/** The steps of Valibot's pipes that its converter has looked at. */
+const converted = new WeakSet<object>();
+
+function overrideValibotAction({ valibotAction, jsonSchema, errors }: ValibotContext): Open | undefined {
+  const { kind, type } = valibotAction;
+  converted.add(valibotAction);
   if (!errors) return undefined;
   if (type !== "regex")
     return mark({ ...jsonSchema }, kind === "transformation" ? "transform" : "refinement");
@@ -135,15 +135,55 @@ function overrideValibotAction({
   return mark(rest, "flags");
 }
 
-/** By `vendor`, the options that make a converter go on where it would throw, and tell what it leaves out. */
-const libraryOptions = new Map<string, object>([
-  ["zod", { unrepresentable: "any", override: overrideZod }],
-  ["arktype", { fallback: arkTypeFallback }],
-  ["valibot", { overrideSchema: overrideValibotSchema, overrideAction: overrideValibotAction }],
+/** Whether a Valibot schema that has been converted holds a step that its converter did not reach. */
+function hasUnreachedStep(schema: unknown): boolean {
+  const parts = new Set([schema]);
+  for (const part of parts) {
+    if (typeof part !== "object" || part === null) continue;
+    const { pipe } = part as { pipe?: unknown };
+    if (Array.isArray(pipe) && pipe.slice(1).some((step: object) => !converted.has(step))) return true;
+    for (const each of Object.values(part)) parts.add(each);
+  }
+  return false;
+}
+
+interface Library {
+  /** They make its converter go on where it would throw, and tell what it leaves out. */
+  readonly options: object;
+  /** For a converter that stops at a pipe in silence: whether it did, anywhere in this schema. */
+  readonly cutsPipe?: (schema: unknown) => boolean;
+}
+
+/** By `vendor`. */
+const libraries = new Map<string, Library>([
+  ["zod", { options: { unrepresentable: "any", override: overrideZod } }],
+  [
+    "arktype",
+    {
+      options: { fallback: arkTypeFallback },
+      cutsPipe: (schema) =>
+        Boolean((schema as { select?(kind: string): unknown[] }).select?.("morph").length),
+    },
+  ],
+  [
+    "valibot",
+    {
+      options: { overrideSchema: overrideValibotSchema, overrideAction: overrideValibotAction },
+      cutsPipe: hasUnreachedStep,
+    },
+  ],
 ]);
 
 /** The JSON Schema of the values that a schema takes, if its library can give one. It throws what the library does. */
 export function jsonSchemaOf({ vendor, jsonSchema }: Standard): JsonObject | undefined {
-  const schema = jsonSchema?.input({ target: "draft-2020-12", libraryOptions: libraryOptions.get(vendor) });
+  const schema = jsonSchema?.input({
+    target: "draft-2020-12",
+    libraryOptions: libraries.get(vendor)?.options,
+  });
   return schema && (JSON.parse(JSON.stringify(schema)) as JsonObject);
+}
+
+/** Whether `jsonSchemaOf` left out the end of a pipe somewhere in this schema, and could not mark the place. */
+export function hasCutPipe({ schema, standard }: LibrarySchema): boolean {
+  return libraries.get(standard.vendor)?.cutsPipe?.(schema) ?? false;
 }

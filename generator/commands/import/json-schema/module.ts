@@ -8,7 +8,8 @@ import { pascalCase } from "../../../model/names.js";
 import { inAscii } from "../names.js";
 import type { Selection } from "../selection.js";
 import { joinExports } from "./definitions.js";
-import { jsonSchemaOf, type Standard } from "./libraries.js";
+import { hasCutPipe, jsonSchemaOf, type LibrarySchema, type Standard } from "./libraries.js";
+import { mark, type Open } from "./library-losses.js";
 
 /** What to do about a library's schema that gives no JSON Schema. */
 const advice = new Map([
@@ -32,7 +33,7 @@ export async function readModule(file: string, selection: Selection): Promise<Pa
     return { documents: [], diagnostics };
   };
 
-  let exports: Map<string, Standard>;
+  let exports: Map<string, LibrarySchema>;
   try {
     exports = await run(file, source.text);
   } catch (error) {
@@ -45,14 +46,14 @@ export async function readModule(file: string, selection: Selection): Promise<Pa
     return refuse("The module exports no schema.", "Export each zod, ArkType or Valibot schema by name.");
 
   const converted = new Map<string, JsonObject>();
-  for (const [name, standard] of exports) {
+  for (const [name, exported] of exports) {
+    const { vendor } = exported.standard;
     const isTaken = selection.takes(name);
     try {
-      const schema = jsonSchemaOf(standard);
-      const help = advice.get(standard.vendor) ?? "Its library must implement Standard JSON Schema.";
+      const schema = jsonSchemaOf(exported.standard);
+      const help = advice.get(vendor) ?? "Its library must implement Standard JSON Schema.";
       if (schema) converted.set(name, schema);
-      else if (isTaken)
-        refuse(`${name} is a ${standard.vendor} schema that gives no JSON Schema.`, help, name);
+      else if (isTaken) refuse(`${name} is a ${vendor} schema that gives no JSON Schema.`, help, name);
     } catch (error) {
       if (isTaken)
         refuse(
@@ -63,6 +64,11 @@ export async function readModule(file: string, selection: Selection): Promise<Pa
     }
   }
   const definitions = joinExports(converted, (name) => selection.takes(name));
+  // Only now, since a marked schema would not be recognized inside the others.
+  for (const [name, { schema }] of definitions) {
+    const exported = exports.get(name);
+    if (exported && isObject(schema) && hasCutPipe(exported)) mark(schema as Open, "pipe");
+  }
   const value = {
     $defs: Object.fromEntries([...definitions].map(([name, { schema }]) => [name, schema as Json])),
   };
@@ -76,7 +82,7 @@ export async function readModule(file: string, selection: Selection): Promise<Pa
 }
 
 /** A module's schemas by name. Its default export is named after the file, or is an object of schemas. */
-async function run(file: string, text: string): Promise<Map<string, Standard>> {
+async function run(file: string, text: string): Promise<Map<string, LibrarySchema>> {
   const { createJiti } = await import("jiti");
   const filename = resolve(file);
   const jiti = createJiti(filename, {
@@ -92,7 +98,7 @@ async function run(file: string, text: string): Promise<Map<string, Standard>> {
   if (!all.some(([, value]) => value === main))
     all.push([pascalCase(inAscii(basename(file, extname(file)))) || "Schema", main]);
 
-  const schemas = new Map<string, Standard>();
+  const schemas = new Map<string, LibrarySchema>();
   for (const [name, value] of all) {
     let standard = standardOf(value);
     // Valibot keeps its converter in a package of its own.
@@ -101,7 +107,7 @@ async function run(file: string, text: string): Promise<Map<string, Standard>> {
       const converter = await jiti.import<Converter>("@valibot/to-json-schema", { try: true });
       standard = standardOf(converter?.toStandardJsonSchema?.(value)) ?? standard;
     }
-    if (standard) schemas.set(name, standard);
+    if (standard) schemas.set(name, { schema: value, standard });
   }
   return schemas;
 }

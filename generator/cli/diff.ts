@@ -62,5 +62,9 @@ function summary(
   );
   const harm = `${breaking || "none"} breaking${unproven ? `, ${unproven} not proved safe` : ""}`;
   const advice = suggested === undefined ? "" : sufficient ? `, which ${to} is` : `: ${from} → ${suggested}`;
-  return printable(`${count(entries.length, "change")}, ${harm}. This calls for a ${bump} release${advice}.`);
+  // Before 1.0 each kind of change raises the next smaller part of the version.
+  const release = /^v?0\./.test(from) ? (bump === "major" ? "minor" : "patch") : bump;
+  return printable(
+    `${count(entries.length, "change")}, ${harm}. This calls for a ${release} release${advice}.`,
+  );
 }

@@ -186,6 +186,14 @@ describe.concurrent("hookspec diff", () => {
     ]);
   });
 
+  test("names the release that it suggests, before 1.0 too", async () => {
+    const catalog = (name) =>
+      `hookspec: 1\ninfo: { name: shop, version: 0.1.0 }\nhooks: { ${name}: { kind: call, description: It. } }`;
+    const early = createProject({ "old.yaml": catalog("a.get"), "new.yaml": catalog("a.list") });
+    const { stdout } = await early.cli(["diff", "old.yaml", "new.yaml"]);
+    expect(stdout).toContain("This calls for a minor release: 0.1.0 → 0.2.0.");
+  });
+
   test("exits with 0 when nothing breaks, and gives JSON", async () => {
     const { code, stdout } = await cli("git:HEAD", "generated/catalog.json", "--format", "json");
     expect([code, JSON.parse(stdout)]).toMatchObject([

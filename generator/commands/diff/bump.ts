@@ -5,6 +5,7 @@ export type Bump = "major" | "minor" | "patch" | "none";
 
 /** What a catalog's version is, and what it should be. */
 export interface VersionAdvice {
+  /** As from 1.0.0 on. Before that, `suggested` raises the next smaller part. */
   readonly bump: Bump;
   readonly from: string;
   readonly to: string;

@@ -55,6 +55,8 @@ export interface Setting {
   readonly value?: unknown;
   /** It has a value that only the plugin can read. */
   readonly isHidden: boolean;
+  /** It has a secret that none of the host's `secretKeys` decrypts. */
+  readonly isUnreadable?: true;
 }
 
 export type ScheduleRow = Omit<ScheduleInfo, "data">;

@@ -33,7 +33,8 @@ export async function bytesOf(request: Request, type: string, limit: number): Pr
     throw new Refusal(415, "InvalidParams", `The Content-Type must be ${type}.`);
   const bytes = await readCapped(request.body, limit);
   if (bytes) return bytes;
-  throw new Refusal(413, "LimitExceeded", `The body is larger than the limit of ${limit} bytes.`);
+  const what = type === "application/json" ? "body" : "file";
+  throw new Refusal(413, "LimitExceeded", `The ${what} is larger than the limit of ${limit} bytes.`);
 }
 
 /** A request's body, which must be a JSON object. */

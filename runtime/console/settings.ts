@@ -1,5 +1,7 @@
 import { HookError, type Issue } from "../contract/hook-error.js";
+import { storedSettings } from "../host/plugins/plugin-list.js";
 import { isSecret, valueFault } from "../host/settings/fields.js";
+import { decrypt, isEncrypted } from "../host/settings/secrets.js";
 import { type Fields, isFields } from "../validation/fields.js";
 import type { Setting } from "./api-types.js";
 import { ownerIn, type Site } from "./site.js";
@@ -9,12 +11,18 @@ export async function listSettings(site: Site, id: string): Promise<Setting[]> {
   const { plugin } = await ownerIn(site, id);
   const settings = site.host.plugins.settings(id, { tenant: site.tenant });
   return Promise.all(
-    Object.entries(plugin.settings ?? {}).map(async ([key, field]) => {
+    Object.entries(plugin.settings ?? {}).map(async ([key, field]): Promise<Setting> => {
       const value = await settings.get(key);
       const isHidden = isFields(value) && value["secret"] === true;
-      return { key, field, isHidden, ...(!isHidden && { value }) };
+      if (!isHidden) return { key, field, isHidden, value };
+      return { key, field, isHidden, ...((await isUnreadable(site, id, key)) && { isUnreadable: true }) };
     }),
   );
+}
+
+async function isUnreadable({ core, tenant }: Site, id: string, key: string): Promise<boolean> {
+  const stored = await storedSettings(core, tenant.id, id).get(key);
+  return isEncrypted(stored) && !(await decrypt(core.options.secretKeys ?? [], [tenant.id, id, key], stored));
 }
 
 /** Checks every value before it stores any, so that a form gets all its errors at once. */

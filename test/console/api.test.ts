@@ -259,6 +259,15 @@ describe("settings", () => {
     expect(issues).toEqual([{ path: "/apiKey", message: expect.stringContaining("secretKeys") }]);
   });
 
+  test("mark a secret that the host's keys no longer decrypt", async () => {
+    const store = memoryStore();
+    const save = { id: "seo", values: { apiKey: "sk-1" } };
+    await (await started({ store })).acme.post("settings.save", save);
+    const { acme } = await started({ store, secretKeys: [Buffer.alloc(32, 9).toString("base64")] });
+    expect((await acme.get("settings.list", { id: "seo" }))[0]).toMatchObject({ isUnreadable: true });
+    expect((await acme.post("settings.save", save))[0]).not.toHaveProperty("isUnreadable");
+  });
+
   test("that a plugin does not declare stay out", async () => {
     const { host, acme } = await started({ plugins: [plugin("old")] });
     await host.plugins.settings("old", { tenant: "acme" }).set("token", "t");

@@ -233,8 +233,19 @@ test("a damaged file is never loaded, and uploading it again mends it", async ()
   await store.set(files, key, JSON.stringify(Buffer.from(fileOf("guard")).toString("base64")));
   const { acme, fire } = await node({ store });
   await expect(fire("lab.gate")).rejects.toMatchObject(closed);
+  expect((await acme.get("health.get")).checks).toMatchObject([
+    { message: expect.stringContaining("is damaged") },
+  ]);
   await acme.upload(file);
   expect((await fire("lab.gate")).allow).toBe(false);
+});
+
+test("a failure of the host's own load is logged", async () => {
+  const logged = [];
+  const logger = { ...console, error: ({ err }) => logged.push(err.message) };
+  const { acme } = await node({ logger, uploads: { load: () => Promise.reject(new Error("No engine.")) } });
+  await expect(acme.upload(fileOf("guard"))).rejects.toMatchObject({ code: "InvalidPlugin" });
+  expect(logged).toEqual(["No engine."]);
 });
 
 test("options that are wrong are refused", async () => {

@@ -149,7 +149,7 @@ describe("a plugin from another version of the catalog", () => {
     const newer = ["1.1.0", { ...hooksWith("id"), "page.check": { kind: "gate" } }];
     const older = ["1.0.0", hooksWith("id")];
     expect(await outcome(newer, older, { hooks: { "page.check": () => false } })).toContain(
-      "Mark the handler optional",
+      "mark the handler optional",
     );
     expect(
       await outcome(newer, older, { hooks: { "page.check": { optional: true, handler: () => false } } }),

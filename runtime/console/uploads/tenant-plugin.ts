@@ -52,6 +52,9 @@ export async function tenantPlugin(
   } catch (cause) {
     if (loaded) await tearDown(host, loaded);
     if (cause instanceof HookError && cause.code === "InvalidPlugin") throw cause;
+    // The sandbox blames a file with a HookError. Anything else, such as a missing engine, may be the host's fault.
+    if (!(cause instanceof HookError))
+      host.logger.error({ tenant, err: cause }, "Loading an uploaded file failed.");
     throw new HookError("InvalidPlugin", `The file cannot be loaded: ${messageOf(cause)}`, { cause });
   }
 }

@@ -52,6 +52,8 @@ export interface ProviderChoices {
 export interface Uploads {
   /** Makes the host's plugins agree with what a tenant has uploaded. It throws only if the store fails. */
   load(tenant: string, record: TenantRecord): Promise<void>;
+  /** A tenant's uploads by id, each with the reason if it could not be loaded. */
+  of(tenant: string): ReadonlyMap<string, { readonly failure?: Error }>;
 }
 
 /** The order of plugins' versions, for a catalog with the role `upgrade`. */

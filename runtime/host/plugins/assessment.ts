@@ -24,9 +24,13 @@ export function assess(
     if (!owner) {
       const { error: cause, handles = [] } = refused.get(id) ?? {};
       const missingHooks = [...handles, ...(missing?.get(id) ?? [])];
-      return cause
-        ? { id, status: "refused", reason: `was refused: ${cause.message}`, cause, missingHooks }
-        : { id, status: "missing", reason: "is enabled, but this host lacks its code.", missingHooks };
+      if (cause)
+        return { id, status: "refused", reason: `was refused: ${cause.message}`, cause, missingHooks };
+      const failure = host.uploads?.of(state.id).get(id)?.failure;
+      const reason = failure
+        ? `could not be loaded: ${failure.message}`
+        : "is enabled, but this host lacks its code.";
+      return { id, status: "missing", reason, missingHooks };
     }
     const install = installIn(record, id);
     if (installs.newGrants(owner, install))

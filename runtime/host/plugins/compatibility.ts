@@ -28,7 +28,7 @@ export function checkHandled(catalog: CatalogDefinition, plugin: Plugin, hook: s
   if (!knows(plugin, hook)) return;
   // It could otherwise pass for an open hook, which nobody fires.
   if (!catalog.hooks.some(({ name }) => name === hook)) {
-    const remedy = "Mark the handler optional if the plugin works without it";
+    const remedy = "If the plugin works without it, its author can mark the handler optional";
     throw invalidPlugin(
       plugin.id,
       `handles ${hook}, which is in ${versionsOf(catalog, plugin, "but not in")}. ${remedy}`,

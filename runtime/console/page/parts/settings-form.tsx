@@ -85,8 +85,9 @@ interface FieldProps {
 }
 
 function Field(props: FieldProps): JSX.Element {
-  const { key, field } = props.setting;
-  const { error } = props;
+  const { key, field, isUnreadable } = props.setting;
+  const unreadable = isUnreadable && "the host cannot decrypt the stored value. Enter it again";
+  const error = props.error ?? (props.edited === undefined ? unreadable : undefined);
   const id = useId();
   return (
     <div class="field">
@@ -169,11 +170,11 @@ const examples: Readonly<Record<string, string>> = {
 };
 
 /** A secret can be replaced or removed, and never read. */
-function Secret({ setting: { isHidden }, edited, onEdit, common }: ControlProps): JSX.Element {
+function Secret({ setting: { isHidden, isUnreadable }, edited, onEdit, common }: ControlProps): JSX.Element {
   const isRemoved = edited === null;
   const state = isRemoved
     ? "It will be removed when you save."
-    : "A value is stored. Only the plugin can read it.";
+    : `A value is stored.${isUnreadable ? "" : " Only the plugin can read it."}`;
   return (
     <>
       <input

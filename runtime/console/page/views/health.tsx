@@ -21,7 +21,10 @@ export function HealthView(): JSX.Element {
   const answer = useQuery("health.get", {}, true);
   return (
     <>
-      <Heading title="Health" lead="The latest result of each plugin's checks." />
+      <Heading
+        title="Health"
+        lead="The latest result of each plugin's checks. For handlers that failed, see Dispatches."
+      />
       <Loaded answer={answer}>
         {({ status, checks }) => (
           <>

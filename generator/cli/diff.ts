@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { VersionAdvice } from "../commands/diff/bump.js";
+import { raisedPart, type VersionAdvice } from "../commands/diff/bump.js";
 import { effectInWords, type Entry } from "../commands/diff/entries.js";
 import { command } from "./command.js";
 import { count, type Format, formatOption, printable, problemCount, report } from "./report.js";
@@ -62,8 +62,7 @@ function summary(
   );
   const harm = `${breaking || "none"} breaking${unproven ? `, ${unproven} not proved safe` : ""}`;
   const advice = suggested === undefined ? "" : sufficient ? `, which ${to} is` : `: ${from} → ${suggested}`;
-  // Before 1.0 each kind of change raises the next smaller part of the version.
-  const release = /^v?0\./.test(from) ? (bump === "major" ? "minor" : "patch") : bump;
+  const release = raisedPart(bump, from);
   return printable(
     `${count(entries.length, "change")}, ${harm}. This calls for a ${release} release${advice}.`,
   );

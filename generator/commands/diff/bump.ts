@@ -19,8 +19,7 @@ export function versionAdvice(changes: readonly Change[], from: string, to: stri
   const bump = bumpFor(changes);
   const [old, now] = [numbersIn(from), numbersIn(to)];
   if (!old) return { bump, from, to };
-  // Below 1.0.0 the minor number marks a break, as npm's caret ranges read it.
-  const place = Math.min(2, ["major", "minor", "patch"].indexOf(bump) + (old[0] === 0 ? 1 : 0));
+  const place = ["major", "minor", "patch"].indexOf(raisedPart(bump, from));
   // A pre-release promises nothing yet, so the release that it leads to may hold any change.
   const stays = bump === "none" || /^[^+]*-/.test(from);
   const next = stays
@@ -30,6 +29,12 @@ export function versionAdvice(changes: readonly Change[], from: string, to: stri
   const lead =
     now?.map((number, index) => number - (next[index] ?? 0)).find((difference) => difference !== 0) ?? 0;
   return { bump, from, to, suggested, ...(now && { sufficient: lead >= 0 }) };
+}
+
+/** The part of `from` to raise. Below 1.0.0 the minor number marks a break, as npm's caret ranges read it. */
+export function raisedPart(bump: Bump, from: string): Bump {
+  if (bump === "none" || numbersIn(from)?.[0] !== 0) return bump;
+  return bump === "major" ? "minor" : "patch";
 }
 
 function bumpFor(changes: readonly Change[]): Bump {

@@ -36,8 +36,7 @@ export type Loss = keyof typeof losses;
 
 /** The schema's name and the fields that lead to a node, as in `Post.author.name`. */
 function fieldOf(at: SourceNode): string {
-  const keys: string[] = [];
-  for (let node = at; node.parent; node = node.parent) keys.unshift(node.key);
+  const keys = at.path();
   const names: string[] = [];
   for (let index = 0; index < keys.length; index++)
     if (/^(?:\$defs|properties)$/.test(keys[index] as string)) names.push(keys[++index] as string);

@@ -93,7 +93,7 @@ export class SourceNode {
   /** Text that is not blank. A number is taken as it was written, so the version `1.10` stays `1.10`. */
   text(): string | undefined {
     const node = this.isReference ? (this.#sources.chain(this, true).at(-1) as SourceNode) : this;
-    const text = typeof node.value === "number" ? node.document.textAt(node.#path()) : node.value;
+    const text = typeof node.value === "number" ? node.document.textAt(node.path()) : node.value;
     return this.expect(typeof text === "string", "text") && (text as string).trim()
       ? (text as string)
       : undefined;
@@ -145,15 +145,16 @@ export class SourceNode {
 
   /** Where the value, or its key, was written. */
   place(part?: "key" | "value"): Place {
-    return this.document.locate(this.#path(), part);
+    return this.document.locate(this.path(), part);
   }
 
   #all(): SourceNode[] {
     return Object.keys(this.value as object).map((key) => this.get(key));
   }
 
-  #path(): string[] {
-    return this.parent ? [...this.parent.#path(), this.key] : [];
+  /** The keys that lead from the root to this node. */
+  path(): string[] {
+    return this.parent ? [...this.parent.path(), this.key] : [];
   }
 }
 

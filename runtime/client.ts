@@ -1,6 +1,6 @@
 export type { ErrorCode } from "./contract/error-codes.js";
 export { HookError, type Issue } from "./contract/hook-error.js";
-export type { FilterOutcome, GateOutcome, GateVerdict } from "./contract/shapes.js";
+export type { FilterOutcome, GateOutcome, GateVerdict } from "./contract/catalog/shapes.js";
 export type {
   CallOptions,
   Caller,

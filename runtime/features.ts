@@ -3,7 +3,7 @@ import { collect } from "./dispatch/kinds/collect.js";
 import { filter } from "./dispatch/kinds/filter.js";
 import { first } from "./dispatch/kinds/first.js";
 import { gate } from "./dispatch/kinds/gate.js";
-import type { RuledKind } from "./contract/kinds.js";
+import type { RuledKind } from "./contract/catalog/kinds.js";
 
 // The compiler points here when a kind has no rule.
 // oxlint-disable-next-line no-unused-expressions

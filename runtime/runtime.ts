@@ -1,9 +1,14 @@
-export type { Around } from "./contract/around.js";
-export type { CatalogDefinition, HookDefinition, ToolDefinition, Validator } from "./contract/definition.js";
+export type { Around } from "./contract/plugins/around.js";
+export type {
+  CatalogDefinition,
+  HookDefinition,
+  ToolDefinition,
+  Validator,
+} from "./contract/catalog/definition.js";
 export type { ErrorCode } from "./contract/error-codes.js";
 export { HookError, type Issue } from "./contract/hook-error.js";
-export type { ErrorPolicy, Kind } from "./contract/kinds.js";
-export type { FilterOutcome, GateOutcome, GateVerdict } from "./contract/shapes.js";
+export type { ErrorPolicy, Kind } from "./contract/catalog/kinds.js";
+export type { FilterOutcome, GateOutcome, GateVerdict } from "./contract/catalog/shapes.js";
 export type {
   CallOptions,
   Caller,
@@ -44,7 +49,7 @@ export type {
   StorageDeclaration,
 } from "./host/api/plugin-types.js";
 export { memoryStore } from "./stores/memory-store.js";
-export type { Store } from "./contract/store.js";
+export type { Store } from "./contract/storage/store.js";
 export type {
   BackgroundOptions,
   HealthCheckInfo,

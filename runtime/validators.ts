@@ -1,7 +1,7 @@
-export { duplicateIn, equal } from "./validation/equality.js";
-export { blameName, closestBranch, nestErrors } from "./validation/error-lists.js";
-export { numberFormats, stringFormats } from "./validation/formats.js";
-export { codePoints, isMultiple, keysOf } from "./validation/measures.js";
-export { SchemaTable } from "./validation/schema-table.js";
-export { SchemaValidator } from "./validation/schema-validator.js";
-export type { StandardSchema } from "./validation/standard-schema.js";
+export { duplicateIn, equal } from "./validation/compiled/equality.js";
+export { blameName, closestBranch, nestErrors } from "./validation/compiled/error-lists.js";
+export { numberFormats, stringFormats } from "./validation/compiled/formats.js";
+export { codePoints, isMultiple, keysOf } from "./validation/compiled/measures.js";
+export { SchemaTable } from "./validation/schemas/schema-table.js";
+export { SchemaValidator } from "./validation/compiled/schema-validator.js";
+export type { StandardSchema } from "./validation/schemas/standard-schema.js";

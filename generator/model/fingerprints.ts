@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Fingerprints } from "../../runtime/contract/definition.js";
+import type { Fingerprints } from "../../runtime/contract/catalog/definition.js";
 import { canonicalJson, compareText } from "./json.js";
 import type { Model, Schema } from "./model.js";
 import { finiteNames } from "./schema/cycles.js";

@@ -1,6 +1,11 @@
-import type { HookSettings } from "../../runtime/contract/definition.js";
-import { type Kind, kinds, type Permissions, type Requirement } from "../../runtime/contract/kinds.js";
-import { maxAttempts, type RetryPolicy } from "../../runtime/contract/retry.js";
+import type { HookSettings } from "../../runtime/contract/catalog/definition.js";
+import {
+  type Kind,
+  kinds,
+  type Permissions,
+  type Requirement,
+} from "../../runtime/contract/catalog/kinds.js";
+import { maxAttempts, type RetryPolicy } from "../../runtime/contract/catalog/retry.js";
 import type { Features } from "../../runtime/host/internals/features.js";
 import { kindTraits } from "./kinds/index.js";
 import type { SchemaObject } from "./model.js";

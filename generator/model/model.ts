@@ -1,6 +1,6 @@
-import type { HookSettings, OpenHooks } from "../../runtime/contract/definition.js";
-import type { Kind } from "../../runtime/contract/kinds.js";
-import type { Role } from "../../runtime/contract/roles.js";
+import type { HookSettings, OpenHooks } from "../../runtime/contract/catalog/definition.js";
+import type { Kind } from "../../runtime/contract/catalog/kinds.js";
+import type { Role } from "../../runtime/contract/catalog/roles.js";
 
 /** Any value that JSON can carry. */
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };

@@ -1,5 +1,5 @@
-import type { HookSettings } from "../../runtime/contract/definition.js";
-import type { Kind } from "../../runtime/contract/kinds.js";
+import type { HookSettings } from "../../runtime/contract/catalog/definition.js";
+import type { Kind } from "../../runtime/contract/catalog/kinds.js";
 import { valueAt } from "./json.js";
 import { kindTraits } from "./kinds/index.js";
 import type { Result } from "./kinds/traits.js";

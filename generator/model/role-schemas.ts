@@ -1,4 +1,4 @@
-import type { Role } from "../../runtime/contract/roles.js";
+import type { Role } from "../../runtime/contract/catalog/roles.js";
 import type { Schema, SchemaObject } from "./model.js";
 
 type Fields = Readonly<Record<string, Schema>>;

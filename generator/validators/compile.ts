@@ -1,5 +1,5 @@
-import type { CompiledSchema } from "../../runtime/validation/compiled-schema.js";
-import { memoized } from "../../runtime/validation/memo.js";
+import type { CompiledSchema } from "../../runtime/validation/compiled/compiled-schema.js";
+import { memoized } from "../../runtime/validation/compiled/memo.js";
 import * as library from "../../runtime/validators.js";
 import type { Schema } from "../model/model.js";
 import { type NamedSchemas, resolve } from "../model/schema/in-place.js";

@@ -1,4 +1,4 @@
-import { numberFormats, stringFormats } from "../../runtime/validation/formats.js";
+import { numberFormats, stringFormats } from "../../runtime/validation/compiled/formats.js";
 
 /** OpenAPI's hints, which say how to show or store a value and rule none out. */
 const hints = ["binary", "double", "float", "password"];

@@ -1,4 +1,4 @@
-import type { CompiledSchema } from "../../runtime/validation/compiled-schema.js";
+import type { CompiledSchema } from "../../runtime/validation/compiled/compiled-schema.js";
 import type { Model, Schema } from "../model/model.js";
 import { schemasByName } from "../model/schema/references.js";
 import type { SchemaContext } from "../model/schema/shapes/context.js";

@@ -1,4 +1,4 @@
-import { allBits, scalarBits, typeBits } from "../../runtime/validation/json-types.js";
+import { allBits, scalarBits, typeBits } from "../../runtime/validation/compiled/json-types.js";
 import { stringLiteral, valueLiteral } from "../escapes.js";
 import { listedValues } from "../model/schema/keywords.js";
 import type { IrNode, IrObject } from "./ir.js";

@@ -1,5 +1,5 @@
 import type { WireError } from "../contract/hook-error.js";
-import type { Kind } from "../contract/kinds.js";
+import type { Kind } from "../contract/catalog/kinds.js";
 import type { Explanation, Grants, Observation, PluginInfo, ProviderInfo } from "../host/api/host-types.js";
 import type { SettingField } from "../host/api/setting-types.js";
 import type { HealthReport, RunInfo, RunStatus, ScheduleInfo } from "../tasks/api/task-types.js";

@@ -1,5 +1,5 @@
 import type { HookError } from "../contract/hook-error.js";
-import type { Role } from "../contract/roles.js";
+import type { Role } from "../contract/catalog/roles.js";
 import type { Hook } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { HostCore } from "../host/host-core.js";

@@ -1,4 +1,4 @@
-import type { ErrorPolicy, Kind } from "./kinds.js";
+import type { ErrorPolicy, Kind } from "./catalog/kinds.js";
 
 /** Who asks: a manifest with an id. */
 export interface Caller<Capability extends string = string> {

@@ -1,6 +1,6 @@
-import type { HookDefinition, Validator } from "../contract/definition.js";
-import type { Restrictions } from "../contract/guests.js";
-import type { ErrorPolicy, Kind } from "../contract/kinds.js";
+import type { HookDefinition, Validator } from "../contract/catalog/definition.js";
+import type { Restrictions } from "../contract/plugins/guests.js";
+import type { ErrorPolicy, Kind } from "../contract/catalog/kinds.js";
 import type { Caller, Target } from "../contract/transport.js";
 
 /** The id under which the host's own handlers run and keep their state. */

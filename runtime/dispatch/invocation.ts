@@ -1,5 +1,5 @@
 import { HookError } from "../contract/hook-error.js";
-import type { Store } from "../contract/store.js";
+import type { Store } from "../contract/storage/store.js";
 import type {
   CallOptions,
   DispatchContext,

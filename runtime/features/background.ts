@@ -1,5 +1,5 @@
 import { HookError } from "../contract/hook-error.js";
-import { defaultRetryOf } from "../contract/retry.js";
+import { defaultRetryOf } from "../contract/catalog/retry.js";
 import { unlessAborted } from "../dispatch/cancellation.js";
 import { hostId, type Registration } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";

@@ -1,4 +1,4 @@
-import { type CatalogRecord, catalogRecordKey } from "../contract/definition.js";
+import { type CatalogRecord, catalogRecordKey } from "../contract/catalog/definition.js";
 import type { Plugin } from "../host/api/plugin-types.js";
 
 /** Notes on a plugin which catalog it was written against, unless it says so already. */

@@ -1,4 +1,4 @@
-import type { HandlerEntry } from "../contract/handler-map.js";
+import type { HandlerEntry } from "../contract/plugins/handler-map.js";
 import { HookError } from "../contract/hook-error.js";
 import type { Remover, Target } from "../contract/transport.js";
 import type { Owner, Registration } from "../dispatch/hook.js";

@@ -1,6 +1,6 @@
-import type { CatalogDefinition } from "../contract/definition.js";
-import { handlerEntries } from "../contract/handler-map.js";
-import type { Requirement } from "../contract/kinds.js";
+import type { CatalogDefinition } from "../contract/catalog/definition.js";
+import { handlerEntries } from "../contract/plugins/handler-map.js";
+import type { Requirement } from "../contract/catalog/kinds.js";
 import type { Caller, HookSummary } from "../contract/transport.js";
 import type { Plugin } from "../host/api/plugin-types.js";
 import { covers } from "../host/handlers/permissions.js";

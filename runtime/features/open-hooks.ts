@@ -1,4 +1,4 @@
-import type { CatalogDefinition } from "../contract/definition.js";
+import type { CatalogDefinition } from "../contract/catalog/definition.js";
 import type { OpenKind } from "../contract/transport.js";
 import { HandlerSet } from "../host/handlers/handler-set.js";
 import { type HookFeatures, hookOf } from "../host/handlers/hook-of.js";

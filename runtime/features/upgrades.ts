@@ -1,4 +1,4 @@
-import { isNewer, isVersion } from "../contract/versions.js";
+import { isNewer, isVersion } from "../contract/catalog/versions.js";
 import type { Upgrades } from "../host/internals/feature-parts.js";
 
 /** Has each tenant keep the version of its plugins, so that a newer one can be upgraded to. */

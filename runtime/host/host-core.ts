@@ -1,7 +1,7 @@
-import { tracerOf } from "../contract/around.js";
+import { tracerOf } from "../contract/plugins/around.js";
 import { HookError } from "../contract/hook-error.js";
 import { defaultLogger, type Logger, safeLogger } from "../contract/log.js";
-import type { Store } from "../contract/store.js";
+import type { Store } from "../contract/storage/store.js";
 import type { Transport } from "../contract/transport.js";
 import { Dispatch, type Dispatcher } from "../dispatch/dispatch.js";
 import { messageOf } from "../dispatch/failures.js";

@@ -1,6 +1,6 @@
 import type { Logger } from "../contract/log.js";
 import { HookError } from "../contract/hook-error.js";
-import type { AnyCatalog, CatalogTypes } from "../contract/shapes.js";
+import type { AnyCatalog, CatalogTypes } from "../contract/catalog/shapes.js";
 import type { CallOptions, HandlerOptions, Listener, Target, Transport } from "../contract/transport.js";
 import type { Client, PendingRemover } from "./client-types.js";
 import { pendingRemover, type Registering } from "./pending-remover.js";

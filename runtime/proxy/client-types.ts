@@ -6,7 +6,7 @@ import type {
   Part,
   PartOf,
   WithMetadata,
-} from "../contract/shapes.js";
+} from "../contract/catalog/shapes.js";
 import type {
   CallOptions,
   DispatchContext,

@@ -1,5 +1,5 @@
 import { HookError } from "../contract/hook-error.js";
-import type { CatalogTypes } from "../contract/shapes.js";
+import type { CatalogTypes } from "../contract/catalog/shapes.js";
 
 type ErrorsOf<H> = H extends { errors: infer Errors } ? Errors : Record<never, never>;
 

@@ -5,7 +5,7 @@ import type { Plugin, SetupApi } from "../host/api/plugin-types.js";
 import { limitedContext } from "../transports/guest/limited-context.js";
 import { type GuestManifest, pluginOf } from "../transports/guest/manifest.js";
 import { restrictedPlugin } from "../transports/guest/restricted-plugin.js";
-import { equal } from "../validation/equality.js";
+import { equal } from "../validation/compiled/equality.js";
 import { load, type Sandbox, tearDown } from "./errands.js";
 import { type FileSource, readBytes } from "./files.js";
 import { InstanceCache } from "./instance-cache.js";

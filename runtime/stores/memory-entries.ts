@@ -1,5 +1,5 @@
-import type { IndexRange, Position } from "../contract/indexes.js";
-import type { Row, Scan } from "../contract/store.js";
+import type { IndexRange, Position } from "../contract/storage/indexes.js";
+import type { Row, Scan } from "../contract/storage/store.js";
 import { meets } from "./conditions.js";
 import { byCodePoint, byPosition, bySortKey, positionOf } from "./ordering.js";
 import { SortedSet } from "./sorted-set.js";

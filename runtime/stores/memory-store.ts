@@ -1,5 +1,5 @@
-import { type Indexes, indexesKey, type WithIndexes } from "../contract/indexes.js";
-import { type Scope, type Store, type StoredStatus, uninstalledError } from "../contract/store.js";
+import { type Indexes, indexesKey, type WithIndexes } from "../contract/storage/indexes.js";
+import { type Scope, type Store, type StoredStatus, uninstalledError } from "../contract/storage/store.js";
 import { MemoryEntries } from "./memory-entries.js";
 
 type Nested<Value> = Map<string, Map<string, Value>>;

@@ -1,5 +1,5 @@
-import type { Position, SortKey } from "../contract/indexes.js";
-import type { Row } from "../contract/store.js";
+import type { Position, SortKey } from "../contract/storage/indexes.js";
+import type { Row } from "../contract/storage/store.js";
 import { isFields } from "../validation/fields.js";
 
 /** The order of UTF-8 bytes, which the databases use. JavaScript's own differs beyond U+FFFF. */

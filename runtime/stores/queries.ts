@@ -1,5 +1,5 @@
-import type { IndexedScope, Indexes, IndexRange, Position } from "../contract/indexes.js";
-import type { Row, Scan, StateMethods } from "../contract/store.js";
+import type { IndexedScope, Indexes, IndexRange, Position } from "../contract/storage/indexes.js";
+import type { Row, Scan, StateMethods } from "../contract/storage/store.js";
 import { meets } from "./conditions.js";
 import { byPosition, hasOwnSortKey, positionOf, sortKeyOf } from "./ordering.js";
 

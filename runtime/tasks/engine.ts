@@ -2,7 +2,7 @@ import { HookError } from "../contract/hook-error.js";
 import { KeyedMutex } from "../contract/keyed-mutex.js";
 import { checkedOptions } from "../contract/options.js";
 import { isOnWorkers } from "../contract/platform.js";
-import type { Queue } from "../contract/queue.js";
+import type { Queue } from "../contract/storage/queue.js";
 import type { Tenant, TenantOption } from "../contract/transport.js";
 import type { Background, BackgroundPort } from "./api/background.js";
 import { readChecks, readTasks } from "./control/declarations.js";

@@ -1,4 +1,13 @@
-import type { Address, Alarm, Change, Consumer, Entry, Queue, Selection, Shelf } from "../contract/queue.js";
+import type {
+  Address,
+  Alarm,
+  Change,
+  Consumer,
+  Entry,
+  Queue,
+  Selection,
+  Shelf,
+} from "../contract/storage/queue.js";
 
 interface DueAlarm {
   readonly address: Address;

@@ -3,7 +3,7 @@
 import { platformWaitUntil } from "#wait-until";
 import { HookError } from "../contract/hook-error.js";
 import type { Logger } from "../contract/log.js";
-import type { Address, Change, Consumer, Entry, Queue, Selection, Shelf } from "../contract/queue.js";
+import type { Address, Change, Consumer, Entry, Queue, Selection, Shelf } from "../contract/storage/queue.js";
 import type { BackgroundPort } from "./api/background.js";
 import type { WaitUntil } from "./wait-until.js";
 

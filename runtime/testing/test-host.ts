@@ -1,5 +1,5 @@
 import { atEachLevel, type Logger } from "../contract/log.js";
-import type { NameOf } from "../contract/shapes.js";
+import type { NameOf } from "../contract/catalog/shapes.js";
 import type { CallOptions, TenantOption } from "../contract/transport.js";
 import { Dispatch } from "../dispatch/dispatch.js";
 import { HandlerList } from "../dispatch/handler-list.js";

@@ -8,8 +8,8 @@ import {
   trace,
   type Tracer as SpanMaker,
 } from "@opentelemetry/api";
-import { type Around, type Tracer, tracerKey } from "../contract/around.js";
-import { handlerEntries } from "../contract/handler-map.js";
+import { type Around, type Tracer, tracerKey } from "../contract/plugins/around.js";
+import { handlerEntries } from "../contract/plugins/handler-map.js";
 import { HookError } from "../contract/hook-error.js";
 import type { Listener, TraceHeaders, Transport, TransportOptions } from "../contract/transport.js";
 import { messageOf } from "../dispatch/failures.js";

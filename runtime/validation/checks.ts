@@ -1,4 +1,4 @@
-import type { Validator } from "../contract/definition.js";
+import type { Validator } from "../contract/catalog/definition.js";
 import { HookError, type Issue } from "../contract/hook-error.js";
 import { jsonIssue } from "./json.js";
 

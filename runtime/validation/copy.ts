@@ -1,4 +1,4 @@
-import type { Validator } from "../contract/definition.js";
+import type { Validator } from "../contract/catalog/definition.js";
 import type { Fields } from "./fields.js";
 import { isRecord, maxDepth } from "./json.js";
 

@@ -1,6 +1,6 @@
 // A value that leaves the process is copied first, and the copy is checked. So what is validated is what is
 // delivered, whatever getters or `toJSON` the original has.
-import type { HookDefinition } from "../contract/definition.js";
+import type { HookDefinition } from "../contract/catalog/definition.js";
 import { HookError } from "../contract/hook-error.js";
 import { anyJson, describeIssues, invalidParams } from "./checks.js";
 import { cloneJson } from "./copy.js";

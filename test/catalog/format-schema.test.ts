@@ -4,7 +4,7 @@ import { format } from "prettier";
 import { expect, test } from "vitest";
 import { hookKeys } from "../../generator/model/hook-keys.js";
 import { kindNames, kindTraits } from "../../generator/model/kinds/index.js";
-import { roles } from "../../runtime/contract/roles.js";
+import { roles } from "../../runtime/contract/catalog/roles.js";
 import { read } from "./reading.js";
 
 const committed = () =>

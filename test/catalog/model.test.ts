@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { type CatalogCache, parseCatalog } from "../../generator/catalog/load.js";
-import { roles } from "../../runtime/contract/roles.js";
+import { roles } from "../../runtime/contract/catalog/roles.js";
 import { header, hooksOf, modelOf, schemasOf } from "./reading.js";
 
 const actions = (...names: string[]) =>

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import semver from "semver";
 import { expect, test } from "vitest";
-import { isNewer, satisfies } from "../../runtime/contract/versions.js";
+import { isNewer, satisfies } from "../../runtime/contract/catalog/versions.js";
 
 const part = fc.nat(2).map(String);
 const prerelease = fc.constantFrom("", "", "", "-0", "-alpha", "-alpha.2", "-alpha.10", "-beta");

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { typeOf } from "../../generator/model/schema/type-builder.js";
-import { typeBits } from "../../runtime/validation/json-types.js";
+import { typeBits } from "../../runtime/validation/compiled/json-types.js";
 
 const text = { type: "string" };
 const variant = (kind) => ({ type: "object", required: ["kind"], properties: { kind: { const: kind } } });

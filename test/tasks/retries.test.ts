@@ -1,5 +1,5 @@
 import { expect, it, vi } from "vitest";
-import { withDefaultRetry, withRetryAdvice } from "../../runtime/contract/retry.js";
+import { withDefaultRetry, withRetryAdvice } from "../../runtime/contract/catalog/retry.js";
 import { backgroundSpec, catalogOf, day, fail, fakeClock, hostWith } from "../support/background.js";
 
 /** The waits between the attempts of one delivery, and its run at the end. */

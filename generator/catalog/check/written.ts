@@ -1,5 +1,5 @@
-import type { Kind } from "../../../runtime/contract/kinds.js";
-import type { Role } from "../../../runtime/contract/roles.js";
+import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
+import type { Role } from "../../../runtime/contract/catalog/roles.js";
 import type { WrittenSettings } from "../../model/hook-keys.js";
 import type { Example, Json, Schema, Tool } from "../../model/model.js";
 

@@ -1,4 +1,4 @@
-import { typeBits } from "../../../runtime/validation/json-types.js";
+import { typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import { type Path, stepsOf } from "../../model/json.js";

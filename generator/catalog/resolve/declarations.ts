@@ -1,4 +1,4 @@
-import { typeBits } from "../../../runtime/validation/json-types.js";
+import { typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import type { DeclaredError, Hook } from "../../model/model.js";
 import { requiresNothing } from "../../model/schema/fields.js";
 import { jsonTypesOf } from "../../model/schema/json-types.js";

@@ -1,5 +1,5 @@
 import type { Issue } from "../../../runtime/contract/hook-error.js";
-import { typeBits } from "../../../runtime/validation/json-types.js";
+import { typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import type { Json, SchemaObject } from "../../model/model.js";
 import { jsonTypeOf } from "../../model/schema/json-types.js";
 import { isAnnotation } from "../../model/schema/keywords.js";

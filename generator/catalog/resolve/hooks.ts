@@ -1,5 +1,5 @@
-import type { Kind } from "../../../runtime/contract/kinds.js";
-import { roles } from "../../../runtime/contract/roles.js";
+import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
+import { roles } from "../../../runtime/contract/catalog/roles.js";
 import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import { hookKeys, resolveSettings, settingKeys } from "../../model/hook-keys.js";

@@ -1,4 +1,4 @@
-import type { Kind, Permissions } from "../../../runtime/contract/kinds.js";
+import type { Kind, Permissions } from "../../../runtime/contract/catalog/kinds.js";
 import type { Site } from "../../diagnostics/site.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Tool } from "../../model/model.js";

@@ -1,5 +1,5 @@
-import type { OpenHooks } from "../../../runtime/contract/definition.js";
-import { typeBits } from "../../../runtime/validation/json-types.js";
+import type { OpenHooks } from "../../../runtime/contract/catalog/definition.js";
+import { typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import { resolveSettings } from "../../model/hook-keys.js";
 import { compareText } from "../../model/json.js";
 import { openKinds } from "../../model/kinds/index.js";

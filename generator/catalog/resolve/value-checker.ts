@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Issue } from "../../../runtime/contract/hook-error.js";
-import type { CompiledSchema } from "../../../runtime/validation/compiled-schema.js";
-import { issuesOf } from "../../../runtime/validation/issues.js";
+import type { CompiledSchema } from "../../../runtime/validation/compiled/compiled-schema.js";
+import { issuesOf } from "../../../runtime/validation/compiled/issues.js";
 import type { Json, Schema } from "../../model/model.js";
 import { type NamedSchemas, remembered, resolve } from "../../model/schema/in-place.js";
 import { asObject } from "../../model/schema/keywords.js";

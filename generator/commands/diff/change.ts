@@ -1,4 +1,4 @@
-import type { Permissions } from "../../../runtime/contract/kinds.js";
+import type { Permissions } from "../../../runtime/contract/catalog/kinds.js";
 import type { Affected, Party } from "./rule.js";
 import { type RuleId, rules } from "./rules.js";
 

@@ -1,5 +1,5 @@
-import type { HookSettings } from "../../../runtime/contract/definition.js";
-import { type Kind, kinds } from "../../../runtime/contract/kinds.js";
+import type { HookSettings } from "../../../runtime/contract/catalog/definition.js";
+import { type Kind, kinds } from "../../../runtime/contract/catalog/kinds.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Schema } from "../../model/model.js";
 import { handlerResult } from "../../model/results.js";

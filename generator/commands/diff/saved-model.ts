@@ -1,5 +1,5 @@
-import { roles } from "../../../runtime/contract/roles.js";
-import { issuesOf } from "../../../runtime/validation/issues.js";
+import { roles } from "../../../runtime/contract/catalog/roles.js";
+import { issuesOf } from "../../../runtime/validation/compiled/issues.js";
 import { parseCatalog } from "../../catalog/load.js";
 import type { SourceDocument } from "../../catalog/parse/document.js";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";

@@ -1,5 +1,5 @@
-import type { HookSettings } from "../../../runtime/contract/definition.js";
-import type { Permissions, Requirement } from "../../../runtime/contract/kinds.js";
+import type { HookSettings } from "../../../runtime/contract/catalog/definition.js";
+import type { Permissions, Requirement } from "../../../runtime/contract/catalog/kinds.js";
 import { retryInWords, type SettingKey } from "../../model/hook-keys.js";
 import { listed, type Rule } from "./rule.js";
 

@@ -1,4 +1,4 @@
-import type { Permissions } from "../../../runtime/contract/kinds.js";
+import type { Permissions } from "../../../runtime/contract/catalog/kinds.js";
 import type { Json, Schema, Tool } from "../../model/model.js";
 import type { References } from "./source/references.js";
 import type { SchemaConverter } from "./schema/converter.js";

@@ -1,4 +1,4 @@
-import type { Requirement } from "../../../runtime/contract/kinds.js";
+import type { Requirement } from "../../../runtime/contract/catalog/kinds.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import { isObject } from "../../model/json.js";
 import { isCapabilityName } from "../../model/names.js";

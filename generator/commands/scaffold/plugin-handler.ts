@@ -1,4 +1,4 @@
-import { isAddressed } from "../../../runtime/contract/roles.js";
+import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
 import { member, stringLiteral, valueLiteral } from "../../escapes.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Json } from "../../model/model.js";

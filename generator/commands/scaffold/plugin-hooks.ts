@@ -1,4 +1,4 @@
-import type { Requirement } from "../../../runtime/contract/kinds.js";
+import type { Requirement } from "../../../runtime/contract/catalog/kinds.js";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import { compareText } from "../../model/json.js";

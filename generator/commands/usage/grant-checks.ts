@@ -1,5 +1,5 @@
 import type { ts } from "ts-morph";
-import type { Requirement } from "../../../runtime/contract/kinds.js";
+import type { Requirement } from "../../../runtime/contract/catalog/kinds.js";
 import { covers } from "../../../runtime/host/handlers/permissions.js";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
 import type { Model } from "../../model/model.js";

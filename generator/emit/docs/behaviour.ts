@@ -1,6 +1,6 @@
-import type { HookSettings } from "../../../runtime/contract/definition.js";
-import type { Kind } from "../../../runtime/contract/kinds.js";
-import { isAddressed, roles } from "../../../runtime/contract/roles.js";
+import type { HookSettings } from "../../../runtime/contract/catalog/definition.js";
+import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
+import { isAddressed, roles } from "../../../runtime/contract/catalog/roles.js";
 import { hookKeys, keysOfKind } from "../../model/hook-keys.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook } from "../../model/model.js";

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { roles } from "../../../runtime/contract/roles.js";
+import { roles } from "../../../runtime/contract/catalog/roles.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";
 import { callerExample } from "../../model/results.js";

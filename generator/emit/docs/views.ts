@@ -1,5 +1,5 @@
 import { errorCodes } from "../../../runtime/contract/error-codes.js";
-import { type Kind, kinds, type Permissions } from "../../../runtime/contract/kinds.js";
+import { type Kind, kinds, type Permissions } from "../../../runtime/contract/catalog/kinds.js";
 import { whoMay } from "../../model/hook-keys.js";
 import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model, Schema } from "../../model/model.js";

@@ -1,4 +1,4 @@
-import type { ToolDefinition } from "../../../runtime/contract/definition.js";
+import type { ToolDefinition } from "../../../runtime/contract/catalog/definition.js";
 import { dependenciesOf } from "../dependencies.js";
 import type { Emitter, OutputFile } from "../emitter.js";
 import { toolDefinitions } from "./tools.js";

@@ -1,4 +1,4 @@
-import type { ToolDefinition } from "../../../runtime/contract/definition.js";
+import type { ToolDefinition } from "../../../runtime/contract/catalog/definition.js";
 import type { Hook, Model, SchemaObject, Tool } from "../../model/model.js";
 import { callerResult, type WireResult, wireResult } from "../../model/results.js";
 import type { EmitOptions } from "../emitter.js";

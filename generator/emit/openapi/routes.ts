@@ -1,5 +1,5 @@
-import type { HookSettings } from "../../../runtime/contract/definition.js";
-import { isAddressed } from "../../../runtime/contract/roles.js";
+import type { HookSettings } from "../../../runtime/contract/catalog/definition.js";
+import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
 import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model, SchemaObject } from "../../model/model.js";
 import { callerExample, callerResult, wireResult } from "../../model/results.js";

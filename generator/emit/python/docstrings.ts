@@ -1,4 +1,4 @@
-import type { Requirement } from "../../../runtime/contract/kinds.js";
+import type { Requirement } from "../../../runtime/contract/catalog/kinds.js";
 import type { Schema } from "../../model/model.js";
 import type { TypedHook } from "./layout.js";
 import type { Field } from "./types/python-type.js";

@@ -1,4 +1,4 @@
-import { allBits, typeBits } from "../../../runtime/validation/json-types.js";
+import { allBits, typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Result } from "../../model/kinds/traits.js";
 import type { Hook, Model, Schema } from "../../model/model.js";

@@ -1,4 +1,4 @@
-import type { Requirement } from "../../../runtime/contract/kinds.js";
+import type { Requirement } from "../../../runtime/contract/catalog/kinds.js";
 import type { Result } from "../../model/kinds/traits.js";
 import type { Hook, Model } from "../../model/model.js";
 import { code, codeList } from "../../model/prose.js";

@@ -1,4 +1,4 @@
-import { isAddressed } from "../../../runtime/contract/roles.js";
+import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
 import type { Hook, Json, Model, Schema } from "../../model/model.js";
 import { fieldsOf, requiresNothing } from "../../model/schema/fields.js";
 import { conjunction, type NamedSchemas, unions } from "../../model/schema/in-place.js";

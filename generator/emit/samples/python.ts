@@ -1,4 +1,4 @@
-import { isAddressed } from "../../../runtime/contract/roles.js";
+import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
 import { isObject } from "../../model/json.js";
 import type { Example, Hook, Json, Model } from "../../model/model.js";
 import { callerResult } from "../../model/results.js";

@@ -1,4 +1,4 @@
-import { isAddressed } from "../../../runtime/contract/roles.js";
+import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
 import type { Example, Hook, Model } from "../../model/model.js";
 import { callerResult, handlerResult } from "../../model/results.js";
 import { resultType } from "../rust/hook-files.js";

@@ -1,4 +1,4 @@
-import { isAddressed } from "../../../runtime/contract/roles.js";
+import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
 import { member, stringLiteral } from "../../escapes.js";
 import { valueAt } from "../../model/json.js";
 import type { Example, Hook, Model } from "../../model/model.js";

@@ -2,9 +2,9 @@ import type {
   CatalogDefinition,
   HookDefinition,
   HookSettings,
-} from "../../../runtime/contract/definition.js";
-import type { Kind } from "../../../runtime/contract/kinds.js";
-import { roles } from "../../../runtime/contract/roles.js";
+} from "../../../runtime/contract/catalog/definition.js";
+import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
+import { roles } from "../../../runtime/contract/catalog/roles.js";
 import type { Features } from "../../../runtime/host/internals/features.js";
 import { hookKeys, settingKeys } from "../../model/hook-keys.js";
 import { kindTraits, openKinds } from "../../model/kinds/index.js";

@@ -1,5 +1,5 @@
-import type { Requirement } from "../../../runtime/contract/kinds.js";
-import { isAddressed } from "../../../runtime/contract/roles.js";
+import type { Requirement } from "../../../runtime/contract/catalog/kinds.js";
+import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
 import { commentText, member } from "../../escapes.js";
 import type { Example, Hook } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";

@@ -1,4 +1,4 @@
-import { type Kind, kinds } from "../../../runtime/contract/kinds.js";
+import { type Kind, kinds } from "../../../runtime/contract/catalog/kinds.js";
 import type { OpenKind } from "../../../runtime/contract/transport.js";
 import { action } from "./action.js";
 import { call } from "./call.js";

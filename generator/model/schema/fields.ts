@@ -1,4 +1,4 @@
-import { typeBits } from "../../../runtime/validation/json-types.js";
+import { typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import type { Schema, SchemaObject } from "../model.js";
 import { conditionals, conjunction, type NamedSchemas, unions } from "./in-place.js";
 import { jsonTypesOf } from "./json-types.js";

@@ -1,4 +1,4 @@
-import { allBits, typeBits } from "../../../runtime/validation/json-types.js";
+import { allBits, typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import type { Json, Schema, SchemaObject, SchemaType } from "../model.js";
 import { conjuncts, type NamedSchemas, remembered, unions } from "./in-place.js";
 import { listedValues } from "./keywords.js";

@@ -1,5 +1,5 @@
-import { typeBits } from "../../../runtime/validation/json-types.js";
-import { equal } from "../../../runtime/validation/equality.js";
+import { typeBits } from "../../../runtime/validation/compiled/json-types.js";
+import { equal } from "../../../runtime/validation/compiled/equality.js";
 import type { Json, Schema, SchemaObject } from "../model.js";
 import { fieldsOf } from "./fields.js";
 import { conjunction, type NamedSchemas } from "./in-place.js";

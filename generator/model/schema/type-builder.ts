@@ -1,4 +1,4 @@
-import { allBits, typeBits } from "../../../runtime/validation/json-types.js";
+import { allBits, typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import type { Schema, SchemaObject } from "../model.js";
 import { dependentFields, fieldsOf, mentionedFields, propertyOf } from "./fields.js";
 import { allInPlace, conditionals, conjunction, inPlace, type NamedSchemas } from "./in-place.js";

@@ -1,4 +1,4 @@
-import { applicators } from "../../../runtime/validation/applicators.js";
+import { applicators } from "../../../runtime/validation/schemas/applicators.js";
 import type { Schema, SchemaObject } from "../model.js";
 
 export { applicators };

@@ -2,7 +2,7 @@ import { _, type Code, type KeywordCxt, type Name, nil } from "ajv/dist/core.js"
 import { _Code, getProperty, strConcat } from "ajv/dist/compile/codegen/code.js";
 import type { SubschemaArgs } from "ajv/dist/compile/validate/subschema.js";
 import { getErrorPath, Type } from "ajv/dist/compile/util.js";
-import { issueLimit } from "../../../runtime/validation/issues.js";
+import { issueLimit } from "../../../runtime/validation/compiled/issues.js";
 import type * as library from "../../../runtime/validators.js";
 import { valueLiteral } from "../../escapes.js";
 import type { Json } from "../../model/model.js";

@@ -1,4 +1,4 @@
-import type { Scope, Store, StoredStatus } from "../../contract/store.js";
+import type { Scope, Store, StoredStatus } from "../../contract/storage/store.js";
 import { hostId } from "../../dispatch/hook.js";
 import { namesIn, uploadsScope } from "../../host/plugins/missing-plugins.js";
 import { fromBase64, toBase64 } from "./encoding.js";

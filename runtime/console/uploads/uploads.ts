@@ -1,7 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import { optionsFault } from "../../contract/options.js";
-import type { TenantRecord } from "../../contract/store.js";
+import type { TenantRecord } from "../../contract/storage/store.js";
 import type { Tenant } from "../../contract/transport.js";
 import type { Registration } from "../../dispatch/hook.js";
 import type { UploadedPlugins } from "../../host/api/host-types.js";

@@ -1,4 +1,4 @@
-import type { Validator } from "../../contract/definition.js";
+import type { Validator } from "../../contract/catalog/definition.js";
 import type { Issue } from "../../contract/hook-error.js";
 import { cloneJson } from "../../validation/copy.js";
 import type { Fields } from "../../validation/fields.js";

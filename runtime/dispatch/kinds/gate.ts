@@ -1,4 +1,4 @@
-import type { GateOutcome } from "../../contract/shapes.js";
+import type { GateOutcome } from "../../contract/catalog/shapes.js";
 import type { Fields } from "../../validation/fields.js";
 import { checked, refusal } from "../failures.js";
 import type { Rule } from "../hook.js";

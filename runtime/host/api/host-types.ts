@@ -1,12 +1,12 @@
-import type { Around } from "../../contract/around.js";
-import type { CatalogDefinition } from "../../contract/definition.js";
+import type { Around } from "../../contract/plugins/around.js";
+import type { CatalogDefinition } from "../../contract/catalog/definition.js";
 import type { HookError } from "../../contract/hook-error.js";
-import type { ErrorPolicy, Kind } from "../../contract/kinds.js";
+import type { ErrorPolicy, Kind } from "../../contract/catalog/kinds.js";
 import type { Logger } from "../../contract/log.js";
-import type { NameOf, PartOf, WithMetadata } from "../../contract/shapes.js";
+import type { NameOf, PartOf, WithMetadata } from "../../contract/catalog/shapes.js";
 import type { HookSearch } from "../../contract/search.js";
-import type { Store } from "../../contract/store.js";
-import type { TransactionClient } from "../../contract/transactions.js";
+import type { Store } from "../../contract/storage/store.js";
+import type { TransactionClient } from "../../contract/storage/transactions.js";
 import type {
   Caller,
   CallOptions,

@@ -7,7 +7,7 @@ import type {
   Part,
   PartOf,
   WithMetadata,
-} from "../../contract/shapes.js";
+} from "../../contract/catalog/shapes.js";
 import type { DispatchContext, HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
 import type { Client, HandlerFunction } from "../../proxy/client-types.js";
 import type { Cron } from "../../tasks/api/task-types.js";

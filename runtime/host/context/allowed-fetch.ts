@@ -1,4 +1,4 @@
-import { fetchKey, type Send } from "../../contract/guests.js";
+import { fetchKey, type Send } from "../../contract/plugins/guests.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Owner } from "../../dispatch/hook.js";
 

@@ -1,4 +1,4 @@
-import type { Scope, Store } from "../../contract/store.js";
+import type { Scope, Store } from "../../contract/storage/store.js";
 import type { Dispatch } from "../../dispatch/dispatch.js";
 import type { Owner } from "../../dispatch/hook.js";
 import type { Cron } from "../../tasks/api/task-types.js";

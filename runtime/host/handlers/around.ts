@@ -1,4 +1,4 @@
-import { type Around, tracerOf, traces } from "../../contract/around.js";
+import { type Around, tracerOf, traces } from "../../contract/plugins/around.js";
 import type { DispatchContext } from "../../contract/transport.js";
 import type { Registration } from "../../dispatch/hook.js";
 

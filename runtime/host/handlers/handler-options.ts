@@ -1,6 +1,6 @@
-import type { HookDefinition } from "../../contract/definition.js";
+import type { HookDefinition } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
-import { kinds } from "../../contract/kinds.js";
+import { kinds } from "../../contract/catalog/kinds.js";
 import type { HandlerOptions, OpenKind, Target } from "../../contract/transport.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
 import { deliverableInput } from "../../validation/delivery.js";

@@ -1,6 +1,6 @@
-import type { HookDefinition } from "../../contract/definition.js";
-import { kinds, type RuledKind } from "../../contract/kinds.js";
-import { isAddressed } from "../../contract/roles.js";
+import type { HookDefinition } from "../../contract/catalog/definition.js";
+import { kinds, type RuledKind } from "../../contract/catalog/kinds.js";
+import { isAddressed } from "../../contract/catalog/roles.js";
 import type { Hook, Rule } from "../../dispatch/hook.js";
 import { exclusive } from "../../dispatch/kinds/exclusive.js";
 import { anyJson } from "../../validation/checks.js";

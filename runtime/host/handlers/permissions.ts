@@ -1,6 +1,6 @@
-import type { HookDefinition } from "../../contract/definition.js";
+import type { HookDefinition } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
-import type { Requirement } from "../../contract/kinds.js";
+import type { Requirement } from "../../contract/catalog/kinds.js";
 import type { Caller } from "../../contract/transport.js";
 import type { Owner } from "../../dispatch/hook.js";
 

@@ -1,9 +1,9 @@
-import type { Around } from "../../contract/around.js";
-import type { CatalogDefinition } from "../../contract/definition.js";
+import type { Around } from "../../contract/plugins/around.js";
+import type { CatalogDefinition } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
-import { type Kind, kinds } from "../../contract/kinds.js";
+import { type Kind, kinds } from "../../contract/catalog/kinds.js";
 import type { Logger } from "../../contract/log.js";
-import type { Role } from "../../contract/roles.js";
+import type { Role } from "../../contract/catalog/roles.js";
 import type { Remover } from "../../contract/transport.js";
 import { isKnownTo, type Owner, type Registration } from "../../dispatch/hook.js";
 import { wrapped } from "./around.js";

@@ -1,5 +1,5 @@
-import type { HandlerEntry } from "../../contract/handler-map.js";
-import type { TenantRecord } from "../../contract/store.js";
+import type { HandlerEntry } from "../../contract/plugins/handler-map.js";
+import type { TenantRecord } from "../../contract/storage/store.js";
 import type { Remover, Target } from "../../contract/transport.js";
 import type { Dispatcher } from "../../dispatch/dispatch.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";

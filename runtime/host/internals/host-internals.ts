@@ -1,7 +1,7 @@
-import type { Tracer } from "../../contract/around.js";
+import type { Tracer } from "../../contract/plugins/around.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Logger } from "../../contract/log.js";
-import type { Store } from "../../contract/store.js";
+import type { Store } from "../../contract/storage/store.js";
 import type { Transport } from "../../contract/transport.js";
 import type { Dispatch, Dispatcher } from "../../dispatch/dispatch.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";

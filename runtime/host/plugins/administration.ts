@@ -1,6 +1,6 @@
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import { checkedOptions } from "../../contract/options.js";
-import { ownHealthOf } from "../../contract/plugin-health.js";
+import { ownHealthOf } from "../../contract/plugins/plugin-health.js";
 import type { Tenant, TenantOption } from "../../contract/transport.js";
 import { isActive, isKnownTo } from "../../dispatch/hook.js";
 import type { HealthCheckInfo, HealthReport } from "../../tasks/api/task-types.js";

@@ -1,5 +1,9 @@
-import { type CatalogDefinition, type CatalogRecord, catalogRecordKey } from "../../contract/definition.js";
-import { isSameSeries, satisfies } from "../../contract/versions.js";
+import {
+  type CatalogDefinition,
+  type CatalogRecord,
+  catalogRecordKey,
+} from "../../contract/catalog/definition.js";
+import { isSameSeries, satisfies } from "../../contract/catalog/versions.js";
 import type { Plugin } from "../api/plugin-types.js";
 import { covers } from "../handlers/permissions.js";
 import type { HostInternals } from "../internals/host-internals.js";

@@ -1,5 +1,5 @@
-import { type GuestParts, restrictionsKey } from "../../contract/guests.js";
-import { isPlain } from "../../contract/handler-map.js";
+import { type GuestParts, restrictionsKey } from "../../contract/plugins/guests.js";
+import { isPlain } from "../../contract/plugins/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import { nearMissFault } from "../../contract/options.js";
 import type { Caller } from "../../contract/transport.js";

@@ -1,4 +1,4 @@
-import type { Scope, TenantRecord } from "../../contract/store.js";
+import type { Scope, TenantRecord } from "../../contract/storage/store.js";
 import { hostId } from "../../dispatch/hook.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
 import type { HostInternals } from "../internals/host-internals.js";

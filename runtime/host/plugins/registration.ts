@@ -1,6 +1,11 @@
-import { catalogRecordKey } from "../../contract/definition.js";
-import { type GuestParts, onRefusal } from "../../contract/guests.js";
-import { handlerEntries, type HandlerEntry, inheritedNames, isPlain } from "../../contract/handler-map.js";
+import { catalogRecordKey } from "../../contract/catalog/definition.js";
+import { type GuestParts, onRefusal } from "../../contract/plugins/guests.js";
+import {
+  handlerEntries,
+  type HandlerEntry,
+  inheritedNames,
+  isPlain,
+} from "../../contract/plugins/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import { taggedLog } from "../../contract/log.js";
 import type { HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";

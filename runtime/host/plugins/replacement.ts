@@ -1,5 +1,5 @@
 import type { Remover } from "../../contract/transport.js";
-import { satisfies } from "../../contract/versions.js";
+import { satisfies } from "../../contract/catalog/versions.js";
 import type { Plugin } from "../api/plugin-types.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import type { PluginOwner } from "../internals/plugin-owner.js";

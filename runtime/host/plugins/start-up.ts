@@ -1,4 +1,4 @@
-import type { HandlerEntry } from "../../contract/handler-map.js";
+import type { HandlerEntry } from "../../contract/plugins/handler-map.js";
 import type { HookError } from "../../contract/hook-error.js";
 import type { Plugin } from "../api/plugin-types.js";
 import type { HostInternals } from "../internals/host-internals.js";

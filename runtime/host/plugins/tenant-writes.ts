@@ -1,4 +1,4 @@
-import type { StoredStatus } from "../../contract/store.js";
+import type { StoredStatus } from "../../contract/storage/store.js";
 import type { HostInternals } from "../internals/host-internals.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 import { type Install, installIn, installsOf } from "./installs.js";

@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { Role } from "../../contract/roles.js";
+import type { Role } from "../../contract/catalog/roles.js";
 import type { Tenant } from "../../contract/transport.js";
 import { messageOf } from "../../dispatch/failures.js";
 import type { Registration } from "../../dispatch/hook.js";

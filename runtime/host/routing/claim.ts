@@ -1,4 +1,4 @@
-import { handlerEntries } from "../../contract/handler-map.js";
+import { handlerEntries } from "../../contract/plugins/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Remover, Target } from "../../contract/transport.js";
 import type { Owner } from "../../dispatch/hook.js";

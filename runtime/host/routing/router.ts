@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { TransactionClient } from "../../contract/transactions.js";
+import type { TransactionClient } from "../../contract/storage/transactions.js";
 import type { Caller, Tenant, TransportOptions } from "../../contract/transport.js";
 import { unlessAborted } from "../../dispatch/cancellation.js";
 import { Dispatch } from "../../dispatch/dispatch.js";

@@ -1,4 +1,4 @@
-import type { HookDefinition } from "../../contract/definition.js";
+import type { HookDefinition } from "../../contract/catalog/definition.js";
 import type { HookSummary } from "../../contract/transport.js";
 import type { HostInternals } from "../internals/host-internals.js";
 

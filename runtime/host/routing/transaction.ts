@@ -1,5 +1,9 @@
 import { HookError } from "../../contract/hook-error.js";
-import { joinKey, type TransactionClient, type WithTransactions } from "../../contract/transactions.js";
+import {
+  joinKey,
+  type TransactionClient,
+  type WithTransactions,
+} from "../../contract/storage/transactions.js";
 import { unlessAborted } from "../../dispatch/cancellation.js";
 import type { Invocation } from "../../dispatch/invocation.js";
 import type { HostInternals } from "../internals/host-internals.js";

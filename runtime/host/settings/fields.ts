@@ -1,4 +1,4 @@
-import { boundsTest } from "../../validation/bounds.js";
+import { boundsTest } from "../../validation/compiled/bounds.js";
 import { isFields } from "../../validation/fields.js";
 import type { SettingField } from "../api/setting-types.js";
 

@@ -1,4 +1,4 @@
-import type { Scope } from "../../contract/store.js";
+import type { Scope } from "../../contract/storage/store.js";
 import type { StateStore } from "./state-store.js";
 
 /** How long one update may hold up the next of its key. After that they compete, which is slower and as safe. */

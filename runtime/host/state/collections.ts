@@ -1,5 +1,5 @@
-import type { IndexedScope, Position } from "../../contract/indexes.js";
-import type { Row } from "../../contract/store.js";
+import type { IndexedScope, Position } from "../../contract/storage/indexes.js";
+import type { Row } from "../../contract/storage/store.js";
 import type { Owner } from "../../dispatch/hook.js";
 import { positionOf } from "../../stores/ordering.js";
 import type { Where } from "../../stores/queries.js";

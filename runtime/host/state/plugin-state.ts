@@ -1,4 +1,4 @@
-import type { Row, Scope } from "../../contract/store.js";
+import type { Row, Scope } from "../../contract/storage/store.js";
 import { describeIssues } from "../../validation/checks.js";
 import { jsonIssue } from "../../validation/json.js";
 import type { AtomicKeyValues, PagedKeyValues, Paging, Updater } from "../api/state-types.js";

@@ -1,6 +1,6 @@
 import { HookError } from "../../contract/hook-error.js";
-import { type IndexedScope, indexesKey, type WithIndexes } from "../../contract/indexes.js";
-import type { Row, Scope, StateMethods, Store } from "../../contract/store.js";
+import { type IndexedScope, indexesKey, type WithIndexes } from "../../contract/storage/indexes.js";
+import type { Row, Scope, StateMethods, Store } from "../../contract/storage/store.js";
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import { type Order, Queries, type Where } from "../../stores/queries.js";
 import type { HostOptions } from "../api/host-types.js";

@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { Store } from "../../contract/store.js";
+import type { Store } from "../../contract/storage/store.js";
 import type { Tenant } from "../../contract/transport.js";
 import { removals } from "../../dispatch/dispatch.js";
 import type { EnabledPlugins } from "../../dispatch/hook.js";

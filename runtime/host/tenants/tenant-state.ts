@@ -1,5 +1,5 @@
 import type { HookError } from "../../contract/hook-error.js";
-import type { TenantRecord } from "../../contract/store.js";
+import type { TenantRecord } from "../../contract/storage/store.js";
 import type { EnabledPlugins } from "../../dispatch/hook.js";
 import type { TenantView } from "../../dispatch/invocation.js";
 

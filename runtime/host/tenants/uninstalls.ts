@@ -1,5 +1,5 @@
 import type { HookError } from "../../contract/hook-error.js";
-import { type Store, uninstalledError } from "../../contract/store.js";
+import { type Store, uninstalledError } from "../../contract/storage/store.js";
 import { type Dispatch, removals } from "../../dispatch/dispatch.js";
 import type { Owner } from "../../dispatch/hook.js";
 import type { Suspension } from "../../dispatch/suspension.js";

@@ -1,4 +1,4 @@
-import type { CatalogRecord } from "../../contract/definition.js";
+import type { CatalogRecord } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { CallOptions, HookSummary, Transport } from "../../contract/transport.js";
 import { defineClient } from "../../proxy/client-factory.js";

@@ -1,5 +1,5 @@
-import { type CatalogRecord, catalogRecordKey } from "../../contract/definition.js";
-import { handlerEntries, inheritedNames, isPlain } from "../../contract/handler-map.js";
+import { type CatalogRecord, catalogRecordKey } from "../../contract/catalog/definition.js";
+import { handlerEntries, inheritedNames, isPlain } from "../../contract/plugins/handler-map.js";
 import type { Log } from "../../contract/log.js";
 import type { Plugin } from "../../host/api/plugin-types.js";
 import type { GuestHandler, GuestManifest } from "../../transports/guest/manifest.js";

@@ -1,7 +1,7 @@
 import type { Client } from "pg";
 import { parameters, storeFailure } from "../sql/database.js";
 import type { ChangeTenant } from "../sql/tenants.js";
-import type { Store } from "../../contract/store.js";
+import type { Store } from "../../contract/storage/store.js";
 import type { PostgresConnections } from "./postgres-connections.js";
 import type { PostgresDatabase } from "./postgres-database.js";
 

@@ -1,4 +1,4 @@
-import type { Change } from "../../contract/queue.js";
+import type { Change } from "../../contract/storage/queue.js";
 import { parameters, type Statement, type Value } from "../sql/database.js";
 import {
   addressColumns,

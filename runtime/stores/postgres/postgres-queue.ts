@@ -1,4 +1,4 @@
-import type { Alarm, Queue } from "../../contract/queue.js";
+import type { Alarm, Queue } from "../../contract/storage/queue.js";
 import { groupCommit } from "../sql/batching.js";
 import { sqlEntries } from "../sql/entries.js";
 import { addJob, commitChanges, queueName } from "./postgres-commit.js";

@@ -1,6 +1,6 @@
 import type { Pool, PoolConfig } from "pg";
-import { indexesKey, type WithIndexes } from "../../contract/indexes.js";
-import { joinKey, type WithTransactions } from "../../contract/transactions.js";
+import { indexesKey, type WithIndexes } from "../../contract/storage/indexes.js";
+import { joinKey, type WithTransactions } from "../../contract/storage/transactions.js";
 import { sqlEntries } from "../sql/entries.js";
 import { IndexBuilder } from "../sql/index-builder.js";
 import { sqlIndexes } from "../sql/indexes.js";
@@ -8,7 +8,7 @@ import { importPeers, readLease } from "../sql/opening.js";
 import { sqlState } from "../sql/state.js";
 import { tenantLock } from "../sql/tenant-lock.js";
 import { sqlTenants } from "../sql/tenants.js";
-import type { Store } from "../../contract/store.js";
+import type { Store } from "../../contract/storage/store.js";
 import { followChanges } from "./postgres-changes.js";
 import { commitChanges } from "./postgres-commit.js";
 import { PostgresConnections } from "./postgres-connections.js";

@@ -1,7 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
-import type { Store } from "../../contract/store.js";
-import type { JoinedTransaction, TransactionClient } from "../../contract/transactions.js";
+import type { Store } from "../../contract/storage/store.js";
+import type { JoinedTransaction, TransactionClient } from "../../contract/storage/transactions.js";
 import { storeFailure, type Value } from "../sql/database.js";
 import type { PostgresDatabase } from "./postgres-database.js";
 

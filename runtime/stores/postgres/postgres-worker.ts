@@ -1,7 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type * as BullMQ from "bullmq";
 import type { Pool } from "pg";
-import type { Address, Consumer } from "../../contract/queue.js";
+import type { Address, Consumer } from "../../contract/storage/queue.js";
 import { storeFailure } from "../sql/database.js";
 import { Lease } from "../sql/lease.js";
 import { queueName } from "./postgres-commit.js";

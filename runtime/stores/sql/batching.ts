@@ -1,5 +1,5 @@
 import { setImmediate as nextLoop } from "node:timers/promises";
-import type { Address, Change, Queue } from "../../contract/queue.js";
+import type { Address, Change, Queue } from "../../contract/storage/queue.js";
 
 const maxBatch = 100;
 /** A batch that takes longer than this, say behind a row lock, no longer holds up the next. */

@@ -1,4 +1,4 @@
-import type { Address, Entry, Queue } from "../../contract/queue.js";
+import type { Address, Entry, Queue } from "../../contract/storage/queue.js";
 import { batched, keyOf } from "./batching.js";
 import { parameters, type Database, type Value } from "./database.js";
 

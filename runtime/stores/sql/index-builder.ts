@@ -1,4 +1,4 @@
-import type { IndexedScope } from "../../contract/indexes.js";
+import type { IndexedScope } from "../../contract/storage/indexes.js";
 import type { Database } from "./database.js";
 import { inScope, scoped } from "./state.js";
 

@@ -1,5 +1,5 @@
-import type { IndexedScope, Indexes, IndexRange } from "../../contract/indexes.js";
-import type { Row } from "../../contract/store.js";
+import type { IndexedScope, Indexes, IndexRange } from "../../contract/storage/indexes.js";
+import type { Row } from "../../contract/storage/store.js";
 import { parameters, type Database, type Value } from "./database.js";
 import { inCollection, type Index, type IndexBuilder, lastOrdinal } from "./index-builder.js";
 import { inScope, scoped } from "./state.js";

@@ -4,7 +4,7 @@ import {
   type Scope,
   type StateMethods,
   uninstalledError,
-} from "../../contract/store.js";
+} from "../../contract/storage/store.js";
 import { meets } from "../conditions.js";
 import { parameters, type Database, type Statement } from "./database.js";
 

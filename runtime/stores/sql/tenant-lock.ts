@@ -1,4 +1,4 @@
-import type { Store } from "../../contract/store.js";
+import type { Store } from "../../contract/storage/store.js";
 import type { Database } from "./database.js";
 
 /**

@@ -1,4 +1,4 @@
-import type { StatusEntry, Store, StoredStatus, TenantRecord } from "../../contract/store.js";
+import type { StatusEntry, Store, StoredStatus, TenantRecord } from "../../contract/storage/store.js";
 import { batched } from "./batching.js";
 import { parameters, type Database, type Statement, type Value } from "./database.js";
 

@@ -1,6 +1,6 @@
 import type { Statement } from "../sql/database.js";
 import type { ChangeTenant } from "../sql/tenants.js";
-import type { Store } from "../../contract/store.js";
+import type { Store } from "../../contract/storage/store.js";
 import type { SqliteDatabase } from "./sqlite-database.js";
 
 type Listener = Parameters<Store["watch"]>[0];

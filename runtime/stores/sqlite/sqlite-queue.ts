@@ -1,4 +1,4 @@
-import type { Change, Queue } from "../../contract/queue.js";
+import type { Change, Queue } from "../../contract/storage/queue.js";
 import { groupCommit } from "../sql/batching.js";
 import { parameters, type Statement, type Value } from "../sql/database.js";
 import {

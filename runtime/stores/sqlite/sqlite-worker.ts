@@ -1,5 +1,5 @@
 import { setImmediate as nextLoop } from "node:timers/promises";
-import type { Address, Consumer } from "../../contract/queue.js";
+import type { Address, Consumer } from "../../contract/storage/queue.js";
 import { Lease } from "../sql/lease.js";
 import { now, type SqliteDatabase } from "./sqlite-database.js";
 

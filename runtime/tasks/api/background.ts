@@ -1,10 +1,10 @@
-import type { CatalogDefinition } from "../../contract/definition.js";
-import type { DefaultRetry, RetryPolicy } from "../../contract/retry.js";
-import type { Role } from "../../contract/roles.js";
+import type { CatalogDefinition } from "../../contract/catalog/definition.js";
+import type { DefaultRetry, RetryPolicy } from "../../contract/catalog/retry.js";
+import type { Role } from "../../contract/catalog/roles.js";
 import type { Tenant, TraceHeaders } from "../../contract/transport.js";
 import type { Logger } from "../../contract/log.js";
-import type { Queue } from "../../contract/queue.js";
-import type { Store } from "../../contract/store.js";
+import type { Queue } from "../../contract/storage/queue.js";
+import type { Store } from "../../contract/storage/store.js";
 import type { BackgroundOptions, Cron, HealthReport, Tasks } from "./task-types.js";
 
 /** Names one of an owner's handlers of a hook, so that another process or a later release finds it again. */

@@ -1,5 +1,5 @@
 import type { ErrorCode } from "../../contract/error-codes.js";
-import type { AnyCatalog, CatalogTypes, NameOf, PartOf } from "../../contract/shapes.js";
+import type { AnyCatalog, CatalogTypes, NameOf, PartOf } from "../../contract/catalog/shapes.js";
 import type { Tenant } from "../../contract/transport.js";
 
 /** How a host runs schedules, durable actions and health checks. Times are in milliseconds. */

@@ -1,7 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { Role } from "../../contract/roles.js";
+import type { Role } from "../../contract/catalog/roles.js";
 import type { Tenant } from "../../contract/transport.js";
-import { isNewer } from "../../contract/versions.js";
+import { isNewer } from "../../contract/catalog/versions.js";
 import type { HandlerRef } from "../api/background.js";
 import { addressOf, cancelled, nameProblem, type Job, type Owned, type Schedule } from "../jobs/job.js";
 import { firstOccurrenceOf, withSchedule } from "./schedules.js";

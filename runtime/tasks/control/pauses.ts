@@ -1,6 +1,6 @@
 import { hostId } from "../../dispatch/hook.js";
 import { addressOf, cancelled, unfinishedShelves, type Job, type Owned } from "../jobs/job.js";
-import type { Address, Shelf } from "../../contract/queue.js";
+import type { Address, Shelf } from "../../contract/storage/queue.js";
 import { occurrenceAfter } from "../jobs/occurrences.js";
 import type { EngineContext } from "../jobs/engine-context.js";
 

@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { Address } from "../../contract/queue.js";
+import type { Address } from "../../contract/storage/queue.js";
 import type { Tenant } from "../../contract/transport.js";
 import { hostId } from "../../dispatch/hook.js";
 import type { HandlerRef, Origin } from "../api/background.js";

@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import type { Role } from "../../contract/roles.js";
+import type { Role } from "../../contract/catalog/roles.js";
 import type { BackgroundPort } from "../api/background.js";
 import type { HandlerCounts } from "./handler-counts.js";
 import type { History } from "./history.js";

@@ -1,4 +1,4 @@
-import type { Change, Queue, Selection } from "../../contract/queue.js";
+import type { Change, Queue, Selection } from "../../contract/storage/queue.js";
 import type { Finished } from "./job.js";
 import type { Settings } from "./settings.js";
 

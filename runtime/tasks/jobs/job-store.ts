@@ -1,5 +1,5 @@
 import type { Job } from "./job.js";
-import type { Address, Alarm, Change, Entry, Queue, Selection, Shelf } from "../../contract/queue.js";
+import type { Address, Alarm, Change, Entry, Queue, Selection, Shelf } from "../../contract/storage/queue.js";
 
 /** What is to become of a job. */
 export interface Edit {

@@ -1,6 +1,6 @@
 import type { Tenant } from "../../contract/transport.js";
 import type { HandlerKey, Origin } from "../api/background.js";
-import type { Address } from "../../contract/queue.js";
+import type { Address } from "../../contract/storage/queue.js";
 import type { HealthCheckInfo, HealthStatus, RunInfo } from "../api/task-types.js";
 import type { Recurrence } from "./occurrences.js";
 

@@ -1,4 +1,4 @@
-import { type DefaultRetry, maxAttempts, type RetryPolicy } from "../../contract/retry.js";
+import { type DefaultRetry, maxAttempts, type RetryPolicy } from "../../contract/catalog/retry.js";
 import type { BackgroundOptions } from "../api/task-types.js";
 
 /** A host's `tasks` option, with its defaults. */

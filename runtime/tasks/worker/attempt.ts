@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import { maxAttempts, retryAdviceOf } from "../../contract/retry.js";
+import { maxAttempts, retryAdviceOf } from "../../contract/catalog/retry.js";
 import { handlerOf, inputOf, type Job, type Run } from "../jobs/job.js";
 import { backOff, type Retry, retryUnder } from "../jobs/settings.js";
 import { fireRole, isUnreached, type EngineContext } from "../jobs/engine-context.js";

@@ -3,7 +3,7 @@ import type { Tenant } from "../../contract/transport.js";
 import { cancelled, iso, type Check, type Job } from "../jobs/job.js";
 import { asDeclaredHere, isFromLaterVersion } from "../control/declarations.js";
 import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
-import type { Address } from "../../contract/queue.js";
+import type { Address } from "../../contract/storage/queue.js";
 import { byOwnerAndName } from "../control/schedules.js";
 import type { HealthCheckInfo, HealthReport, HealthStatus } from "../api/task-types.js";
 import { fireRole, isUnreached, type EngineContext } from "../jobs/engine-context.js";

@@ -1,4 +1,4 @@
-import type { Entry } from "../../contract/queue.js";
+import type { Entry } from "../../contract/storage/queue.js";
 import { isFromLaterVersion } from "../control/declarations.js";
 import type { EngineContext } from "../jobs/engine-context.js";
 import { handlerOf, inputOf, type Job, type Run, unparked, withFirstRun } from "../jobs/job.js";

@@ -1,4 +1,4 @@
-import type { Address } from "../../contract/queue.js";
+import type { Address } from "../../contract/storage/queue.js";
 import { asDeclaredHere } from "../control/declarations.js";
 import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
 import { type EngineContext, fireRole } from "../jobs/engine-context.js";

@@ -1,4 +1,4 @@
-import { handlerEntries } from "../../contract/handler-map.js";
+import { handlerEntries } from "../../contract/plugins/handler-map.js";
 import { HookError } from "../../contract/hook-error.js";
 import type {
   HookSummary,

@@ -1,4 +1,4 @@
-import { type CatalogRecord, catalogRecordKey } from "../../contract/definition.js";
+import { type CatalogRecord, catalogRecordKey } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { HandlerOptions, OpenKind } from "../../contract/transport.js";
 import type { BaseContext, Plugin, PluginManifest } from "../../host/api/plugin-types.js";

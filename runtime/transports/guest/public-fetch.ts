@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import type { LookupFunction } from "node:net";
-import type { Send } from "../../contract/guests.js";
+import type { Send } from "../../contract/plugins/guests.js";
 import { HookError } from "../../contract/hook-error.js";
 import { addressCheck, canCheckAddresses } from "./addresses.js";
 

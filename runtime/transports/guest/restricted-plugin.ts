@@ -1,4 +1,4 @@
-import { type GuestParts, restrictionsKey } from "../../contract/guests.js";
+import { type GuestParts, restrictionsKey } from "../../contract/plugins/guests.js";
 import { messageOf } from "../../dispatch/failures.js";
 import type { Plugin } from "../../host/api/plugin-types.js";
 import { invalidPlugin } from "../../host/plugins/manifest.js";

@@ -1,6 +1,6 @@
 import { HookError } from "../../contract/hook-error.js";
 import { atEachLevel, type Log } from "../../contract/log.js";
-import { withRetryAdvice } from "../../contract/retry.js";
+import { withRetryAdvice } from "../../contract/catalog/retry.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
 import { type Command, GuestProcess } from "./guest-process.js";
 import { type GuestManifest, readManifest } from "./manifest.js";

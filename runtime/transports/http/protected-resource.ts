@@ -1,4 +1,4 @@
-import type { CatalogDefinition, HookDefinition } from "../../contract/definition.js";
+import type { CatalogDefinition, HookDefinition } from "../../contract/catalog/definition.js";
 import type { HookError } from "../../contract/hook-error.js";
 import { optionsFault } from "../../contract/options.js";
 import type { Caller } from "../../contract/transport.js";

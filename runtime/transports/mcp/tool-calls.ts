@@ -1,5 +1,5 @@
 import type { CallToolResult } from "@modelcontextprotocol/server";
-import type { ToolDefinition } from "../../contract/definition.js";
+import type { ToolDefinition } from "../../contract/catalog/definition.js";
 import type { HookError } from "../../contract/hook-error.js";
 import type { Fields } from "../../validation/fields.js";
 

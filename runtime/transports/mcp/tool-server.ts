@@ -1,6 +1,6 @@
 import { ProtocolError, ProtocolErrorCode, Server } from "@modelcontextprotocol/server";
 import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
-import type { HookDefinition } from "../../contract/definition.js";
+import type { HookDefinition } from "../../contract/catalog/definition.js";
 import type { Caller } from "../../contract/transport.js";
 import type { Connectable } from "../../host/api/host-types.js";
 import { mayInvoke } from "../../host/handlers/permissions.js";

@@ -1,11 +1,15 @@
-import type { CatalogDefinition } from "../../contract/definition.js";
+import type { CatalogDefinition } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { CallOptions, Caller, TenantOption } from "../../contract/transport.js";
 import type { Connectable } from "../../host/api/host-types.js";
 import { mayInvoke } from "../../host/handlers/permissions.js";
 import { deliverableResult } from "../../validation/delivery.js";
 import { type Fields, isFields } from "../../validation/fields.js";
-import { inputVerdict, type StandardSchema, standardSchema } from "../../validation/standard-schema.js";
+import {
+  inputVerdict,
+  type StandardSchema,
+  standardSchema,
+} from "../../validation/schemas/standard-schema.js";
 import { checkedCaller } from "../wire/caller.js";
 import { checkStart } from "../wire/start-up.js";
 import { inputOf, type Toolbox, toolboxOf, type ToolEntry, type ToolNames } from "./toolbox.js";

@@ -1,4 +1,4 @@
-import type { CatalogDefinition, HookDefinition, ToolDefinition } from "../../contract/definition.js";
+import type { CatalogDefinition, HookDefinition, ToolDefinition } from "../../contract/catalog/definition.js";
 import type { Fields } from "../../validation/fields.js";
 
 /** How tools are named: as `docs.search`, or as `docs_search` for clients that refuse dots. */

@@ -1,5 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
-import { withRetryAdvice } from "../../contract/retry.js";
+import { withRetryAdvice } from "../../contract/catalog/retry.js";
 import { parseJson, readCapped } from "../wire/capped-bytes.js";
 import { isFields, type Fields } from "../../validation/fields.js";
 import { adviceIn } from "./retries.js";

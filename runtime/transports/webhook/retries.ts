@@ -1,4 +1,4 @@
-import type { DefaultRetry, RetryAdvice } from "../../contract/retry.js";
+import type { DefaultRetry, RetryAdvice } from "../../contract/catalog/retry.js";
 
 const hour = 3_600_000;
 

@@ -1,4 +1,4 @@
-import { traces } from "../../contract/around.js";
+import { traces } from "../../contract/plugins/around.js";
 import type { DispatchContext, TraceHeaders } from "../../contract/transport.js";
 
 /** What a handler in another process or frame is told of its dispatch. */

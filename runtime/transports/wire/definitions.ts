@@ -1,4 +1,4 @@
-import type { CatalogDefinition, HookDefinition } from "../../contract/definition.js";
+import type { CatalogDefinition, HookDefinition } from "../../contract/catalog/definition.js";
 
 const indexes = new WeakMap<CatalogDefinition, ReadonlyMap<string, HookDefinition>>();
 

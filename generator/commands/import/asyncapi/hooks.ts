@@ -1,4 +1,4 @@
-import type { Permissions, Requirement } from "../../../../runtime/contract/kinds.js";
+import type { Permissions, Requirement } from "../../../../runtime/contract/catalog/kinds.js";
 import type { DraftHook } from "../draft.js";
 import { camelCase, mendedName } from "../names.js";
 import { anyOf, hookExample, type Payload } from "../payload.js";

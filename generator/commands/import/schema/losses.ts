@@ -1,4 +1,4 @@
-import { typeBits } from "../../../../runtime/validation/json-types.js";
+import { typeBits } from "../../../../runtime/validation/compiled/json-types.js";
 import type { Schema, SchemaObject } from "../../../model/model.js";
 import { closure, inPlace } from "../../../model/schema/in-place.js";
 import { jsonTypesOf } from "../../../model/schema/json-types.js";

@@ -1,4 +1,4 @@
-import { allBits, typeBits } from "../../../../runtime/validation/json-types.js";
+import { allBits, typeBits } from "../../../../runtime/validation/compiled/json-types.js";
 import { groupBy } from "../../../model/json.js";
 import type { Json, Model, Schema } from "../../../model/model.js";
 import { pascalCase } from "../../../model/names.js";

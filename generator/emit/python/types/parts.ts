@@ -1,5 +1,5 @@
 // Python has no intersection, so a type is first taken apart into all that a value of it must be.
-import { typeBits } from "../../../../runtime/validation/json-types.js";
+import { typeBits } from "../../../../runtime/validation/compiled/json-types.js";
 import type { Schema } from "../../../model/model.js";
 import type { Type } from "../../../model/schema/type-tree.js";
 

@@ -1,4 +1,4 @@
-import { allBits, typeBits } from "../../../../runtime/validation/json-types.js";
+import { allBits, typeBits } from "../../../../runtime/validation/compiled/json-types.js";
 import type { Json } from "../../../model/model.js";
 import type { NamedSchemas } from "../../../model/schema/in-place.js";
 import type { JsonTypes } from "../../../model/schema/json-types.js";

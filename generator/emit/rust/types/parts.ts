@@ -1,5 +1,5 @@
 // Rust has no intersections. These functions read all the types that one value must have as one.
-import { typeBits } from "../../../../runtime/validation/json-types.js";
+import { typeBits } from "../../../../runtime/validation/compiled/json-types.js";
 import type { Json, SchemaObject } from "../../../model/model.js";
 import { code } from "../../../model/prose.js";
 import { type NamedSchemas, resolve } from "../../../model/schema/in-place.js";

@@ -1,4 +1,4 @@
-import { typeBits } from "../../../../runtime/validation/json-types.js";
+import { typeBits } from "../../../../runtime/validation/compiled/json-types.js";
 import { propertyKey, valueLiteral } from "../../../escapes.js";
 import type { Json, Schema } from "../../../model/model.js";
 import { conjuncts, type NamedSchemas, remembered, resolve, unions } from "../../../model/schema/in-place.js";

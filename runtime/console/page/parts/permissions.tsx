@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Kind } from "../../../contract/kinds.js";
+import type { Kind } from "../../../contract/catalog/kinds.js";
 import type { Asking, Permission } from "../../api-types.js";
 import { Badge, Empty } from "./feedback.js";
 import { Prose } from "./text.js";

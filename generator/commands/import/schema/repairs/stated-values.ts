@@ -1,4 +1,4 @@
-import { typeBits } from "../../../../../runtime/validation/json-types.js";
+import { typeBits } from "../../../../../runtime/validation/compiled/json-types.js";
 import { valueFaults } from "../../../../catalog/resolve/defaults.js";
 import type { ValueChecker } from "../../../../catalog/resolve/value-checker.js";
 import type { Json, SchemaObject } from "../../../../model/model.js";

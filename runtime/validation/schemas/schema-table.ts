@@ -1,5 +1,5 @@
-import type { Validator } from "../contract/definition.js";
-import type { Fields } from "./fields.js";
+import type { Validator } from "../../contract/catalog/definition.js";
+import type { Fields } from "../fields.js";
 import { visitSchemas } from "./json-schema.js";
 import { inputVerdict, type StandardSchema, standardSchema, valueVerdict } from "./standard-schema.js";
 

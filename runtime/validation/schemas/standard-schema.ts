@@ -1,7 +1,7 @@
-import type { Validator } from "../contract/definition.js";
-import { HookError, type Issue } from "../contract/hook-error.js";
-import { checkedInput } from "./checks.js";
-import type { Fields } from "./fields.js";
+import type { Validator } from "../../contract/catalog/definition.js";
+import { HookError, type Issue } from "../../contract/hook-error.js";
+import { checkedInput } from "../checks.js";
+import type { Fields } from "../fields.js";
 import { inDialect } from "./json-schema.js";
 
 /** A valid value, or what is wrong with it. A path has an array's indexes as numbers. */

@@ -1,9 +1,9 @@
-import type { Validator } from "../contract/definition.js";
-import type { Issue } from "../contract/hook-error.js";
-import { anyJson } from "./checks.js";
+import type { Validator } from "../../contract/catalog/definition.js";
+import type { Issue } from "../../contract/hook-error.js";
+import { anyJson } from "../checks.js";
 import type { CompiledSchema } from "./compiled-schema.js";
 import { issuesOf } from "./issues.js";
-import { jsonIssue } from "./json.js";
+import { jsonIssue } from "../json.js";
 import { memoized, validate } from "./memo.js";
 import { type FastCheck, TableCheck, type TableData } from "./table.js";
 

@@ -1,4 +1,4 @@
-import type { DispatchContext, TraceHeaders } from "./transport.js";
+import type { DispatchContext, TraceHeaders } from "../transport.js";
 
 /** One handler's run, as `around` is told of it. */
 export interface RunDescription extends Pick<

@@ -1,4 +1,4 @@
-import { HookError } from "./hook-error.js";
+import { HookError } from "../hook-error.js";
 
 /** A hook's name, and a handler of it as its author gave it. */
 export type HandlerEntry = readonly [name: string, handler: unknown];

@@ -1,5 +1,5 @@
 import { type BoundsData, boundsTest } from "./bounds.js";
-import * as json from "./json.js";
+import * as json from "../json.js";
 import { allBits, scalarBits, typeBits } from "./json-types.js";
 
 // The engine folds a module's own constants, but reads an import or a declared function anew for every field. That

@@ -1,4 +1,4 @@
-import type { Fields } from "./fields.js";
+import type { Fields } from "../fields.js";
 import { keysOf } from "./measures.js";
 import { currentNames, type Names } from "./memo.js";
 

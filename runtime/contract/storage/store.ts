@@ -1,4 +1,4 @@
-import { HookError } from "./hook-error.js";
+import { HookError } from "../hook-error.js";
 import type { Queue } from "./queue.js";
 
 /** Where a plugin stands in one tenant. `pending`: the tenant's first use installed it, and has yet to enable it. */

@@ -1,5 +1,5 @@
 import { fullFormats } from "ajv-formats/dist/formats.js";
-import { HookError } from "../contract/hook-error.js";
+import { HookError } from "../../contract/hook-error.js";
 
 type Check<Value> = (value: Value) => boolean;
 

@@ -1,5 +1,5 @@
 import type { KeywordError } from "./compiled-schema.js";
-import type { Issue } from "../contract/hook-error.js";
+import type { Issue } from "../../contract/hook-error.js";
 import { visitErrors } from "./error-lists.js";
 
 /** The most issues that one failure reports. Validators stop walking a list or a map once they have as many. */

@@ -1,5 +1,5 @@
 import { applicators } from "./applicators.js";
-import { type Fields, isFields } from "./fields.js";
+import { type Fields, isFields } from "../fields.js";
 
 /** Calls `visit` for a schema and for each one inside it, the innermost first, so that it may rearrange them. */
 export function visitSchemas(schema: unknown, visit: (schema: Fields) => void): void {

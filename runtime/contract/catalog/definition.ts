@@ -1,4 +1,4 @@
-import type { Issue } from "./hook-error.js";
+import type { Issue } from "../hook-error.js";
 import type { ErrorPolicy, Kind, Permissions } from "./kinds.js";
 import type { RetryPolicy } from "./retry.js";
 import type { Role } from "./roles.js";

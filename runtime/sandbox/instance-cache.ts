@@ -3,7 +3,7 @@ import type { Channel } from "../transports/bridge/channel.js";
 import { GuestLink, type LinkOptions } from "../transports/guest/guest-link.js";
 import { type Head, headOf, isError } from "./engine/head.js";
 import type { Snapshot } from "./engine/program.js";
-import type { Sandbox } from "./errands.js";
+import type { Sandbox } from "./lifecycle.js";
 import type { Thread } from "./threads/thread.js";
 
 /** The host's side of one tenant's instance. */

@@ -6,7 +6,7 @@ import { limitedContext } from "../transports/guest/limited-context.js";
 import { type GuestManifest, pluginOf } from "../transports/guest/manifest.js";
 import { restrictedPlugin } from "../transports/guest/restricted-plugin.js";
 import { equal } from "../validation/compiled/equality.js";
-import { load, type Sandbox, tearDown } from "./errands.js";
+import { load, type Sandbox, tearDown } from "./lifecycle.js";
 import { type FileSource, readBytes } from "./files.js";
 import { InstanceCache } from "./instance-cache.js";
 import { limitsOf, type SandboxLimits } from "./limits.js";

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { addressCheck } from "../../runtime/transports/guest/addresses.js";
+import { addressCheck } from "../../runtime/transports/guest/http/addresses.js";
 import { probeHost } from "./probe.js";
 import { callingGuest } from "./scripted-guest.js";
 

@@ -1,6 +1,6 @@
 import { bundleName, type Scripts } from "./program.js";
 import { flags } from "./quickjs.js";
-import { type Supervisor, Vm } from "./vm.js";
+import { type VmOwner, Vm } from "./vm.js";
 
 const memoryMb = 256;
 
@@ -36,6 +36,6 @@ export class Compiler {
 
   #vm(check: () => void): Vm {
     // It runs no JavaScript, so it calls nothing else.
-    return new Vm(this.module, memoryMb, { check } as Supervisor);
+    return new Vm(this.module, memoryMb, { check } as VmOwner);
   }
 }

@@ -6,7 +6,7 @@ import { CpuClock } from "./cpu-clock.js";
 import { type Head, headBytes, headOf, isError, sealed } from "./head.js";
 import { messageBytesOf, type Program, type Snapshot } from "./program.js";
 import { Timers } from "./timers.js";
-import { type Supervisor, UncaughtError, Vm } from "./vm.js";
+import { type VmOwner, UncaughtError, Vm } from "./vm.js";
 
 /** One request of the host, and what the guest has used for it. */
 interface Run {
@@ -20,7 +20,7 @@ interface Run {
 }
 
 /** What an instance needs of its thread. */
-export interface Surroundings {
+export interface InstanceThread {
   readonly compiler: Compiler;
   /** Lets other instances run, while this one is in the middle of long work. */
   share(): void;
@@ -53,12 +53,12 @@ const newRun = (id: number): Run => ({
  * One plugin in one tenant. To the host it is a guest that speaks the protocol and never dies: it holds a virtual
  * machine to the limits, and replaces one that has gone past any.
  */
-export class Instance implements Supervisor {
+export class Instance implements VmOwner {
   /** When its next timer is due, while it has a run that may wait for one. */
   dueAt = Infinity;
   isWorking = false;
   readonly #program: Program;
-  readonly #around: Surroundings;
+  readonly #thread: InstanceThread;
   readonly #timers: Timers<Run>;
   /** The runs that have begun and have no answer yet. */
   readonly #runs = new Map<number, Run>();
@@ -70,15 +70,15 @@ export class Instance implements Supervisor {
   readonly #outbox: string[] = [];
   #vm: Vm | undefined;
   /** A run has gone past a limit, so the machine goes once the others have ended. */
-  #isSpent = false;
+  #isRetired = false;
   #lastRequest = 0;
   #current = newRun(0);
   #shareAt = 0;
 
-  constructor(program: Program, around: Surroundings) {
+  constructor(program: Program, thread: InstanceThread) {
     this.#program = program;
-    this.#around = around;
-    this.#timers = new Timers(() => around.wake());
+    this.#thread = thread;
+    this.#timers = new Timers(() => thread.wake());
   }
 
   get heapBytes(): number {
@@ -123,7 +123,7 @@ export class Instance implements Supervisor {
   /** Drops the machine. The next run starts from the snapshot. */
   discard(): void {
     this.#vm = undefined;
-    this.#isSpent = false;
+    this.#isRetired = false;
     this.dueAt = Infinity;
     for (const held of [this.#runs, this.#requests, this.#updates, this.#timers]) held.clear();
   }
@@ -133,7 +133,7 @@ export class Instance implements Supervisor {
     const { cpuMs } = this.#program.limits;
     if (this.#current.clock.isPast(cpuMs, now))
       throw this.#exceeded(`ran for more than ${cpuMs} ms (the limit cpuMs)`);
-    if (now >= this.#shareAt) this.#offTheClock(() => this.#around.share());
+    if (now >= this.#shareAt) this.#offTheClock(() => this.#thread.share());
   }
 
   send(message: Uint8Array): void {
@@ -177,7 +177,7 @@ export class Instance implements Supervisor {
   }
 
   bytecodeOf(script: string): Uint8Array {
-    return this.#offTheClock(() => this.#around.compiler.script(script));
+    return this.#offTheClock(() => this.#thread.compiler.script(script));
   }
 
   #deliver(message: string): void {
@@ -220,17 +220,17 @@ export class Instance implements Supervisor {
     try {
       (this.#vm ?? this.#start()).enter(entry, argument);
       run.clock.stop(performance.now());
-      if (this.#isSpent && this.#runs.size === 0) this.discard();
+      if (this.#isRetired && this.#runs.size === 0) this.discard();
     } catch (thrown) {
       this.#stop(run, this.#errorOf(thrown));
     }
     // Only now, so that in one thread the host's code never runs on the guest's stack or clock.
-    for (const message of this.#outbox.splice(0)) this.#around.emit(message);
+    for (const message of this.#outbox.splice(0)) this.#thread.emit(message);
   }
 
   #start(): Vm {
     const { code, limits } = this.#program;
-    const { compiler } = this.#around;
+    const { compiler } = this.#thread;
     if (typeof code !== "string") {
       const vm = this.#offTheClock(() => new Vm(compiler.module, limits.memoryMb, this, code));
       for (const [id, delay] of code.timers) this.#timers.set(id, delay);
@@ -240,7 +240,7 @@ export class Instance implements Supervisor {
     const deadline = performance.now() + compileMs;
     const check = (): void => {
       if (performance.now() > deadline) throw this.#exceeded(`took more than ${compileMs} ms to parse`);
-      if (performance.now() >= this.#shareAt) this.#offTheClock(() => this.#around.share());
+      if (performance.now() >= this.#shareAt) this.#offTheClock(() => this.#thread.share());
     };
     const bytecode = this.#offTheClock(() => compiler.plugin(code, check));
     const vm = this.#offTheClock(() => {
@@ -303,7 +303,7 @@ export class Instance implements Supervisor {
   #refuse(run: Run, fault: string): void {
     if (run.hasFailed) return;
     this.#answer(run, "LimitExceeded", this.#exceeded(fault).message);
-    this.#isSpent = run.hasFailed = true;
+    this.#isRetired = run.hasFailed = true;
     this.#inbox.unshift(encodeMessage("cancel", run.id));
   }
 

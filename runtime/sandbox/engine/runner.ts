@@ -4,9 +4,9 @@ import { Instance } from "./instance.js";
 import type { Program, Snapshot } from "./program.js";
 
 /** What a new instance does before it is dropped again: load and set up a plugin, or tear one down. */
-export type Errand = "manifest" | "teardown";
+export type LifecycleStep = "manifest" | "teardown";
 
-/** What came of an errand. */
+/** What came of a lifecycle step. */
 export interface Outcome {
   /** The guest's log lines and its answer. */
   readonly messages: readonly string[];
@@ -16,14 +16,14 @@ export interface Outcome {
 /** From the host, about one instance: a message for it, its start, its end, or a look at its timers. */
 export type Command = readonly [
   instance: number,
-  what: string | { readonly program: Program; readonly errand?: Errand } | { readonly close: boolean },
+  what: string | { readonly program: Program; readonly step?: LifecycleStep } | { readonly close: boolean },
 ];
 
-/** To the host: a message of one instance, or the end of its errand. */
+/** To the host: a message of one instance, or the end of its lifecycle step. */
 export type Report = readonly [instance: number, what: string | Outcome];
 
 /** How a runner reaches the host. */
-export interface Line {
+export interface HostPort {
   report(report: Report): void;
   /** In a worker: takes a command that is waiting, without a turn of the event loop. */
   readonly poll?: () => Command | undefined;
@@ -35,22 +35,22 @@ const sharedMs = 10;
 /** All the instances of one thread. */
 export class Runner {
   readonly #compiler: Compiler;
-  readonly #line: Line;
+  readonly #port: HostPort;
   readonly #maxHeapBytes: number;
   readonly #instances = new Map<number, Instance>();
   /** The instances that hold a machine, each with its size. The one that worked last is last. */
   readonly #sizes = new Map<Instance, number>();
   /** The instances that wait for a timer. */
   readonly #waiting = new Map<number, Instance>();
-  /** What ends each errand, once its instance has answered. */
-  readonly #errands = new Map<number, () => void>();
+  /** What ends each lifecycle step, once its instance has answered. */
+  readonly #stepEndings = new Map<number, () => void>();
   readonly #backlog: Command[] = [];
   #heapBytes = 0;
   #isBusy = false;
 
-  constructor(compiler: Compiler, line: Line, maxHeapBytes: number) {
+  constructor(compiler: Compiler, port: HostPort, maxHeapBytes: number) {
     this.#compiler = compiler;
-    this.#line = line;
+    this.#port = port;
     this.#maxHeapBytes = maxHeapBytes;
   }
 
@@ -77,7 +77,7 @@ export class Runner {
    * does not hold up the tenants that share its thread.
    */
   #share(): void {
-    const { poll } = this.#line;
+    const { poll } = this.#port;
     if (!poll) return;
     for (let command; (command = poll());) this.#backlog.push(command);
     const now = performance.now();
@@ -90,7 +90,7 @@ export class Runner {
   }
 
   #obey([id, what]: Command): void {
-    if (typeof what !== "string" && "program" in what) return this.#open(id, what.program, what.errand);
+    if (typeof what !== "string" && "program" in what) return this.#open(id, what.program, what.step);
     const instance = this.#instances.get(id);
     if (!instance) return;
     if (typeof what === "string") instance.accept(what);
@@ -98,34 +98,34 @@ export class Runner {
     if (instance.isWorking) return;
 
     if (this.#instances.has(id)) instance.work();
-    this.#errands.get(id)?.();
+    this.#stepEndings.get(id)?.();
     if (!this.#instances.has(id)) {
       instance.discard();
-      this.#errands.delete(id);
+      this.#stepEndings.delete(id);
     }
     if (instance.dueAt === Infinity) this.#waiting.delete(id);
     else this.#waiting.set(id, instance);
     this.#weigh(instance);
   }
 
-  #open(id: number, program: Program, errand: Errand | undefined): void {
+  #open(id: number, program: Program, step: LifecycleStep | undefined): void {
     const messages: string[] = [];
     const instance = new Instance(program, {
       compiler: this.#compiler,
       share: () => this.#share(),
       wake: () => this.receive([id, { close: false }]),
-      emit: (message) => (errand ? messages.push(message) : this.#line.report([id, message])),
+      emit: (message) => (step ? messages.push(message) : this.#port.report([id, message])),
     });
     this.#instances.set(id, instance);
-    if (!errand) return;
+    if (!step) return;
 
-    this.#errands.set(id, () => {
+    this.#stepEndings.set(id, () => {
       if (!instance.isIdle) return;
-      const snapshot = errand === "manifest" ? instance.snapshot(this.#line.poll !== undefined) : undefined;
+      const snapshot = step === "manifest" ? instance.snapshot(this.#port.poll !== undefined) : undefined;
       this.#instances.delete(id);
-      this.#line.report([id, { messages, snapshot }]);
+      this.#port.report([id, { messages, snapshot }]);
     });
-    this.#obey([id, encodeMessage(errand, 1)]);
+    this.#obey([id, encodeMessage(step, 1)]);
   }
 
   /** Keeps the machines' memory within bounds, by dropping the idle ones that were used longest ago. */

@@ -10,7 +10,7 @@ import {
 } from "./quickjs.js";
 
 /** Who a virtual machine calls. Whatever one of these throws stops the machine, and cannot be caught inside it. */
-export interface Supervisor {
+export interface VmOwner {
   /** Called many times in each millisecond that the machine runs. */
   check(): void;
   /** The bytes are still in the machine's memory, and are valid only during this call. */
@@ -32,22 +32,22 @@ const decoder = new TextDecoder();
 
 /** One QuickJS in one WebAssembly instance. After any method has thrown, its memory is unsound: drop it. */
 export class Vm {
-  readonly #supervisor: Supervisor;
+  readonly #owner: VmOwner;
   readonly #memory: WebAssembly.Memory;
   readonly #c: Exports;
   #entries: Image["entries"] = {};
   #view = new Uint8Array();
   #hasRejections = false;
 
-  constructor(module: WebAssembly.Module, memoryMb: number, supervisor: Supervisor, image?: Image) {
-    this.#supervisor = supervisor;
+  constructor(module: WebAssembly.Module, memoryMb: number, owner: VmOwner, image?: Image) {
+    this.#owner = owner;
     this.#memory = new WebAssembly.Memory({
       initial: image ? (stackBytes + image.heap.length) / pageBytes : minimumPages,
       maximum: Math.floor((stackBytes + memoryMb * 2 ** 20) / pageBytes),
     });
     const imports = systemImports(this.#memory);
     Object.assign(imports.env as object, {
-      host_interrupt: () => (supervisor.check(), fuel),
+      host_interrupt: () => (owner.check(), fuel),
       host_call: (name: number, length: number, _this: number, count: number, values: number) =>
         this.#hostCall(name, length, count, values),
       host_promise_rejection: (promise: number, reason: number, isHandled: number) => {
@@ -92,7 +92,7 @@ export class Vm {
       const [text, length] = this.#writeText(name);
       c.qjs_set_prop_string(host, text, c.qjs_new_host_function(text, length, 0));
     }
-    const guest = this.#call(this.#evaluate(this.#supervisor.bytecodeOf("runtime")), [host]);
+    const guest = this.#call(this.#evaluate(this.#owner.bytecodeOf("runtime")), [host]);
     const entryOf = (name: string): number => c.qjs_get_prop_string(guest, this.#writeText(name)[0]);
     this.#entries = Object.fromEntries(guestFunctions.map((name) => [name, entryOf(name)]));
     c.qjs_set_promise_rejection_handler(1);
@@ -126,7 +126,7 @@ export class Vm {
   }
 
   #hostCall(name: number, length: number, count: number, values: number): number {
-    const supervisor = this.#supervisor;
+    const owner = this.#owner;
     const argument = (index: number): number => {
       if (index >= count) throw new UncaughtError("A function of the host was called without its arguments.");
       return this.#pointerAt(values + 4 * index);
@@ -134,22 +134,22 @@ export class Vm {
     const numberAt = (index: number): number => this.#c.qjs_get_float64(argument(index));
     switch (decoder.decode(this.#bytes.subarray(name, name + length))) {
       case "send":
-        this.#withText(argument(0), (message) => supervisor.send(message));
+        this.#withText(argument(0), (message) => owner.send(message));
         break;
       case "setTimer":
-        supervisor.setTimer(numberAt(0), numberAt(1));
+        owner.setTimer(numberAt(0), numberAt(1));
         break;
       case "clearTimer":
-        supervisor.clearTimer(numberAt(0));
+        owner.clearTimer(numberAt(0));
         break;
       case "random": {
         // The meter does not see the host's work.
-        supervisor.check();
+        owner.check();
         const bytes = crypto.getRandomValues(new Uint8Array(Math.min(numberAt(0), maxRandomBytes)));
         return this.#newString(Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(""));
       }
       case "install":
-        return this.#evaluate(supervisor.bytecodeOf(this.#shortText(argument(0))));
+        return this.#evaluate(owner.bytecodeOf(this.#shortText(argument(0))));
     }
     return this.#c.qjs_get_undefined();
   }

@@ -4,7 +4,7 @@ import { scripts, workerScript } from "#sandbox-bundles";
 import { HookError } from "../../contract/hook-error.js";
 import { Compiler } from "../engine/compiler.js";
 import type { Program, Scripts } from "../engine/program.js";
-import { type Command, type Errand, type Outcome, type Report, Runner } from "../engine/runner.js";
+import { type Command, type LifecycleStep, type Outcome, type Report, Runner } from "../engine/runner.js";
 
 /** What a worker starts with. */
 export interface WorkerData {
@@ -22,7 +22,7 @@ export interface Listener {
 }
 
 /** The way to a runner, in a worker or in this thread. */
-interface Carrier {
+interface RunnerPort {
   postMessage(command: Command): void;
   ref(): void;
   unref(): void;
@@ -37,7 +37,7 @@ const stackSizeMb = 16;
 /** The host's side of one runner. It keeps the process alive only while it is held. */
 export class Thread {
   hasEnded = false;
-  readonly #carrier: Carrier;
+  readonly #port: RunnerPort;
   readonly #listeners = new Map<number, Listener>();
   #lastId = 0;
   #holds = 0;
@@ -46,10 +46,8 @@ export class Thread {
   constructor(module: WebAssembly.Module, maxHeapBytes: number, isWorker: boolean) {
     const report = ([id, what]: Report): void => this.#listeners.get(id)?.onReport(what);
     const data = { module, scripts, maxHeapBytes };
-    this.#carrier = isWorker
-      ? inWorker(data, report, (cause) => this.#lose(cause))
-      : inThisThread(data, report);
-    this.#carrier.unref();
+    this.#port = isWorker ? inWorker(data, report, (cause) => this.#lose(cause)) : inThisThread(data, report);
+    this.#port.unref();
   }
 
   get instanceCount(): number {
@@ -62,25 +60,25 @@ export class Thread {
   }
 
   send(id: number, message: string): void {
-    this.#carrier.postMessage([id, message]);
+    this.#port.postMessage([id, message]);
   }
 
   close(id: number): void {
     if (!this.#listeners.delete(id)) return;
-    this.#carrier.postMessage([id, { close: true }]);
+    this.#port.postMessage([id, { close: true }]);
     if (this.instanceCount > 0) return;
     this.#linger = setTimeout(() => void this.endIfUnused(), lingerMs);
     // A browser's timer is a number.
     this.#linger.unref?.();
   }
 
-  /** Runs an errand in an instance of its own. */
-  async run(program: Program, errand: Errand): Promise<Outcome> {
+  /** Runs a lifecycle step in an instance of its own. */
+  async run(program: Program, step: LifecycleStep): Promise<Outcome> {
     let id = 0;
     this.hold();
     try {
       return await new Promise((resolve, onLoss) => {
-        id = this.#open({ program, errand }, { onReport: (outcome) => resolve(outcome as Outcome), onLoss });
+        id = this.#open({ program, step }, { onReport: (outcome) => resolve(outcome as Outcome), onLoss });
       });
     } finally {
       this.release();
@@ -89,25 +87,25 @@ export class Thread {
   }
 
   hold(): void {
-    if (this.#holds++ === 0) this.#carrier.ref();
+    if (this.#holds++ === 0) this.#port.ref();
   }
 
   release(): void {
-    if (--this.#holds === 0) this.#carrier.unref();
+    if (--this.#holds === 0) this.#port.unref();
   }
 
   async endIfUnused(): Promise<void> {
     if (this.instanceCount > 0 || this.hasEnded) return;
     this.hasEnded = true;
     clearTimeout(this.#linger);
-    await this.#carrier.terminate();
+    await this.#port.terminate();
   }
 
   #open(what: Command[1], listener: Listener): number {
     clearTimeout(this.#linger);
     const id = ++this.#lastId;
     this.#listeners.set(id, listener);
-    this.#carrier.postMessage([id, what]);
+    this.#port.postMessage([id, what]);
     return id;
   }
 
@@ -125,14 +123,14 @@ function inWorker(
   workerData: WorkerData,
   report: (report: Report) => void,
   onLoss: (cause: unknown) => void,
-): Carrier {
+): RunnerPort {
   const { Worker } = process.getBuiltinModule("node:worker_threads");
   // It needs neither the host's flags, with their loaders, nor the secrets in its environment.
   const options = { eval: true, execArgv: [], env: {}, resourceLimits: { stackSizeMb }, workerData };
   return new Worker(workerScript, options).on("message", report).on("error", onLoss).on("exit", onLoss);
 }
 
-function inThisThread({ module, maxHeapBytes }: WorkerData, report: (report: Report) => void): Carrier {
+function inThisThread({ module, maxHeapBytes }: WorkerData, report: (report: Report) => void): RunnerPort {
   const runner = new Runner(new Compiler(module, scripts), { report }, maxHeapBytes);
   return {
     postMessage: (command) => runner.receive(command),

@@ -2,7 +2,7 @@ import type { BaseContext } from "../../host/api/plugin-types.js";
 import type { AtomicCollection, AtomicKeyValues, Updater } from "../../host/api/state-types.js";
 import { type Fields, isFields } from "../../validation/fields.js";
 import { malformed } from "../wire/invocation.js";
-import { fetchFor } from "./http-method.js";
+import { fetchFor } from "./http/fetch-method.js";
 import type { Run } from "./run.js";
 
 /** A `ctx` request, with the run that it belongs to. */

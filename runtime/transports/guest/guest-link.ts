@@ -104,7 +104,7 @@ export class GuestLink {
     const excess = this.#count(request, run);
     if (excess) throw excess;
     try {
-      return this.#weighed(await run.within(() => this.#answer(request, run, signal)), request, run);
+      return this.#counted(await run.within(() => this.#answer(request, run, signal)), request, run);
     } catch (thrown) {
       const error = errorOf(thrown, run);
       if (this.#options.guard && request.type === "ctx" && error.code === "LimitExceeded")
@@ -128,7 +128,7 @@ export class GuestLink {
         return callMethod(run, request, (value) =>
           this.#peer.request(
             "update",
-            { request: request.id, value: this.#weighed(value, request, run) },
+            { request: request.id, value: this.#counted(value, request, run) },
             run.ended,
           ),
         );
@@ -161,7 +161,7 @@ export class GuestLink {
   }
 
   /** Counts a value that is about to go to the guest. Past the limit it fails the run, and throws. */
-  #weighed(value: unknown, request: Message, run: Run): unknown {
+  #counted(value: unknown, request: Message, run: Run): unknown {
     const { name, transferBytes } = this.#options;
     if (transferBytes === undefined) return value;
     if (run.answerBytes <= transferBytes) run.answerBytes += JSON.stringify(value)?.length ?? 0;

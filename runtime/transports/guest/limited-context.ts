@@ -1,6 +1,6 @@
 import { fetchKey } from "../../contract/plugins/guests.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
-import { publicFetch, type Resolver } from "./public-fetch.js";
+import { publicFetch, type Resolver } from "./http/public-fetch.js";
 import { limitedState, type Quotas } from "./quotas.js";
 
 /** What a plugin that is not trusted may use in one tenant. */

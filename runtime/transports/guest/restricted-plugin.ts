@@ -3,7 +3,7 @@ import { messageOf } from "../../dispatch/failures.js";
 import type { Plugin } from "../../host/api/plugin-types.js";
 import { invalidPlugin } from "../../host/plugins/manifest.js";
 import { isFields } from "../../validation/fields.js";
-import { addressCheck, canCheckAddresses } from "./addresses.js";
+import { addressCheck, canCheckAddresses } from "./http/addresses.js";
 import { boundedPattern } from "./bounded-pattern.js";
 import type { ContextLimits } from "./limited-context.js";
 

@@ -4,7 +4,7 @@ import { decodeError, decodeMessage } from "../transports/bridge/messages.js";
 import { writeLine } from "../transports/guest/guest-link.js";
 import { type GuestManifest, readManifest } from "../transports/guest/manifest.js";
 import type { EngineLimits, Program, Snapshot } from "./engine/program.js";
-import type { Errand } from "./engine/runner.js";
+import type { LifecycleStep } from "./engine/runner.js";
 import type { Pool } from "./threads/pool.js";
 
 /** A plugin's code in the sandbox, and the way to run it. */
@@ -24,8 +24,8 @@ export interface Loaded {
   readonly replayLogs: (log: Log) => void;
 }
 
-/** How long an errand may wait for timers and promises, on top of its CPU time. */
-const waitMs: Record<Errand, number> = { manifest: 10_000, teardown: 5000 };
+/** How long a lifecycle step may wait for timers and promises, on top of its CPU time. */
+const waitMs: Record<LifecycleStep, number> = { manifest: 10_000, teardown: 5000 };
 
 /** Runs a plugin's module and its `setup`. Throws `LimitExceeded`, or `InvalidPlugin` for any other failure. */
 export async function load(sandbox: Sandbox, source: string): Promise<Loaded> {
@@ -48,10 +48,10 @@ export async function tearDown(sandbox: Sandbox, snapshot: Snapshot, log: Log | 
   if (error) throw error;
 }
 
-async function run({ pool, name, limits, mapStacks }: Sandbox, code: Program["code"], errand: Errand) {
+async function run({ pool, name, limits, mapStacks }: Sandbox, code: Program["code"], step: LifecycleStep) {
   // A manifest is not a handler's result, and may be larger.
-  const own = { wallMs: Math.min(limits.wallMs, waitMs[errand] + limits.cpuMs), resultBytes: 2 ** 20 };
-  const outcome = await pool.thread().run({ name, limits: { ...limits, ...own }, code }, errand);
+  const own = { wallMs: Math.min(limits.wallMs, waitMs[step] + limits.cpuMs), resultBytes: 2 ** 20 };
+  const outcome = await pool.thread().run({ name, limits: { ...limits, ...own }, code }, step);
   const messages = outcome.messages.flatMap((text) => {
     const decoded = decodeMessage(mapStacks(text), Infinity);
     return decoded && "message" in decoded ? [decoded.message] : [];

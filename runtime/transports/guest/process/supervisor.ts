@@ -1,9 +1,9 @@
-import { HookError } from "../../contract/hook-error.js";
-import { atEachLevel, type Log } from "../../contract/log.js";
-import { withRetryAdvice } from "../../contract/catalog/retry.js";
-import type { BaseContext } from "../../host/api/plugin-types.js";
+import { HookError } from "../../../contract/hook-error.js";
+import { atEachLevel, type Log } from "../../../contract/log.js";
+import { withRetryAdvice } from "../../../contract/catalog/retry.js";
+import type { BaseContext } from "../../../host/api/plugin-types.js";
 import { type Command, GuestProcess } from "./guest-process.js";
-import { type GuestManifest, readManifest } from "./manifest.js";
+import { type GuestManifest, readManifest } from "../manifest.js";
 
 export interface Limits {
   readonly startTimeout: number;

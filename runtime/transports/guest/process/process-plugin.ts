@@ -1,11 +1,11 @@
-import { onRefusal } from "../../contract/plugins/guests.js";
-import { optionsFault } from "../../contract/options.js";
-import { ownHealth, type OwnHealth } from "../../contract/plugins/plugin-health.js";
-import type { Plugin, SetupApi } from "../../host/api/plugin-types.js";
-import { isStrings } from "../../validation/fields.js";
-import { checkedLimit } from "../wire/limits.js";
+import { onRefusal } from "../../../contract/plugins/guests.js";
+import { optionsFault } from "../../../contract/options.js";
+import { ownHealth, type OwnHealth } from "../../../contract/plugins/plugin-health.js";
+import type { Plugin, SetupApi } from "../../../host/api/plugin-types.js";
+import { isStrings } from "../../../validation/fields.js";
+import { checkedLimit } from "../../wire/limits.js";
 import type { Command } from "./guest-process.js";
-import { pluginOf } from "./manifest.js";
+import { pluginOf } from "../manifest.js";
 import { Supervisor } from "./supervisor.js";
 
 /** The options of `processPlugin`. */

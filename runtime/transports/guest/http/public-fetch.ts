@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { LookupFunction } from "node:net";
-import type { Send } from "../../contract/plugins/guests.js";
-import { HookError } from "../../contract/hook-error.js";
+import type { Send } from "../../../contract/plugins/guests.js";
+import { HookError } from "../../../contract/hook-error.js";
 import { addressCheck, canCheckAddresses } from "./addresses.js";
 
 /** Gives every address of a host name. */

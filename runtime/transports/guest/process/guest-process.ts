@@ -2,10 +2,10 @@ import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { HookError } from "../../contract/hook-error.js";
-import type { Log } from "../../contract/log.js";
-import type { Channel } from "../bridge/channel.js";
-import { GuestLink } from "./guest-link.js";
+import { HookError } from "../../../contract/hook-error.js";
+import type { Log } from "../../../contract/log.js";
+import type { Channel } from "../../bridge/channel.js";
+import { GuestLink } from "../guest-link.js";
 import { readLines } from "./line-reader.js";
 
 /** How to start a program. */

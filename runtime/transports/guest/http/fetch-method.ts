@@ -1,9 +1,9 @@
-import { HookError } from "../../contract/hook-error.js";
-import { messageOf } from "../../dispatch/failures.js";
-import { type Fields, isFields } from "../../validation/fields.js";
-import { readCapped } from "../wire/capped-bytes.js";
-import { malformed } from "../wire/invocation.js";
-import type { Run } from "./run.js";
+import { HookError } from "../../../contract/hook-error.js";
+import { messageOf } from "../../../dispatch/failures.js";
+import { type Fields, isFields } from "../../../validation/fields.js";
+import { readCapped } from "../../wire/capped-bytes.js";
+import { malformed } from "../../wire/invocation.js";
+import type { Run } from "../run.js";
 
 const maxResponseBytes = 8 * 1024 * 1024;
 

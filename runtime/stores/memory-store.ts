@@ -1,23 +1,35 @@
 import { type Indexes, indexesKey, type WithIndexes } from "../contract/storage/indexes.js";
 import { type Scope, type Store, type StoredStatus, uninstalledError } from "../contract/storage/store.js";
 import { MemoryEntries } from "./memory-entries.js";
+import { byCodePoint } from "./ordering.js";
+import { SortedSet } from "./sorted-set.js";
 
-type Nested<Value> = Map<string, Map<string, Value>>;
+/** All that is held of one tenant. */
+interface Held {
+  readonly plugins: Map<string, StoredStatus>;
+  /** Most tenants have neither of these. */
+  providers?: Map<string, string>;
+  /** By plugin and space. */
+  state?: Map<string, Map<string, MemoryEntries>>;
+}
 
 /** The default store. It serves one host, and lasts as long as its process. */
 export function memoryStore(): Store {
-  // Each by tenant first, so that a tenant costs only what it has stored.
-  const statuses: Nested<StoredStatus> = new Map();
-  const providers: Nested<string> = new Map();
-  const state: Nested<Map<string, MemoryEntries>> = new Map();
+  const tenants = new Map<string, Held>();
+  const ids = new SortedSet(byCodePoint);
   const entriesOf = ({ tenant, plugin, space }: Scope): MemoryEntries | undefined =>
-    state.get(tenant)?.get(plugin)?.get(space);
+    tenants.get(tenant)?.state?.get(plugin)?.get(space);
+  const heldOf = (tenant: string): Held =>
+    within(tenants, tenant, () => {
+      ids.add(tenant);
+      return { plugins: new Map() };
+    });
 
   function writable({ tenant, plugin, space, whileInstalled }: Scope): MemoryEntries {
-    if (whileInstalled && statuses.get(tenant)?.get(plugin) === "uninstalled") throw uninstalledError(plugin);
-    const spaces = within(within(state, tenant), plugin);
-    if (!spaces.has(space)) spaces.set(space, new MemoryEntries());
-    return spaces.get(space) as MemoryEntries;
+    const held = heldOf(tenant);
+    if (whileInstalled && held.plugins.get(plugin) === "uninstalled") throw uninstalledError(plugin);
+    const spaces = within((held.state ??= new Map()), plugin, () => new Map<string, MemoryEntries>());
+    return within(spaces, space, () => new MemoryEntries());
   }
 
   const indexes: Indexes = {
@@ -32,11 +44,12 @@ export function memoryStore(): Store {
     ephemeral: true,
     [indexesKey]: indexes,
     readTenant: async (tenant) => ({
-      plugins: new Map(statuses.get(tenant)),
-      providers: new Map(providers.get(tenant)),
+      plugins: new Map(tenants.get(tenant)?.plugins),
+      providers: new Map(tenants.get(tenant)?.providers),
     }),
-    setStatus: async (tenant, plugin, status) => void within(statuses, tenant).set(plugin, status),
-    setProvider: async (tenant, hook, plugin) => void within(providers, tenant).set(hook, plugin),
+    setStatus: async (tenant, plugin, status) => void heldOf(tenant).plugins.set(plugin, status),
+    setProvider: async (tenant, hook, plugin) =>
+      void (heldOf(tenant).providers ??= new Map()).set(hook, plugin),
     withTenantLock: (_tenant, work) => work(),
     watch: () => () => {},
     get: async (scope, key) => entriesOf(scope)?.get(key),
@@ -49,13 +62,21 @@ export function memoryStore(): Store {
     },
     delete: async (scope, key) => entriesOf(scope)?.delete(key) ?? false,
     scan: async (scope, scan) => entriesOf(scope)?.scan(scan) ?? [],
-    deleteData: async (tenant, plugin) => void state.get(tenant)?.delete(plugin),
+    deleteData: async (tenant, plugin) => void tenants.get(tenant)?.state?.delete(plugin),
+    async listTenants({ after, limit, plugin }) {
+      const found: string[] = [];
+      for (const id of ids.from((each) => byCodePoint(each, after) > 0)) {
+        if (found.length === limit) break;
+        if (plugin === undefined || heldOf(id).plugins.has(plugin)) found.push(id);
+      }
+      return found;
+    },
     close: async () => {},
   };
   return store;
 }
 
-function within<Value>(maps: Nested<Value>, key: string): Map<string, Value> {
-  if (!maps.has(key)) maps.set(key, new Map());
-  return maps.get(key) as Map<string, Value>;
+function within<Value>(map: Map<string, Value>, key: string, make: () => Value): Value {
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key) as Value;
 }

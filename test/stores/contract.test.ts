@@ -149,6 +149,22 @@ describeStores("a store", (place) => {
     ]);
   });
 
+  it("lists the tenants that it holds anything of, in pages, or those that know one plugin", async () => {
+    const store = await (await place()).open();
+    await store.setStatus("😀", "notes", "enabled");
+    await store.setStatus("B", "notes", "uninstalled");
+    await store.setStatus("B", "other", "enabled");
+    await store.setStatus("\uffff", "other", "enabled");
+    await store.setProvider("a", "email:deliver", "notes");
+    for (const tenant of ["", "B", "c"]) await store.set({ ...scope, tenant }, "k", "1");
+
+    expect(await store.listTenants({ after: "", limit: 10 })).toEqual(["B", "a", "c", "\uffff", "😀"]);
+    expect(await store.listTenants({ after: "B", limit: 2 })).toEqual(["a", "c"]);
+    expect(await store.listTenants({ after: "😀", limit: 2 })).toEqual([]);
+    expect(await store.listTenants({ after: "", limit: 10, plugin: "notes" })).toEqual(["B", "😀"]);
+    expect(await store.listTenants({ after: "B", limit: 1, plugin: "other" })).toEqual(["\uffff"]);
+  });
+
   it("lets the holders of many tenants' locks use it at once", async () => {
     const store = await (await place()).open({ poolSize: 1 });
     const tenants = Array.from({ length: 40 }, (_, index) => `t${index}`);

@@ -17,12 +17,27 @@ export interface DefaultRetry extends RetryPolicy {
   readonly jitter?: number | undefined;
 }
 
+/** A guest's process or instance ended while the run was under way. */
+export interface Crash {
+  /** Which of the plugin's runs end together: all on this node, as in a process, or those of one tenant. */
+  readonly reach: "plugin" | "tenant";
+  /** This run is known to be the cause, or no other was under way. Only then does it use an attempt. */
+  readonly isCulprit: boolean;
+}
+
 /** What one failure says about the next attempt. */
 export type RetryAdvice =
   /** Give the run up now. */
   | { readonly retry: false }
-  /** Wait at least `after` ms. With `untried`, the handler did none of its work, so no attempt is used. */
-  | { readonly retry: true; readonly after: number; readonly untried?: boolean | undefined };
+  | {
+      readonly retry: true;
+      /** The least wait, in milliseconds. */
+      readonly after: number;
+      /** The handler did none of its work, so no attempt is used. */
+      readonly untried?: boolean | undefined;
+      /** The run is retried alone, so that a second crash shows whose fault it is. */
+      readonly crash?: Crash | undefined;
+    };
 
 // A plugin may bring its own copy of this package, so the keys are registered symbols.
 const defaultKey = Symbol.for("hookspec.defaultRetry");

@@ -67,6 +67,15 @@ export interface StatusEntry extends Row {
   readonly space: string;
 }
 
+/** Which tenants to list. */
+export interface TenantScan {
+  /** Only the ids after this one. `""` begins with the first, since no tenant has that id. */
+  readonly after: string;
+  readonly limit: number;
+  /** Only the tenants whose record has a status for this plugin, `uninstalled` included. */
+  readonly plugin?: string | undefined;
+}
+
 /**
  * Where a host keeps its state. Values cross as JSON text and come back unchanged. Ids and keys may be any
  * well-formed text without NUL; the host refuses the rest before a store sees it.
@@ -91,6 +100,9 @@ export interface Store extends StateMethods {
 
   /** Removes every scope of one plugin in one tenant. */
   deleteData(tenant: string, plugin: string): Promise<void>;
+
+  /** The ids of the tenants that it holds anything of, in the order of their code points. */
+  listTenants?(scan: TenantScan): Promise<string[]>;
 
   /** It keeps nothing beyond its process, so it may hold secrets that are not encrypted. */
   readonly ephemeral?: boolean;

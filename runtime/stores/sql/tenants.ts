@@ -1,8 +1,18 @@
-import type { StatusEntry, Store, StoredStatus, TenantRecord } from "../../contract/storage/store.js";
+import type {
+  StateMethods,
+  StatusEntry,
+  Store,
+  StoredStatus,
+  TenantRecord,
+  TenantScan,
+} from "../../contract/storage/store.js";
 import { batched } from "./batching.js";
 import { parameters, type Database, type Statement, type Value } from "./database.js";
 
-type Tenants = Pick<Store, "readTenant" | "setStatus" | "setStatuses" | "setProvider" | "deleteData">;
+type Tenants = Omit<Store, keyof StateMethods | "withTenantLock" | "watch" | "close">;
+
+/** The tables that hold what a tenant has. Each has an index that begins with `tenant`. */
+const tenantTables = ["plugins", "providers", "state", "jobs"];
 
 /** Runs the statements as one change of a tenant, and tells the other nodes. */
 export type ChangeTenant = (tenant: string, changes: readonly Statement[]) => Promise<void>;
@@ -55,7 +65,27 @@ export function sqlTenants(db: Database, changeTenant: ChangeTenant): Tenants {
     });
   }
 
+  async function listTenants({ after, limit, plugin }: TenantScan): Promise<string[]> {
+    const [args, add] = parameters(after, limit);
+    // Each step seeks the next id in every table, so a page costs the same however much its tenants hold.
+    const nextAfter = (id: string): string => {
+      const firsts = tenantTables.map(
+        (table) => `SELECT min(tenant) AS id FROM ${prefix}${table} WHERE tenant > ${id}`,
+      );
+      return `(SELECT min(id) FROM (${firsts.join(" UNION ALL ")}) AS firsts)`;
+    };
+    const sql =
+      plugin === undefined
+        ? `SELECT id FROM (
+             WITH RECURSIVE found (id) AS (
+               SELECT ${nextAfter("$1")} UNION ALL SELECT ${nextAfter("found.id")} FROM found WHERE found.id IS NOT NULL)
+             SELECT id FROM found WHERE id IS NOT NULL LIMIT $2) AS page ORDER BY id`
+        : `SELECT tenant AS id FROM ${prefix}plugins WHERE tenant > $1 AND plugin = ${add(plugin)} ORDER BY tenant LIMIT $2`;
+    return (await db.query<{ id: string }>(sql, args)).map(({ id }) => id);
+  }
+
   return {
+    listTenants,
     readTenant: batched(readTenants),
     setStatus: (tenant, plugin, status) => setStatuses(tenant, new Map([[plugin, status]]), []),
     setStatuses,

@@ -323,7 +323,7 @@ describe("metadata, errors and parallel", () => {
 test.each([
   ["this catalog", () => project.path("generated/catalog.json")],
   ["the reference catalog", () => join(repository, "generated/catalog.json")],
-  ["the released catalog", () => join(repository, "test/released/fixtures/generated/catalog.json")],
+  ["the released catalog", () => join(repository, "test/released/ac7b2ac/fixtures/generated/catalog.json")],
 ])("the catalog.json of %s reads as the model that it holds", async (_, path) => {
   const { model, diagnostics } = await loadCatalog(path());
   const saved = JSON.parse(readFileSync(path(), "utf8"));

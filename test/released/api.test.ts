@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { releases } from "./program.js";
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
-const released = read("fixtures/public-api.txt");
+const reportOf = (release) => read(`${release}/fixtures/public-api.txt`);
 
 /** Each export of a report, as "entry name". */
 const exportsOf = (report) =>
@@ -31,7 +32,7 @@ function typesOf(report) {
 }
 
 /** What the released report has and this one lacks. A type that is not exported may have another name. */
-function lostFrom(report) {
+function lostFrom(report, released = reportOf("ac7b2ac")) {
   const [before, after, types] = [exportsOf(released), exportsOf(report), typesOf(report)];
   const lostMembers = typesOf(released).flatMap(({ name, members }) => {
     const namesakes = types.filter((type) => type.name === name);
@@ -44,11 +45,12 @@ function lostFrom(report) {
   return [...before.filter((name) => !after.includes(name)), ...lostMembers];
 }
 
-test("no released export or member has left the API report", () => {
-  expect(lostFrom(read("../package/public-api.txt"))).toEqual([]);
+test.for(releases)("no export or member of %s has left the API report", (release) => {
+  expect(lostFrom(read("../package/public-api.txt"), reportOf(release))).toEqual([]);
 });
 
 test("a lost export or member is noticed, and a renamed inner type is let through", () => {
+  const released = reportOf("ac7b2ac");
   expect(lostFrom(released.replace("  memoryStore,\n", ""))).toEqual(["hookspec/runtime memoryStore"]);
   expect(lostFrom(released.replace("  send(message: string): void;\n", ""))).toEqual(["Channel.send"]);
   expect(lostFrom(released.replace(/^ {2}get<Value = unknown>.*\n/m, ""))).toEqual(["KeyValues.get"]);

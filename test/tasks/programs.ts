@@ -54,7 +54,7 @@ export async function currentProgram(spec: string, driver?: string) {
 export function releasedProgram() {
   const project = createProject();
   execFileSync("tar", ["-x"], { cwd: project.root, input: git("archive", commit, "runtime") });
-  cpSync(join(repository, "test/released/fixtures/generated"), project.path("generated"), {
+  cpSync(join(repository, "test/released/ac7b2ac/fixtures/generated"), project.path("generated"), {
     recursive: true,
   });
   return bundled(project, project.path("runtime"));

@@ -1,36 +1,16 @@
-import { copyFileSync, cpSync, readFileSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { beforeAll, expect, test } from "vitest";
-import { cluster, describeWithPostgres } from "../support/postgres.js";
-import { createProject, repository } from "../support/project.js";
-import { startNode } from "./child.js";
+import { cluster, describeWithPostgres } from "../../support/postgres.js";
+import { startNode } from "../child.js";
+import { clean, programOf } from "../program.js";
 
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-
-const report = readFileSync(here("fixtures/public-api.txt"), "utf8");
-const entries = [...report.matchAll(/^\/\/ (hookspec\S*)\nexport \{([^}]*)\}/gm)];
-const isType = (name) => /^[A-Z]/.test(name) && !report.includes(`declare class ${name} `);
-
-const app = createProject();
+const app = programOf("ac7b2ac");
 let compilerErrors;
 beforeAll(async () => {
-  cpSync(here("app"), app.root, { recursive: true });
-  cpSync(here("fixtures/generated"), app.path("generated"), { recursive: true });
-  cpSync(here("fixtures/spec"), app.path("project"), { recursive: true });
-  symlinkSync(join(repository, "node_modules/ws"), app.path("node_modules/ws"), "junction");
-  for (const [index, [, entry, names]] of entries.entries()) {
-    const list = names.replace(/\w+/g, (name) => (isType(name) ? `type ${name}` : name));
-    app.write({ [`entry${index}.ts`]: `export {${list}} from "${entry}";` });
-  }
-  app.write({ "entries.ts": entries.map((_, index) => `import "./entry${index}.js";`).join("\n") });
-  compilerErrors = await app.tsc({ types: ["node"], noEmit: false });
+  compilerErrors = await app.compile();
 });
 
-const clean = { code: 0, stderr: "" };
-
 test("released code compiles against the built package", () => {
-  expect(entries).toHaveLength(14);
+  expect(app.entryPoints).toBe(14);
   expect(compilerErrors).toEqual([]);
 });
 
@@ -58,14 +38,13 @@ test("MCP over stdio takes its released options", async () => {
 });
 
 test("a released SQLite file opens whole, and its waiting work runs", async () => {
-  copyFileSync(here("fixtures/store.db"), app.path("store.db"));
   expect(await app.node(["read-store.js", "store.db"])).toMatchObject(clean);
 });
 
 describeWithPostgres("Postgres", () => {
   test("a released database opens whole, and its waiting work runs", async () => {
     const { query, url } = await cluster();
-    await query(readFileSync(here("fixtures/store.sql"), "utf8"));
+    await query(app.read("store.sql"));
     expect(await app.node(["read-store.js", url])).toMatchObject(clean);
   });
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { cliPath, createProject } from "../support/project.js";
-import { startNode } from "./child.js";
+import { cliPath, createProject } from "../../support/project.js";
+import { startNode } from "../child.js";
 
 const fixture = (path) => readFileSync(new URL(`fixtures/${path}`, import.meta.url), "utf8");
 const catalog = fixture("spec/hooks.yaml");

@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { byPlace, diagnose, type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
-import { Site } from "../diagnostics/site.js";
+import { type Locator, Site } from "../diagnostics/site.js";
 import { deepFreeze } from "../model/json.js";
 import type { Model } from "../model/model.js";
 import { type CheckedFile, checkFile } from "./check/file-check.js";
+import { builtInTypes, writtenPath } from "./check/short-forms.js";
 import { catalogFiles } from "./files.js";
 import { parseDocuments, readContent, type SourceDocument, unreadable } from "./parse/document.js";
 import { publishedCatalog } from "./published.js";
@@ -102,7 +103,8 @@ async function assemble(
     let parsed: readonly SourceDocument[] | undefined;
     return checked[index]!.documents.map((document, at) => {
       const source = (): SourceDocument => (parsed ??= parseDocuments(file, content).documents)[at]!;
-      return partOf(document, new Site((path, part) => source().locate(path, part), diagnostics));
+      const locate: Locator = (path, part) => source().locate(writtenPath(source().value, path), part);
+      return partOf(document, new Site(locate, diagnostics));
     });
   });
 
@@ -124,14 +126,25 @@ function checkFiles(
   sources: readonly CatalogSource[],
   cache: CatalogCache["files"] | undefined,
 ): CheckedFile[] {
-  if (!cache) return sources.map(({ file, content }) => checkFile(file, content));
-  const entries = sources.map(({ file, content }) => {
-    const key = createHash("sha256").update(`${file}\0`).update(content).digest("base64url");
-    return [key, cache.get(key) ?? checkFile(file, content)] as const;
+  const known = new Map(cache);
+  cache?.clear();
+  const check = ({ file, content }: CatalogSource, redefined: readonly string[]): CheckedFile => {
+    if (!cache) return checkFile(file, content, redefined);
+    const key = createHash("sha256")
+      .update(`${file}\0${redefined.join()}\0`)
+      .update(content)
+      .digest("base64url");
+    return cache.set(key, known.get(key) ?? checkFile(file, content, redefined)).get(key)!;
+  };
+  const checked = sources.map((source) => check(source, []));
+  // A catalog's own schema wins over a built-in name, and no file can know that alone.
+  const defined = checked
+    .flatMap(({ documents }) => documents.flatMap(({ written }) => Object.keys(written.schemas ?? {})))
+    .filter((name) => builtInTypes.has(name));
+  return checked.map((file, index) => {
+    const redefined = file.builtIns.filter((name) => defined.includes(name));
+    return redefined.length > 0 ? check(sources[index]!, redefined) : file;
   });
-  cache.clear();
-  for (const [key, checked] of entries) cache.set(key, checked);
-  return entries.map(([, checked]) => checked);
 }
 
 /** A mistake under an anchor is found once for each alias, and is reported once. */

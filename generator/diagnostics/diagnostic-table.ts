@@ -30,6 +30,8 @@ const syntaxRemedies: Readonly<Record<string, string>> = {
   BAD_DQ_ESCAPE: "Use single quotes, inside which a backslash is an ordinary character.",
   STRAY_LINE: "Remove the line, or start it with #.",
   ODD_SPACE: "Type a plain space in its place. Text copied from a web page often has no-break spaces.",
+  LIST_IN_FLOW: 'Put the type in quotes, as in "Post[]", or write each key on a line of its own.',
+  QUOTED_CHOICE: "For fixed values, write { enum: [a, b] }.",
   JSON_COMMENT: "Remove it, or write the file as YAML.",
   CONTROL: "Remove the control character. If this is not a text file, move it out of the catalog.",
 };
@@ -220,7 +222,7 @@ export const diagnosticTable = {
     help: (p: Guess & { fields: readonly string[] }) =>
       guess(
         p.suggestion,
-        p.fields.length > 0 ? `Its fields are ${list(p.fields)}.` : "Declare it under `properties`.",
+        p.fields.length > 0 ? `Its fields are ${list(p.fields)}.` : "Declare it under `fields`.",
       ),
   },
   "optional-value": {
@@ -228,7 +230,7 @@ export const diagnosticTable = {
     about: "The field that a filter transforms may be absent from its input.",
     message: (p: { field: string }) => `The filter's value ${quote(p.field)} may be absent from the input.`,
     help: (p: { field: string }) =>
-      `Give the input \`type: object\`, and list ${quote(p.field)} under \`required\`.`,
+      `Write ${quote(p.field)} under \`fields\` without a ?, or give the input \`type: object\` and list it under \`required\`.`,
   },
   "required-metadata": {
     severity: "warning",
@@ -292,6 +294,18 @@ export const diagnosticTable = {
   },
 
   // Schemas.
+  "invalid-type": {
+    severity: "error",
+    about: `A type expression cannot be read, or is nested more than ${limits.expressionDepth} deep.`,
+    message: (p: { text: string; problem: string }) => `${quote(p.text)} is not a type: ${p.problem}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "conflicting-keywords": {
+    severity: "error",
+    about: "A keyword says again, or contradicts, what a type expression or `fields` says.",
+    message: (p: { first: string; second: string }) => `${p.first} cannot stand beside ${p.second}.`,
+    help: (p: Remedy) => p.remedy,
+  },
   "old-keyword": {
     severity: "error",
     about: "A schema is written as in OpenAPI 3.0 or an older draft, such as `nullable: true`.",
@@ -348,7 +362,7 @@ export const diagnosticTable = {
   },
   "unresolved-ref": {
     severity: "error",
-    about: "A `$ref`, or a name given as `input` or `output`, leads to no schema.",
+    about: "A `$ref`, or a name in a type expression, leads to no schema.",
     message: (p: { ref: string }) => `There is no schema ${quote(p.ref)}.`,
     help: (p: Guess & Remedy) => guess(p.suggestion, p.remedy),
   },

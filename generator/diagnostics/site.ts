@@ -1,17 +1,20 @@
 import type { Path } from "../model/json.js";
 import { diagnose, type Diagnostic, type DiagnosticCode, type ParamsOf, type Place } from "./diagnostics.js";
+import type { Span } from "./source-text.js";
+
+type Part = "key" | "value" | Span;
 
 /** Finds where a path was written. It may parse the file again, so it is called only for a diagnostic. */
-export type Locator = (path: Path, part: "key" | "value") => Place;
+export type Locator = (path: Path, part: Part) => Place;
 
 /** A spot in a catalog at which diagnostics can be reported. */
 export class Site {
   readonly path: Path;
   readonly #locate: Locator;
   readonly #diagnostics: Diagnostic[];
-  readonly #part: "key" | "value";
+  readonly #part: Part;
 
-  constructor(locate: Locator, diagnostics: Diagnostic[], path: Path = [], part: "key" | "value" = "value") {
+  constructor(locate: Locator, diagnostics: Diagnostic[], path: Path = [], part: Part = "value") {
     this.path = path;
     this.#locate = locate;
     this.#diagnostics = diagnostics;
@@ -26,6 +29,11 @@ export class Site {
   /** The key of this value, or of the one some steps further in. */
   key(...steps: Path): Site {
     return new Site(this.#locate, this.#diagnostics, [...this.path, ...steps], "key");
+  }
+
+  /** A part of this value's text. */
+  within(span: Span): Site {
+    return new Site(this.#locate, this.#diagnostics, this.path, span);
   }
 
   /** Reports a diagnostic here, with the other spots that it involves. */

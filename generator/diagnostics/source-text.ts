@@ -1,5 +1,8 @@
 import { diagnose, type Diagnostic, type Place } from "./diagnostics.js";
 
+/** The start and end of a stretch of text. */
+export type Span = readonly [start: number, end: number];
+
 const longestSource = 500;
 
 /** A file's text, which can turn offsets into lines and columns. */

@@ -6,6 +6,8 @@ export const limits = {
   hooks: 20_000,
   /** Maps and lists inside one another. */
   depth: 256,
+  /** Lists, records and parentheses inside one another, in one type expression. */
+  expressionDepth: 32,
   /** The values that a file's aliases may copy. */
   aliasedValues: 1_000_000,
 } as const;

@@ -46,11 +46,9 @@ area:
 
 schemas:
   Pet:
-    type: object
-    required: [size]
-    properties:
+    fields:
       size: { type: string, enum: [S, "no"] }
-      price: { $ref: Money }
+      price?: Money
 
 hooks:
   getPet:

@@ -3,6 +3,7 @@ import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import { isObject, type JsonObject, valueAt } from "../../model/json.js";
 import type { Json } from "../../model/model.js";
+import { isCutRecord } from "../parse/type-expression.js";
 import { oldSpelling, unsupportedKeyword } from "./other-dialects.js";
 
 const typeWords: Readonly<Record<string, string>> = {
@@ -23,6 +24,10 @@ const synonyms = new Map([
     float: "number",
     double: "number",
     bool: "boolean",
+    int32: "integer",
+    int64: "integer",
+    unknown: "any",
+    guid: "uuid",
   }),
   ...Object.entries({
     list: "array",
@@ -74,6 +79,8 @@ export function reportFormatError(
 }
 
 function reportUnknownKey(key: string, rule: JsonObject, map: JsonObject, site: Site): string | undefined {
+  // It is the second half of a type that YAML has cut at its comma, and the first half is reported.
+  if (map[key] === null && key.includes(">") && Object.values(map).some(isCutRecord)) return undefined;
   const where = rule.title as string;
   const known = Object.keys(rule.properties as JsonObject);
   const inSchema = where === "a schema";
@@ -88,7 +95,8 @@ function reportUnknownKey(key: string, rule: JsonObject, map: JsonObject, site: 
     known.filter((each) => !Object.hasOwn(map, each)),
   );
   let remedy = `The keys here are ${known.join(", ")}. Start a key of your own with x-.`;
-  if (inSchema) remedy = "A field belongs under `properties`. Start a keyword of your own with x-.";
+  if (inSchema)
+    remedy = "A field belongs under `fields` or `properties`. Start a keyword of your own with x-.";
   if (key === "openapi")
     remedy = "To make a catalog from an OpenAPI document, run `hookspec import openapi`.";
   if (/:\S/.test(key) && map[key] === null) remedy = "Put a space after the colon.";
@@ -102,7 +110,7 @@ function reportValue(error: ErrorObject, site: Site, parent: Json | undefined): 
   const value = error.data as Json;
   const key = site.path.at(-1);
   // Under `properties` and the like, a key is a field's name even if it spells a keyword.
-  const isField = /^(properties|patternProperties|\$defs|schemas|capabilities)$/.test(
+  const isField = /^(fields|properties|patternProperties|\$defs|schemas|capabilities)$/.test(
     String(site.path.at(-2)),
   );
   const old = isObject(parent) && !isField ? oldSpelling(String(key), parent) : undefined;
@@ -119,7 +127,9 @@ function reportValue(error: ErrorObject, site: Site, parent: Json | undefined): 
   const words =
     error.keyword === "enum" ? (error.schema as Json[]).filter((each) => typeof each === "string") : [];
   const suggestion = typeof value === "string" ? guess(value, words) : undefined;
+  const inTypeList = site.path.at(-2) === "type" && choices.includes("integer");
   const remedy =
+    (inTypeList ? "A list takes only JSON's types. For others, write A | B." : undefined) ??
     (isSide ? `Write [${value as string}].` : remedyFor(error, String(key))) ??
     (choices.length > 0 ? undefined : (error.parentSchema?.description as string | undefined)) ??
     (choices.length > 1 ? "Choose one of those." : `Write ${expected} here.`);
@@ -155,13 +165,9 @@ function remedyFor({ keyword, schema, data }: ErrorObject, key: string): string 
   ) {
     return types.includes("array") ? undefined : "Put it in quotes.";
   }
+  if (types[0] === "object" && types.includes("boolean") && Array.isArray(data))
+    return "For a list, write T[]. For a choice, write A | B, or { enum: [a, b] } for fixed values.";
   if (typeof data !== "string" || types.length === 0) return undefined;
-  if (types[0] === "object" && types.includes("boolean")) {
-    if (key === "$ref")
-      return `This map lists fields by name. To take those of ${data}, move $ref up a level.`;
-    const isType = /^(string|number|integer|boolean|object|array|null)$/.test(data);
-    return /^[\w.-]+$/.test(data) ? `Write { ${isType ? "type" : "$ref"}: ${data} }.` : undefined;
-  }
   const [, amount, unit = ""] = /^\s*(-?\d+(?:\.\d+)?)\s*(ms|s|sec|m|min|h|)\s*$/i.exec(data) ?? [];
   if (amount !== undefined && key === "timeout") {
     return `Timeouts are plain milliseconds: write ${Math.round(Number(amount) * millisecondsIn[unit.toLowerCase()]!)}.`;
@@ -171,6 +177,11 @@ function remedyFor({ keyword, schema, data }: ErrorObject, key: string): string 
   if (types.includes("boolean") && /^(y|yes|on|true)$/i.test(data)) return "Write true, without quotes.";
   if (types.includes("boolean") && /^(n|no|off|false)$/i.test(data)) return "Write false, without quotes.";
   return types[0] === "array" && /^[\w, ]+$/.test(data) ? `Write [${data}].` : undefined;
+}
+
+/** The schema or built-in type that an unknown name was probably meant to be. */
+export function typeMeant(name: string, known: readonly string[]): string | undefined {
+  return guess(synonyms.get(name) ?? name, known) ?? guess(name, known);
 }
 
 function guess(word: string, candidates: readonly string[]): string | undefined {

@@ -1,7 +1,7 @@
 import { readFile, stat } from "node:fs/promises";
 import { getSystemErrorMap } from "node:util";
 import { diagnose, type Diagnostic, type Place } from "../../diagnostics/diagnostics.js";
-import { decode, SourceText } from "../../diagnostics/source-text.js";
+import { decode, SourceText, type Span } from "../../diagnostics/source-text.js";
 import type { Path } from "../../model/json.js";
 import { limits } from "../../model/limits.js";
 import type { Json } from "../../model/model.js";
@@ -14,9 +14,9 @@ export interface SourceDocument {
   readonly value: Json;
   /**
    * Where the value at a path is, or its key. A map or list is shown by its key unless it starts on the same line.
-   * A path that leads nowhere gives the last key that it reaches.
+   * A path that leads nowhere gives the last key that it reaches. A span is a part of a scalar's text.
    */
-  locate(path: Path, part?: "key" | "value"): Place;
+  locate(path: Path, part?: "key" | "value" | Span): Place;
   /** A scalar as it was written: `1.10`, where the value is 1.1. */
   textAt(path: Path): string | undefined;
 }
@@ -122,6 +122,13 @@ function documentOf(
     value,
     locate(path, part = "value") {
       const { key, value: node, exact } = find(path);
+      if (typeof part !== "string" && exact) {
+        const scalar = follow(node);
+        const from = scalar.start + Number(/["']/.test(source.text[scalar.start] ?? ""));
+        // Escapes and folded lines move the text, and then the whole value is shown.
+        if (source.text.startsWith(scalar.text.slice(0, part[1]), from))
+          return source.place(from + part[0], from + part[1]);
+      }
       const below = node.items.length > 0 && key && source.text.slice(key.end, node.start).includes("\n");
       const { start, end } = key && (part === "key" || !exact || node.start < 0 || below) ? key : node;
       return source.place(Math.max(0, start), end);

@@ -12,6 +12,22 @@ const pasteMistakes = [
   },
 ];
 
+/** The real cause of a syntax error that lies in a type expression. */
+export function typeMistakeAt(place: Place): Diagnostic | undefined {
+  const at = place.column - (place.sourceColumn ?? 1);
+  const [before, after] = [place.source.slice(0, at), place.source.slice(at)];
+  if (/[\w)>] ?$/.test(before) && after.startsWith("[]")) {
+    const reason = "inside { } and [ ], YAML takes [] for a list of its own";
+    return diagnose("syntax", { reason, cause: "LIST_IN_FLOW" }, { ...place, length: 2 });
+  }
+  if (!/["'] *$/.test(before) || !/^ *\|/.test(after)) return undefined;
+  return diagnose(
+    "syntax",
+    { reason: "a type expression has no quoted values", cause: "QUOTED_CHOICE" },
+    place,
+  );
+}
+
 /** The real cause of a syntax error, if its line shows one. */
 export function pasteMistakeAt(place: Place): Diagnostic | undefined {
   for (const { sign, reason, cause } of pasteMistakes) {

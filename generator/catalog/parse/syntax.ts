@@ -4,7 +4,7 @@ import type * as Yaml from "yaml";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
 import type { SourceText } from "../../diagnostics/source-text.js";
 import { limits } from "../../model/limits.js";
-import { jsonCommentIn, pasteMistakeAt } from "./stray-text.js";
+import { jsonCommentIn, pasteMistakeAt, typeMistakeAt } from "./stray-text.js";
 
 /** A piece of YAML or JSON as written: scalars are still text, and aliases are not followed. */
 export interface SyntaxNode {
@@ -126,7 +126,9 @@ function parseCarefully(source: SourceText): Syntax {
     const diagnostic =
       error.code === "RESOURCE_EXHAUSTION"
         ? diagnose("too-deep", {}, place)
-        : (pasteMistakeAt(place) ?? diagnose("syntax", { reason: error.message, cause: error.code }, place));
+        : (pasteMistakeAt(place) ??
+          typeMistakeAt(place) ??
+          diagnose("syntax", { reason: error.message, cause: error.code }, place));
     return { roots: [], diagnostics: [diagnostic] };
   }
 

@@ -2,7 +2,7 @@ import { compareText } from "../../model/json.js";
 import type { NamedSchema, Schema, SchemaObject } from "../../model/model.js";
 import { claimName, pascalCase } from "../../model/names.js";
 import { applicators } from "../../model/schema/walk.js";
-import { definitionKeywords } from "../check/file-check.js";
+import { definitionKeywords } from "../check/schema-check.js";
 import type { Root, Target } from "./references.js";
 
 /** A named schema, with the place that it came from. */

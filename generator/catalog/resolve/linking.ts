@@ -64,13 +64,14 @@ function resolveAll(roots: readonly Root[], complete: boolean, broken: Set<Root>
   for (const root of roots) {
     const reached = new Map<string, Target>();
     targets.set(root, reached);
-    for (const { ref, path } of root.refs) {
+    for (const reference of root.refs) {
+      const { ref } = reference;
       const target = targetOf(ref, root, named);
       if (target) reached.set(ref, target);
       else broken.add(root);
       if (target || !complete) continue;
       const names = suggestionsLeft-- > 0 ? named.keys() : [];
-      reportUnresolved(ref, root.part.site.at(...root.path, ...path), root, names);
+      reportUnresolved(reference, root, names);
     }
   }
   return targets;

@@ -1,9 +1,10 @@
-import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import { isObject, stepsOf, valueAt } from "../../model/json.js";
 import type { Json, Schema } from "../../model/model.js";
 import { applicators } from "../../model/schema/walk.js";
-import { definitionKeywords, type SchemaRoot } from "../check/file-check.js";
+import { typeMeant } from "../check/format-errors.js";
+import { definitionKeywords, type Reference, type SchemaRoot } from "../check/schema-check.js";
+import { builtInTypes } from "../check/short-forms.js";
 import type { Part } from "./definitions.js";
 
 /** A schema root, with the document that holds it. */
@@ -33,7 +34,15 @@ export function targetOf(ref: string, from: Root, named: ReadonlyMap<string, Roo
 }
 
 /** Reports a `$ref` that leads nowhere, with the likeliest mend. */
-export function reportUnresolved(ref: string, site: Site, from: Root, names: Iterable<string>): void {
+export function reportUnresolved({ ref, path, span }: Reference, from: Root, names: Iterable<string>): void {
+  const site = from.part.site.at(...from.path, ...path);
+  let remedy = "Define it under `schemas`, in any file of the catalog.";
+  if (span) {
+    const suggestion = typeMeant(ref, [...names, ...builtInTypes.keys()]);
+    if (suggestion === undefined && /^[a-z\d]/.test(ref))
+      remedy += " For fixed values, write { enum: [a, b] }.";
+    return site.within(span).report("unresolved-ref", { ref, suggestion, remedy });
+  }
   const last = decoded(ref).split("/").at(-1) ?? ref;
   const local = [...definitionKeywords].flatMap((keyword) =>
     Object.keys(valueAt(from.schema, [keyword]) ?? {}).map((name) => [name, `#/${keyword}/${name}`] as const),
@@ -41,14 +50,8 @@ export function reportUnresolved(ref: string, site: Site, from: Root, names: Ite
   const pointers = new Map(local);
   const nearby = closest(last, pointers.keys());
   let suggestion = nearby === undefined ? closest(last, names) : pointers.get(nearby);
-  let remedy = "Define it under `schemas`, in any file of the catalog.";
-  if (/^(string|number|integer|boolean|object|array|null)$/.test(ref)) {
-    [suggestion, remedy] = [undefined, `That is a type, not a name: write { type: ${ref} }.`];
-  } else if (/^[\w.-]+\[\]$/.test(ref)) {
-    [suggestion, remedy] = [
-      undefined,
-      `For a list, write { type: array, items: { $ref: ${ref.slice(0, -2)} } }.`,
-    ];
+  if (builtInTypes.has(ref) || /[[|<]/.test(ref)) {
+    [suggestion, remedy] = [undefined, "That is a type, not a name: write `type` in place of `$ref`."];
   } else if (ref.startsWith("#") && !ref.startsWith(byName)) {
     remedy = "A pointer starts at the enclosing input, output or named schema, and must end at a schema.";
   } else if (/^[^#]*\/|\.(json|ya?ml)(#|$)/.test(ref)) {

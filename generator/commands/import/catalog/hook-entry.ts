@@ -1,14 +1,18 @@
 import type { ValueChecker } from "../../../catalog/resolve/value-checker.js";
 import type { Example, Json, Schema } from "../../../model/model.js";
+import type { NamedSchemas } from "../../../model/schema/in-place.js";
 import { type DraftHook, isTool } from "../draft.js";
-import { inReadingOrder } from "./keyword-order.js";
+import { shortForm, type WrittenSchema } from "./short-form.js";
 
 /** A hook as its file will have it. Keys whose value is `undefined` are not written. */
 export async function hookEntry(
   hook: DraftHook,
   toolName: string | undefined,
+  schemas: NamedSchemas,
   check: ValueChecker,
 ): Promise<object> {
+  const written = (schema: Schema | undefined): WrittenSchema | undefined =>
+    schema && shortForm(schema, schemas);
   const mcp = { ...hook.mcp, name: toolName };
   const { name, ...hints } = mcp;
   const hasSettings = isTool(hook) && Object.values(mcp).some((value) => value !== undefined);
@@ -21,17 +25,11 @@ export async function hookEntry(
     "x-channel": hook.channel,
     permissions: hook.permissions,
     mcp: hasSettings ? { name, ...hints } : undefined,
-    metadata: shorthand(hook.metadata),
-    input: shorthand(hook.input),
-    output: shorthand(hook.output),
+    metadata: written(hook.metadata),
+    input: written(hook.input),
+    output: written(hook.output),
     examples: example && [example],
   };
-}
-
-function shorthand(schema: Schema | undefined): Schema | string | undefined {
-  return typeof schema === "object" && schema.$ref !== undefined && Object.keys(schema).length === 1
-    ? schema.$ref
-    : schema && inReadingOrder(schema);
 }
 
 /** Published examples are often partial or out of date, and one that does not fit is an error in a catalog. */

@@ -1,12 +1,13 @@
 import { valueChecker } from "../../../catalog/resolve/value-checker.js";
 import { groupBy } from "../../../model/json.js";
+import type { Schema } from "../../../model/model.js";
 import { claimName } from "../../../model/names.js";
 import { ownersOf, schemasOf } from "../../../model/schema/references.js";
 import type { Draft } from "../draft.js";
 import { hookEntry } from "./hook-entry.js";
 import { nameHooks } from "./hook-names.js";
-import { inReadingOrder } from "./keyword-order.js";
 import { inParts, sizeOf, splitLargeAreas } from "./large-areas.js";
+import { shortForm } from "./short-form.js";
 
 /** The files that are not an area's, and the names that Windows keeps for devices. */
 const reservedStems = /^(?:catalog|schemas|con|prn|aux|nul|com\d|lpt\d)$/;
@@ -29,11 +30,12 @@ export async function layOut(draft: Draft): Promise<Map<string, object>> {
   for (const [area, hooks] of groupBy(names, ([hook]) => areas.get(hook) as string)) {
     const entries: [string, object][] = [];
     for (const [hook, { hook: name, tool }] of hooks)
-      entries.push([name, await hookEntry(hook, tool, check)]);
+      entries.push([name, await hookEntry(hook, tool, schemas, check)]);
     hooksByArea.set(area, entries);
   }
-  const ordered = [...schemas].map(([name, schema]) => [name, inReadingOrder(schema)] as const);
-  const schemasByArea = groupBy(ordered, ([name]) => owners.get(name));
+  const schemasByArea = groupBy(schemas, ([name]) => owners.get(name));
+  const written = (entries: readonly (readonly [string, Schema])[] = []): Map<string, unknown> | undefined =>
+    mapOf(entries.map(([name, schema]) => [name, shortForm(schema, schemas)]));
 
   const files = new Map<string, object>();
   files.set("catalog.yaml", { hookspec: 1, info: draft.info, capabilities: mapOf([...draft.capabilities]) });
@@ -42,12 +44,12 @@ export async function layOut(draft: Draft): Promise<Map<string, object>> {
     const about = draft.areas.get(name);
     files.set(`${claimName(stemOf(name), stems, "-")}.yaml`, {
       area: about?.title === undefined && about?.description === undefined ? name : { name, ...about },
-      schemas: mapOf(schemasByArea.get(name)),
+      schemas: written(schemasByArea.get(name)),
       hooks: mapOf(hooks),
     });
   }
   for (const part of inParts(schemasByArea.get(undefined) ?? [], sizeOf))
-    files.set(`${claimName("schemas", stems, "-")}.yaml`, { schemas: mapOf(part) });
+    files.set(`${claimName("schemas", stems, "-")}.yaml`, { schemas: written(part) });
   return files;
 }
 

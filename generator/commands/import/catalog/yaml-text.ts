@@ -31,6 +31,7 @@ export function yamlText(content: object): string {
       if (
         path.length > 5 &&
         key !== "properties" &&
+        key !== "fields" &&
         lengthOnOneLine(node, 2) + key.length + path.length < width
       )
         onOneLine(node);
@@ -54,12 +55,20 @@ function needsQuotes(text: string): boolean {
 function lengthOnOneLine(node: unknown, depth: number): number {
   if (isScalar(node)) {
     const text = String(node.value);
-    return text.includes("\n") ? Infinity : JSON.stringify(text).length - (/^[\w .$-]*$/.test(text) ? 2 : 0);
+    return text.includes("\n")
+      ? Infinity
+      : JSON.stringify(text).length - (/^[\w .$|?-]*$/.test(text) ? 2 : 0);
   }
   if (!isCollection(node) || (depth === 0 && node.items.length > 0)) return Infinity;
   if (isSeq(node) && !node.items.every(isScalar)) return Infinity;
+  // On a line of its own, a type such as Post[] needs no quotes.
+  if (isMap(node) && (node.has("fields") || isBracketed(node.get("type")))) return Infinity;
   const parts = isMap(node) ? node.items.flatMap(({ key, value }) => [key, value]) : node.items;
   return parts.reduce((sum: number, part) => sum + lengthOnOneLine(part, depth - 1) + 2, 3);
+}
+
+function isBracketed(type: unknown): boolean {
+  return typeof type === "string" && /[[,]/.test(type);
 }
 
 /** The library pads both kinds of bracket or neither. Catalogs are written `{ enum: [a, b] }`, as Prettier has it. */

@@ -22,9 +22,7 @@ hooks:
     detached: true
     permissions: { invoke: [hooks:provide], handle: [hooks:consume] }
     input:
-      type: object
-      required: [temp, city]
-      properties:
+      fields:
         temp: { type: number, description: The temperature in degrees Fahrenheit. }
         city: { type: string, description: Where it was measured. }
     examples:
@@ -39,12 +37,10 @@ hooks:
     detached: true
     permissions: { invoke: [hooks:provide], handle: [hooks:consume] }
     input:
-      type: object
-      required: [path]
-      properties:
+      fields:
         path: { type: string, description: The page's path within the applet. }
-        title: { type: string, description: The page's title. }
-        referrer: { type: string, description: The path that the user came from. }
+        title?: { type: string, description: The page's title. }
+        referrer?: { type: string, description: The path that the user came from. }
     examples:
       - input: { path: /forecast, title: Ten-day forecast, referrer: / }
 
@@ -56,12 +52,10 @@ hooks:
     detached: true
     permissions: { invoke: [hooks:provide], handle: [hooks:consume] }
     input:
-      type: object
-      required: [postId]
-      properties:
+      fields:
         postId: { type: string, description: The post's id. }
-        title: { type: string, description: Its title. }
-        url: { type: string, description: Where it can be read. }
+        title?: { type: string, description: Its title. }
+        url?: { type: string, description: Where it can be read. }
     examples:
       - input: { postId: p42, title: Spring release, url: "https://example.com/blog/spring-release" }
 
@@ -75,11 +69,9 @@ hooks:
       - Round degrees for display
     permissions: { invoke: [hooks:consume], handle: [hooks:provide] }
     input:
-      type: object
-      required: [tempF]
-      properties:
+      fields:
         tempF: { type: number, description: The temperature in degrees Fahrenheit. }
-        tempC: { type: number, description: The same in degrees Celsius. }
+        tempC?: { type: number, description: The same in degrees Celsius. }
     examples:
       - description: A handler adds Celsius.
         input: { tempF: 68 }

@@ -18,48 +18,36 @@ schemas:
 
   LoadState:
     type: string
-    description: >-
-      How far a page has loaded: its HTML is parsed (`domcontentloaded`), its resources have arrived
-      (`load`), or its requests have died down (`networkidle`).
+    description: "How far a page has loaded: its HTML is parsed (`domcontentloaded`), its resources have arrived (`load`), or its requests have died down (`networkidle`)."
     enum: [load, domcontentloaded, networkidle]
 
   BrowserTarget:
-    type: object
     description: Selects a browser.
-    required: [browserId]
-    properties:
-      browserId: { $ref: BrowserId }
+    fields:
+      browserId: BrowserId
 
   ElementTarget:
-    type: object
     description: Selects an element of a browser's page.
-    required: [browserId, elementId]
-    properties:
-      browserId: { $ref: BrowserId }
-      elementId: { $ref: ElementId }
+    fields:
+      browserId: BrowserId
+      elementId: ElementId
 
   Navigation:
-    type: object
     description: Selects a browser, and says how long to wait for the page that it loads.
-    required: [browserId]
-    properties:
-      browserId: { $ref: BrowserId }
-      waitUntil: { $ref: LoadState }
-      timeoutMs: { type: integer, description: How many milliseconds to wait before failing. }
+    fields:
+      browserId: BrowserId
+      waitUntil?: LoadState
+      timeoutMs?: { type: integer, description: How many milliseconds to wait before failing. }
 
   PageLocation:
-    type: object
     description: The page that a browser shows.
-    required: [url, title]
-    properties:
+    fields:
       url: { type: string, description: The page's address after any redirects. }
       title: { type: string, description: The page's title. }
 
   PageSnapshot:
-    type: object
     description: A page as text that a program or a language model can act on.
-    required: [markdown, url, title, elementCount, truncated]
-    properties:
+    fields:
       markdown: { type: string, description: The page with an id beside each interactive element. }
       url: { type: string, description: The page's address. }
       title: { type: string, description: The page's title. }
@@ -67,11 +55,10 @@ schemas:
       truncated: { type: boolean, description: Whether elements were left out to keep within the limit. }
 
   Interaction:
-    type: object
     description: What came of acting on a page.
-    properties:
-      navigated: { type: boolean, description: Whether another page was loaded as a result. }
-      snapshot: { $ref: PageSnapshot, description: The page afterwards. Present only on request. }
+    fields:
+      navigated?: { type: boolean, description: Whether another page was loaded as a result. }
+      snapshot?: { type: PageSnapshot, description: The page afterwards. Present only on request. }
 
 hooks:
   # Looking
@@ -84,20 +71,16 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: false }
     output:
-      type: object
-      required: [browsers]
-      properties:
+      fields:
         browsers:
           type: array
           description: The browsers, oldest first.
           items:
-            type: object
-            required: [id]
-            properties:
-              id: { $ref: BrowserId, description: What the other calls take as `browserId`. }
-              url: { type: string, description: The address of its page. }
-              title: { type: string, description: The title of its page. }
-              active: { type: boolean, description: Whether the user is looking at it. }
+            fields:
+              id: { type: BrowserId, description: What the other calls take as `browserId`. }
+              url?: { type: string, description: The address of its page. }
+              title?: { type: string, description: The title of its page. }
+              active?: { type: boolean, description: Whether the user is looking at it. }
     examples:
       - output:
           browsers:
@@ -112,13 +95,11 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: true }
     input:
-      type: object
-      required: [browserId]
-      properties:
-        browserId: { $ref: BrowserId }
-        includeHidden: { type: boolean, description: Also list elements that are not displayed. }
-        viewportOnly: { type: boolean, description: List only what is scrolled into view. }
-        maxElements: { type: integer, description: The most elements to list. }
+      fields:
+        browserId: BrowserId
+        includeHidden?: { type: boolean, description: Also list elements that are not displayed. }
+        viewportOnly?: { type: boolean, description: List only what is scrolled into view. }
+        maxElements?: { type: integer, description: The most elements to list. }
     output: PageSnapshot
     examples:
       - input: { browserId: b1, viewportOnly: true }
@@ -141,13 +122,10 @@ hooks:
     mcp: { readOnly: true, openWorld: true }
     input: BrowserTarget
     output:
-      type: object
-      required: [nodes]
-      properties:
+      fields:
         nodes:
-          type: array
+          type: object[]
           description: The nodes, in the form that the browser's engine reports them.
-          items: { type: object }
     examples:
       - input: { browserId: b1 }
         output:
@@ -164,16 +142,12 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: true }
     input:
-      type: object
-      required: [browserId]
-      properties:
-        browserId: { $ref: BrowserId }
-        fullPage: { type: boolean, description: Also capture what is scrolled out of view. }
-        quality: { type: integer, description: The image quality. Lower makes a smaller picture. }
+      fields:
+        browserId: BrowserId
+        fullPage?: { type: boolean, description: Also capture what is scrolled out of view. }
+        quality?: { type: integer, description: The image quality. Lower makes a smaller picture. }
     output:
-      type: object
-      required: [dataUrl, width, height]
-      properties:
+      fields:
         dataUrl: { type: string, description: The picture as a data URL. }
         width: { type: integer, description: Its width in pixels. }
         height: { type: integer, description: Its height in pixels. }
@@ -191,9 +165,7 @@ hooks:
     mcp: { readOnly: true, openWorld: false }
     input: BrowserTarget
     output:
-      type: object
-      required: [url]
-      properties:
+      fields:
         url: { type: string, description: What the address bar shows. }
     examples:
       - input: { browserId: b1 }
@@ -208,9 +180,7 @@ hooks:
     mcp: { readOnly: true, openWorld: true }
     input: BrowserTarget
     output:
-      type: object
-      required: [title]
-      properties:
+      fields:
         title: { type: string, description: The title. It is empty if the page has none. }
     examples:
       - input: { browserId: b1 }
@@ -239,18 +209,14 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:read] }
     mcp: { readOnly: true, openWorld: true }
     input:
-      type: object
-      required: [browserId, selector]
-      properties:
-        browserId: { $ref: BrowserId }
+      fields:
+        browserId: BrowserId
         selector: { type: string, description: The CSS selector to watch for. }
-        timeoutMs: { type: integer, description: How many milliseconds to wait before giving up. }
+        timeoutMs?: { type: integer, description: How many milliseconds to wait before giving up. }
     output:
-      type: object
-      required: [found]
-      properties:
+      fields:
         found: { type: boolean, description: Whether an element appeared in time. }
-        elementId: { $ref: ElementId, description: The first element that matched. }
+        elementId?: { type: ElementId, description: The first element that matched. }
     examples:
       - input: { browserId: b1, selector: "#results a", timeoutMs: 3000 }
         output: { found: true, elementId: e7 }
@@ -266,13 +232,11 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input:
-      type: object
-      required: [browserId, url]
-      properties:
-        browserId: { $ref: BrowserId }
+      fields:
+        browserId: BrowserId
         url: { type: string, description: The address to load. }
-        waitUntil: { $ref: LoadState }
-        timeoutMs: { type: integer, description: How many milliseconds to wait before failing. }
+        waitUntil?: LoadState
+        timeoutMs?: { type: integer, description: How many milliseconds to wait before failing. }
     output: PageLocation
     examples:
       - input: { browserId: b1, url: "https://example.com/search", waitUntil: load }
@@ -328,12 +292,10 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input:
-      type: object
-      required: [browserId, elementId]
-      properties:
-        browserId: { $ref: BrowserId }
-        elementId: { $ref: ElementId }
-        returnSnapshot: { type: boolean, description: Answer with a fresh snapshot and save a call. }
+      fields:
+        browserId: BrowserId
+        elementId: ElementId
+        returnSnapshot?: { type: boolean, description: Answer with a fresh snapshot and save a call. }
     output: Interaction
     examples:
       - input: { browserId: b1, elementId: e2 }
@@ -348,11 +310,9 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, idempotent: true, openWorld: true }
     input:
-      type: object
-      required: [browserId, elementId, value]
-      properties:
-        browserId: { $ref: BrowserId }
-        elementId: { $ref: ElementId }
+      fields:
+        browserId: BrowserId
+        elementId: ElementId
         value: { type: string, description: The new value. An empty one clears the field. }
     output: Interaction
     examples:
@@ -367,13 +327,11 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input:
-      type: object
-      required: [browserId, text]
-      properties:
-        browserId: { $ref: BrowserId }
+      fields:
+        browserId: BrowserId
         text: { type: string, description: The text to type. }
-        elementId: { $ref: ElementId, description: Where to type. The default is the focused element. }
-        delayMs: { type: integer, description: How many milliseconds to pause between keys. }
+        elementId?: { type: ElementId, description: Where to type. The default is the focused element. }
+        delayMs?: { type: integer, description: How many milliseconds to pause between keys. }
     output: Interaction
     examples:
       - input: { browserId: b1, elementId: e1, text: open, delayMs: 40 }
@@ -387,14 +345,12 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: true, openWorld: true }
     input:
-      type: object
-      required: [browserId, key]
-      properties:
-        browserId: { $ref: BrowserId }
+      fields:
+        browserId: BrowserId
         key:
           type: string
           description: The key as `KeyboardEvent.key` names it, such as `Enter` or `ArrowDown`.
-        modifiers:
+        modifiers?:
           type: array
           description: The keys to hold down meanwhile.
           items: { type: string, enum: [Alt, Control, Meta, Shift] }
@@ -412,18 +368,15 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:write] }
     mcp: { destructive: false, openWorld: true }
     input:
-      type: object
-      required: [browserId]
-      properties:
-        browserId: { $ref: BrowserId }
-        elementId: { $ref: ElementId, description: What to scroll. The default is the page. }
-        deltaX: { type: number, description: Pixels to the right. Negative goes left. }
-        deltaY: { type: number, description: Pixels down. Negative goes up. }
+      fields:
+        browserId: BrowserId
+        elementId?: { type: ElementId, description: What to scroll. The default is the page. }
+        deltaX?: { type: number, description: Pixels to the right. Negative goes left. }
+        deltaY?: { type: number, description: Pixels down. Negative goes up. }
     output:
-      type: object
-      properties:
-        scrollX: { type: number, description: The new distance from the left edge in pixels. }
-        scrollY: { type: number, description: The new distance from the top in pixels. }
+      fields:
+        scrollX?: { type: number, description: The new distance from the left edge in pixels. }
+        scrollY?: { type: number, description: The new distance from the top in pixels. }
     examples:
       - input: { browserId: b1, deltaY: 600 }
         output: { scrollX: 0, scrollY: 600 }
@@ -467,15 +420,12 @@ hooks:
     permissions: { invoke: [hooks:consume, browser:eval] }
     mcp: { destructive: true, openWorld: true }
     input:
-      type: object
-      required: [browserId, expression]
-      properties:
-        browserId: { $ref: BrowserId }
+      fields:
+        browserId: BrowserId
         expression: { type: string, description: The expression to evaluate. A promise is awaited. }
     output:
-      type: object
-      properties:
-        value: { description: The expression's value as JSON. It is absent for `undefined`. }
+      fields:
+        value?: { description: The expression's value as JSON. It is absent for `undefined`. }
     examples:
       - input: { browserId: b1, expression: document.links.length }
         output: { value: 12 }

@@ -16,71 +16,50 @@ schemas:
     description: The collection that the entry belongs to, such as `posts`.
 
   ContentSave:
-    type: object
     description: An entry that is being saved.
-    required: [content, collection, isNew]
-    properties:
+    fields:
       content: { type: object, description: The entry's fields. Its collection decides which there are. }
-      collection: { $ref: Collection }
+      collection: Collection
       isNew: { type: boolean, description: Whether this save creates the entry. }
 
   ContentDeletion:
-    type: object
     description: An entry that is being deleted.
-    required: [id, collection]
-    properties:
+    fields:
       id: { type: string, description: The entry's id. }
-      collection: { $ref: Collection }
+      collection: Collection
 
   EmailMessage:
-    type: object
     description: An email to one recipient.
-    required: [to, subject, text]
-    properties:
+    fields:
       to: { type: string, description: The recipient's address. }
       subject: { type: string, description: The subject line. }
       text: { type: string, description: The body as plain text. }
-      html: { type: string, description: The body as HTML. }
+      html?: { type: string, description: The body as HTML. }
 
   OutgoingEmail:
-    type: object
     description: An email on its way out.
-    required: [message, source]
-    properties:
-      message: { $ref: EmailMessage }
+    fields:
+      message: EmailMessage
       source: { type: string, description: The plugin or the part of the site that sends it. }
 
   SubmittedComment:
-    type: object
     description: A comment as its author submitted it.
-    required:
-      - collection
-      - contentId
-      - authorName
-      - authorEmail
-      - body
-      - parentId
-      - authorUserId
-      - ipHash
-      - userAgent
-    properties:
-      collection: { $ref: Collection }
+    fields:
+      collection: Collection
       contentId: { type: string, description: The entry that it comments on. }
       authorName: { type: string, description: The name to show beside it. }
       authorEmail: { type: string, description: The author's address. It is never shown. }
       body: { type: string, description: What the author wrote. }
-      parentId: { type: [string, "null"], description: The comment that it answers. Null at the top level. }
-      authorUserId: { type: [string, "null"], description: The author's account. Null for a guest. }
-      ipHash: { type: [string, "null"], description: A hash of the author's IP address. Null if unknown. }
-      userAgent: { type: [string, "null"], description: The author's browser. Null if unknown. }
+      parentId: { type: string | null, description: The comment that it answers. Null at the top level. }
+      authorUserId: { type: string | null, description: The author's account. Null for a guest. }
+      ipHash: { type: string | null, description: A hash of the author's IP address. Null if unknown. }
+      userAgent: { type: string | null, description: The author's browser. Null if unknown. }
 
   # Keywords beside a $ref apply as well, so this is a SubmittedComment with one more field.
   StoredComment:
     $ref: SubmittedComment
-    type: object
     description: A comment that has been saved.
-    required: [id]
-    properties:
+    fields:
       id: { type: string, description: The comment's id. }
 
   CommentMetadata:
@@ -88,10 +67,8 @@ schemas:
     description: Notes that handlers leave for later ones and for the moderator, such as a spam score.
 
   CommentSettings:
-    type: object
     description: A collection's rules for comments.
-    required: [commentsEnabled, commentsModeration, commentsClosedAfterDays, commentsAutoApproveUsers]
-    properties:
+    fields:
       commentsEnabled: { type: boolean, description: Whether the collection takes comments. }
       commentsModeration:
         type: string
@@ -101,19 +78,15 @@ schemas:
       commentsAutoApproveUsers: { type: boolean, description: Whether signed-in authors skip review. }
 
   PageRender:
-    type: object
     description: A public page that is being rendered.
-    required: [page]
-    properties:
+    fields:
       page:
-        type: object
         description: What the site knows of the page.
-        required: [siteName]
-        properties:
+        fields:
           siteName: { type: string, description: The name of the site. }
-          url: { type: string, description: The page's public address. }
-          title: { type: string, description: The page's title. }
-          locale: { type: string, description: Its language as a tag such as `en-GB`. }
+          url?: { type: string, description: The page's public address. }
+          title?: { type: string, description: The page's title. }
+          locale?: { type: string, description: Its language as a tag such as `en-GB`. }
 
   ContributionKey:
     type: string
@@ -122,58 +95,43 @@ schemas:
   # A union whose branches share a constant becomes a TypeScript type that narrows on it.
   MetadataItem:
     description: One item for the head of a page. The site renders and escapes it.
-    oneOf:
-      - { $ref: MetaTag }
-      - { $ref: PropertyTag }
-      - { $ref: LinkTag }
-      - { $ref: JsonLdGraph }
+    oneOf: [MetaTag, PropertyTag, LinkTag, JsonLdGraph]
 
   MetaTag:
-    type: object
     description: A `<meta name>` element.
-    required: [kind, name, content]
-    properties:
-      kind: { const: meta, description: Marks a named meta element. }
+    fields:
+      kind: { description: Marks a named meta element., const: meta }
       name: { type: string, description: A name such as `robots`. }
       content: { type: string, description: Its value. }
-      key: { $ref: ContributionKey }
+      key?: ContributionKey
 
   PropertyTag:
-    type: object
     description: A `<meta property>` element, as Open Graph uses.
-    required: [kind, property, content]
-    properties:
-      kind: { const: property, description: Marks a property meta element. }
+    fields:
+      kind: { description: Marks a property meta element., const: property }
       property: { type: string, description: A property such as `og:title`. }
       content: { type: string, description: Its value. }
-      key: { $ref: ContributionKey }
+      key?: ContributionKey
 
   LinkTag:
-    type: object
     description: A `<link>` element.
-    required: [kind, rel, href]
-    properties:
-      kind: { const: link, description: Marks a link element. }
+    fields:
+      kind: { description: Marks a link element., const: link }
       rel: { type: string, description: A relation such as `canonical`. }
       href: { type: string, description: The address that it points to. }
-      hreflang: { type: string, description: The language of the page at that address. }
-      key: { $ref: ContributionKey }
+      hreflang?: { type: string, description: The language of the page at that address. }
+      key?: ContributionKey
 
   JsonLdGraph:
-    type: object
     description: Structured data for search engines.
-    required: [kind, graph]
-    properties:
-      kind: { const: jsonld, description: Marks structured data. }
-      id: { type: string, description: Tells this graph from the page's others. }
+    fields:
+      kind: { description: Marks structured data., const: jsonld }
+      id?: { type: string, description: Tells this graph from the page's others. }
       graph: { type: object, description: The JSON-LD document. }
 
   PageFragment:
     description: Markup or a script that goes into a page as it is.
-    oneOf:
-      - { $ref: ExternalScript }
-      - { $ref: InlineScript }
-      - { $ref: HtmlFragment }
+    oneOf: [ExternalScript, InlineScript, HtmlFragment]
 
   Placement:
     type: string
@@ -181,43 +139,36 @@ schemas:
     enum: [head, body:start, body:end]
 
   ScriptAttributes:
-    type: object
+    type: Record<string, string>
     description: More attributes for the script element, by name.
-    additionalProperties: { type: string }
 
   ExternalScript:
-    type: object
     description: A script that the browser fetches.
-    required: [kind, placement, src]
-    properties:
-      kind: { const: external-script, description: Marks a script with an address. }
-      placement: { $ref: Placement }
+    fields:
+      kind: { description: Marks a script with an address., const: external-script }
+      placement: Placement
       src: { type: string, description: The script's address. }
-      async: { type: boolean, description: Run it as soon as it arrives. }
-      defer: { type: boolean, description: Run it once the page is parsed. }
-      attributes: { $ref: ScriptAttributes }
-      key: { $ref: ContributionKey }
+      async?: { type: boolean, description: Run it as soon as it arrives. }
+      defer?: { type: boolean, description: Run it once the page is parsed. }
+      attributes?: ScriptAttributes
+      key?: ContributionKey
 
   InlineScript:
-    type: object
     description: A script that is written into the page.
-    required: [kind, placement, code]
-    properties:
-      kind: { const: inline-script, description: Marks a script given as source. }
-      placement: { $ref: Placement }
+    fields:
+      kind: { description: Marks a script given as source., const: inline-script }
+      placement: Placement
       code: { type: string, description: The JavaScript source. }
-      attributes: { $ref: ScriptAttributes }
-      key: { $ref: ContributionKey }
+      attributes?: ScriptAttributes
+      key?: ContributionKey
 
   HtmlFragment:
-    type: object
     description: Markup that is written into the page.
-    required: [kind, placement, html]
-    properties:
-      kind: { const: html, description: Marks plain markup. }
-      placement: { $ref: Placement }
+    fields:
+      kind: { description: Marks plain markup., const: html }
+      placement: Placement
       html: { type: string, description: The markup. It is not escaped. }
-      key: { $ref: ContributionKey }
+      key?: ContributionKey
 
 hooks:
   # Content
@@ -275,27 +226,21 @@ hooks:
       UnsupportedType:
         description: The site does not take files of this type.
         data:
-          type: object
-          required: [accepted]
-          properties:
-            accepted: { type: array, items: { type: string }, description: The types that it takes. }
+          fields:
+            accepted:
+              type: string[]
+              description: The types that it takes.
       TooLarge:
         description: The file is larger than the site allows.
         data:
-          type: object
-          required: [maxSize]
-          properties:
+          fields:
             maxSize: { type: integer, description: The largest size that it allows in bytes. }
     value: file
     input:
-      type: object
-      required: [file]
-      properties:
+      fields:
         file:
-          type: object
           description: The file's particulars, without its bytes.
-          required: [name, type, size]
-          properties:
+          fields:
             name: { type: string, description: The file's name. }
             type: { type: string, description: Its media type. }
             size: { type: number, description: Its size in bytes. }
@@ -310,18 +255,14 @@ hooks:
       - Resize, optimize or tag a new image
       - Copy uploads to a CDN
     input:
-      type: object
-      required: [media]
-      properties:
+      fields:
         media:
-          type: object
           description: The library's record of the file.
-          required: [id, filename, mimeType, size, url, createdAt]
-          properties:
+          fields:
             id: { type: string, description: The record's id. }
             filename: { type: string, description: The name that it is stored under. }
             mimeType: { type: string, description: Its media type. }
-            size: { type: [number, "null"], description: Its size in bytes. Null if unknown. }
+            size: { type: number | null, description: Its size in bytes. Null if unknown. }
             url: { type: string, description: Where it is served. }
             createdAt: { type: string, description: When it was stored. }
     examples:
@@ -390,11 +331,9 @@ hooks:
     cancellable: true
     permissions: { handle: [read:users] }
     input:
-      type: object
-      required: [comment, metadata]
-      properties:
-        comment: { $ref: SubmittedComment }
-        metadata: { $ref: CommentMetadata }
+      fields:
+        comment: SubmittedComment
+        metadata: CommentMetadata
     examples:
       - description: A handler leaves a spam score for the moderator.
         input:
@@ -420,22 +359,20 @@ hooks:
       - Approve trusted commenters, and queue the rest for review
     permissions: { handle: [read:users] }
     input:
-      type: object
-      required: [comment, metadata, collectionSettings, priorApprovedCount]
-      properties:
-        comment: { $ref: SubmittedComment }
-        metadata: { $ref: CommentMetadata }
-        collectionSettings: { $ref: CommentSettings }
-        priorApprovedCount: { type: integer, description: How many of this author's comments were approved. }
+      fields:
+        comment: SubmittedComment
+        metadata: CommentMetadata
+        collectionSettings: CommentSettings
+        priorApprovedCount:
+          type: integer
+          description: How many of this author's comments were approved.
     output:
-      type: object
-      required: [status]
-      properties:
+      fields:
         status:
           type: string
           description: Publish the comment, hold it for review or file it as spam.
           enum: [approved, pending, spam]
-        reason: { type: string, description: An explanation for the site's moderators. }
+        reason?: { type: string, description: An explanation for the site's moderators. }
     examples:
       - input:
           comment: *comment
@@ -457,28 +394,20 @@ hooks:
     errorPolicy: continue
     permissions: { handle: [read:users] }
     input:
-      type: object
-      required: [comment, content]
-      properties:
+      fields:
         comment:
           $ref: StoredComment
-          type: object
           description: The comment, with the outcome of its moderation.
-          required: [status]
-          properties:
+          fields:
             status: { type: string, description: The status that it was given. }
         content:
-          type: object
           description: The entry that it comments on.
-          required: [id, title]
-          properties:
+          fields:
             id: { type: string, description: The entry's id. }
             title: { type: string, description: The entry's title. }
-        contentAuthor:
-          type: object
+        contentAuthor?:
           description: Who wrote the entry, if that is known.
-          required: [email]
-          properties:
+          fields:
             email: { type: string, description: Their address. }
     examples:
       - input:
@@ -496,19 +425,15 @@ hooks:
     errorPolicy: continue
     permissions: { handle: [read:users] }
     input:
-      type: object
-      required: [comment, previousStatus, newStatus, moderator]
-      properties:
-        comment: { $ref: StoredComment }
+      fields:
+        comment: StoredComment
         previousStatus: { type: string, description: The status that it had. }
         newStatus: { type: string, description: The status that it has now. }
         moderator:
-          type: object
           description: Who made the change.
-          required: [id, name]
-          properties:
+          fields:
             id: { type: string, description: The id of their account. }
-            name: { type: [string, "null"], description: Their name. Null if they have given none. }
+            name: { type: string | null, description: Their name. Null if they have given none. }
     examples:
       - input:
           comment: { <<: *comment, id: c5 }

@@ -26,27 +26,21 @@ schemas:
     description: A position in the source text, in UTF-16 code units, as JavaScript indexes strings.
 
   EditorTarget:
-    type: object
     description: Selects a mounted editor.
-    required: [resource_id]
-    properties:
-      resource_id: { $ref: ResourceId }
-      pane_id: { $ref: PaneId }
+    fields:
+      resource_id: ResourceId
+      pane_id?: PaneId
 
   TextRange:
-    type: object
     description: A stretch of the source text. It is empty when both ends are equal.
-    required: [from, to]
-    properties:
-      from: { $ref: Offset, description: Where the range starts. }
-      to: { $ref: Offset, description: Just past its last character. }
+    fields:
+      from: { type: Offset, description: Where the range starts. }
+      to: { type: Offset, description: Just past its last character. }
 
   CursorPosition:
-    type: object
     description: Where a call left the cursor.
-    required: [cursor]
-    properties:
-      cursor: { $ref: Offset }
+    fields:
+      cursor: Offset
 
 hooks:
   # Opening and creating
@@ -61,25 +55,19 @@ hooks:
       UnsavedChanges:
         description: The open document has changes that would be lost.
         data:
-          type: object
-          required: [path]
-          properties:
-            path: { $ref: DocumentPath, description: The document to save first. }
+          fields:
+            path: { type: DocumentPath, description: The document to save first. }
     target: [resource_id, pane_id]
     permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
     mcp: { destructive: false, idempotent: true, openWorld: false }
     input:
-      type: object
-      required: [resource_id, path]
-      properties:
-        resource_id: { $ref: ResourceId }
-        pane_id: { $ref: PaneId }
-        path: { $ref: DocumentPath }
+      fields:
+        resource_id: ResourceId
+        pane_id?: PaneId
+        path: DocumentPath
     output:
-      type: object
-      required: [opened_path]
-      properties:
-        opened_path: { $ref: DocumentPath, description: The document that the editor now shows. }
+      fields:
+        opened_path: { type: DocumentPath, description: The document that the editor now shows. }
     examples:
       - input: { resource_id: handbook, path: guides/welcome.md }
         output: { opened_path: guides/welcome.md }
@@ -93,19 +81,15 @@ hooks:
     permissions: { invoke: [hooks:consume, docs:write] }
     mcp: { destructive: false, openWorld: false }
     input:
-      type: object
-      required: [resource_id, path]
-      properties:
-        resource_id: { $ref: ResourceId }
-        path: { $ref: DocumentPath }
-        content:
-          type: [string, "null"]
+      fields:
+        resource_id: ResourceId
+        path: DocumentPath
+        content?:
+          type: string | null
           description: The text to start with. If it is null or left out, the document is empty.
     output:
-      type: object
-      required: [path]
-      properties:
-        path: { $ref: DocumentPath, description: Where the document was created. }
+      fields:
+        path: { type: DocumentPath, description: Where the document was created. }
     errors:
       AlreadyExists: { description: There is a document at that path. }
     examples:
@@ -123,15 +107,13 @@ hooks:
     mcp: { readOnly: true, openWorld: false }
     input: EditorTarget
     output:
-      type: object
-      required: [path, content, is_dirty, cursor]
-      properties:
+      fields:
         path:
-          type: [string, "null"]
+          type: string | null
           description: The open document's path, or null if the editor shows none.
         content: { type: string, description: The whole source text. }
         is_dirty: { type: boolean, description: Whether it has changes that are not yet saved. }
-        cursor: { $ref: Offset, description: Where the cursor is. }
+        cursor: { type: Offset, description: Where the cursor is. }
     examples:
       - input: { resource_id: handbook }
         output: { path: guides/welcome.md, content: "# Welcome aboard\n", is_dirty: false, cursor: 0 }
@@ -147,12 +129,10 @@ hooks:
     permissions: { invoke: [hooks:consume, docs:write], handle: [hooks:provide, docs:write] }
     mcp: { destructive: false, idempotent: true, openWorld: false }
     input:
-      type: object
-      required: [resource_id, offset]
-      properties:
-        resource_id: { $ref: ResourceId }
-        pane_id: { $ref: PaneId }
-        offset: { $ref: Offset }
+      fields:
+        resource_id: ResourceId
+        pane_id?: PaneId
+        offset: Offset
     output: CursorPosition
     examples:
       - description: The document is 17 code units long, so the cursor stops at its end.
@@ -169,11 +149,9 @@ hooks:
     mcp: { readOnly: true, openWorld: false }
     input: EditorTarget
     output:
-      type: object
-      required: [from, to, text]
-      properties:
-        from: { $ref: Offset, description: Where the selection starts. }
-        to: { $ref: Offset, description: Just past its last character. }
+      fields:
+        from: { type: Offset, description: Where the selection starts. }
+        to: { type: Offset, description: Just past its last character. }
         text: { type: string, description: The text between the two. }
     examples:
       - input: { resource_id: handbook, pane_id: left }
@@ -189,13 +167,11 @@ hooks:
     permissions: { invoke: [hooks:consume, docs:write], handle: [hooks:provide, docs:write] }
     mcp: { destructive: false, idempotent: true, openWorld: false }
     input:
-      type: object
-      required: [resource_id, from, to]
-      properties:
-        resource_id: { $ref: ResourceId }
-        pane_id: { $ref: PaneId }
-        from: { $ref: Offset, description: Where the selection is to start. }
-        to: { $ref: Offset, description: Just past the last character to select. }
+      fields:
+        resource_id: ResourceId
+        pane_id?: PaneId
+        from: { type: Offset, description: Where the selection is to start. }
+        to: { type: Offset, description: Just past the last character to select. }
     output: TextRange
     examples:
       - input: { resource_id: handbook, from: 2, to: 9 }
@@ -211,11 +187,9 @@ hooks:
     permissions: { invoke: [hooks:consume, docs:write], handle: [hooks:provide, docs:write] }
     mcp: { destructive: true, openWorld: false }
     input:
-      type: object
-      required: [resource_id, text]
-      properties:
-        resource_id: { $ref: ResourceId }
-        pane_id: { $ref: PaneId }
+      fields:
+        resource_id: ResourceId
+        pane_id?: PaneId
         text: { type: string, description: The text to insert. The cursor ends up after it. }
     output: CursorPosition
     examples:
@@ -234,22 +208,17 @@ hooks:
     permissions: { invoke: [hooks:consume, docs:read], handle: [hooks:provide, docs:write] }
     mcp: { readOnly: true, openWorld: false }
     input:
-      type: object
-      required: [resource_id, query]
-      properties:
-        resource_id: { $ref: ResourceId }
-        pane_id: { $ref: PaneId }
+      fields:
+        resource_id: ResourceId
+        pane_id?: PaneId
         query: { type: string, description: What to look for. }
-        regex: { type: boolean, description: Read the query as a regular expression. }
-        case_sensitive: { type: boolean, description: Tell capitals from small letters. }
+        regex?: { type: boolean, description: Read the query as a regular expression. }
+        case_sensitive?: { type: boolean, description: Tell capitals from small letters. }
     output:
-      type: object
-      required: [matches]
-      properties:
+      fields:
         matches:
-          type: array
+          type: TextRange[]
           description: The matches, in the order of the text.
-          items: { $ref: TextRange }
     examples:
       - input: { resource_id: handbook, query: welcome }
         output: { matches: [{ from: 2, to: 9 }] }
@@ -263,30 +232,24 @@ hooks:
     permissions: { invoke: [hooks:consume, docs:read] }
     mcp: { readOnly: true, openWorld: false }
     input:
-      type: object
-      required: [resource_id, query]
-      properties:
-        resource_id: { $ref: ResourceId }
+      fields:
+        resource_id: ResourceId
         query: { type: string, description: What to look for. }
-        regex: { type: boolean, description: Read the query as a regular expression. }
-        case_sensitive: { type: boolean, description: Tell capitals from small letters. }
-        max_results:
-          type: [integer, "null"]
+        regex?: { type: boolean, description: Read the query as a regular expression. }
+        case_sensitive?: { type: boolean, description: Tell capitals from small letters. }
+        max_results?:
+          type: integer | null
           description: The most matches to return. If it is null or left out, the host chooses.
     output:
-      type: object
-      required: [matches]
-      properties:
+      fields:
         matches:
           type: array
           description: The matches, grouped by document.
           items:
-            type: object
-            required: [path]
-            properties:
-              path: { $ref: DocumentPath }
-              line: { type: integer, description: The line of the match. The first is 1. }
-              preview: { type: string, description: The text of that line. }
+            fields:
+              path: DocumentPath
+              line?: { type: integer, description: The line of the match. The first is 1. }
+              preview?: { type: string, description: The text of that line. }
     examples:
       - input: { resource_id: handbook, query: "holidays?", regex: true, max_results: 20 }
         output:

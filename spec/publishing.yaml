@@ -16,61 +16,53 @@ defaults: { priority: 100, onVoid: error }
 
 schemas:
   ContentId: { type: string, description: The id of a content item. }
-  ContentFields: { type: object, description: The fields of a content item. Its type decides which. }
+  ContentFields:
+    type: object
+    description: The fields of a content item. Its type decides which.
   OperationMetadata: { type: object, description: Notes on the operation such as who asked for it. }
 
   ContentDraft:
-    type: object
     description: Content that is about to be created or published.
-    required: [content]
-    properties:
-      content: { $ref: ContentFields }
-      metadata: { $ref: OperationMetadata }
+    fields:
+      content: ContentFields
+      metadata?: OperationMetadata
 
   ContentRecord:
-    type: object
     description: Content that has been created or published.
-    required: [content_id, content]
-    properties:
-      content_id: { $ref: ContentId }
-      content: { $ref: ContentFields }
-      metadata: { $ref: OperationMetadata }
+    fields:
+      content_id: ContentId
+      content: ContentFields
+      metadata?: OperationMetadata
 
   ContentTarget:
-    type: object
     description: Selects a content item.
-    required: [content_id]
-    properties:
-      content_id: { $ref: ContentId }
+    fields:
+      content_id: ContentId
 
   Command:
-    type: object
     description: A request to change something on the platform.
-    required: [type]
-    properties:
+    fields:
       type: { type: string, description: What to do. One such command is `PublishContent`. }
-      payload: { type: object, description: The command's arguments. }
-      issued_by: { type: string, description: The user or the plugin that asked. }
+      payload?: { type: object, description: The command's arguments. }
+      issued_by?: { type: string, description: The user or the plugin that asked. }
 
   EventEnvelope:
-    type: object
     description: An event on its way to the platform's event bus.
-    required: [event]
-    properties:
+    fields:
       event: { type: object, description: The record of something that has happened. }
 
   SEOMetricsPayload:
-    type: object
     description: How one content item did in search results over a period.
-    required: [content_id]
-    properties:
-      content_id: { $ref: ContentId }
-      period_start: { type: string, format: date, description: The first day that is counted. }
-      period_end: { type: string, format: date, description: The last day that is counted. }
-      impressions: { type: integer, description: How often it was shown. }
-      clicks: { type: integer, description: How often it was chosen. }
-      average_position: { type: number, description: Its mean rank. The top result is 1. }
-      queries: { type: array, description: The searches that found it., items: { type: string } }
+    fields:
+      content_id: ContentId
+      period_start?: { type: date, description: The first day that is counted. }
+      period_end?: { type: date, description: The last day that is counted. }
+      impressions?: { type: integer, description: How often it was shown. }
+      clicks?: { type: integer, description: How often it was chosen. }
+      average_position?: { type: number, description: Its mean rank. The top result is 1. }
+      queries?:
+        type: string[]
+        description: The searches that found it.
 
 hooks:
   # Creating and updating
@@ -103,12 +95,10 @@ hooks:
       - Validate an edit, or keep some fields from changing
     value: new_content
     input:
-      type: object
-      required: [new_content, content_id, old_content]
-      properties:
-        new_content: { $ref: ContentFields, description: The item as it will be. }
-        content_id: { $ref: ContentId }
-        old_content: { $ref: ContentFields, description: The item as it is now. }
+      fields:
+        new_content: { type: ContentFields, description: The item as it will be. }
+        content_id: ContentId
+        old_content: { type: ContentFields, description: The item as it is now. }
     examples:
       - description: A handler keeps the old slug, so that links go on working.
         input:
@@ -124,13 +114,13 @@ hooks:
       - Keep a revision history
       - Reindex an edited article
     input:
-      type: object
-      required: [content_id]
-      properties:
-        content_id: { $ref: ContentId }
-        content: { $ref: ContentFields, description: The item after the edit. }
-        changed_fields: { type: array, description: The fields that differ., items: { type: string } }
-        metadata: { $ref: OperationMetadata }
+      fields:
+        content_id: ContentId
+        content?: { type: ContentFields, description: The item after the edit. }
+        changed_fields?:
+          type: string[]
+          description: The fields that differ.
+        metadata?: OperationMetadata
     examples:
       - input: { content_id: a17, content: { title: How to prune roses }, changed_fields: [title] }
 
@@ -171,12 +161,10 @@ hooks:
     useCases:
       - Redirect or delist an article that was taken down
     input:
-      type: object
-      required: [content_id]
-      properties:
-        content_id: { $ref: ContentId }
-        reason: { type: string, description: Why it was withdrawn. }
-        metadata: { $ref: OperationMetadata }
+      fields:
+        content_id: ContentId
+        reason?: { type: string, description: Why it was withdrawn. }
+        metadata?: OperationMetadata
     examples:
       - input: { content_id: a17, reason: Out of season }
 
@@ -197,12 +185,10 @@ hooks:
     useCases:
       - Remove a deleted article's assets and links
     input:
-      type: object
-      required: [content_id]
-      properties:
-        content_id: { $ref: ContentId }
-        content: { $ref: ContentFields, description: The item as it last was. }
-        metadata: { $ref: OperationMetadata }
+      fields:
+        content_id: ContentId
+        content?: { type: ContentFields, description: The item as it last was. }
+        metadata?: OperationMetadata
     examples:
       - input: { content_id: a17, metadata: { requested_by: editor } }
 
@@ -215,10 +201,8 @@ hooks:
       - Authorize or validate every write in one place
     value: command
     input:
-      type: object
-      required: [command]
-      properties:
-        command: { $ref: Command }
+      fields:
+        command: Command
     examples:
       - input: { command: { type: PublishContent, payload: { content_id: a17 } } }
         output: { type: PublishContent, payload: { content_id: a17, channel: web } }
@@ -229,11 +213,9 @@ hooks:
     useCases:
       - Log who did what, for auditing
     input:
-      type: object
-      required: [command]
-      properties:
-        command: { $ref: Command }
-        result: { description: Whatever the command returned. }
+      fields:
+        command: Command
+        result?: { description: Whatever the command returned. }
     examples:
       - input:
           command: { type: PublishContent, payload: { content_id: a17 } }
@@ -247,10 +229,8 @@ hooks:
     useCases:
       - Handle a command's error with a substitute result
     input:
-      type: object
-      required: [command, error]
-      properties:
-        command: { $ref: Command }
+      fields:
+        command: Command
         error: { type: string, description: What went wrong. }
     output: { description: Any value to stand in for the command's result. }
     examples:
@@ -311,13 +291,13 @@ hooks:
     useCases:
       - Show editors an insight into what performs best
     input:
-      type: object
-      required: [pattern_id]
-      properties:
+      fields:
         pattern_id: { type: string, description: The pattern's id. }
-        summary: { type: string, description: The pattern in a sentence. }
-        confidence: { type: number, description: How sure the platform is. 1 is certain. }
-        content_ids: { type: array, description: The items that show it., items: { $ref: ContentId } }
+        summary?: { type: string, description: The pattern in a sentence. }
+        confidence?: { type: number, description: How sure the platform is. 1 is certain. }
+        content_ids?:
+          type: ContentId[]
+          description: The items that show it.
     examples:
       - input:
           pattern_id: how-to-titles
@@ -331,12 +311,10 @@ hooks:
     useCases:
       - Review automatic optimizations of content
     input:
-      type: object
-      required: [pattern_id]
-      properties:
+      fields:
         pattern_id: { type: string, description: The pattern that was followed. }
-        content_id: { $ref: ContentId }
-        changes: { $ref: ContentFields, description: The changed fields with their new values. }
+        content_id?: ContentId
+        changes?: { type: ContentFields, description: The changed fields with their new values. }
     examples:
       - input: { pattern_id: how-to-titles, content_id: a31, changes: { title: How to sow sweet peas } }
 

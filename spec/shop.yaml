@@ -19,55 +19,49 @@ schemas:
   Currency: { type: string, description: The shop's currency as an ISO 4217 code such as `EUR`. }
 
   LineItem:
-    type: object
     description: One line of a cart or an order.
-    properties:
-      productId: { type: string, description: The product's id. }
-      sku: { type: string, description: The stock-keeping unit of the chosen variant. }
-      quantity: { type: integer, description: How many units. }
-      unitPrice: { $ref: Amount, description: The price of one unit. }
+    fields:
+      productId?: { type: string, description: The product's id. }
+      sku?: { type: string, description: The stock-keeping unit of the chosen variant. }
+      quantity?: { type: integer, description: How many units. }
+      unitPrice?: { type: Amount, description: The price of one unit. }
 
   Cart:
-    type: object
     description: A cart and what is in it.
-    required: [cartId]
-    properties:
+    fields:
       cartId: { type: string, description: The cart's id. }
-      userId: { $ref: CustomerId }
-      items: { type: array, description: Every line of the cart., items: { $ref: LineItem } }
-      total: { $ref: Amount, description: What the cart comes to. }
+      userId?: CustomerId
+      items?:
+        type: LineItem[]
+        description: Every line of the cart.
+      total?: { type: Amount, description: What the cart comes to. }
 
   CartTotals:
-    type: object
     description: What a cart comes to. A handler that changes a part must also correct `total`.
-    required: [total]
-    properties:
-      subtotal: { $ref: Amount, description: The sum of the lines. }
-      discount: { $ref: Amount, description: What is taken off the subtotal. }
-      shipping: { $ref: Amount, description: The cost of delivery. }
-      tax: { $ref: Amount, description: The tax that is added on top. }
-      total: { $ref: Amount, description: What the customer pays. }
-      currency: { $ref: Currency }
+    fields:
+      subtotal?: { type: Amount, description: The sum of the lines. }
+      discount?: { type: Amount, description: What is taken off the subtotal. }
+      shipping?: { type: Amount, description: The cost of delivery. }
+      tax?: { type: Amount, description: The tax that is added on top. }
+      total: { type: Amount, description: What the customer pays. }
+      currency?: Currency
 
   TaxResult:
-    type: object
     description: The tax on an order.
-    required: [amount]
-    properties:
-      amount: { $ref: Amount, description: The tax to charge. }
-      rate: { type: number, description: The rate as a fraction. 0.2 is 20%. }
-      jurisdiction: { type: string, description: The country or region that levies it. }
-      included: { type: boolean, description: Whether the prices already contain it. }
+    fields:
+      amount: { type: Amount, description: The tax to charge. }
+      rate?: { type: number, description: The rate as a fraction. 0.2 is 20%. }
+      jurisdiction?: { type: string, description: The country or region that levies it. }
+      included?: { type: boolean, description: Whether the prices already contain it. }
 
   OrderMetadata:
-    type: object
     description: The order that a calculation is for.
-    properties:
-      orderId: { $ref: OrderId, description: The order's id. It has none before it is placed. }
-      cartId: { type: string, description: The cart that it comes from. }
-      userId: { $ref: CustomerId }
-      subtotal: { $ref: Amount, description: What its goods come to. }
-      country: { type: string, description: The country of delivery as an ISO 3166 code such as `PT`. }
+    fields:
+      orderId?: { type: OrderId, description: The order's id. It has none before it is placed. }
+      cartId?: { type: string, description: The cart that it comes from. }
+      userId?: CustomerId
+      subtotal?: { type: Amount, description: What its goods come to. }
+      country?: { type: string, description: The country of delivery as an ISO 3166 code such as `PT`. }
 
 hooks:
   # Customers
@@ -80,12 +74,10 @@ hooks:
       - Add a new customer to a CRM or a mailing list
     detached: true
     input:
-      type: object
-      required: [userId]
-      properties:
-        userId: { $ref: CustomerId, description: The new account's id. }
-        email: { type: string, description: The address that they signed up with. }
-        acceptsMarketing: { type: boolean, description: Whether they agreed to receive offers. }
+      fields:
+        userId: { type: CustomerId, description: The new account's id. }
+        email?: { type: string, description: The address that they signed up with. }
+        acceptsMarketing?: { type: boolean, description: Whether they agreed to receive offers. }
     examples:
       - input: { userId: u7, email: customer@example.com, acceptsMarketing: false }
 
@@ -96,11 +88,9 @@ hooks:
       - Keep a login history, or flag a suspicious session
     detached: true
     input:
-      type: object
-      required: [userId]
-      properties:
-        userId: { $ref: CustomerId, description: The account's id. }
-        method: { type: string, description: How they proved who they are. }
+      fields:
+        userId: { type: CustomerId, description: The account's id. }
+        method?: { type: string, description: How they proved who they are. }
     examples:
       - input: { userId: u7, method: passkey }
 
@@ -113,11 +103,9 @@ hooks:
       - Build recommendations and a list of recently seen items
     detached: true
     input:
-      type: object
-      required: [productId]
-      properties:
+      fields:
         productId: { type: string, description: The product's id. }
-        userId: { $ref: CustomerId }
+        userId?: CustomerId
     examples:
       - input: { productId: mug, userId: u7 }
 
@@ -128,12 +116,10 @@ hooks:
       - Report popular queries, and those that find nothing
     detached: true
     input:
-      type: object
-      required: [query]
-      properties:
+      fields:
         query: { type: string, description: The words as they were typed. }
-        resultCount: { type: integer, description: How many products matched. }
-        userId: { $ref: CustomerId }
+        resultCount?: { type: integer, description: How many products matched. }
+        userId?: CustomerId
     examples:
       - input: { query: enamel mug, resultCount: 3 }
 
@@ -172,14 +158,14 @@ hooks:
       - Record a sale or a conversion
     detached: true
     input:
-      type: object
-      required: [orderId]
-      properties:
-        orderId: { $ref: OrderId }
-        userId: { $ref: CustomerId }
-        items: { type: array, description: What was ordered., items: { $ref: LineItem } }
-        total: { $ref: Amount, description: What the customer owes. }
-        currency: { $ref: Currency }
+      fields:
+        orderId: OrderId
+        userId?: CustomerId
+        items?:
+          type: LineItem[]
+          description: What was ordered.
+        total?: { type: Amount, description: What the customer owes. }
+        currency?: Currency
     examples:
       - input:
           orderId: o1001
@@ -199,13 +185,11 @@ hooks:
     detached: true
     durable: true
     input:
-      type: object
-      required: [orderId]
-      properties:
-        orderId: { $ref: OrderId }
-        paymentId: { type: string, description: The payment that settled it. }
-        amount: { $ref: Amount, description: What was paid. }
-        currency: { $ref: Currency }
+      fields:
+        orderId: OrderId
+        paymentId?: { type: string, description: The payment that settled it. }
+        amount?: { type: Amount, description: What was paid. }
+        currency?: Currency
     examples:
       - input: { orderId: o1001, paymentId: pay88, amount: 34.9, currency: EUR }
 
@@ -216,12 +200,10 @@ hooks:
       - Give the customer a link to track the parcel
     detached: true
     input:
-      type: object
-      required: [orderId]
-      properties:
-        orderId: { $ref: OrderId }
-        carrier: { type: string, description: Who is delivering it. }
-        trackingNumber: { type: string, description: The carrier's number for the parcel. }
+      fields:
+        orderId: OrderId
+        carrier?: { type: string, description: Who is delivering it. }
+        trackingNumber?: { type: string, description: The carrier's number for the parcel. }
     examples:
       - input: { orderId: o1001, carrier: post, trackingNumber: PT0042 }
 
@@ -232,11 +214,9 @@ hooks:
       - Ask for a review once the parcel is there
     detached: true
     input:
-      type: object
-      required: [orderId]
-      properties:
-        orderId: { $ref: OrderId }
-        deliveredAt: { type: string, format: date-time, description: When it arrived. }
+      fields:
+        orderId: OrderId
+        deliveredAt?: { type: date-time, description: When it arrived. }
     examples:
       - input: { orderId: o1001, deliveredAt: "2026-03-05T14:20:00Z" }
 
@@ -247,11 +227,9 @@ hooks:
       - Release reserved stock when a purchase is cancelled
     detached: true
     input:
-      type: object
-      required: [orderId]
-      properties:
-        orderId: { $ref: OrderId }
-        reason: { type: string, description: Why it was called off. }
+      fields:
+        orderId: OrderId
+        reason?: { type: string, description: Why it was called off. }
     examples:
       - input: { orderId: o1002, reason: Ordered by mistake }
 
@@ -265,14 +243,12 @@ hooks:
     detached: true
     durable: true
     input:
-      type: object
-      required: [orderId]
-      properties:
-        orderId: { $ref: OrderId }
-        refundId: { type: string, description: Tells one refund of an order from another. }
-        amount: { $ref: Amount, description: What was paid back. }
-        currency: { $ref: Currency }
-        reason: { type: string, description: Why it was paid back. }
+      fields:
+        orderId: OrderId
+        refundId?: { type: string, description: Tells one refund of an order from another. }
+        amount?: { type: Amount, description: What was paid back. }
+        currency?: Currency
+        reason?: { type: string, description: Why it was paid back. }
     examples:
       - input: { orderId: o1001, refundId: r5, amount: 12.5, currency: EUR, reason: One mug was chipped }
 
@@ -285,13 +261,11 @@ hooks:
       - Reconcile transactions with accounting
     detached: true
     input:
-      type: object
-      required: [paymentId]
-      properties:
+      fields:
         paymentId: { type: string, description: The payment's id. }
-        orderId: { $ref: OrderId }
-        amount: { $ref: Amount, description: What was charged. }
-        currency: { $ref: Currency }
+        orderId?: OrderId
+        amount?: { type: Amount, description: What was charged. }
+        currency?: Currency
     examples:
       - input: { paymentId: pay88, orderId: o1001, amount: 34.9, currency: EUR }
 
@@ -303,12 +277,10 @@ hooks:
       - Watch for fraud
     detached: true
     input:
-      type: object
-      required: [paymentId]
-      properties:
+      fields:
         paymentId: { type: string, description: The payment's id. }
-        orderId: { $ref: OrderId }
-        reason: { type: string, description: The provider's code for what went wrong. }
+        orderId?: OrderId
+        reason?: { type: string, description: The provider's code for what went wrong. }
     examples:
       - input: { paymentId: pay87, orderId: o1001, reason: card_expired }
 
@@ -319,13 +291,11 @@ hooks:
       - Restock from a supplier before an item sells out
     detached: true
     input:
-      type: object
-      required: [productId]
-      properties:
+      fields:
         productId: { type: string, description: The product's id. }
-        sku: { type: string, description: The variant that is running out. }
-        remaining: { type: integer, description: How many units are left. }
-        threshold: { type: integer, description: The level at which the shop reorders. }
+        sku?: { type: string, description: The variant that is running out. }
+        remaining?: { type: integer, description: How many units are left. }
+        threshold?: { type: integer, description: The level at which the shop reorders. }
     examples:
       - input: { productId: mug, sku: MUG-BLUE, remaining: 4, threshold: 5 }
 
@@ -340,11 +310,10 @@ hooks:
     permissions: { handle: [events.filter] }
     input: { type: number, description: The price of one unit in the shop's currency. }
     metadata:
-      type: object
-      properties:
-        productId: { type: string, description: The product's id. }
-        sku: { type: string, description: The stock-keeping unit of the chosen variant. }
-        userId: { $ref: CustomerId }
+      fields:
+        productId?: { type: string, description: The product's id. }
+        sku?: { type: string, description: The stock-keeping unit of the chosen variant. }
+        userId?: CustomerId
     examples:
       - description: A handler takes a fifth off.
         input: 12.5
@@ -358,10 +327,9 @@ hooks:
     permissions: { handle: [events.filter] }
     input: CartTotals
     metadata:
-      type: object
-      properties:
-        cartId: { type: string, description: The cart's id. }
-        userId: { $ref: CustomerId }
+      fields:
+        cartId?: { type: string, description: The cart's id. }
+        userId?: CustomerId
     examples:
       - input: { subtotal: 25, discount: 0, shipping: 4.9, tax: 5, total: 34.9 }
         output: { subtotal: 25, discount: 5, shipping: 4.9, tax: 4, total: 28.9 }
@@ -401,10 +369,9 @@ hooks:
     permissions: { handle: [events.filter] }
     input: { type: string, description: The subject line. }
     metadata:
-      type: object
-      properties:
-        template: { type: string, description: The template's name such as `order-shipped`. }
-        orderId: { $ref: OrderId, description: The order that the email is about. }
+      fields:
+        template?: { type: string, description: The template's name such as `order-shipped`. }
+        orderId?: { type: OrderId, description: The order that the email is about. }
     examples:
       - input: Your order has shipped
         output: Your order has shipped and should arrive on Thursday

@@ -112,10 +112,10 @@ describe("update", () => {
   });
 });
 
-it("a value may take 16 MiB by default, and a limit must be a number", async () => {
+it("a value has no limit by default, and a limit must be a number", async () => {
   const { kv } = await contextOn(memoryStore());
-  await kv.set("k", "x".repeat(2 ** 24 - 2));
-  await expect(kv.set("k", "x".repeat(2 ** 24 - 1))).rejects.toMatchObject({ code: "LimitExceeded" });
+  await kv.set("k", "x".repeat(17 * 2 ** 20));
+  expect(await kv.get("k")).toHaveLength(17 * 2 ** 20);
   await expect(hostWith({}, { maxValueBytes: "1 MB" })).rejects.toThrow("maxValueBytes must be a number");
 });
 

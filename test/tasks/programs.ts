@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { createProject, generatedProject, repository } from "../support/project.js";
 
-/** Release 0.1.0. */
+/** The first release. */
 const commit = "ac7b2ac";
 const git = (...args: string[]) =>
   execFileSync("git", args, { cwd: repository, maxBuffer: 2 ** 28, stdio: "pipe" });
@@ -50,7 +50,7 @@ export async function currentProgram(spec: string, driver?: string) {
   return bundled(await generatedProject(spec, { outputs: ["code"] }), join(repository, "runtime"), driver);
 }
 
-/** A node on the runtime of 0.1.0, with the code that it generated. */
+/** A node on the runtime of the first release, with the code that it generated. */
 export function releasedProgram() {
   const project = createProject();
   execFileSync("tar", ["-x"], { cwd: project.root, input: git("archive", commit, "runtime") });

@@ -28,6 +28,14 @@ async function hostWith(reply, options = {}, hostOptions = {}) {
 
 const answer = (status, body?) => (response) => response.writeHead(status).end(body);
 
+it("sendSettings: false keeps the tenant's settings from the server", async () => {
+  const { host, client, deliveries, url } = await hostWith(answer(204), { sendSettings: false });
+  await host.plugins.settings("remote", { tenant: "acme" }).set("note", "late payer");
+  await client.note.saved({ text: "a" });
+  expect(deliveries.map(({ body }) => JSON.parse(body).context.settings)).toEqual([{}]);
+  expect(() => webhookPlugin({ ...manifest, url, hooks: [], sendSettings: "no" })).toThrow("true or false");
+});
+
 describe("a webhook with a guest's manifest", () => {
   const guest = {
     id: "remote",

@@ -10,6 +10,7 @@ import { generate } from "../generate.js";
 import { createFile } from "./new-files.js";
 import {
   compilerOptions,
+  hookspecPeerRange,
   hookspecRange,
   installedAt,
   localHookspec,
@@ -92,7 +93,7 @@ function manifestOf(name: string, folder: string, { root }: Config): object {
       test: "hookspec generate && tsx --test test/plugin.test.ts",
       prepack: "npm run build",
     },
-    peerDependencies: { hookspec: hookspecRange },
+    peerDependencies: { hookspec: hookspecPeerRange },
     devDependencies: {
       hookspec: local === undefined ? hookspecRange : `file:${pathFrom(folder, resolve(root, local))}`,
       ...typescriptTools,

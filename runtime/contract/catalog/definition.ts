@@ -113,7 +113,7 @@ export interface CatalogDefinition {
   readonly capabilities: readonly { readonly name: string; readonly description: string }[];
   readonly hooks: readonly HookDefinition[];
   readonly open?: OpenHooks;
-  /** Absent in code that hookspec 0.1.0 generated. */
+  /** Absent in code that the first release generated. */
   readonly fingerprints?: Fingerprints;
   /** Loads the MCP tools, which only a host that serves MCP needs. */
   readonly tools: () => Promise<readonly ToolDefinition[]>;

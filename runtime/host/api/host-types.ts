@@ -84,7 +84,7 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
   readonly waitUntil?: ((work: Promise<void>) => void) | undefined;
   /** How many tenants stay loaded. Past it, idle ones are dropped and read again when used. Default: 20,000. */
   readonly maxCachedTenants?: number | undefined;
-  /** The most that one value of `kv`, `settings` or `storage` may take as JSON. Default: 16 MiB. */
+  /** The most that one value of `kv`, `settings` or `storage` may take as JSON. Default: no limit. */
   readonly maxValueBytes?: number | undefined;
   /** Retries, concurrency and history of schedules and durable actions. */
   readonly tasks?: BackgroundOptions | undefined;

@@ -13,15 +13,11 @@ export interface StateStore extends Required<StateMethods> {
   count(scope: IndexedScope, where: Where): Promise<number>;
 }
 
-const defaultMaxValueBytes = 16 * 1024 * 1024;
 /** No tenant's id is empty, so no lifecycle change holds this lock. */
 const updateLock = "";
 
 /** A store's state methods, with the host's limit on a value's size, and a stand-in for each that it lacks. */
-export function stateOf(
-  store: Store & WithIndexes,
-  { maxValueBytes = defaultMaxValueBytes }: HostOptions,
-): StateStore {
+export function stateOf(store: Store & WithIndexes, { maxValueBytes = Infinity }: HostOptions): StateStore {
   const lock = new KeyedMutex();
 
   const indexes = store[indexesKey];

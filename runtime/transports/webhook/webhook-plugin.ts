@@ -28,6 +28,8 @@ export interface WebhookOptions {
   readonly hooks: readonly string[] | Readonly<Record<string, HandlerOptions>>;
   /** Default: 1 MiB. */
   readonly maxReplyBytes?: number | undefined;
+  /** Whether each request has the plugin's settings in that tenant, secrets included. Default: `true`. */
+  readonly sendSettings?: boolean | undefined;
   /** When to stop calling a server that keeps failing. `false`: never. */
   readonly breaker?: BreakerOptions | false | undefined;
 }
@@ -53,12 +55,15 @@ export function webhookPlugin(given: WebhookOptions | GuestWebhookOptions): Plug
   const sign = signerOf(keysOf(options));
   const maxReplyBytes = checkedLimit("maxReplyBytes", options.maxReplyBytes ?? defaultMaxBytes);
   const breaker = breakerOf(options);
+  const { sendSettings = true } = options;
+  if (typeof sendSettings !== "boolean") throw refused(id, "its sendSettings must be true or false");
   const outage = `The webhook of ${id} keeps failing, so it is not called until a probe succeeds.`;
 
   async function requestOf(params: unknown, ctx: BaseContext): Promise<RequestInit> {
     const { hook: name, caller: _caller, trace, ...shared } = wireContext(ctx);
     const { idempotencyKey, signal } = ctx;
-    const settings = Object.fromEntries((await ctx.settings.list()).map(({ key, value }) => [key, value]));
+    const listed = sendSettings ? await ctx.settings.list() : [];
+    const settings = Object.fromEntries(listed.map(({ key, value }) => [key, value]));
     const body = JSON.stringify({ name, params, context: { ...shared, idempotencyKey, settings } });
     const signed = await sign(await messageId([ctx.tenant.id, id, name, idempotencyKey]), body);
     const headers = {

@@ -14,12 +14,14 @@ const imageTypes = new Map([
   [".webp", "image/webp"],
 ]);
 
+const largestFile = 25_000_000;
+
 /** Whether a file or folder of this name is looked at. */
 export function mayHoldGuides(name: string): boolean {
   return !name.startsWith(".") && name !== "node_modules";
 }
 
-/** The Markdown files under a folder, and the images there whose names they mention. */
+/** The Markdown files under a folder, and the other files there whose names they mention. */
 export function readGuides(folder: string): Guides {
   const paths = filesUnder(folder).sort(inReadingOrder);
   const pages = paths
@@ -31,13 +33,24 @@ export function readGuides(folder: string): Guides {
         .replaceAll("\r\n", "\n"),
     }));
   const isMentioned = (name: string): boolean =>
-    pages.some(({ markdown }) => markdown.includes(name) || markdown.includes(encodeURI(name)));
+    pages.some(
+      ({ markdown }) =>
+        markdown.includes(name) ||
+        markdown.includes(encodeURI(name)) ||
+        markdown.includes(encodeURIComponent(name)),
+    );
   const images = paths.flatMap((path) => {
     const type = imageTypes.get(extname(path).toLowerCase());
     if (type === undefined || !isMentioned(basename(path))) return [];
     return [{ path, url: `data:${type};base64,${readFileSync(join(folder, path), "base64")}` }];
   });
-  return { pages, images };
+  const files = paths.flatMap((path) => {
+    const isPublishable =
+      !path.endsWith(".md") && !/[\p{Cc}\\:*?"<>|]|[. ](\/|$)/u.test(path) && isMentioned(basename(path));
+    if (!isPublishable || statSync(join(folder, path)).size > largestFile) return [];
+    return [{ path, base64: readFileSync(join(folder, path), "base64") }];
+  });
+  return { pages, images, files };
 }
 
 /** An output folder is left out, or each run would publish the pages of the one before. So is a link to a folder. */

@@ -285,6 +285,17 @@ export const diagnosticTable = {
         : "") +
       "Give `mcp: false` to the hooks that no model needs. If you serve no tools, remove `mcp` from `outputs`.",
   },
+  "broken-link": {
+    severity: "warning",
+    about: "A link in a guide leads to a page, file or heading that is not published.",
+    message: (p: { url: string; missing: "page" | "heading" }) =>
+      `The link ${quote(p.url)} leads to no ${p.missing === "page" ? "guide or file" : "heading"}.`,
+    help: (p: Guess) =>
+      guess(
+        p.suggestion,
+        "Correct it, or add what it names. A folder needs a README.md, and a file may have at most 25 MB.",
+      ),
+  },
   "mcp-unreachable": {
     severity: "warning",
     about: "A hook asks to be an MCP tool, but only the host may invoke it.",

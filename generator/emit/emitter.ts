@@ -12,6 +12,11 @@ export interface OutputFile {
   readonly format?: boolean;
 }
 
+/** A file of the user's that is published as it is, if it has `bytes`. */
+export interface CopiedFile extends OutputFile {
+  readonly bytes?: (() => Uint8Array) | undefined;
+}
+
 /** The language of the generated code. */
 export type Language = "ts" | "js";
 
@@ -27,6 +32,8 @@ export interface Guides {
   readonly pages: readonly { readonly path: string; readonly markdown: string }[];
   /** The images that the pages may show, each as a `data:` URL. */
   readonly images: readonly { readonly path: string; readonly url: string }[];
+  /** The other files that the pages may link to, each in Base64. */
+  readonly files?: readonly { readonly path: string; readonly base64: string }[];
 }
 
 /** What the user's configuration says to emitters. */

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Fingerprints } from "../../runtime/contract/catalog/definition.js";
 import { canonicalJson, compareText } from "./json.js";
-import type { Model, Schema } from "./model.js";
+import type { Hook, Model, Schema } from "./model.js";
 import { finiteNames } from "./schema/cycles.js";
 import { isAnnotation } from "./schema/keywords.js";
 import { schemasByName } from "./schema/references.js";
@@ -19,6 +19,11 @@ const byKey = ([a]: readonly [string, unknown], [b]: readonly [string, unknown])
  * Published plugins carry these, and hosts compare them, so the way that they are made must never change.
  */
 export function fingerprintsOf(model: Model): Fingerprints {
+  return fingerprinter(model)(model.hooks);
+}
+
+/** Gives the fingerprints of some of a model's hooks at a time. */
+export function fingerprinter(model: Model): (hooks: readonly Hook[]) => Fingerprints {
   const schemas = schemasByName(model);
   const digests = new Map<string, string>();
 
@@ -55,12 +60,12 @@ export function fingerprintsOf(model: Model): Fingerprints {
 
   const part = (schema: Schema | undefined): string | null =>
     schema === undefined ? null : digestOf(schema);
-  const entries = model.hooks.map(({ name, kind, role, value, input, output, metadata, errors = [] }) => {
+  const entryOf = ({ name, kind, role, value, input, output, metadata, errors = [] }: Hook) => {
     const reasons = errors.map(({ reason, data }) => [reason, part(data)] as const).sort(byKey);
     const parts = [role ?? null, value ?? null, [input, output, metadata].map(part), reasons];
     return [name, `${kind}:${digest(parts)}`] as const;
-  });
-  return Object.fromEntries(entries);
+  };
+  return (hooks) => Object.fromEntries(hooks.map(entryOf));
 }
 
 /** The digest of a schema without its references to recursive schemas, and the names that those refer to. */

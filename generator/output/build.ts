@@ -58,13 +58,16 @@ async function build(config: Config, request: Request): Promise<Build> {
     if (isCurrent) return { ...last, remember() {} };
   }
 
-  if ((await sizeOf(config.spec)) >= bytesForTwoThreads) session.thread.start(config.outputs);
+  if (config.outputs.includes("code") && (await sizeOf(config.spec)) >= bytesForTwoThreads)
+    session.thread.start();
   // Only now are the reader and the emitters worth loading.
-  const [{ loadCached }, { renderChanged }, { toolListWarnings }] = await Promise.all([
-    import("./cache/cached-catalog.js"),
-    import("./changed-files.js"),
-    import("./tool-list-size.js"),
-  ]);
+  const [{ loadCached }, { renderChanged }, { toolListWarnings, toolSizes }, { linkWarnings }] =
+    await Promise.all([
+      import("./cache/cached-catalog.js"),
+      import("./changed-files.js"),
+      import("./tool-list-size.js"),
+      import("./link-warnings.js"),
+    ]);
   const catalog = await loadCached(config, session, cache);
   const { model, diagnostics } = catalog;
   if (!model || hasErrors(diagnostics)) return failure(diagnostics);
@@ -93,20 +96,32 @@ async function build(config: Config, request: Request): Promise<Build> {
     records: cache ? (last?.files ?? []) : undefined,
   });
   const hooks = model.hooks.length;
-  const warnings = [...diagnostics, ...toolListWarnings(model, config)];
+  const sizes = toolSizes(model, config, last?.toolSizes);
+  const warnings = [
+    ...diagnostics,
+    ...toolListWarnings(model, config, sizes),
+    ...linkWarnings(model, config),
+  ];
   return {
     files: made.files,
     hooks,
     diagnostics: [...warnings, ...made.diagnostics],
     remember() {
       catalog.remember();
-      const files = made.files.map(({ path, inputs, settings, digest }) => ({
+      const files = made.files.map(({ path, inputs, settings, digest, pieces }) => ({
         path,
         inputs,
         settings,
         digest,
+        pieces,
       }));
-      slot?.write({ fingerprint: wasStill ? fingerprint : undefined, hooks, diagnostics: warnings, files });
+      slot?.write({
+        fingerprint: wasStill ? fingerprint : undefined,
+        hooks,
+        diagnostics: warnings,
+        files,
+        toolSizes: sizes,
+      });
     },
   };
 }

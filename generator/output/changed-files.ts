@@ -6,7 +6,7 @@ import { shown } from "../paths.js";
 import { inputKeys } from "./cache/input-keys.js";
 import { type FileRecord, isIntact, settingsKey } from "./cache/last-run.js";
 import { type EmitInput, listFiles } from "./render/file-list.js";
-import type { Job } from "./render/render-queue.js";
+import type { Job } from "./render/job.js";
 import { renderAll } from "./render/rendering.js";
 import type { Session } from "./session.js";
 import type { WantedFile } from "./write/changes.js";
@@ -31,52 +31,42 @@ export async function renderChanged(
   input: EmitInput,
   { session, folder, by, records, custom, settingsFor, onProgress }: RenderContext,
 ): Promise<{ files: (WantedFile & FileRecord)[]; diagnostics: Diagnostic[] }> {
-  session.thread.send(input);
   const { files: listed, diagnostics } = listFiles(input, custom);
   const files: (WantedFile & FileRecord)[] = [];
   if (hasErrors(diagnostics)) return { files, diagnostics };
 
   const allSettings = await settingsFor(listed.map(({ file }) => file.path));
   const known = new Map(records?.map((record) => [record.path, record]));
-  const keyOf = inputKeys(input);
-  const pending: { job: Job; inputs: string | undefined }[] = [];
+  const keys = inputKeys(input);
+  const pending: (Job & { emitter: string; inputs: string | undefined })[] = [];
   listed.forEach(({ file, emitter, builtIn }, index) => {
-    const { path } = file;
     const settings = allSettings[index] ?? {};
     // A custom emitter's own code is an input that no key covers.
-    const inputs = records && builtIn ? keyOf(file) : undefined;
-    const record = known.get(path);
+    const inputs = records && builtIn ? keys.of(file) : undefined;
+    const record = known.get(file.path);
     if (inputs !== undefined && record?.inputs === inputs && isIntact(record, settings, folder, by)) {
       files.push(record);
     } else {
-      const isHeavy = file.format !== false && /\.[jt]s$/.test(path);
-      pending.push({
-        job: { path, emitter, isHeavy, filepath: join(folder.root, path), settings, builtIn },
-        inputs,
-      });
+      const formatting = { filepath: join(folder.root, file.path), settings, builtIn };
+      const reuse = { key: `${keys.options} ${settingsKey(settings)}`, record };
+      pending.push({ file, formatting, reuse, emitter, inputs });
     }
   });
 
-  const byPath = new Map(listed.map(({ file }) => [file.path, file]));
-  const outcomes = await renderAll(
-    pending.map(({ job }) => job),
-    ({ path }) => byPath.get(path),
-    session.thread,
-    onProgress,
-  );
+  const outcomes = await renderAll(pending, session.thread, onProgress);
   const reasons = new Set<string>();
-  for (const { job, inputs } of pending) {
-    const outcome = outcomes.get(job.path);
+  for (const { file, formatting, emitter, inputs } of pending) {
+    const outcome = outcomes.get(file.path);
     if (outcome && "content" in outcome) {
-      files.push({ ...outcome, inputs, settings: settingsKey(job.settings) });
+      files.push({ ...outcome, inputs, settings: settingsKey(formatting.settings) });
     } else if (outcome && !reasons.has(outcome.failure)) {
       // One bad template or setting fails many files in the same words.
       reasons.add(outcome.failure);
       diagnostics.push(
         diagnose(
           "emitter-failed",
-          { emitter: job.emitter, reason: outcome.failure },
-          { file: shown(job.filepath) },
+          { emitter, reason: outcome.failure },
+          { file: shown(formatting.filepath) },
         ),
       );
     }

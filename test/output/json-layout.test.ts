@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import * as prettier from "prettier";
 import { expect, test } from "vitest";
+import { jsonPieces } from "../../generator/emit/pieces.js";
+import { joinPieces } from "../../generator/output/render/joining.js";
 import { layOutJson } from "../../generator/output/format/json-layout.js";
 
 const text = fc.oneof(fc.string({ maxLength: 12 }), fc.string({ unit: "grapheme", maxLength: 6 }));
@@ -35,5 +37,30 @@ test("JSON is laid out as Prettier would, and Prettier then leaves it alone", as
       expect(ours).toBe(await prettier.format(ours, { ...settings, parser: "json" }));
     }),
     { seed: 8, numRuns: Number(process.env.RUNS ?? 300) },
+  );
+});
+
+test("JSON that is joined from pieces stays as it is under Prettier, and says the same", async () => {
+  const groups = fc.array(fc.array(fc.record({ a: value, b: value }), { minLength: 1, maxLength: 2 }), {
+    maxLength: 3,
+  });
+  await fc.assert(
+    fc.asyncProperty(groups, style, async (lists, settings) => {
+      const objects = lists.map((list, at) =>
+        Object.fromEntries(list.map(({ a }, index) => [`k${at}-${index}`, a])),
+      );
+      const members = (all) => all.map((each, inputs) => ({ inputs, make: () => each }));
+      const pieces = jsonPieces((gaps) => ({
+        list: gaps.items(members(lists)),
+        in: { map: gaps.entries(members(objects)) },
+      }));
+      const formatting = { filepath: "a.json", settings, builtIn: true };
+      const ours = String((await joinPieces(pieces, formatting, { key: "", record: undefined })).content);
+      expect(JSON.stringify(JSON.parse(ours))).toBe(
+        JSON.stringify({ list: lists.flat(), in: { map: Object.assign({}, ...objects) } }),
+      );
+      expect(ours).toBe(await prettier.format(ours, { ...settings, parser: "json" }));
+    }),
+    { seed: 8, numRuns: Number(process.env.RUNS ?? 150) },
   );
 });

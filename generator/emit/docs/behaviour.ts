@@ -3,8 +3,10 @@ import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
 import { isAddressed, roles } from "../../../runtime/contract/catalog/roles.js";
 import { hookKeys, keysOfKind } from "../../model/hook-keys.js";
 import { kindTraits } from "../../model/kinds/index.js";
+import type { Result } from "../../model/kinds/traits.js";
 import type { Hook } from "../../model/model.js";
 import { code, codeList } from "../../model/prose.js";
+import { handlerResult } from "../../model/results.js";
 
 /** One line of a hook's settings, in prose. */
 export interface Fact {
@@ -18,6 +20,29 @@ export function changesOf({ kind, value, cancellable }: Hook): string {
   return cancellable ? `${changes}, or cancels` : changes;
 }
 
+/** What a handler of the hook may return, and what follows from it. */
+function returnsOf(hook: Hook): string {
+  const { form, optional, or } = handlerResult(hook);
+  const isFilter = kindTraits[hook.kind].output === "input";
+  const value = isFilter ? `The new ${hook.value === undefined ? "input" : code(hook.value)}` : "The output";
+  const passing = isFilter
+    ? ", or nothing to leave it as it is"
+    : or === null
+      ? ", or `null` or nothing to let the next handler answer"
+      : ", or nothing";
+  const texts: Record<Result["form"], string> = {
+    none: "Nothing.",
+    ignored: "Nothing. Any result is ignored.",
+    output: `${value}${optional ? passing : ""}.${or === false ? " `false` cancels." : ""}`,
+    list: `A list of items${optional ? ", or nothing to add none" : ""}.`,
+    verdict:
+      "To allow: `true`, `{ allow: true }` or nothing. To deny: `false` or `{ allow: false, reason?, details? }`.",
+    gateOutcome: "",
+    filterOutcome: "",
+  };
+  return texts[form];
+}
+
 /** The settings that a declared hook and an open one both have. */
 export function settingsOf(kind: Kind, settings: HookSettings): Fact[] {
   return keysOfKind(kind)
@@ -29,6 +54,7 @@ export function settingsOf(kind: Kind, settings: HookSettings): Fact[] {
 export function factsOf(hook: Hook, firedAt: readonly string[]): Fact[] {
   const { role, mcp, name, kind } = hook;
   const facts = settingsOf(kind, hook);
+  facts.unshift({ label: "A handler returns", text: returnsOf(hook) });
   if (kindTraits[kind].output === "input") facts.unshift({ label: "Changes", text: changesOf(hook) });
   if (role) {
     const audience = roles[role].ownerOnly ? ", for the plugin that it is about" : "";

@@ -15,10 +15,27 @@ export interface Guide {
 }
 
 /** A guide of the project's with this path takes the place of ours. */
-const pluginPath = "write-a-plugin.md";
+export const pluginPath = "write-a-plugin.md";
 
-/** The guides to publish, in order. */
+/** The guides of one run, by its options. */
+const known = new WeakMap<EmitOptions, Guide[]>();
+
+/** The guides to publish, in order. Each is read once, for all the pages that show or list it. */
 export function guidesOf(model: Model, options: EmitOptions): Guide[] {
+  if (!known.has(options)) {
+    const guides = allGuides(model, options).map((guide) => {
+      let content: ReturnType<Guide["read"]> | undefined;
+      return { ...guide, read: () => (content ??= guide.read()) };
+    });
+    known.set(options, guides);
+  }
+  return known.get(options)!;
+}
+
+/** Matches the front matter that a guide starts with. */
+export const guideMatter = /^---\n[\w"'-]+:.*?\n---(?:\n|$)/s;
+
+function allGuides(model: Model, options: EmitOptions): Guide[] {
   const own = (options.guides?.pages ?? []).map(({ path, markdown }) => ({
     path,
     inputs: markdown,
@@ -34,7 +51,7 @@ export function guidesOf(model: Model, options: EmitOptions): Guide[] {
 
 /** The title is that of the front matter, else the heading that opens the page, else the file's name. */
 function titled(markdown: string, path: string): { title: string; tree: Element[] } {
-  const [matter = ""] = /^---\n[\w"'-]+:.*?\n---(?:\n|$)/s.exec(markdown) ?? [];
+  const [matter = ""] = guideMatter.exec(markdown) ?? [];
   const tree = pageTree(markdown.slice(matter.length));
   const heading = tree[0]?.tag === "h1" ? textOf(tree.shift()!) : undefined;
   const stated = /^title:[ \t]*(["']?)(.*?)\1[ \t]*$/m.exec(matter)?.[2];

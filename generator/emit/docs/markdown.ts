@@ -1,24 +1,27 @@
 import type { Area, Hook, Model } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
+import { dependenciesOf, digestOf } from "../dependencies.js";
 import type { EmitOptions, Emitter, OutputFile } from "../emitter.js";
+import { joinedFile } from "../pieces.js";
 import { text } from "../prose/markdown-text.js";
-import { blocksMarkdown, type HookLinks } from "../prose/markdown.js";
+import { blocksMarkdown } from "../prose/markdown.js";
 import { setupsOf } from "../samples/usage.js";
-import { AreaCache, digestOf, viewInputs } from "./area-cache.js";
+import { linkedFiles } from "./guide-links.js";
 import { type Guide, guidesOf } from "./guides.js";
-import { fill, schemasPage } from "./templates.js";
-import { hookRow, hookView, overviewOf, schemaViews } from "./views.js";
+import { schemaGroupsOf } from "./schema-groups.js";
+import { fill, type Links } from "./templates.js";
+import { hookRow, hookView, overviewOf, schemaView, viewInputs } from "./views.js";
 
 /** An area with its page and its hooks. */
 interface Section extends Area {
   readonly page: string;
-  readonly hooks: Hook[];
+  readonly hooks: readonly Hook[];
 }
 
 /** A Markdown file in `docs/`. */
 interface Page {
   readonly path: string;
-  /** All that its text depends on, besides the options and where each hook is. */
+  /** All that its text depends on, besides the options and the links. */
   readonly inputs: unknown;
   text(): Promise<string>;
 }
@@ -29,12 +32,8 @@ interface Book {
   readonly options: EmitOptions;
   readonly sections: readonly Section[];
   readonly guides: readonly Guide[];
-  readonly linkTo: HookLinks;
-  /** Stands for `linkTo` among a page's inputs. */
-  readonly links: string;
+  readonly links: Links;
 }
-
-const areaTexts = new AreaCache<Promise<string>>();
 
 /** `docs/README.md`, a page per area and per guide, a page of named schemas, and the same for agents. */
 export const docsEmitter: Emitter = {
@@ -44,38 +43,47 @@ export const docsEmitter: Emitter = {
     const places = new Map(
       sections.flatMap(({ page, hooks }) => hooks.map(({ name }) => [name, `${page}#${name}`])),
     );
+    const schemaPages = new Map(
+      schemaGroupsOf(model).flatMap(({ stem, schemas }) => schemas.map(({ name }) => [name, `${stem}.md`])),
+    );
     const book: Book = {
       model,
       options,
       sections,
       guides: guidesOf(model, options),
-      linkTo: (name) => places.get(name),
-      links: digestOf([...places.values()]),
+      links: {
+        hook: (name) => places.get(name),
+        schemaPage: (name) => schemaPages.get(name) ?? "schemas.md",
+      },
     };
+    const links = digestOf([[...places.values()], [...new Set(schemaPages.values())]]);
     const pages = [
       overview(book),
       ...book.guides.map((guide) => guidePage(guide, book)),
-      ...sections.map((section) => areaPage(section, book)),
-      ...(model.schemas.length > 0 ? [schemas(book)] : []),
-    ];
-    return [...pages.map((page) => fileOf(page, book)), index(book), wholeText(pages)];
+      ...areaPages(book),
+      ...schemasPages(book),
+    ].map((page): Page => {
+      let made: Promise<string> | undefined;
+      return {
+        path: page.path,
+        inputs: digestOf([page.path, page.inputs, links]),
+        text: () => (made ??= page.text()),
+      };
+    });
+    return [...pages.map(fileOf), index(book), wholeText(pages), ...linkedFiles(options)];
   },
 };
 
-function sectionsOf({ areas, hooks }: Model): Section[] {
+function sectionsOf(model: Model): Section[] {
   // Site builders turn index.md into index.html, so that name is taken too.
   const reserved = /^(readme|index|schemas)$/i;
-  const taken = new Set(areas.map(({ slug }) => slug.toLowerCase()));
-  const sections = new Map<string, Section>();
-  for (const area of areas) {
-    sections.set(area.name, {
-      ...area,
-      page: `${reserved.test(area.slug) ? claimName(`${area.slug}-hooks`, taken, "-") : area.slug}.md`,
-      hooks: [],
-    });
-  }
-  for (const hook of hooks) sections.get(hook.area)?.hooks.push(hook);
-  return [...sections.values()];
+  const taken = new Set(model.areas.map(({ slug }) => slug.toLowerCase()));
+  const hooks = new Map(dependenciesOf(model).areas.map((area) => [area.name, area.hooks]));
+  return model.areas.map((area) => ({
+    ...area,
+    page: `${reserved.test(area.slug) ? claimName(`${area.slug}-hooks`, taken, "-") : area.slug}.md`,
+    hooks: hooks.get(area.name) ?? [],
+  }));
 }
 
 /** What the overview and `llms.txt` both list. */
@@ -96,10 +104,17 @@ function contentsOf({ model, sections, guides }: Book): { inputs: object; read()
 }
 
 function overview(book: Book): Page {
-  const { model, options, sections, linkTo } = book;
+  const { model, options, sections, links } = book;
   const contents = contentsOf(book);
   const general = overviewOf(model);
-  const linked = (name: string): object => ({ name, link: linkTo(name) });
+  const deprecated = new Set(
+    model.hooks.filter((hook) => hook.deprecated !== undefined).map(({ name }) => name),
+  );
+  const linked = (name: string): object => ({
+    name,
+    link: links.hook(name),
+    deprecated: deprecated.has(name),
+  });
   const context = {
     ...general,
     capabilities: general.capabilities.map((capability) => ({
@@ -119,11 +134,11 @@ function overview(book: Book): Page {
   return {
     path: "README.md",
     inputs: [context, contents.inputs],
-    text: async () => fill("overview", { ...context, ...(await contents.read()) }, options.templates, linkTo),
+    text: async () => fill("overview", { ...context, ...(await contents.read()) }, options.templates, links),
   };
 }
 
-function guidePage(guide: Guide, { linkTo }: Book): Page {
+function guidePage(guide: Guide, { links: { hook: linkTo } }: Book): Page {
   const up = "../".repeat(guide.path.split("/").length);
   return {
     path: `guides/${guide.path}`,
@@ -135,29 +150,36 @@ function guidePage(guide: Guide, { linkTo }: Book): Page {
   };
 }
 
-function areaPage({ hooks, ...area }: Section, { model, options, linkTo, links }: Book): Page {
-  const inputs = [area, viewInputs(hooks, model, options)];
-  const make = (): Promise<string> =>
-    fill(
-      "area",
-      { ...area, hooks: hooks.map((hook) => hookView(hook, model, options)) },
-      options.templates,
-      linkTo,
-    );
-  return {
+function areaPages({ model, options, sections, links }: Book): Page[] {
+  const digests = new Map(dependenciesOf(model).areas.map(({ name, digest }) => [name, digest]));
+  return sections.map(({ hooks, ...area }) => ({
     path: area.page,
-    inputs,
-    text: () => areaTexts.get(model, [inputs, links, [...options.templates]], make),
-  };
+    inputs: [area, viewInputs({ digest: digests.get(area.name) ?? "" }, model, options)],
+    text: () =>
+      fill(
+        "area",
+        { ...area, hooks: hooks.map((hook) => hookView(hook, model, options)) },
+        options.templates,
+        links,
+      ),
+  }));
 }
 
-function schemas({ model, options, linkTo }: Book): Page {
-  let made: Promise<string> | undefined;
-  return {
-    path: schemasPage,
-    inputs: model.schemas,
-    text: () => (made ??= fill("schemas", { schemas: schemaViews(model) }, options.templates, linkTo)),
-  };
+/** `schemas.md`. Where the schemas take several pages, it keeps each one's anchor, beside a link. */
+function schemasPages({ model, options, links }: Book): Page[] {
+  const pages = schemaGroupsOf(model).map(({ stem, schemas, digest }): Page => ({
+    path: `${stem}.md`,
+    inputs: digest,
+    text: () =>
+      fill("schemas", { schemas: schemas.map((each) => schemaView(each, model)) }, options.templates, links),
+  }));
+  if (pages.every(({ path }) => path === "schemas.md")) return pages;
+  const schemas = model.schemas.map(({ name }) => ({
+    name,
+    link: `${links.schemaPage(name)}#${encodeURIComponent(name)}`,
+  }));
+  const list = (): Promise<string> => fill("schema-index", { schemas }, options.templates, links);
+  return [{ path: "schemas.md", inputs: schemas, text: list }, ...pages];
 }
 
 /** Templates leave empty lines where they leave something out. Those in code are meant. */
@@ -172,10 +194,10 @@ const frontMatter = /^---\n.*?\n---\n+/s;
 const notice =
   "<!-- Generated by hookspec. Edit the catalog, not this file. -->\n<!-- prettier-ignore-start -->\n";
 
-function fileOf(page: Page, { links }: Book): OutputFile {
+function fileOf(page: Page): OutputFile {
   return {
     path: `docs/${page.path}`,
-    inputs: [page.inputs, links],
+    inputs: page.inputs,
     format: false,
     async render() {
       const body = tidied(await page.text());
@@ -199,16 +221,17 @@ function index(book: Book): OutputFile {
 
 /** Every page in one text, without what is there only for a renderer. */
 function wholeText(pages: readonly Page[]): OutputFile {
-  return {
-    path: "docs/llms-full.txt",
-    format: false,
+  const pieces = pages.map((page) => ({
+    inputs: page.inputs,
     async render() {
-      const texts: string[] = [];
-      for (const page of pages) {
-        const bare = (await page.text()).replace(frontMatter, "").replace(/^<a id=".*"><\/a>$|&ensp;/gm, "");
-        texts.push(`<!-- ${encodeURI(page.path)} -->\n\n${tidied(bare)}\n`);
-      }
-      return texts.join("\n");
+      const bare = (await page.text())
+        .replace(frontMatter, "")
+        .replace(/^<a id=".*"><\/a>$|(?<=^- )<a id="[^"]*"><\/a>|&ensp;/gm, "");
+      return `<!-- ${encodeURI(page.path)} -->\n\n${tidied(bare)}\n`;
     },
-  };
+  }));
+  return joinedFile(
+    { path: "docs/llms-full.txt", inputs: pages.map(({ inputs }) => inputs), format: false },
+    () => pieces.flatMap((piece, at) => (at > 0 ? ["\n", piece] : [piece])),
+  );
 }

@@ -13,6 +13,7 @@ export const templateNames = [
   "hook",
   "fields",
   "schemas",
+  "schema-index",
   "plugin",
   "llms",
   "site",
@@ -22,44 +23,60 @@ type TemplateName = (typeof templateNames)[number];
 type Overrides = EmitOptions["templates"];
 type Templates = Readonly<Record<TemplateName, Handlebars.TemplateDelegate>>;
 
-/** The page of named schemas, to which types link. */
-export const schemasPage = "schemas.md";
+/** Where things are documented, as seen from `docs/`. */
+export interface Links {
+  readonly hook: HookLinks;
+  /** The page of a named schema. */
+  readonly schemaPage: (name: string) => string;
+}
+
+const noLinks: Links = { hook: () => undefined, schemaPage: () => "schemas.md" };
 
 const asText = (value: unknown): string =>
   typeof value === "string" || typeof value === "number" ? String(value) : "";
 
-const treeOf = (value: unknown): Element[] => descriptionTree(asText(value));
-
 interface HelperCall {
-  readonly data: { readonly linkTo: HookLinks };
+  readonly data: { readonly links: Links };
+}
+
+/** A helper that prints Markdown. A large catalog repeats most of its descriptions, so each is printed once. */
+function printing(print: (tree: readonly Element[], linkTo: HookLinks) => string) {
+  const printed = new WeakMap<Links, Map<unknown, string>>();
+  return (value: unknown, { data: { links } }: HelperCall): string => {
+    let texts = printed.get(links);
+    if (!texts) printed.set(links, (texts = new Map()));
+    if (!texts.has(value)) texts.set(value, print(descriptionTree(asText(value)), links.hook));
+    return texts.get(value)!;
+  };
 }
 
 const helpers = {
-  prose: (value: unknown, call: HelperCall) => blocksMarkdown(treeOf(value), 4, call.data.linkTo),
-  inline: (value: unknown, call: HelperCall) => cellMarkdown(treeOf(value), call.data.linkTo),
-  summary: (value: unknown, call: HelperCall) => cellMarkdown(openingOf(treeOf(value)), call.data.linkTo),
+  prose: printing((tree, linkTo) => blocksMarkdown(tree, 4, linkTo)),
+  inline: printing(cellMarkdown),
+  summary: printing((tree, linkTo) => cellMarkdown(openingOf(tree), linkTo)),
   cell: (value: unknown) => cell(asText(value)),
   code: (value: unknown) => codeCell(asText(value)),
   fence: (language: string, source: unknown) => fenced(language, asText(source)),
-  typeLink: linkedType,
+  typeLink: (label: TypeLabel, call: HelperCall) => linkedType(label, call.data.links),
   html: (value: unknown) => asText(value).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`),
   indent: (depth: number) => "&ensp;".repeat(depth),
 };
 
 const knownHelpers = Object.fromEntries(Object.keys(helpers).map((name) => [name, true]));
 
-const compiled = new WeakMap<Overrides, Promise<Templates>>();
+/** Kept from run to run, for watch mode. */
+let latest: { key: string; templates: Promise<Templates> } | undefined;
 
 /** Fills one of the templates. Nothing is escaped unless it goes through a helper. */
 export async function fill(
   name: TemplateName,
   context: object,
   overrides: Overrides,
-  linkTo: HookLinks = () => undefined,
+  links: Links = noLinks,
 ): Promise<string> {
-  let templates = compiled.get(overrides);
-  if (!templates) compiled.set(overrides, (templates = compile(overrides)));
-  return (await templates)[name](context, { data: { linkTo } });
+  const key = overrides.size === 0 ? "" : JSON.stringify([...overrides]);
+  if (latest?.key !== key) latest = { key, templates: compile(overrides) };
+  return (await latest.templates)[name](context, { data: { links } });
 }
 
 async function compile(overrides: Overrides): Promise<Templates> {
@@ -88,12 +105,12 @@ async function compile(overrides: Overrides): Promise<Templates> {
 }
 
 /** A type for a table cell, its named schemas linked to their entries. */
-function linkedType(label: TypeLabel): string {
+function linkedType(label: TypeLabel, { schemaPage }: Links): string {
   if (label.every((part) => typeof part === "string")) return codeCell(label.join(""));
   const parts = label.map((part) =>
     typeof part === "string"
       ? text(part)
-      : `[${codeCell(part.schema)}](${schemasPage}#${encodeURIComponent(part.schema)})`,
+      : `[${codeCell(part.schema)}](${schemaPage(part.schema)}#${encodeURIComponent(part.schema)})`,
   );
   return parts.join("");
 }

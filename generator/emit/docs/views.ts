@@ -2,9 +2,10 @@ import { errorCodes } from "../../../runtime/contract/error-codes.js";
 import { type Kind, kinds, type Permissions } from "../../../runtime/contract/catalog/kinds.js";
 import { whoMay } from "../../model/hook-keys.js";
 import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
-import type { Hook, Model, Schema } from "../../model/model.js";
+import type { Hook, Model, NamedSchema, Schema } from "../../model/model.js";
+import { type AreaHooks, dependenciesOf, oncePerModel } from "../dependencies.js";
 import type { EmitOptions } from "../emitter.js";
-import { type Usage, usageOf } from "../samples/usage.js";
+import { languagesOf, type Usage, usageOf } from "../samples/usage.js";
 import { typeNames } from "../typescript/printer/type-names.js";
 import { changesOf, type Fact, factsOf, settingsOf } from "./behaviour.js";
 import { type FieldTable, fieldTable } from "./fields.js";
@@ -67,7 +68,16 @@ const hops = 2;
 /** The views of one run, by its options. */
 const hookViews = new WeakMap<EmitOptions, Map<Hook, HookView>>();
 
-/** Describes one hook. The site and `llms-full.txt` both need every hook after any edit, so they share the work. */
+/** All that the views of an area's hooks depend on. A name in Python or Rust may have given way to any other. */
+export function viewInputs(
+  { digest }: Pick<AreaHooks, "digest">,
+  model: Model,
+  options: EmitOptions,
+): unknown {
+  return [digest, languagesOf(options).length > 0 && dependenciesOf(model).digest];
+}
+
+/** Describes one hook, once for both the Markdown pages and the site. */
 export function hookView(hook: Hook, model: Model, options: EmitOptions): HookView {
   let views = hookViews.get(options);
   if (!views) hookViews.set(options, (views = new Map()));
@@ -122,13 +132,20 @@ export interface SchemaView extends FieldTable {
   readonly typeName: string | undefined;
 }
 
-/** Describes the named schemas. Each only links to those that it refers to, since all are listed together. */
-export function schemaViews(model: Model): SchemaView[] {
-  const names = typeNames(model);
-  return model.schemas.map(({ name, schema }) => {
-    const typeName = names.get(name);
-    return { name, typeName: typeName === name ? undefined : typeName, ...fieldTable(schema, model, 0) };
-  });
+const schemaViews = oncePerModel(() => new Map<string, SchemaView>());
+
+/** Describes a named schema. It only links to those that it refers to, since all are listed together. */
+export function schemaView({ name, schema }: NamedSchema, model: Model): SchemaView {
+  const views = schemaViews(model);
+  if (!views.has(name)) {
+    const typeName = typeNames(model).get(name);
+    views.set(name, {
+      name,
+      typeName: typeName === name ? undefined : typeName,
+      ...fieldTable(schema, model, 0),
+    });
+  }
+  return views.get(name)!;
 }
 
 /** Describes the catalog's kinds, capabilities, open hooks and errors. */

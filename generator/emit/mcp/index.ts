@@ -1,30 +1,25 @@
 import type { ToolDefinition } from "../../../runtime/contract/catalog/definition.js";
-import { dependenciesOf } from "../dependencies.js";
 import type { Emitter, OutputFile } from "../emitter.js";
-import { toolDefinitions } from "./tools.js";
+import { joinedFile, jsonPieces } from "../pieces.js";
+import { toolAreas, toolDefinitions } from "./tools.js";
 
 /** `mcp.json` and `mcp.portable.json`: two `tools/list` results that differ only in the tools' names. */
 export const mcpEmitter: Emitter = {
   name: "mcp",
   emit(model, options) {
-    const inputs = dependenciesOf(
-      model.hooks.filter((hook) => hook.mcp),
-      model,
-    );
-    const manifest = (path: string, nameOf: (definition: ToolDefinition) => string): OutputFile => ({
-      path,
-      inputs,
-      render() {
-        const tools = toolDefinitions(model, options).map((definition) => ({
-          ...definition.tool,
-          name: nameOf(definition),
-        }));
-        return JSON.stringify({ tools });
-      },
-    });
+    const areas = toolAreas(model);
+    const manifest = (path: string, listed: (definition: ToolDefinition) => object): OutputFile => {
+      const groups = areas.map(({ digest, hooks }) => ({
+        inputs: digest,
+        make: () => toolDefinitions(model, options, hooks).map(listed),
+      }));
+      return joinedFile({ path, inputs: groups.map(({ inputs }) => inputs) }, () =>
+        jsonPieces((gaps) => ({ tools: gaps.items(groups) })),
+      );
+    };
     return [
-      manifest("mcp.json", ({ tool }) => tool.name),
-      manifest("mcp.portable.json", ({ portableName }) => portableName),
+      manifest("mcp.json", ({ tool }) => tool),
+      manifest("mcp.portable.json", ({ tool, portableName }) => ({ ...tool, name: portableName })),
     ];
   },
 };

@@ -1,6 +1,7 @@
 import type { ToolDefinition } from "../../../runtime/contract/catalog/definition.js";
 import type { Hook, Model, SchemaObject, Tool } from "../../model/model.js";
 import { callerResult, type WireResult, wireResult } from "../../model/results.js";
+import { type AreaHooks, areasWith, oncePerModel } from "../dependencies.js";
 import type { EmitOptions } from "../emitter.js";
 import { closureWithin } from "./budget.js";
 import { clientSafe } from "./client-safe.js";
@@ -17,18 +18,23 @@ const sides = {
 
 const noArguments: ToolSchema = { type: "object", properties: {}, additionalProperties: false };
 
-const made = new WeakMap<Model, ToolDefinition[]>();
+const madeFor = oncePerModel(() => new Map<Hook, ToolDefinition>());
 
-/** The hooks that are MCP tools, in the model's order. Each depends only on its hook and the schemas that it reaches. */
+/** The hooks that are MCP tools, by area. */
+export function toolAreas(model: Model): AreaHooks[] {
+  return areasWith(model, ({ mcp }) => mcp);
+}
+
+/** The tools among some hooks, in their order. Each depends only on its hook and the schemas that it reaches. */
 export function toolDefinitions(
   model: Model,
   { mcpOutputSchemas = true }: Pick<EmitOptions, "mcpOutputSchemas"> = {},
+  hooks: readonly Hook[] = model.hooks,
 ): ToolDefinition[] {
-  let tools = made.get(model);
-  if (!tools) {
-    tools = model.hooks.flatMap((hook) => (hook.mcp ? [toolDefinition(hook, hook.mcp, model)] : []));
-    made.set(model, tools);
-  }
+  const made = madeFor(model);
+  for (const hook of hooks)
+    if (hook.mcp && !made.has(hook)) made.set(hook, toolDefinition(hook, hook.mcp, model));
+  const tools = hooks.flatMap((hook) => made.get(hook) ?? []);
   return mcpOutputSchemas ? tools : tools.map(withoutOutputSchema);
 }
 

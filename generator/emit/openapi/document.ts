@@ -1,8 +1,17 @@
-import type { Model } from "../../model/model.js";
+import type { Hook, Model } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
+import { areasWith } from "../dependencies.js";
+import type { Gaps, Members } from "../pieces.js";
 import { errorResponses } from "./errors.js";
 import { operationName } from "./operation.js";
-import { discoveryRoute, hookRoute, invokeRoute, isRouted, routeParameters } from "./routes.js";
+import {
+  discoveryRoute,
+  hookRoute,
+  invokeRoute,
+  invokeRequest,
+  isRouted,
+  routeParameters,
+} from "./routes.js";
 import { componentsOf } from "./schemas.js";
 import { isDeliverable, rejection, webhookOperations, webhookParameters } from "./webhooks.js";
 
@@ -13,34 +22,58 @@ const bearer = {
     "A token that the host turns into a caller. An operation lists the capabilities that the caller needs, and a call must also be on the caller's allowlist.",
 };
 
-/** The OpenAPI 3.1 document of a model. */
-export function openapiDocument(model: Model): object {
+/** The OpenAPI 3.1 document of the visible part of a model. */
+export function openapiDocument(
+  model: Model,
+  visible: Pick<Model, "areas" | "hooks" | "schemas">,
+  gaps: Gaps,
+): object {
   const { name, version, description } = model.info;
-  const components = componentsOf(model);
+  const components = componentsOf(model, visible);
   const ids = new Set(["invokehook", "listhooks"]);
-  const claimId = (wanted: string): string => claimName(wanted, ids, "_");
-  const tag = claimName("hooks", new Set(model.areas.map((area) => area.name.toLowerCase())), "-");
+  const tag = claimName("hooks", new Set(visible.areas.map((area) => area.name.toLowerCase())), "-");
 
-  const invoke = invokeRoute(model, tag, components);
-  const paths: Record<string, object> = {
-    "/hooks": { get: discoveryRoute(tag, components) },
-    ...(invoke && { "/hooks/invoke": { post: invoke } }),
-  };
-  for (const hook of model.hooks.filter(isRouted)) {
-    paths[`/hooks/${hook.name}`] = {
-      post: hookRoute(hook, claimId(operationName(hook.name)), components),
-    };
+  /** The operations of the hooks that pass a test, by area. */
+  function operations(
+    test: (hook: Hook) => boolean,
+    prefix: string,
+    entryOf: (hook: Hook, operationId: string) => readonly [string, object],
+    shared?: unknown,
+  ): Members<object>[] {
+    return areasWith(model, test).map(({ digest, hooks }) => {
+      const claimed = hooks.map((hook) => claimName(operationName(prefix + hook.name), ids, "_"));
+      return {
+        inputs: [digest, claimed, components.inputs, shared],
+        make: () => Object.fromEntries(hooks.map((hook, index) => entryOf(hook, claimed[index]!))),
+      };
+    });
   }
 
-  const delivered = model.hooks.filter(isDeliverable);
-  const webhook = delivered.length > 0 && webhookOperations(components);
+  const requests = areasWith(model, isRouted).map(({ digest, hooks }) => ({
+    inputs: [digest, components.inputs],
+    make: () => hooks.map((hook) => invokeRequest(hook, components)),
+  }));
+  const invoke = invokeRoute(model, tag, gaps.items(requests));
+  const routes = operations(isRouted, "", (hook, id) => [
+    `/hooks/${hook.name}`,
+    { post: hookRoute(hook, id, components) },
+  ]);
+  const paths = {
+    "/hooks": { get: discoveryRoute(tag, components) },
+    ...(invoke && { "/hooks/invoke": { post: invoke } }),
+    ...gaps.entries(routes),
+  };
+
+  const webhook = visible.hooks.some(isDeliverable) && webhookOperations(components);
   const webhooks =
     webhook &&
-    Object.fromEntries(
-      delivered.map((hook) => [
-        hook.name,
-        { post: webhook(hook, claimId(operationName(`on ${hook.name}`))) },
-      ]),
+    gaps.entries(
+      operations(
+        isDeliverable,
+        "on ",
+        (hook, id) => [hook.name, { post: webhook.make(hook, id) }],
+        webhook.context,
+      ),
     );
   const responses = errorResponses(components);
 
@@ -51,7 +84,7 @@ export function openapiDocument(model: Model): object {
     security: [{ bearer: [] }],
     tags: [
       { name: tag, description: "Discovery, and invoking by name." },
-      ...model.areas.map((area) => ({ name: area.name, description: area.description ?? area.title })),
+      ...visible.areas.map((area) => ({ name: area.name, description: area.description ?? area.title })),
     ],
     paths,
     ...(webhooks && { webhooks }),
@@ -59,7 +92,7 @@ export function openapiDocument(model: Model): object {
       securitySchemes: { bearer },
       parameters: { ...routeParameters, ...(webhooks && webhookParameters) },
       responses: { ...responses, ...(webhooks && { Rejection: rejection }) },
-      schemas: components.all(),
+      schemas: components.all(gaps),
     },
   };
 }

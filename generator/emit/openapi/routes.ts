@@ -62,10 +62,10 @@ export function hookRoute(hook: Hook, operationId: string, components: Component
   };
 }
 
-/** `POST /hooks/invoke`, unless there is nothing to invoke. */
-export function invokeRoute(model: Model, tag: string, components: Components): object | undefined {
+/** `POST /hooks/invoke`, unless there is nothing to invoke. `declared` stands for each hook's `invokeRequest`. */
+export function invokeRoute(model: Model, tag: string, declared: readonly unknown[]): object | undefined {
   const hooks = model.hooks.filter(isRouted);
-  const requests = hooks.map((hook) => request(hook, components));
+  const requests = [...declared] as SchemaObject[];
   const allowed = openKinds.filter((kind) => model.open?.[kind] && isRouted(model.open[kind]));
   if (allowed.length > 0) requests.push(openRequest(allowed, hooks));
   if (requests.length === 0) return undefined;
@@ -92,7 +92,11 @@ export function invokeRoute(model: Model, tag: string, components: Components): 
   };
 }
 
-function request({ name, kind, input, metadata: declared }: Hook, components: Components): SchemaObject {
+/** The body of `POST /hooks/invoke` for one hook. */
+export function invokeRequest(
+  { name, kind, input, metadata: declared }: Hook,
+  components: Components,
+): SchemaObject {
   const namesPlugin = isAddressed({ kind });
   return {
     title: name,

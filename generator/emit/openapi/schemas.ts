@@ -4,6 +4,8 @@ import { allInPlace, closure } from "../../model/schema/in-place.js";
 import { asObject, isAnnotation, isLeaf } from "../../model/schema/keywords.js";
 import { schemasByName, schemasOf } from "../../model/schema/references.js";
 import { mapSubschemas, subschemas } from "../../model/schema/walk.js";
+import { digestOf, schemaDigests } from "../dependencies.js";
+import { type Gaps, inRuns } from "../pieces.js";
 
 /** The `components.schemas` of one document. */
 export interface Components {
@@ -11,7 +13,9 @@ export interface Components {
   convert(schema: Schema): SchemaObject;
   /** Adds a schema of our own, under another name if the catalog has taken this one, and returns a reference to it. */
   add(name: string, schema: SchemaObject): SchemaObject;
-  all(): Record<string, SchemaObject>;
+  all(gaps: Gaps): object;
+  /** What `convert` depends on besides its argument. */
+  readonly inputs: string;
 }
 
 /** Tools take `true` and `false` for a schema only in these places. */
@@ -33,14 +37,18 @@ function withoutRefsInData(schema: SchemaObject): SchemaObject {
   return Object.fromEntries(Object.entries(schema).filter(([keyword]) => !misleads(keyword)));
 }
 
-/** Starts the components with the catalog's named schemas. */
-export function componentsOf(model: Model): Components {
-  const names = model.schemas.map(({ name }) => name);
+/** Starts the components with the visible named schemas. */
+export function componentsOf(model: Model, visible: Pick<Model, "hooks" | "schemas">): Components {
+  const names = visible.schemas.map(({ name }) => name);
   const taken = new Set(names.map((name) => name.toLowerCase()));
   const claim = (name: string): string => claimName(name, taken, "_");
   // Tools keep components in plain objects, where `constructor` and the like are there already.
   const keys = new Map(names.map((name) => [name, name in Object.prototype ? claim(name) : name]));
-  let sealed: Set<Schema> | undefined;
+  const sealed = sealedSchemas(model, visible);
+  const inputs = digestOf([
+    [...keys].filter(([name, key]) => name !== key),
+    visible.schemas.filter(({ schema }) => sealed.has(schema)).map(({ name }) => name),
+  ]);
 
   const convert = (source: Schema): SchemaObject => {
     const schema = asObject(source);
@@ -49,30 +57,47 @@ export function componentsOf(model: Model): Components {
     if (schema.$ref !== undefined) return { ...mapped, ...refTo(keys.get(schema.$ref) as string) };
     const isFreeForm = schema.type?.includes("object") && !shaping.some((key) => key in schema);
     // It changes nothing, but without it client generators take the object to be empty.
-    return isFreeForm && !(sealed ??= sealedSchemas(model)).has(schema)
-      ? { ...mapped, additionalProperties: true }
-      : mapped;
+    return isFreeForm && !sealed.has(schema) ? { ...mapped, additionalProperties: true } : mapped;
   };
   const convertChild = (child: Schema, keyword: string): Schema =>
     typeof child === "boolean" && takesBoolean.has(keyword) ? child : convert(child);
 
-  const entries = model.schemas.map(
-    ({ name, schema }) => [keys.get(name) as string, convert(schema)] as const,
-  );
+  const named = inRuns(visible.schemas).map((run) => ({
+    inputs: [schemaDigests(run, model), inputs],
+    make: () =>
+      Object.fromEntries(run.map(({ name, schema }) => [keys.get(name), convert(schema)])) as object,
+  }));
+  const entries: (readonly [string, SchemaObject])[] = [];
   return {
     convert,
+    inputs,
     add(name, schema) {
       const key = claim(name);
       entries.push([key, schema]);
       return refTo(key);
     },
-    all: () => Object.fromEntries(entries),
+    all: (gaps) => ({ ...gaps.entries(named), ...Object.fromEntries(entries) }),
   };
 }
 
 /** The schemas that an `unevaluatedProperties` looks into: there, `additionalProperties: true` would let more in. */
-function sealedSchemas(model: Model): Set<Schema> {
-  const roots = [...model.schemas.map(({ schema }) => schema), ...model.hooks.flatMap(schemasOf)];
-  const sealing = closure(roots, subschemas).filter((schema) => schema.unevaluatedProperties !== undefined);
+function sealedSchemas(model: Model, { hooks, schemas }: Pick<Model, "hooks" | "schemas">): Set<Schema> {
+  const roots = [...schemas.map(({ schema }) => schema), ...hooks.flatMap(schemasOf)];
+  const sealing = roots.flatMap(sealingIn);
   return new Set(allInPlace(sealing, schemasByName(model)));
+}
+
+const knownSealing = new WeakMap<SchemaObject, SchemaObject[]>();
+
+/** In watch mode most schemas are those of the last run, so each is searched once. */
+function sealingIn(root: Schema): SchemaObject[] {
+  if (typeof root === "boolean") return [];
+  if (!knownSealing.has(root)) {
+    const all = closure([root], (schema) => (isLeaf(schema) ? [] : subschemas(schema)));
+    knownSealing.set(
+      root,
+      all.filter((schema) => schema.unevaluatedProperties !== undefined),
+    );
+  }
+  return knownSealing.get(root)!;
 }

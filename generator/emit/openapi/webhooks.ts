@@ -92,9 +92,12 @@ export function isDeliverable(hook: Hook): boolean {
 }
 
 /** Adds what all webhooks share to the components, and returns the maker of one hook's operation. */
-export function webhookOperations(components: Components): (hook: Hook, operationId: string) => object {
+export function webhookOperations(components: Components): {
+  context: SchemaObject;
+  make: (hook: Hook, operationId: string) => object;
+} {
   const context = components.add("WebhookContext", contextSchema);
-  return (hook, operationId) => {
+  const make = (hook: Hook, operationId: string): object => {
     const { name, input, metadata } = hook;
     const delivery: SchemaObject = {
       type: "object",
@@ -138,4 +141,5 @@ export function webhookOperations(components: Components): (hook: Hook, operatio
       },
     };
   };
+  return { context, make };
 }

@@ -104,7 +104,7 @@ function markup(element: Element, place: Place): string {
   const label = inline(children, { ...place, linkTo: noLinks });
   // An image is never loaded. One from the web becomes a link, unless it is in one.
   if (tag === "img" && (place.linkTo === noLinks || !/^https?:/i.test(url))) return label;
-  const target = (url.startsWith("#") && place.linkTo(url.slice(1))) || url;
+  const target = (url.startsWith("#") && !element.isOwn && place.linkTo(url.slice(1))) || url;
   return `[${label}](${target.replace(/[()]/g, "\\$&").replace(/&(?=#?\w+;)/g, "&amp;")})`;
 }
 

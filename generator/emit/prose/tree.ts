@@ -12,6 +12,10 @@ export interface Element {
   readonly children: Node[];
   /** Of `a` and `img`. It is relative, or has a safe scheme. */
   readonly url?: string;
+  /** Of `a`: it leads to a heading of the same text. */
+  readonly isOwn?: true;
+  /** Of a heading. It is GitHub's, so that a link works in the source too. */
+  readonly anchor?: string;
   /** Of `pre`. */
   readonly language?: string;
   /** Of `ol`. */
@@ -34,15 +38,26 @@ export function isPlain(text: string): boolean {
 }
 
 /** The blocks of a description. Its line breaks are kept. */
-export function descriptionTree(source: string): Element[] {
+export function descriptionTree(source: string): readonly Element[] {
   const text = source.trim();
-  if (!isPlain(text)) return parse(text, { tag: "br", children: [] });
+  if (!isPlain(text)) return parsedDescription(text);
   // Each span adds two pieces: its fence, and what is inside.
   const children = text.split(codeSpan).flatMap((piece, index): Node[] => {
     if (index % 3 === 2) return [{ tag: "code", children: [piece.replace(/^ (.+) $/, "$1")] }];
     return index % 3 === 0 && piece !== "" ? [piece] : [];
   });
   return children.length > 0 ? [{ tag: "p", children }] : [];
+}
+
+/** The Markdown pages and the site both read each description, often in many tables. */
+const parsed = new Map<string, readonly Element[]>();
+/** A process that watches would otherwise keep every draft. */
+const mostParsed = 20_000;
+
+function parsedDescription(text: string): readonly Element[] {
+  if (parsed.size >= mostParsed) parsed.clear();
+  if (!parsed.has(text)) parsed.set(text, parse(text, { tag: "br", children: [] }));
+  return parsed.get(text)!;
 }
 
 /** The blocks of a Markdown file. A line break inside a paragraph is a space. */
@@ -77,7 +92,49 @@ function parse(source: string, softBreak: Node): Element[] {
     }
   };
   (parser ??= newParser()).parse(source, {}).forEach(add);
+  linkHeadings(elementsIn(root.children));
   return root.children as Element[];
+}
+
+/** Every element of a tree, in the order of the text. */
+export function elementsIn(nodes: readonly Node[]): Element[] {
+  return nodes.flatMap((node) => (typeof node === "string" ? [] : [node, ...elementsIn(node.children)]));
+}
+
+function linkHeadings(elements: readonly Element[]): void {
+  const anchors = new Set<string>();
+  for (const heading of elements.filter(({ tag }) => /^h\d$/.test(tag))) {
+    const slug = textOf(heading)
+      .toLowerCase()
+      .replace(/[^\p{L}\p{M}\p{N} _-]/gu, "")
+      .replaceAll(" ", "-");
+    let anchor = slug;
+    for (let repeats = 1; anchors.has(anchor); repeats++) anchor = `${slug}-${repeats}`;
+    anchors.add(anchor);
+    Object.assign(heading, { anchor });
+  }
+  const own = new Set([...anchors].map((anchor) => `#${encodeURI(anchor)}`));
+  for (const link of elements)
+    if (link.tag === "a" && own.has(link.url ?? "")) Object.assign(link, { isOwn: true });
+}
+
+/** The address of each link and image in a Markdown file, with its line, from 1. */
+export function linksIn(source: string): { url: string; line: number; isImage: boolean }[] {
+  const markdown = (parser ??= newParser());
+  const lines = source.split("\n");
+  let [from, to] = [0, 0];
+  return markdown.parse(source, {}).flatMap((token) => {
+    // A table's cell has no place of its own, so it takes its row's.
+    if (token.map) [from, to] = token.map;
+    return (token.children ?? []).flatMap((child) => {
+      const written = child.attrGet("href") ?? child.attrGet("src");
+      if (written === null) return [];
+      const url = String(written);
+      const spellings = [url, markdown.normalizeLinkText(url)];
+      const offset = lines.slice(from, to).findIndex((line) => spellings.some((each) => line.includes(each)));
+      return [{ url, line: from + Math.max(0, offset) + 1, isImage: child.type === "image" }];
+    });
+  });
 }
 
 function elementOf(token: Token): Element {

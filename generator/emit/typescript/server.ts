@@ -1,7 +1,10 @@
 import { stringLiteral, valueLiteral } from "../../escapes.js";
-import { fingerprintsOf } from "../../model/fingerprints.js";
+import { fingerprinter } from "../../model/fingerprints.js";
 import type { Json, Model } from "../../model/model.js";
+import { dependenciesOf } from "../dependencies.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
+import { toolAreas, toolDefinitions } from "../mcp/tools.js";
+import { joinedFile } from "../pieces.js";
 import { catalogSettings, featuresOf, hookSettings } from "./definitions.js";
 import type { CodeGroup, Layout } from "./layout.js";
 import { serverApi } from "./server-api.js";
@@ -105,26 +108,41 @@ function groupFile(group: CodeGroup, { shared }: Layout, options: EmitOptions): 
 }
 
 function fingerprintsFile(model: Model): OutputFile {
-  function render(): string {
-    const lines = Object.entries(fingerprintsOf(model)).map(
-      ([name, print]) => `  ${stringLiteral(name)}: "${print}",\n`,
-    );
-    return `${uncheckedBanner}export const fingerprints: Readonly<Record<string, string>> = {\n${lines.join("")}};\n`;
-  }
-  return { path: "fingerprints/index.ts", format: false, render };
+  return joinedFile({ path: "fingerprints/index.ts", format: false }, () => {
+    const fingerprintsOf = fingerprinter(model);
+    const lines = dependenciesOf(model).areas.map(({ digest, hooks }) => ({
+      inputs: digest,
+      render: () =>
+        Object.entries(fingerprintsOf(hooks))
+          .map(([name, print]) => `  ${stringLiteral(name)}: "${print}",\n`)
+          .join(""),
+    }));
+    return [
+      `${uncheckedBanner}export const fingerprints: Readonly<Record<string, string>> = {\n`,
+      ...lines,
+      "};\n",
+    ];
+  });
 }
 
 function toolsFile(model: Model, options: EmitOptions): OutputFile {
-  async function render(): Promise<string> {
-    const { toolDefinitions } = await import("../mcp/tools.js");
-    // Both the compiler and the engine get through JSON in a string faster than through the same as a literal.
-    const lines = toolDefinitions(model, options).map(
-      (tool) => `  ${stringLiteral(JSON.stringify(tool))},\n`,
-    );
-    const declaration = `export const tools: readonly ToolDefinition[] = [\n${lines.join("")}].map((text) => JSON.parse(text));`;
-    return `${uncheckedBanner}import type { ToolDefinition } from "${runtimeModule("runtime", options)}";\n${declaration}\n`;
-  }
-  return { path: "tools/index.ts", format: false, render };
+  // Both the compiler and the engine get through JSON in a string faster than through the same as a literal.
+  const lines = toolAreas(model).map(({ digest, hooks }) => ({
+    inputs: digest,
+    render: () =>
+      toolDefinitions(model, options, hooks)
+        .map((tool) => `  ${stringLiteral(JSON.stringify(tool))},\n`)
+        .join(""),
+  }));
+  return joinedFile(
+    { path: "tools/index.ts", inputs: lines.map(({ inputs }) => inputs), format: false },
+    () => [
+      `${uncheckedBanner}import type { ToolDefinition } from "${runtimeModule("runtime", options)}";\n`,
+      "export const tools: readonly ToolDefinition[] = [\n",
+      ...lines,
+      "].map((text) => JSON.parse(text));\n",
+    ],
+  );
 }
 
 function fieldsOf(settings: object): string[] {

@@ -60,7 +60,7 @@ export function ownersOf(
 ): Map<string, string | undefined> {
   const pending = [...roots];
   for (const { schema, area } of pending) {
-    for (const name of refsIn(schema)) {
+    for (const name of directRefs(schema)) {
       if (owners.has(name) && (owners.get(name) ?? area) === area) continue;
       owners.set(name, owners.has(name) ? undefined : area);
       pending.push({ schema: schemas.get(name) ?? true, area: owners.get(name) });

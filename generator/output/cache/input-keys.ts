@@ -1,20 +1,25 @@
+import { dependenciesOf } from "../../emit/dependencies.js";
 import type { OutputFile } from "../../emit/emitter.js";
 import type { EmitInput } from "../render/file-list.js";
 import { hash } from "../write/digest.js";
 
-/** Gives each file a hash of all that its text depends on. */
-export function inputKeys({ model, options }: EmitInput): (file: OutputFile) => string {
+/** Hashes of all that a text depends on. */
+export interface InputKeys {
+  /** Of the options that any file may read. */
+  readonly options: string;
+  of(file: OutputFile): string;
+}
+
+/** The keys of one run. */
+export function inputKeys({ model, options }: EmitInput): InputKeys {
   // Few files read the guides, so an edit to one leaves the others alone.
   const { guides = null, ...shared } = options;
-  const guidesKey = hash(JSON.stringify(guides));
   const settings = hash(
     JSON.stringify(shared, (_, value: unknown) => (value instanceof Map ? [...value] : value)),
   );
-  // The largest inputs, such as the model itself, serve several files.
-  const known = new Map<unknown, string>();
-  return (file) => {
-    const { inputs = model, format = true } = file;
-    if (!known.has(inputs)) known.set(inputs, hash(JSON.stringify(inputs)));
-    return hash(`${settings} ${format} ${known.get(inputs)} ${file.inputs === undefined ? guidesKey : ""}`);
+  const everything = [dependenciesOf(model).digest, hash(JSON.stringify(guides))];
+  return {
+    options: settings,
+    of: ({ inputs = everything, format = true }) => hash(`${settings} ${format} ${JSON.stringify(inputs)}`),
   };
 }

@@ -4,8 +4,12 @@ import { catalogFiles } from "../../catalog/files.js";
 import type { Config } from "../../config/settings.js";
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { hasPlugins } from "../format/prettier-settings.js";
+import type { PieceRanges } from "../render/joining.js";
 import { type Digest, hash } from "../write/digest.js";
 import type { OutputFolder } from "../write/output-folder.js";
+
+/** The length of each area's tools as JSON, with and without output schemas, by the area's digest. */
+export type ToolSizes = Readonly<Record<string, readonly [whole: number, withoutOutputs: number]>>;
 
 /** What one file was made from, and what came of it. */
 export interface FileRecord {
@@ -15,6 +19,7 @@ export interface FileRecord {
   /** A hash of its Prettier settings. Absent if they cannot be known. */
   readonly settings: string | undefined;
   readonly digest: Digest;
+  readonly pieces?: PieceRanges | undefined;
 }
 
 /**
@@ -28,6 +33,7 @@ export interface LastRun {
   /** The catalog's warnings. */
   readonly diagnostics: readonly Diagnostic[];
   readonly files: readonly FileRecord[];
+  readonly toolSizes: ToolSizes;
 }
 
 /** A hash of the configuration and of the catalog's files. Nothing if they cannot be read, which the reader reports. */

@@ -10,17 +10,44 @@ export interface JsonStyle {
 const [tab, lineFeed, space, quote, plus, comma, minus, colon, backslash] = [
   9, 10, 32, 34, 43, 44, 45, 58, 92,
 ];
+/** JSON.stringify never writes this. */
+const gapMark = 1;
 const [openList, closeList, openObject, closeObject] = [91, 93, 123, 125];
 
 /**
  * Lays out the result of `JSON.stringify(value)` exactly as Prettier would. Prettier needs seconds for the documents
- * of a large catalog, and one edited hook changes them all, so this copies bytes instead (the generator benchmarks).
+ * of a large catalog, so this copies bytes instead (the generator benchmarks).
  */
 export function layOutJson(json: string, style: JsonStyle): Buffer {
-  return new Layout(Buffer.from(json), style).finish();
+  return layOutFrame([json], style).frame[0]!;
+}
+
+/** A place for some members of a list or an object. */
+export interface Gap {
+  readonly depth: number;
+  readonly inObject: boolean;
+  readonly isLast: boolean;
+}
+
+/** Lays out JSON that has a gap between each two of these texts. */
+export function layOutFrame(texts: readonly string[], style: JsonStyle): { frame: Buffer[]; gaps: Gap[] } {
+  const layout = new Layout(Buffer.from(texts.join(String.fromCharCode(gapMark))), style);
+  const whole = layout.document();
+  const starts = [0, ...layout.gaps.map(({ at }) => at)];
+  return {
+    frame: starts.map((start, index) => whole.subarray(start, starts[index + 1])),
+    gaps: layout.gaps.map(({ gap }) => gap),
+  };
+}
+
+/** Lays out the members that fill a gap. */
+export function layOutMembers(json: string, gap: Gap, style: JsonStyle): Buffer {
+  // A comma after the last of them counts towards the width of its line.
+  return new Layout(Buffer.from(gap.isLast ? json : `${json},`), style).fill(gap);
 }
 
 class Layout {
+  readonly gaps: { at: number; gap: Gap }[] = [];
   private readonly source: Buffer;
   private readonly style: JsonStyle;
   private target: Buffer;
@@ -34,10 +61,16 @@ class Layout {
     this.target = Buffer.allocUnsafe(source.length * 3 + 8);
   }
 
-  finish(): Buffer {
+  document(): Buffer {
     this.value(0);
     this.put(lineFeed);
-    // A view would keep the spare room alive, and carry it between threads.
+    return this.target.subarray(0, this.written);
+  }
+
+  fill({ depth, inObject }: Gap): Buffer {
+    this.column = depth * this.style.tabWidth;
+    this.members(depth, inObject, false);
+    // A view would keep the spare room alive.
     return Buffer.from(this.target.subarray(0, this.written));
   }
 
@@ -54,16 +87,25 @@ class Layout {
     const fills = !isObject && this.holdsOnlyNumbers();
     this.copy();
     this.newLine(depth + 1);
-    for (;;) {
-      if (isObject) this.key();
-      this.value(depth + 1);
-      if (source[this.read] !== comma) break;
-      this.copy();
-      if (fills && this.nextNumberFits()) this.put(space);
-      else this.newLine(depth + 1);
-    }
+    this.members(depth + 1, isObject, fills);
     this.newLine(depth);
     this.copy();
+  }
+
+  private members(depth: number, inObject: boolean, fills: boolean): void {
+    const { source } = this;
+    for (;;) {
+      if (source[this.read] === gapMark) {
+        this.gaps.push({ at: this.written, gap: { depth, inObject, isLast: source[++this.read] !== comma } });
+      } else {
+        if (inObject) this.key();
+        this.value(depth);
+      }
+      if (source[this.read] !== comma || this.read === source.length - 1) return;
+      this.copy();
+      if (fills && this.nextNumberFits()) this.put(space);
+      else this.newLine(depth);
+    }
   }
 
   /** Copies a value on one line, and gives its number of entries, or -1 as soon as it is clear that it must break. */
@@ -82,6 +124,7 @@ class Layout {
     let isTable = opener === openList;
     while (!isCloser(source[this.read]!)) {
       if (entries > 0) this.copy();
+      if (source[this.read] === gapMark) return -1;
       if (entries++ > 0 || isPadded) this.put(space);
       if (opener === openObject) this.key();
       if (this.column > style.printWidth) return -1;

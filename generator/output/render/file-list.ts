@@ -5,9 +5,10 @@ import { asJavaScript, moduleMarker } from "../../emit/typescript/javascript.js"
 import type { Model } from "../../model/model.js";
 import { manifestName } from "../../paths.js";
 import { exemptions } from "../format/prettier-settings.js";
+import { reasonOf } from "./job.js";
 import { foldersOf, pathProblem } from "../write/output-path.js";
 
-/** All that the built-in emitters need. It is plain data, so another thread can list the same files. */
+/** All that the built-in emitters need. */
 export interface EmitInput {
   readonly model: Model;
   readonly options: EmitOptions;
@@ -74,9 +75,4 @@ function isFileList(value: unknown): boolean {
   const isFile = (file?: Partial<OutputFile>): boolean =>
     typeof file?.path === "string" && typeof file.render === "function";
   return Array.isArray(value) && value.every(isFile);
-}
-
-/** What a thrown value says. */
-export function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

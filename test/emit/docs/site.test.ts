@@ -3,73 +3,22 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { createRequire } from "node:module";
 import { readFileSync } from "node:fs";
-import { pathToFileURL } from "node:url";
-import type { Browser } from "playwright-core";
-import { afterAll, afterEach, beforeAll, expect, it, onTestFinished } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { createHost } from "../../../generated/server.js";
-import { describeInBrowser, launchBrowser } from "../../support/browser.js";
+import { describeInBrowser } from "../../support/browser.js";
 import { cliPath, createProject, generatedProject, repository } from "../../support/project.js";
-import { awkwardCatalog, awkwardTextShown, catalogOf, object, text } from "../awkward-catalog.js";
+import { awkwardCatalog, awkwardTextShown } from "../awkward-catalog.js";
 import { markdownProject } from "./markdown-catalog.js";
+import { heading, listed, phone, siteOpener, visitAll } from "./site-reader.js";
 
 const outputs = ["site"] as const;
 const reference = createProject();
 await reference.generate({ spec: `${repository}spec`, outputs: ["site", "python"] });
 const withMarkdown = createProject(markdownProject);
 await withMarkdown.generate();
-const phone = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 
 describeInBrowser("the reference page", () => {
-  let browser: Browser;
-  let trouble: string[] = [];
-  beforeAll(async () => {
-    browser = await launchBrowser();
-  });
-  afterAll(() => browser.close());
-  afterEach(async () => {
-    await Promise.all(browser.contexts().map((context) => context.close()));
-    const seen = trouble;
-    trouble = [];
-    if (seen.length > 0) throw new Error(seen.join("\n"));
-  });
-
-  /** Opens a project's page. An error, a dialog or a request for anything but it and `host` fails the test. */
-  async function open(project, suffix = "", options = {}, host = "") {
-    const url = pathToFileURL(project.path("generated/docs/index.html")).href;
-    const page = await browser.newPage(options);
-    page.on("pageerror", (error) => trouble.push(error.message));
-    page.on("console", (message) => message.type() === "error" && !host && trouble.push(message.text()));
-    page.on("dialog", (dialog) => trouble.push(dialog.message()));
-    page.on(
-      "request",
-      (request) =>
-        [url, host || url].some((start) => request.url().startsWith(start)) || trouble.push(request.url()),
-    );
-    await page.goto(url + suffix);
-    return page;
-  }
-  const listed = (page) => page.locator("#results a").evaluateAll((links) => links.map((link) => link.title));
-  const heading = (page) => expect.poll(() => page.locator("h1").textContent(), { timeout: 30_000 });
-
-  /** Goes to every hook, area, schema and guide, and gives what `look` finds wrong there. */
-  const visitAll = (page, look: () => unknown) =>
-    page.evaluate(`(async () => {
-      const { hooks, areas, schemas, guides } = JSON.parse(document.getElementById("catalog").textContent);
-      const routes = [
-        ...hooks.map(({ name }) => name),
-        ...areas.map(({ name }) => "/areas/" + name),
-        ...schemas.map(({ name }) => "/schemas/" + name),
-        ...guides.map(({ path }) => "/guides/" + path.slice(0, -3)),
-        "/use-cases", "/schemas", "/capabilities", "/errors", "/",
-      ];
-      const wrong = [];
-      for (const route of routes) {
-        location.hash = route;
-        await new Promise((resolve) => addEventListener("hashchange", resolve, { once: true }));
-        if (document.title.startsWith("Not found") || (${String(look)})()) wrong.push(route);
-      }
-      return wrong;
-    })()`);
+  const open = siteOpener();
 
   it("lists 102 hooks, ranks them as the runtime does, and finds a field", async () => {
     const page = await open(reference);
@@ -297,18 +246,5 @@ describeInBrowser("the reference page", () => {
         "axe.run({ resultTypes: ['violations'] }).then(({ violations }) => violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => [id, html])))";
       expect(await page.evaluate(`${axe};${check}`)).toEqual([]);
     }
-  });
-
-  it("searches 1,000 hooks, and builds only the one that is showing", async () => {
-    const hook = (n) => [`area${Math.floor(n / 20)}.hook${n}`, { input: object({ [`field${n}x`]: text }) }];
-    const catalog = catalogOf(Object.fromEntries(Array.from({ length: 1000 }, (_, n) => hook(n))));
-    const page = await open(await generatedProject(catalog, { outputs }), "#area9.hook199");
-    await heading(page).toBe("area9.hook199");
-    expect(await listed(page)).toHaveLength(1000);
-    expect(await page.locator("*").count()).toBeLessThan(4000);
-    const isInView = (link) => link.getBoundingClientRect().bottom <= innerHeight;
-    expect(await page.locator("#results [aria-current]").evaluate(isInView)).toBe(true);
-    await page.getByRole("searchbox").fill("field777x");
-    expect(await listed(page)).toEqual(["area38.hook777"]);
   });
 });

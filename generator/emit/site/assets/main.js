@@ -1,29 +1,41 @@
-import { catalog } from "./catalog.js";
-import { byId } from "./dom.js";
-import { headingId } from "./guide-page.js";
-import { pageAt } from "./pages.js";
-import { markCurrent, startSidebar } from "./sidebar.js";
+import { catalog, currentPlace, isLoaded, load } from "./catalog.js";
+import { byId, el } from "./dom.js";
+import { headingId } from "./markdown.js";
+import { pageAt, problemPage } from "./pages.js";
+import { changeStep, ifAllowed } from "./places.js";
+import { followAddress, markCurrent, startSidebar } from "./sidebar.js";
 
 const main = byId("main");
 
-function decoded(text) {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
+/** Counts the pages that were asked for, so that one which loads late does not replace a newer one. */
+let visits = 0;
 
-function show() {
-  // A second `#` leads to a heading of a guide.
-  const [route, anchor] = location.hash.slice(1).split("#").map(decoded);
-  const { title, content } = pageAt(route);
+/** Shows what the address says. */
+async function show() {
+  const visit = ++visits;
+  const earlier = changeStep();
+  const { route, anchor } = currentPlace();
+  const listed = followAddress();
+  let { chunk, draw } = pageAt(route);
+  if (visit > 1) enterContent();
+  if (!isLoaded(chunk)) {
+    main.replaceChildren(el("p", {}, "Loading…"));
+    await load(chunk).catch(({ message }) => (draw = () => problemPage("Not loaded", message)));
+    if (visit !== visits) return;
+  }
+  const { title, content } = draw();
   document.title = `${title} · ${catalog.info.name}`;
   main.replaceChildren(content);
-  markCurrent(route);
-  const heading = anchor && byId(headingId(anchor));
+  const heading = !earlier && anchor && byId(headingId(anchor));
   if (heading) heading.scrollIntoView();
-  else scrollTo(0, 0);
+  else scrollTo(0, earlier?.page ?? 0);
+
+  const isFiltered = await listed;
+  if (visit !== visits) return;
+  // An address with filters and no page asks for the list.
+  if (earlier ? earlier.isBrowsing : isFiltered && location.hash === "") setMenu(true);
+  markCurrent(route);
+  if (earlier) byId("results").scrollTop = earlier.list;
 }
 
 /** On a narrow screen the sidebar takes the place of the content while it is open. */
@@ -43,27 +55,18 @@ function startTheme() {
   const { dataset } = document.documentElement;
   const isDark = () => (dataset.theme ? dataset.theme === "dark" : system.matches);
   const reflect = () => button.setAttribute("aria-pressed", isDark());
-  const remembering = (use) => {
-    try {
-      use(localStorage);
-    } catch {
-      // Where storage is blocked, the choice lasts until the page is closed.
-    }
-  };
-  remembering((storage) => (dataset.theme = storage.getItem("hookspec-theme") ?? ""));
+  dataset.theme = ifAllowed(() => localStorage.getItem("hookspec-theme")) ?? "";
   reflect();
   system.addEventListener("change", reflect);
   button.addEventListener("click", () => {
     dataset.theme = isDark() ? "light" : "dark";
-    remembering((storage) => storage.setItem("hookspec-theme", dataset.theme));
+    ifAllowed(() => localStorage.setItem("hookspec-theme", dataset.theme));
     reflect();
   });
 }
 
-addEventListener("hashchange", () => {
-  enterContent();
-  show();
-});
+// Unlike `hashchange`, this also fires for a step that changes only the filters.
+addEventListener("popstate", show);
 
 addEventListener("keydown", (event) => {
   const isTyping = event.target.matches("input, select, textarea");
@@ -89,4 +92,4 @@ byId("sidebar").addEventListener(
 
 startTheme();
 startSidebar();
-show();
+void show();

@@ -1,16 +1,28 @@
-import { address, areas, badge, catalog, guides, hookLink, hooks, prose, schemas } from "./catalog.js";
+import {
+  address,
+  areas,
+  badge,
+  catalog,
+  chunkOf,
+  guides,
+  hookLink,
+  hooks,
+  load,
+  prose,
+  schemas,
+} from "./catalog.js";
 import { codeBlock } from "./code.js";
 import { crumb, el, page, plural, table, titled } from "./dom.js";
 import { factList, shapeSection } from "./fields.js";
 import { guidePage } from "./guide-page.js";
 import { hookPage } from "./hook-page.js";
-import { described, lead, summary } from "./markdown.js";
+import { described, headingId, lead, summary } from "./markdown.js";
 
 function hookTable(list) {
   const rows = list.map((hook) => [
     hookLink(hook.name),
     badge(hook.kind),
-    summary(hook.description),
+    summary(hook.description, `#${hook.name}`),
     prose(hook.changes),
   ]);
   return table("list.hooks", ["Hook", "Kind", "Description", "Can change"], rows);
@@ -95,7 +107,7 @@ function capabilitiesPage() {
     el(
       "section",
       {},
-      el("h2.name", {}, name),
+      el("h2.name", { id: headingId(name) }, name),
       described(description),
       el(
         "dl.facts",
@@ -115,9 +127,9 @@ function capabilitiesPage() {
 }
 
 function schemasPage() {
-  const rows = catalog.schemas.map(({ name, description }) => [
+  const rows = catalog.schemas.map(({ name, about }) => [
     el("a.name", { href: address("schemas", name) }, name),
-    summary(description),
+    about,
   ]);
   return page(
     "Schemas",
@@ -127,10 +139,24 @@ function schemasPage() {
   );
 }
 
+/** The hooks and the other schemas that link to a schema. The page does not wait for them. */
+function usersOf({ name }) {
+  const place = el("div");
+  const uses = (each) => each.mentions.includes(name) && each.name !== name;
+  const fill = () => {
+    const links = [
+      ...catalog.hooks.filter(uses).map((hook) => hookLink(hook.name)),
+      ...catalog.schemas
+        .filter(uses)
+        .map((other) => el("a.name", { href: address("schemas", other.name) }, other.name)),
+    ];
+    if (links.length > 0) place.replaceWith(titled("Used by", el("p.links", {}, links)));
+  };
+  load("lookup").then(fill, ({ message }) => place.append(message));
+  return place;
+}
+
 function schemaPage(schema) {
-  const mentions = (shape) =>
-    shape && [shape, ...shape.fields].some(({ type }) => type.some((part) => part.schema === schema.name));
-  const users = catalog.hooks.filter(({ input, output }) => mentions(input) || mentions(output));
   return page(
     schema.name,
     crumb("#/schemas", "Schemas"),
@@ -138,21 +164,13 @@ function schemaPage(schema) {
     lead(schema.description),
     schema.typeName && el("p", {}, "In TypeScript it is ", el("code", {}, schema.typeName), "."),
     shapeSection("Shape", { ...schema, description: "" }),
-    users.length > 0 &&
-      titled(
-        "Used by",
-        el(
-          "p.links",
-          {},
-          users.map(({ name }) => hookLink(name)),
-        ),
-      ),
+    usersOf(schema),
   );
 }
 
 function errorsPage() {
   const rows = catalog.errors.map(({ code, statuses, meaning }) => [
-    el("span.name", {}, code),
+    el("span.name", { id: headingId(code) }, code),
     statuses,
     prose(meaning),
   ]);
@@ -166,24 +184,31 @@ function errorsPage() {
   );
 }
 
-/** The page for what follows the `#`, decoded. */
+export function problemPage(title, ...explanation) {
+  return page(title, crumb("#/", "Overview"), el("h1", {}, title), el("p.lead", {}, explanation));
+}
+
+/** The page for what follows the `#`, decoded: how to `draw` it, and the `chunk` that must be loaded first. */
 export function pageAt(route) {
   const [, section, name] = /^\/([^/]*)\/?(.*)$/s.exec(route || "/") ?? [];
-  if (hooks.has(route)) return hookPage(hooks.get(route));
-  if (section === "") return overviewPage();
-  if (section === "capabilities") return capabilitiesPage();
-  if (section === "use-cases") return useCasesPage();
-  if (section === "guides" && guides.has(name)) return guidePage(guides.get(name));
-  if (section === "errors") return errorsPage();
-  if (section === "schemas" && name === "") return schemasPage();
-  if (section === "schemas" && schemas.has(name)) return schemaPage(schemas.get(name));
-  if (section === "areas" && areas.has(name)) return areaPage(areas.get(name));
-  const explanation = el(
-    "p.lead",
-    {},
-    "This catalog has nothing called ",
-    el("code", {}, name ?? route),
-    ". It may have been renamed or removed.",
-  );
-  return page("Not found", crumb("#/", "Overview"), el("h1", {}, "Not found"), explanation);
+  const [hook, schema, area] = [hooks.get(route), schemas.get(name), areas.get(name)];
+  if (hook) return { chunk: chunkOf(areas.get(hook.area)), draw: () => hookPage(hook) };
+  if (section === "") return { draw: overviewPage };
+  if (section === "capabilities") return { draw: capabilitiesPage };
+  if (section === "use-cases") return { chunk: "lookup", draw: useCasesPage };
+  if (section === "guides" && guides.has(name)) return { draw: () => guidePage(guides.get(name)) };
+  if (section === "errors") return { draw: errorsPage };
+  if (section === "schemas" && name === "") return { chunk: "lookup", draw: schemasPage };
+  if (section === "schemas" && schema) return { chunk: schema.chunk, draw: () => schemaPage(schema) };
+  if (section === "areas" && area) return { chunk: chunkOf(area), draw: () => areaPage(area) };
+  const missing = el("code", {}, name || route);
+  return {
+    draw: () =>
+      problemPage(
+        "Not found",
+        "This catalog has nothing called ",
+        missing,
+        ". It may have been renamed or removed.",
+      ),
+  };
 }

@@ -1,12 +1,12 @@
-import { areas, catalog, guideAddress, hooks } from "./catalog.js";
+import { areas, catalog, guideAddress, hooks, isLoaded, load } from "./catalog.js";
 import { byId, el, plural } from "./dom.js";
-import { summary } from "./markdown.js";
-import { matching, matchingGuides } from "./search.js";
+import { matching, matchingGuides, matchingNames } from "./search.js";
 
 const search = byId("search");
 const capability = byId("capability");
 const results = byId("results");
 const guideList = el("div", { id: "guides" });
+const nameList = el("div", { id: "names" });
 const chips = catalog.kinds.map(({ name }) =>
   el("button.badge", { "data-kind": name, "aria-pressed": false }, name),
 );
@@ -16,8 +16,8 @@ const isPressed = (chip) => chip.getAttribute("aria-pressed") === "true";
 const blockSize = 40;
 
 const rows = new Map(
-  catalog.hooks.map(({ name, kind, deprecated }) => {
-    const label = el(deprecated === undefined ? "span" : "s", {}, name);
+  catalog.hooks.map(({ name, kind, isDeprecated }) => {
+    const label = el(isDeprecated ? "s" : "span", {}, name);
     return [
       name,
       el(
@@ -33,11 +33,11 @@ const rows = new Map(
 const guideLinks = new Map(
   catalog.guides.map((guide) => [guide, el("a", { href: guideAddress(guide) }, guide.title)]),
 );
-const useCasesLink =
-  catalog.hooks.some(({ useCases }) => useCases?.length) &&
-  el("a", { href: "#/use-cases" }, "Which hook for what?");
+const useCasesLink = catalog.hasUseCases && el("a", { href: "#/use-cases" }, "Which hook for what?");
 
 let shown = [];
+/** Where Enter in the search box leads. */
+let best;
 let tabStop;
 let current;
 
@@ -67,38 +67,59 @@ function byArea(found) {
   });
 }
 
-function filter() {
+/** What the controls say, as the address holds it. */
+function chosenFilters() {
   const kinds = chips.filter(isPressed).map((chip) => chip.dataset.kind);
-  const query = search.value.trim();
-  const found = matching({ query, kinds, capability: capability.value });
-  const settings = Object.entries({ q: query, kind: kinds.join(), capability: capability.value }).filter(
-    ([, value]) => value,
-  );
+  const all = { q: search.value.trim(), kind: kinds.join(), capability: capability.value };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value));
+}
+
+/** Makes the lists agree with the controls. Only the first search of a large catalog has to wait. */
+async function filter() {
+  if (chosenFilters().q && !isLoaded("lookup")) {
+    shown = [];
+    best = undefined;
+    results.replaceChildren(el("p", {}, "Searching…"));
+    try {
+      await load("lookup");
+    } catch ({ message }) {
+      return results.replaceChildren(el("p", {}, message));
+    }
+  }
+  const filters = chosenFilters();
+  const { q: query = "", kind } = filters;
+  const isFiltered = Object.keys(filters).length > 0;
+  const found = matching({ query, kinds: kind?.split(",") ?? [], capability: capability.value });
   // A search result says what its hook does, since it may have matched that and not the name.
   if (query)
-    for (const { name, description } of found)
-      rows.get(name).dataset.about ??= summary(description).textContent;
+    for (const { name, description, about = description } of found) rows.get(name).dataset.about = about;
   results.classList.toggle("ranked", query !== "");
   const pages = [!query && useCasesLink, ...matchingGuides(query).map((guide) => guideLinks.get(guide))];
   guideList.replaceChildren(...pages.filter(Boolean));
+  const named = matchingNames(query);
+  nameList.replaceChildren(
+    ...named.map(({ name, what, href }) => el("a", { href }, name, " ", el("small", {}, what))),
+  );
   const content =
     found.length === 0 ? el("p", {}, "No hook matches.") : query ? blocks(found) : byArea(found);
   results.replaceChildren(el("div", {}, content));
   results.scrollTop = 0;
   shown = found.map(({ name }) => rows.get(name));
+  const isNamed = named[0]?.name === query && named[0].what !== "area" && !hooks.has(query);
+  best = (isNamed ? undefined : shown[0]) ?? nameList.firstChild ?? guideList.firstChild;
   moveTabStop(shown.find((row) => row.hasAttribute("aria-current")) ?? shown[0]);
   byId("count").textContent =
-    (settings.length > 0 ? `${found.length.toLocaleString("en")} of ` : "") + plural(hooks.size, "hook");
-  byId("clear").hidden = settings.length === 0;
-  return settings;
+    (isFiltered ? `${found.length.toLocaleString("en")} of ` : "") + plural(hooks.size, "hook");
+  byId("clear").hidden = !isFiltered;
 }
 
 function update() {
   const url = new URL(location.href);
   for (const name of ["q", "kind", "capability"]) url.searchParams.delete(name);
-  for (const [name, value] of filter()) url.searchParams.set(name, value);
+  for (const [name, value] of Object.entries(chosenFilters())) url.searchParams.set(name, value);
+  void filter();
   try {
-    history.replaceState(null, "", url);
+    history.replaceState(history.state, "", url);
   } catch {
     // A sandboxed frame may not change its address. The filters work without.
   }
@@ -112,13 +133,21 @@ function apply(settings) {
   for (const chip of chips) chip.setAttribute("aria-pressed", kinds.includes(chip.dataset.kind));
 }
 
+/** Makes the controls and the lists agree with the address. It resolves to whether any filter is on. */
+export async function followAddress() {
+  const before = JSON.stringify(chosenFilters());
+  apply(new URLSearchParams(location.search));
+  if (JSON.stringify(chosenFilters()) !== before || !results.firstChild) await filter();
+  return Object.keys(chosenFilters()).length > 0;
+}
+
 function onArrow(event) {
   const at = shown.indexOf(event.target);
   const steps = { ArrowDown: at + 1, ArrowUp: at - 1, ...(at >= 0 && { Home: 0, End: shown.length - 1 }) };
   if (event.isComposing || !Object.hasOwn(steps, event.key)) return;
   event.preventDefault();
-  const row = shown[steps[event.key]];
-  if (row) moveTabStop(row);
+  const row = shown[steps[event.key]] ?? (at < 0 && event.key === "ArrowDown" && best);
+  if (shown.includes(row)) moveTabStop(row);
   if (row) row.focus();
   else if (event.key === "ArrowUp") search.focus();
 }
@@ -147,7 +176,7 @@ export function startSidebar() {
   for (const [href, title, exists] of sections) if (exists) byId("sections").append(el("a", { href }, title));
   for (const { name } of catalog.capabilities) capability.append(el("option", { value: name }, name));
   capability.hidden = catalog.capabilities.length === 0;
-  byId("sections").after(guideList);
+  byId("sections").after(guideList, nameList);
   byId("kinds").append(...chips);
 
   for (const chip of chips) {
@@ -163,12 +192,10 @@ export function startSidebar() {
   });
   capability.addEventListener("change", update);
   search.addEventListener("input", update);
-  search.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && !event.isComposing) shown[0]?.click();
-    else onArrow(event);
+  search.addEventListener("keydown", async (event) => {
+    if (event.key !== "Enter" || event.isComposing) return onArrow(event);
+    if (!isLoaded("lookup")) await filter();
+    best?.click();
   });
   results.addEventListener("keydown", onArrow);
-
-  apply(new URLSearchParams(location.search));
-  filter();
 }

@@ -79,8 +79,7 @@ async function answerTo(request) {
 }
 
 /** A form that invokes a hook on a host of the reader's choice. */
-export function tryIt({ path, body }) {
-  const text = body === undefined ? undefined : JSON.stringify(body, null, 2);
+export function tryIt({ path, body: text }) {
   const rows = Math.min(text?.split("\n").length + 1, 14);
   const editor = text && el("textarea", { rows, spellcheck: false, autocapitalize: "off" }, text);
   const send = el("button.send", { type: "button" }, "Send");

@@ -6,20 +6,21 @@ import type { Queue } from "../contract/storage/queue.js";
 import type { Tenant, TenantOption } from "../contract/transport.js";
 import type { Background, BackgroundPort } from "./api/background.js";
 import { readChecks, readTasks } from "./control/declarations.js";
-import { pausePlugin, removePlugin, resumeEnabled } from "./control/pauses.js";
+import { erasePlugin, pausePlugin, removePlugin, resumeEnabled } from "./control/pauses.js";
 import { addDeliveries, discardRun, listRuns, retryRun, runNow } from "./control/runs.js";
 import { cronFor, listSchedules } from "./control/schedules.js";
 import { asHookError, type EngineContext } from "./jobs/engine-context.js";
 import { HandlerCounts } from "./jobs/handler-counts.js";
 import { History } from "./jobs/history.js";
 import { JobStore } from "./jobs/job-store.js";
+import { Quarantine } from "./jobs/quarantine.js";
 import { readSettings } from "./jobs/settings.js";
 import { memoryQueueOf } from "./memory-queue.js";
 import { healthOf } from "./worker/health.js";
 import { startWorker, type Worker } from "./worker/worker.js";
 import { WorkersQueue } from "./workers-queue.js";
 
-const runFilters = ["tenant", "plugin", "status", "limit"];
+const runFilters = ["tenant", "plugin", "status", "limit", "before"];
 
 function queueOf(port: BackgroundPort): Queue {
   const { store } = port;
@@ -39,6 +40,7 @@ export function createEngine(port: BackgroundPort): Background {
     jobs,
     history,
     handlerCounts: new HandlerCounts(jobs, history),
+    quarantine: new Quarantine(),
     settings,
     parkingLogs: new Map(),
     connectedSince: Date.now(),
@@ -116,6 +118,7 @@ export function createEngine(port: BackgroundPort): Background {
       refresh(tenant);
       worker?.parked.reconsider(tenant.id);
     },
+    deleteData: (tenant, plugin) => erasePlugin(engine, tenant, plugin),
     tenantLoaded(tenant, hasNewPlugins) {
       // A refresh itself loads the tenant again if a full cache has dropped it.
       if (hasNewPlugins || !refreshing.has(tenant.id)) refresh(tenant);

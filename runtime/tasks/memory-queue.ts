@@ -8,9 +8,11 @@ import type {
   Selection,
   Shelf,
 } from "../contract/storage/queue.js";
+import { FairShare, laneKey } from "../stores/fair-share.js";
 
 interface DueAlarm {
   readonly address: Address;
+  readonly plugin: string;
   readonly alarm: Alarm;
 }
 
@@ -22,6 +24,8 @@ interface Subscriber {
 
 // A timer overflows after 24 days, and stands still while the machine sleeps.
 const longestWait = 3_600_000;
+/** How soon places that are kept for another lane are asked for again. */
+const keptRetryMs = 100;
 
 type Position = Pick<Entry, "parkedAt" | "revision">;
 
@@ -34,10 +38,12 @@ const shelfKey = (tenant: string, shelf: Shelf): string => `${shelf} ${tenant}`;
 class MemoryQueue implements Queue {
   readonly #shelves = new Map<string, Map<string, Entry>>();
   readonly #timed = new Map<string, DueAlarm & { timer: ReturnType<typeof setTimeout> | undefined }>();
-  /** By tenant, each oldest first. The tenant that was served last is at the end. */
+  /** By lane, each oldest first. */
   readonly #due = new Map<string, Set<DueAlarm>>();
+  readonly #share = new FairShare();
   readonly #parked = new Set<Entry>();
   readonly #subscribers = new Set<Subscriber>();
+  #retry: ReturnType<typeof setTimeout> | undefined;
 
   async get(address: Address): Promise<Entry | undefined> {
     return this.#current(address);
@@ -66,17 +72,15 @@ class MemoryQueue implements Queue {
 
       if (before?.alarm?.id === after?.alarm?.id) continue;
       if (before?.alarm) this.#clear(before.alarm);
-      if (after?.alarm) this.#set({ address: { tenant, shelf, id }, alarm: after.alarm });
+      if (after?.alarm)
+        this.#set({ address: { tenant, shelf, id }, plugin: after.plugin, alarm: after.alarm });
     }
     return true;
   }
 
-  async trim(tenant: string, shelf: Shelf, keep: number): Promise<void> {
-    const entries = this.#shelves.get(shelfKey(tenant, shelf));
-    for (const id of entries?.keys() ?? []) {
-      if (!entries || entries.size <= keep) break;
-      entries.delete(id);
-    }
+  async trim(tenant: string, shelf: Shelf, keep: number, plugin?: string): Promise<void> {
+    const entries = await this.list(tenant, shelf, { plugin });
+    for (const before of entries.slice(keep)) await this.commit([{ before, after: undefined }]);
   }
 
   async listParked(after: Position, limit: number): Promise<Entry[]> {
@@ -112,17 +116,17 @@ class MemoryQueue implements Queue {
   }
 
   /** Even an alarm that is due waits for a timer, so that work which begets work cannot starve the event loop. */
-  #set({ address, alarm }: DueAlarm): void {
+  #set(due: DueAlarm): void {
+    const { alarm } = due;
     const wake = (): void => {
-      if (alarm.at > Date.now()) return this.#set({ address, alarm });
-      this.#markDue({ address, alarm });
+      if (alarm.at > Date.now()) return this.#set(due);
+      this.#markDue(due);
       this.#dispatchDue();
     };
     const wait = Math.min(Math.max(alarm.at - Date.now(), 0), longestWait);
     this.#clear(alarm);
     this.#timed.set(alarm.id, {
-      address,
-      alarm,
+      ...due,
       timer: this.#subscribers.size > 0 ? setTimeout(wake, wait) : undefined,
     });
   }
@@ -138,44 +142,53 @@ class MemoryQueue implements Queue {
 
   #markDue(due: DueAlarm): void {
     this.#clear(due.alarm);
-    const { tenant } = due.address;
-    this.#due.set(tenant, (this.#due.get(tenant) ?? new Set<DueAlarm>()).add(due));
+    const lane = { tenant: due.address.tenant, plugin: due.plugin };
+    this.#due.set(laneKey(lane), (this.#due.get(laneKey(lane)) ?? new Set<DueAlarm>()).add(due));
+    this.#share.addWaiting(lane, 1);
   }
 
-  /** Goes round the subscribers, as `#takeDue` goes round the tenants: one that is served moves to the end. */
+  /** Goes round the subscribers: one that is served moves to the end, and so is reached again. */
   #dispatchDue(): void {
+    let hasFreePlace = false;
     for (const subscriber of this.#subscribers) {
-      const due = subscriber.open.size < subscriber.consumer.concurrency && this.#takeDue(subscriber);
-      if (!due) continue;
+      const { consumer, open, isDraining } = subscriber;
+      const place = this.#share.take(consumer.concurrency - open.size);
+      hasFreePlace ||= !place && open.size < consumer.concurrency;
+      if (!place) continue;
       this.#subscribers.delete(subscriber);
       this.#subscribers.add(subscriber);
-      const work: Promise<void> = this.#ring(subscriber.consumer, due).finally(() => {
-        subscriber.open.delete(work);
+      const due = this.#takeOldest(laneKey(place));
+      if (isDraining && due.address.shelf !== "delivery") {
+        place.release();
+        this.#set(due);
+        continue;
+      }
+      const work: Promise<void> = this.#ring(consumer, due).finally(() => {
+        place.release();
+        open.delete(work);
         this.#dispatchDue();
       });
-      subscriber.open.add(work);
+      open.add(work);
     }
+    clearTimeout(this.#retry);
+    if (hasFreePlace && this.#share.hasWaiting)
+      this.#retry = setTimeout(() => this.#dispatchDue(), keptRetryMs);
   }
 
-  #takeDue({ isDraining }: Subscriber): DueAlarm | undefined {
-    for (const [tenant, alarms] of this.#due) {
-      for (const due of alarms) {
-        if (isDraining && due.address.shelf !== "delivery") continue;
-        alarms.delete(due);
-        this.#due.delete(tenant);
-        if (alarms.size > 0) this.#due.set(tenant, alarms);
-        return due;
-      }
-    }
-    return undefined;
+  #takeOldest(lane: string): DueAlarm {
+    const alarms = this.#due.get(lane) as Set<DueAlarm>;
+    const [oldest] = alarms;
+    alarms.delete(oldest as DueAlarm);
+    if (alarms.size === 0) this.#due.delete(lane);
+    return oldest as DueAlarm;
   }
 
-  async #ring(consumer: Consumer, { address, alarm }: DueAlarm): Promise<void> {
+  async #ring(consumer: Consumer, { address, plugin, alarm }: DueAlarm): Promise<void> {
     try {
       await consumer.ring(address, alarm.id, new AbortController().signal);
     } catch (error) {
       if (this.#current(address)?.alarm?.id === alarm.id) {
-        this.#set({ address, alarm: { id: alarm.id, at: Date.now() + 1000 } });
+        this.#set({ address, plugin, alarm: { id: alarm.id, at: Date.now() + 1000 } });
       }
       consumer.report(error);
     }

@@ -35,8 +35,8 @@ export class WorkersQueue implements Queue {
     return this.#queue.list(tenant, shelf, selection);
   }
 
-  trim(tenant: string, shelf: Shelf, keep: number): Promise<void> {
-    return this.#queue.trim(tenant, shelf, keep);
+  trim(tenant: string, shelf: Shelf, keep: number, plugin?: string): Promise<void> {
+    return this.#queue.trim(tenant, shelf, keep, plugin);
   }
 
   listParked(after: Pick<Entry, "parkedAt" | "revision">, limit: number): Promise<Entry[]> {

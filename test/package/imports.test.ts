@@ -37,7 +37,7 @@ const layers: Record<string, Record<string, string[]>> = {
     dispatch: ["contract", "validation"],
     stores: ["contract", "validation"],
     search: ["contract"],
-    tasks: ["contract", "dispatch"],
+    tasks: ["contract", "dispatch", "stores"],
     tracing: ["contract", "dispatch"],
     host: ["contract", "validation", "proxy", "dispatch", "stores", "search", "tasks"],
     features: ["contract", "validation", "dispatch", "tasks", "host"],

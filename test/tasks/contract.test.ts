@@ -132,6 +132,69 @@ describeStores("background work", (place) => {
     expect([await kept({ status: "failed", limit: 1 }), await kept({ plugin: "other" })]).toEqual(["2", ""]);
   });
 
+  it("lets no flood of one plugin's failures push out another's", async () => {
+    const rare = {
+      id: "rare",
+      version: "1.0.0",
+      hooks: { "order.paid": ({ orderId }) => orderId === "0" && fail() },
+    };
+    const tasks = { attempts: 1, keepFailed: 2 };
+    const { host } = await start({ "order.paid": () => fail() }, { plugins: [rare], tasks });
+    for (const id of "012345") await host.invoke("order.paid", order(id));
+    await eventually(async () => {
+      const runs = await host.tasks.runs();
+      expect(runs.filter(({ finishedAt }) => !finishedAt)).toEqual([]);
+      const failed = runs.filter(({ status }) => status === "failed");
+      expect(failed.map(({ plugin }) => plugin).toSorted()).toEqual(["jobs", "jobs", "rare"]);
+    });
+  });
+
+  it("lists runs in pages, through the waiting ones and on into the history", async () => {
+    const paid = ({ orderId }) => Number(orderId) % 3 !== 0 && fail();
+    const { host } = await start({ "order.paid": paid }, { tasks: { retryDelay: 600_000 } });
+    await Promise.all(
+      Array.from({ length: 30 }, (_, index) => host.invoke("order.paid", order(String(index)))),
+    );
+    const isAtRest = ({ status, error }) => status === "succeeded" || (status === "waiting" && error);
+    await eventually(async () => expect((await host.tasks.runs()).filter(isAtRest)).toHaveLength(30));
+
+    for (const status of [undefined, "waiting", "succeeded"]) {
+      const paged = [];
+      for (let page; page?.length !== 0; paged.push(...page))
+        page = await host.tasks.runs({ status, limit: 4, before: paged.at(-1)?.id });
+      expect(paged).toEqual(await host.tasks.runs({ status }));
+    }
+    const [{ id }] = await host.tasks.runs();
+    await expect(host.tasks.runs({ tenant: "other", before: id })).rejects.toThrow(`has no run "${id}"`);
+  });
+
+  it("erases a plugin's runs with its data, even one that is under way, and no others", async () => {
+    const { opened, open } = gate();
+    const handler = vi.fn(({ orderId }) => (orderId === "held" ? opened : orderId === "bad" && fail()));
+    const other = { id: "other", version: "1.0.0", hooks: { "order.paid": () => {} } };
+    const store = await (await place()).open();
+    const options = { store, plugins: [other], tasks: { attempts: 1 } };
+    const { host } = await hostWith({ "order.paid": { handler, timeout: 0 } }, options);
+    const tenants = ["erased", "kept"];
+    for (const tenant of tenants)
+      for (const id of ["good", "bad", "held"]) await host.invoke("order.paid", order(id), { tenant });
+    const finished = async (tenant) => (await host.tasks.runs({ tenant })).filter((run) => run.finishedAt);
+    await eventually(async () => {
+      expect(handler).toHaveBeenCalledTimes(6);
+      for (const tenant of tenants) expect(await finished(tenant)).toHaveLength(5);
+    });
+
+    await host.plugins.uninstall("jobs", { tenant: "erased", deleteData: true });
+    const own = { tenant: "erased", plugin: "jobs" };
+    expect((await host.tasks.runs(own)).filter((run) => run.data)).toEqual([]);
+    await host.plugins.uninstall("jobs", { tenant: "kept" });
+    open();
+    await eventually(async () => {
+      expect(await host.tasks.runs(own)).toEqual([]);
+      expect([await finished("erased"), await finished("kept")].map(({ length }) => length)).toEqual([3, 6]);
+    });
+  });
+
   it("runs no more at once than it may, and closes only when those have ended", async () => {
     const { opened, open } = gate();
     const events = [];

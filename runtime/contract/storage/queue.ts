@@ -59,8 +59,8 @@ export interface Queue {
   list(tenant: string, shelf: Shelf, selection?: Selection): Promise<Entry[]>;
   /** Makes all the changes, alarms included; or none, and resolves to `false`, if a `before` is out of date. */
   commit(changes: readonly Change[]): Promise<boolean>;
-  /** Removes all but the last created `keep` entries of a shelf that has no alarms. */
-  trim(tenant: string, shelf: Shelf, keep: number): Promise<void>;
+  /** Removes all but the last created `keep` entries of a shelf that has no alarms. With `plugin`, only its own. */
+  trim(tenant: string, shelf: Shelf, keep: number, plugin?: string): Promise<void>;
   /**
    * The parked entries of all tenants that come after `after`, in order of `parkedAt` and then `revision`. Without
    * it, parked work resumes only when its alarm is next due.

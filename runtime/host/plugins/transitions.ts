@@ -111,7 +111,7 @@ export class Transitions {
   }
 
   async uninstall(id: string, deleteData: boolean): Promise<void> {
-    const { uninstalls, store } = this.#parts.host;
+    const { uninstalls, store, background } = this.#parts.host;
     await this.disable(id);
     if (this.#isInstalled(id)) await this.#notify("uninstall", id, { deleteData });
     await uninstalls.cutOff(this.#tenant.id, id);
@@ -121,6 +121,7 @@ export class Transitions {
     await this.#stopWork(id, "uninstalled");
     if (!deleteData) return;
     await store.deleteData(this.#tenant.id, id);
+    await background?.deleteData(this.#tenant.id, id);
     // Data that stays keeps its version, so that a later install upgrades it.
     this.#writes.editInstall(id, { version: undefined });
   }

@@ -13,6 +13,15 @@ import type { PostgresDatabase } from "./postgres-database.js";
 
 export const queueName = "hookspec";
 
+/** How many of the low bits of a lane's number stand for its plugin. The others stand for its tenant. */
+export const pluginBits = 10;
+
+/**
+ * The number of an entry's lane, which its BullMQ job has as its `priority`. BullMQ's index of waiting jobs is then one
+ * by lane and age. Lanes whose numbers are the same share one turn.
+ */
+export const laneNumber = `((hashtext(tenant) & ${2 ** (31 - pluginBits) - 1}) << ${pluginBits} | (hashtext(plugin) & ${2 ** pluginBits - 1}))`;
+
 /**
  * Adds the BullMQ job for the alarm of a row that has an entry's columns. This is the SQL function behind `Queue.add`,
  * whose signature BullMQ keeps within a major version: only so can an entry and its alarm commit together.
@@ -20,7 +29,7 @@ export const queueName = "hookspec";
 export const addJob = ({ queueSchema }: PostgresDatabase, now: string): string =>
   `"${queueSchema}".add_job('${queueName}', alarm, shelf,
      jsonb_build_object('tenant', tenant, 'shelf', shelf, 'id', id), '{}',
-     0, greatest(alarm_at - ${now}::bigint, 0), ${now}::bigint, 1, NULL, NULL, NULL, NULL, NULL, false)`;
+     ${laneNumber}, greatest(alarm_at - ${now}::bigint, 0), ${now}::bigint, 1, NULL, NULL, NULL, NULL, NULL, false)`;
 
 const uniqueViolation = "23505";
 const deadlock = "40P01";
@@ -90,7 +99,7 @@ function statementOf(db: PostgresDatabase, changes: readonly Change[]): Statemen
 
   const alarms = changes.flatMap(({ before, after }) =>
     after?.alarm && after.alarm.id !== before?.alarm?.id
-      ? [[...addressValues(after), after.alarm.id, after.alarm.at]]
+      ? [[...addressValues(after), after.alarm.id, after.alarm.at, after.plugin]]
       : [],
   );
   const typed = (value: Value, column: number): string => add(value) + (column === 4 ? "::bigint" : "");
@@ -98,6 +107,6 @@ function statementOf(db: PostgresDatabase, changes: readonly Change[]): Statemen
     alarms.length === 0
       ? ""
       : `(SELECT count(${addJob(db, add(Date.now()))})
-          FROM (${valuesList(alarms, typed)}) AS alarms (${addressColumns}, alarm, alarm_at))`;
+          FROM (${valuesList(alarms, typed)}) AS alarms (${addressColumns}, alarm, alarm_at, plugin))`;
   return { sql: `WITH ${parts.join(", ")} SELECT ${added} FROM ${done}`, args };
 }

@@ -1,7 +1,7 @@
 import type { Alarm, Queue } from "../../contract/storage/queue.js";
 import { groupCommit } from "../sql/batching.js";
 import { sqlEntries } from "../sql/entries.js";
-import { addJob, commitChanges, queueName } from "./postgres-commit.js";
+import { addJob, commitChanges, laneNumber, queueName } from "./postgres-commit.js";
 import type { PostgresDatabase } from "./postgres-database.js";
 
 /** Entries are rows of the store's own, and each alarm is a BullMQ job that names its entry. */
@@ -29,6 +29,13 @@ export function postgresQueue(db: PostgresDatabase, startWorker: Queue["consume"
         `SELECT count(${addJob(db, "$1")}) FROM ${db.prefix}jobs AS entry WHERE alarm IS NOT NULL
          AND NOT EXISTS (SELECT FROM "${db.queueSchema}".job WHERE queue = '${queueName}' AND job.id = entry.alarm)`,
         [Date.now()],
+      );
+      // An earlier release put all its jobs into one lane. One that is locked is about to be run.
+      await db.query(
+        `UPDATE "${db.queueSchema}".job SET priority = lane FROM (
+           SELECT job.id AS alarm, ${laneNumber} AS lane FROM "${db.queueSchema}".job, ${db.prefix}jobs AS entry
+           WHERE queue = '${queueName}' AND job.id = entry.alarm AND priority <= 0 FOR UPDATE OF job SKIP LOCKED) AS found
+         WHERE queue = '${queueName}' AND id = alarm`,
       );
       return startWorker(consumer);
     },

@@ -18,6 +18,7 @@ import { checkPooler } from "./postgres-pooler.js";
 import { postgresIndexDialect } from "./postgres-indexes.js";
 import { postgresQueue } from "./postgres-queue.js";
 import { transactionsOn } from "./postgres-transactions.js";
+import { types } from "./postgres-types.js";
 import { startWorker } from "./postgres-worker.js";
 
 /** The options of `postgresStore`. */
@@ -88,6 +89,7 @@ function connectionOf(url: string): PoolConfig {
   }
   return {
     connectionString: url,
+    types,
     fallback_application_name: "hookspec",
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,

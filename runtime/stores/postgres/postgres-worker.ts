@@ -4,10 +4,9 @@ import type { Pool } from "pg";
 import type { Address, Consumer } from "../../contract/storage/queue.js";
 import { storeFailure } from "../sql/database.js";
 import { Lease } from "../sql/lease.js";
+import { Claims } from "./postgres-claims.js";
 import { queueName } from "./postgres-commit.js";
-import { groupCompletions } from "./postgres-completion.js";
 import { storeName } from "./postgres-database.js";
-import { Fairness } from "./postgres-fairness.js";
 
 const retryDelay = 500;
 
@@ -21,15 +20,12 @@ export async function startWorker(
   await checkPool(pool);
   /** By BullMQ's token. */
   const leases = new Map<string, Lease>();
-  const fairness = new Fairness(pool, consumer.concurrency, (error) =>
-    consumer.report(storeFailure(storeName, error)),
-  );
+  const claims = new Claims(pool, consumer.concurrency, leaseMs);
 
   async function ring(job: BullMQ.Job<Address>, token = ""): Promise<void> {
     // BullMQ reads `processedOn` from this node's clock, before it asks for the job.
     const lease = new Lease(leaseMs, job.processedOn ?? Date.now());
     leases.set(token, lease);
-    fairness.jobStarted();
     try {
       await consumer.ring(job.data, String(job.id), lease.signal);
     } catch (error) {
@@ -40,16 +36,17 @@ export async function startWorker(
     } finally {
       lease.release();
       leases.delete(token);
-      fairness.jobEnded();
+      claims.release(token);
     }
   }
 
   // BullMQ's own description of a pool does not fit the one in @types/pg.
   const connection = pool as unknown as BullMQ.PgPool;
   const newBackend: typeof BullMQ.createPostgresBackend = (queue, options) => {
-    const backend = backendOn(bullmq, queue, options, consumer);
+    const backend = backendOn(bullmq, queue, options);
+    claims.install(backend);
+    reportFetchFailures(backend, consumer);
     reportRenewals(backend, leases);
-    groupCompletions(backend, pool, leaseMs);
     return backend;
   };
   const worker = new bullmq.Worker(
@@ -71,7 +68,6 @@ export async function startWorker(
   worker.on("error", (error) => consumer.report(error));
   worker.run().catch((error) => consumer.report(error));
   return async () => {
-    fairness.stop();
     await worker.close();
     await pool.end();
   };
@@ -114,20 +110,21 @@ function backendOn(
   bullmq: typeof BullMQ,
   queue: string,
   options: BullMQ.QueueBaseOptions<BullMQ.PostgresConnectionOptions>,
-  consumer: Consumer,
 ): BullMQ.PostgresQueueBackend {
   const connection = new bullmq.PostgresConnection(options.connection);
   // Given a pool, it would check the default schema. The store has checked the right one.
   connection.waitUntilReady = async () => {};
 
-  const backend = new bullmq.PostgresQueueBackend(connection, queue, options);
+  return new bullmq.PostgresQueueBackend(connection, queue, options);
+}
+
+/** BullMQ keeps quiet about ECONNREFUSED, and tries again at once after any other failure. */
+function reportFetchFailures(backend: BullMQ.PostgresQueueBackend, consumer: Consumer): void {
   const fetchJob = backend.moveToActive.bind(backend);
-  // BullMQ keeps quiet about ECONNREFUSED, and tries again at once after any other failure.
   backend.moveToActive = (...args) =>
     fetchJob(...args).catch(async (error: unknown) => {
       consumer.report(storeFailure(storeName, error));
       await pause(retryDelay);
       throw error;
     });
-  return backend;
 }

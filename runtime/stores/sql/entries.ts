@@ -84,11 +84,13 @@ export function sqlEntries(db: Database): Required<Pick<Queue, "get" | "list" | 
          ORDER BY parked_at, revision LIMIT $3`,
         [parkedAt, revision, limit],
       ),
-    async trim(tenant, shelf, keep) {
+    async trim(tenant, shelf, keep, plugin) {
+      const [args, add] = parameters(tenant, shelf, keep);
+      const own = plugin === undefined ? onShelf : `${onShelf} AND plugin = ${add(plugin)}`;
       await db.query(
-        `DELETE FROM ${table} WHERE ${onShelf} AND seq <=
-           (SELECT seq FROM ${table} WHERE ${onShelf} ORDER BY seq DESC LIMIT 1 OFFSET $3)`,
-        [tenant, shelf, keep],
+        `DELETE FROM ${table} WHERE ${own} AND seq <=
+           (SELECT seq FROM ${table} WHERE ${own} ORDER BY seq DESC LIMIT 1 OFFSET $3)`,
+        args,
       );
     },
   };

@@ -61,7 +61,7 @@ export function sqliteQueue(db: SqliteDatabase, lease: number): Queue {
       }
       for (const { before, after } of changes) {
         if (!after?.alarm || after.alarm.id === before?.alarm?.id) continue;
-        for (const worker of workers) worker.pollBy(after.alarm.at);
+        for (const worker of workers) worker.expect(after, after.alarm.at);
       }
       return true;
     }),

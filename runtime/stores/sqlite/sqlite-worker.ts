@@ -1,5 +1,6 @@
 import { setImmediate as nextLoop } from "node:timers/promises";
 import type { Address, Consumer } from "../../contract/storage/queue.js";
+import { FairShare, type Lane, laneKey, type Place } from "../fair-share.js";
 import { Lease } from "../sql/lease.js";
 import { now, type SqliteDatabase } from "./sqlite-database.js";
 
@@ -11,15 +12,16 @@ const interval = 200;
 // Leases go by the time at which a statement runs, which may be well after it was asked for.
 const isFree = `alarm_at <= $1 AND (held_alarm IS NOT alarm OR held_until < ${now})`;
 
-/** Takes due alarms, from each tenant in turn, under a lease that it renews. Those of a dead process expire. */
+/** Takes due alarms, in fair shares, under a lease that it renews. Those of a dead process expire. */
 export class SqliteWorker {
   readonly #id = crypto.randomUUID();
   readonly #db: SqliteDatabase;
   readonly #leaseMs: number;
   readonly #consumer: Consumer;
   readonly #open = new Map<Claim, { readonly lease: Lease; readonly ended: Promise<void> }>();
-  /** How many alarms each tenant had due at the last count. The tenant that was served last is at the end. */
-  readonly #due = new Map<string, number>();
+  readonly #share = new FairShare();
+  /** By lane, when its oldest due alarm was set for. A claim begins there, past the backlogs of the tenant's other plugins. */
+  readonly #dueSince = new Map<string, number>();
   readonly #renewal: NodeJS.Timeout;
   #countAgainAt = 0;
   #next: { readonly at: number; readonly timer: NodeJS.Timeout } | undefined;
@@ -32,11 +34,20 @@ export class SqliteWorker {
     this.#leaseMs = lease;
     this.#consumer = consumer;
     this.#renewal = setInterval(() => void this.#renew().catch((error) => consumer.report(error)), lease / 4);
-    this.pollBy(Date.now());
+    this.#pollBy(Date.now());
+  }
+
+  /** Told of each alarm that this process sets. */
+  expect(lane: Lane, at: number): void {
+    if (at <= Date.now()) {
+      this.#share.addWaiting(lane, 1);
+      this.#dueSince.set(laneKey(lane), Math.min(at, this.#dueSince.get(laneKey(lane)) ?? at));
+    }
+    this.#pollBy(at);
   }
 
   /** Makes sure of a poll for due alarms at this time, or before. */
-  pollBy(time: number): void {
+  #pollBy(time: number): void {
     const at = Math.min(time, Date.now() + interval);
     if (this.#isStopped || (this.#next && this.#next.at <= at)) return;
     clearTimeout(this.#next?.timer);
@@ -66,61 +77,66 @@ export class SqliteWorker {
         return this.#claim();
       })
       .catch((error) => this.#consumer.report(error))
-      .finally(() => this.pollBy(Infinity));
+      .finally(() => this.#pollBy(Infinity));
   }
 
   async #claim(): Promise<void> {
     const free = this.#consumer.concurrency - this.#open.size;
     if (this.#isStopped || free <= 0) return;
-    if (this.#due.size === 0 || performance.now() >= this.#countAgainAt) await this.#countDue();
-    const shares = this.#share(free);
+    if (!this.#share.hasWaiting || performance.now() >= this.#countAgainAt) await this.#countDue();
+    const shares = this.#share.deal(free);
     if (shares.length === 0) return;
 
     const askedAt = Date.now();
-    const claims = await this.#db.batch<Claim>(
-      shares.map(([tenant, count]) => ({
-        sql: `UPDATE hookspec_jobs SET held_alarm = alarm, held_by = $2, held_until = ${now} + $3
-              WHERE seq IN (SELECT seq FROM hookspec_jobs INDEXED BY hookspec_jobs_due_by_tenant
-                            WHERE tenant = $4 AND ${isFree} ORDER BY alarm_at, seq LIMIT $5)
-              RETURNING seq, tenant, shelf, id, alarm`,
-        args: [askedAt, this.#id, this.#leaseMs, tenant, count],
-      })),
-    );
-    // Another process has taken the rest.
-    for (const [index, [tenant, count]] of shares.entries())
-      if (claims[index]?.length !== count) this.#due.delete(tenant);
-    for (const claim of claims.flat()) this.#ring(claim, askedAt);
+    let claims: Claim[][] = [];
+    try {
+      claims = await this.#db.batch<Claim>(
+        shares.map(({ lane, places }) => ({
+          sql: `UPDATE hookspec_jobs SET held_alarm = alarm, held_by = $2, held_until = ${now} + $3
+                WHERE seq IN (SELECT seq FROM hookspec_jobs INDEXED BY hookspec_jobs_due_by_tenant
+                              WHERE tenant = $4 AND plugin = $5 AND alarm_at >= $6 AND ${isFree}
+                              ORDER BY alarm_at, seq LIMIT $7)
+                RETURNING seq, tenant, shelf, id, alarm`,
+          args: [
+            askedAt,
+            this.#id,
+            this.#leaseMs,
+            lane.tenant,
+            lane.plugin,
+            this.#dueSince.get(laneKey(lane)) ?? 0,
+            places.length,
+          ],
+        })),
+      );
+    } finally {
+      for (const [index, share] of shares.entries()) {
+        const found = claims[index] ?? [];
+        this.#share.giveBack(share, found.length);
+        for (const [at, claim] of found.entries()) this.#ring(claim, share.places[at] as Place, askedAt);
+      }
+    }
     if (this.#open.size < this.#consumer.concurrency) this.#poll();
   }
 
   /** It only reads, so an idle worker never takes the write lock. */
   async #countDue(): Promise<void> {
     const began = performance.now();
-    const rows = await this.#db.query<{ tenant: string; count: number }>(
-      `SELECT tenant, count(*) AS count FROM hookspec_jobs INDEXED BY hookspec_jobs_due WHERE ${isFree}
-       GROUP BY tenant ORDER BY min(alarm_at)`,
+    const rows = await this.#db.query<Lane & { count: number; since: number }>(
+      `SELECT tenant, plugin, count(*) AS count, min(alarm_at) AS since
+       FROM hookspec_jobs INDEXED BY hookspec_jobs_due WHERE ${isFree} GROUP BY tenant, plugin ORDER BY since`,
       [Date.now()],
     );
-    for (const { tenant, count } of rows) this.#due.set(tenant, count);
+    this.#dueSince.clear();
+    for (const { count, since, tenant, plugin } of rows) {
+      this.#share.setWaiting({ tenant, plugin }, count);
+      this.#dueSince.set(laneKey({ tenant, plugin }), since);
+    }
     // Its cost grows with the backlog, and is kept to a tenth of the worker's time.
     const ended = performance.now();
     this.#countAgainAt = ended + Math.min(Math.max(interval, 10 * (ended - began)), 50 * interval);
   }
 
-  /** Deals out free places to the tenants with due alarms, one at a time. */
-  #share(free: number): [tenant: string, count: number][] {
-    const shares = new Map<string, number>();
-    let left = free;
-    for (const [tenant, count] of this.#due) {
-      if (left-- === 0) break;
-      shares.set(tenant, (shares.get(tenant) ?? 0) + 1);
-      this.#due.delete(tenant);
-      if (count > 1) this.#due.set(tenant, count - 1);
-    }
-    return [...shares];
-  }
-
-  #ring(claim: Claim, askedAt: number): void {
+  #ring(claim: Claim, place: Place, askedAt: number): void {
     const { tenant, shelf, id, alarm } = claim;
     const lease = new Lease(this.#leaseMs, askedAt);
     const ended = this.#consumer
@@ -128,6 +144,7 @@ export class SqliteWorker {
       .catch((error) => this.#consumer.report(error))
       .finally(() => {
         lease.release();
+        place.release();
         this.#open.delete(claim);
         this.#poll();
       });

@@ -112,6 +112,8 @@ export interface Background {
     plugin: string,
     status: "enabled" | "disabled" | "uninstalled",
   ): Promise<void>;
+  /** Called after `pluginChanged`, and as it is, when a plugin is uninstalled with `deleteData`. */
+  deleteData(tenant: string, plugin: string): Promise<void>;
   /** Called, and not awaited, once this host has loaded a tenant and can dispatch for it. */
   tenantLoaded(tenant: Tenant, hasNewPlugins?: boolean): void;
   /** Called when this host's handlers have changed, since it may now be able to run parked work. */

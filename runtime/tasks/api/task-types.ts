@@ -14,9 +14,9 @@ export interface BackgroundOptions {
   readonly retryDelay?: number | undefined;
   /** Where the doubling stops. Default: an hour. */
   readonly maxRetryDelay?: number | undefined;
-  /** How many succeeded runs stay on record, per tenant. Default: 100. */
+  /** How many succeeded runs stay on record, for each plugin in a tenant. Default: 100. */
   readonly keepSucceeded?: number | undefined;
-  /** How many failed runs stay on record, per tenant. Default: 1000. */
+  /** How many failed runs stay on record, for each plugin in a tenant. Default: 1000. */
   readonly keepFailed?: number | undefined;
   /** A health check that takes longer is a `slow` anomaly. Default: 1000. */
   readonly slowCheck?: number | undefined;
@@ -106,6 +106,8 @@ export interface RunFilter extends InTenant {
   readonly status?: RunStatus | undefined;
   /** Default: 100. */
   readonly limit?: number | undefined;
+  /** The id of a run, such as the last of a page. Only the runs that are listed after it are given. */
+  readonly before?: string | undefined;
 }
 
 /** The background work of a host, one tenant at a time. */

@@ -33,6 +33,30 @@ export async function removePlugin({ jobs }: EngineContext, tenant: string, plug
   }
 }
 
+/** Removes the inputs that an uninstalled plugin's runs have left: in the history, and in the runs still under way. */
+export async function erasePlugin(
+  { jobs, history }: EngineContext,
+  tenant: string,
+  plugin: string,
+): Promise<void> {
+  const erased = (job: Job): Job => ({
+    ...job,
+    runs: job.runs.map((run) => ({
+      ...run,
+      data: undefined,
+      origin: undefined,
+      error: undefined,
+      erased: true,
+    })),
+  });
+  for (const shelf of unfinishedShelves) {
+    for (const listed of await jobs.list(tenant, shelf, { plugin })) {
+      await jobs.update(addressOf(shelf, listed), (job) => job && { job: erased(cancelled(job)) });
+    }
+  }
+  await history.erase(tenant, plugin);
+}
+
 /** Resumes the paused jobs of a tenant's enabled plugins, or of one. `listed` has any shelf that was just read. */
 export async function resumeEnabled(
   engine: EngineContext,

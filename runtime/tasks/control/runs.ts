@@ -21,6 +21,8 @@ import type { EngineContext } from "../jobs/engine-context.js";
 
 const statuses: readonly RunStatus[] = ["waiting", "running", "succeeded", "failed"];
 const maxBacklog = 100;
+/** Runs are stored in nearly the order of their times. Reading this many more makes pages of any length agree on it. */
+const margin = 100;
 
 const isRunId = (id: string): boolean => /^[\da-f-]{36}$/.test(id);
 
@@ -78,7 +80,7 @@ export async function retryRun({ jobs }: EngineContext, tenant: Tenant, id: stri
 
 /** Removes a waiting run. A declared task that is parked goes with it, until a plugin declares it again. */
 export async function discardRun(engine: EngineContext, tenant: Tenant, id: string): Promise<void> {
-  for (const address of isRunId(id) ? await placesOf(engine, tenant, id) : []) {
+  for (const address of isRunId(id) ? await placesOf(engine, tenant.id, id) : []) {
     const edit = await engine.jobs.update(address, (job) => {
       const run = job?.runs.find((each) => each.id === id);
       if (!job || !run || run.holder) return undefined;
@@ -91,14 +93,16 @@ export async function discardRun(engine: EngineContext, tenant: Tenant, id: stri
 }
 
 /** Where an unfinished run may be: in a schedule, or in a delivery to any of the tenant's plugins. */
-async function placesOf({ port, jobs }: EngineContext, tenant: Tenant, id: string): Promise<Address[]> {
-  const { plugins } = await port.store.readTenant(tenant.id);
-  const schedules = await jobs.list(tenant.id, "schedule");
+async function placesOf({ port, jobs }: EngineContext, tenant: string, id: string): Promise<Address[]> {
+  const { plugins } = await port.store.readTenant(tenant);
+  const schedules = await jobs.list(tenant, "schedule");
   return [
     ...schedules
       .filter(({ runs }) => runs.some((run) => run.id === id))
       .map((job) => addressOf("schedule", job)),
-    ...[hostId, ...plugins.keys()].map((plugin) => addressOf("delivery", { tenant, plugin, name: id })),
+    ...[hostId, ...plugins.keys()].map((plugin) =>
+      addressOf("delivery", { tenant: { id: tenant }, plugin, name: id }),
+    ),
   ];
 }
 
@@ -109,7 +113,7 @@ function withRun(job: Job, run: Run): Job {
 }
 
 export async function listRuns(engine: EngineContext, tenant: string, filter: RunFilter): Promise<RunInfo[]> {
-  const { plugin, status, limit = 100 } = filter;
+  const { status, before, limit = 100 } = filter;
   if (!Number.isSafeInteger(limit) || limit < 1) {
     throw new HookError("InvalidParams", "The limit must be an integer of 1 or more.");
   }
@@ -117,14 +121,66 @@ export async function listRuns(engine: EngineContext, tenant: string, filter: Ru
     throw new HookError("InvalidParams", `The status must be one of ${statuses.join(", ")}.`);
   }
 
+  if (before === undefined) return firstRuns(engine, tenant, filter, limit);
+
+  const anchor = await findRun(engine, tenant, before);
+  if (!anchor)
+    throw new HookError(
+      "InvalidParams",
+      `Tenant ${tenant} has no run "${String(before)}" to list runs before.`,
+    );
+  // No finished run comes before an unfinished one, so those need not be read.
+  const isPastOpen = anchor.finishedAt !== undefined && status === undefined;
+  for (let length = 2 * limit; ; length *= 4) {
+    const runs = await firstRuns(engine, tenant, filter, length, isPastOpen);
+    const rest = runsAfter(runs, anchor);
+    if (runs.length < length || rest.length >= limit) return rest.slice(0, limit);
+  }
+}
+
+/** What follows a run in a list. The list may lack the run, which may have changed its status since its page was read. */
+function runsAfter(runs: RunInfo[], { id, scheduledAt, finishedAt }: RunInfo): RunInfo[] {
+  const index = runs.findIndex((run) => run.id === id);
+  if (index >= 0) return runs.slice(index + 1);
+  return runs.filter((run) =>
+    run.finishedAt === undefined
+      ? run.scheduledAt < scheduledAt
+      : finishedAt === undefined || run.finishedAt < finishedAt,
+  );
+}
+
+async function findRun(engine: EngineContext, tenant: string, id: string): Promise<RunInfo | undefined> {
+  if (!isRunId(id)) return undefined;
+  const { queue } = engine.jobs;
+  for (const address of await placesOf(engine, tenant, id)) {
+    const job = JSON.parse((await queue.get(address))?.json ?? "null") as Job | null;
+    const run = job?.runs.find((each) => each.id === id);
+    if (job && run) return infoOf(job, run, "waiting");
+  }
+  for (const shelf of historyShelves) {
+    const entry = await queue.get({ tenant, shelf, id });
+    if (entry) return finishedInfo(JSON.parse(entry.json) as Finished, shelf);
+  }
+  return undefined;
+}
+
+async function firstRuns(
+  engine: EngineContext,
+  tenant: string,
+  filter: RunFilter,
+  limit: number,
+  isPastOpen = false,
+): Promise<RunInfo[]> {
+  const { plugin, status } = filter;
   const open =
-    status === "succeeded" || status === "failed" ? [] : await openRuns(engine, tenant, filter, limit);
+    isPastOpen || status === "succeeded" || status === "failed"
+      ? []
+      : await openRuns(engine, tenant, filter, limit + margin);
   const finished: RunInfo[] = [];
   for (const shelf of historyShelves) {
     if (status !== undefined && status !== shelf) continue;
-    for (const record of await engine.history.list(tenant, shelf, { plugin, limit })) {
-      finished.push({ ...infoOf(record, record.run, shelf), finishedAt: iso(record.finishedAt) });
-    }
+    for (const record of await engine.history.list(tenant, shelf, { plugin, limit: limit + margin }))
+      finished.push(finishedInfo(record, shelf));
   }
   // A run that ended between the two reads is in both.
   const ended = new Set(finished.map((run) => run.id));
@@ -153,6 +209,11 @@ async function openRuns(
 
 const newestFirst = (runs: RunInfo[], by: "scheduledAt" | "finishedAt"): RunInfo[] =>
   runs.sort((a, b) => Date.parse(b[by] ?? "") - Date.parse(a[by] ?? ""));
+
+const finishedInfo = (record: Finished, status: RunStatus): RunInfo => ({
+  ...infoOf(record, record.run, status),
+  finishedAt: iso(record.finishedAt),
+});
 
 function infoOf({ plugin, name }: Owned, run: Run, status: RunStatus): RunInfo {
   const { id, hook, data, attempts, startedAt, parked, error } = run;

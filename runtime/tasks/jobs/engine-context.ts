@@ -5,6 +5,7 @@ import type { HandlerCounts } from "./handler-counts.js";
 import type { History } from "./history.js";
 import type { Owned } from "./job.js";
 import type { JobStore } from "./job-store.js";
+import type { Quarantine } from "./quarantine.js";
 import type { Settings } from "./settings.js";
 
 /** What every part of the engine works with. */
@@ -13,6 +14,7 @@ export interface EngineContext {
   readonly jobs: JobStore;
   readonly history: History;
   readonly handlerCounts: HandlerCounts;
+  readonly quarantine: Quarantine;
   readonly settings: Settings;
   /** When parking was last logged, by plugin and hook. */
   readonly parkingLogs: Map<string, number>;

@@ -51,8 +51,10 @@ export class HandlerCounts {
     for (const shelf of historyShelves) {
       const finished = await this.#history.list(tenant, shelf);
       known = known.concat(finished);
-      if (finished.length >= this.#history.limitOf(shelf))
-        completeSince = Math.max(completeSince, finished.at(-1)?.finishedAt ?? Infinity);
+      // This release trims each plugin's runs, and earlier ones the tenant's. Neither has touched the newest of all.
+      const limit = this.#history.limitOf(shelf);
+      if (finished.length >= limit)
+        completeSince = Math.max(completeSince, finished[limit - 1]?.finishedAt ?? Infinity);
     }
 
     const keyOf = ({ plugin, run }: (typeof known)[number], offset = 0): string =>

@@ -1,5 +1,5 @@
 import type { Change, Queue, Selection } from "../../contract/storage/queue.js";
-import type { Finished } from "./job.js";
+import type { Finished, Owned } from "./job.js";
 import type { Settings } from "./settings.js";
 
 export const historyShelves = ["succeeded", "failed"] as const;
@@ -7,6 +7,7 @@ export type HistoryShelf = (typeof historyShelves)[number];
 
 const passMs = 100;
 const tenantsPerPass = 5;
+const erasedAtOnce = 100;
 
 /** Puts a run into the history. */
 export function recorded(shelf: HistoryShelf, finished: Finished): Change {
@@ -20,7 +21,8 @@ export class History {
   readonly #queue: Queue;
   readonly #settings: Settings;
   readonly #onError: (error: unknown) => void;
-  readonly #grown = { succeeded: new Set<string>(), failed: new Set<string>() };
+  /** By tenant, the plugins that have had a run recorded since the last trim. */
+  readonly #grown = { succeeded: new Map<string, Set<string>>(), failed: new Map<string, Set<string>>() };
   #timer: ReturnType<typeof setTimeout> | undefined;
   #trimming = Promise.resolve();
 
@@ -30,7 +32,7 @@ export class History {
     this.#onError = onError;
   }
 
-  /** How many runs a tenant keeps. */
+  /** How many runs each plugin keeps in a tenant. */
   limitOf(shelf: HistoryShelf): number {
     return shelf === "failed" ? this.#settings.keepFailed : this.#settings.keepSucceeded;
   }
@@ -43,9 +45,21 @@ export class History {
   }
 
   /** Notes that a run has been recorded. */
-  trimSoon(tenant: string, shelf: HistoryShelf): void {
-    this.#grown[shelf].add(tenant);
+  trimSoon({ tenant, plugin }: Owned, shelf: HistoryShelf): void {
+    const grown = this.#grown[shelf];
+    grown.set(tenant.id, (grown.get(tenant.id) ?? new Set<string>()).add(plugin));
     this.#schedule();
+  }
+
+  /** Removes all of a plugin's runs. It does not use `trim`, which in a user's queue may ignore the plugin. */
+  async erase(tenant: string, plugin: string): Promise<void> {
+    for (const shelf of historyShelves) {
+      for (;;) {
+        const entries = await this.#queue.list(tenant, shelf, { plugin, limit: erasedAtOnce });
+        if (entries.length === 0) break;
+        await this.#queue.commit(entries.map((before) => ({ before, after: undefined })));
+      }
+    }
   }
 
   /** Trims now all that is still to be trimmed. */
@@ -69,15 +83,16 @@ export class History {
   async #trimOldest(count: number): Promise<void> {
     try {
       for (const shelf of historyShelves) {
-        for (const tenant of [...this.#grown[shelf]].slice(0, count)) await this.#trim(tenant, shelf);
+        for (const tenant of [...this.#grown[shelf].keys()].slice(0, count)) await this.#trim(tenant, shelf);
       }
     } catch (error) {
       this.#onError(error);
     }
   }
 
-  #trim(tenant: string, shelf: HistoryShelf): Promise<void> {
+  async #trim(tenant: string, shelf: HistoryShelf): Promise<void> {
+    const plugins = [...(this.#grown[shelf].get(tenant) ?? [])];
     this.#grown[shelf].delete(tenant);
-    return this.#queue.trim(tenant, shelf, this.limitOf(shelf));
+    await Promise.all(plugins.map((plugin) => this.#queue.trim(tenant, shelf, this.limitOf(shelf), plugin)));
   }
 }

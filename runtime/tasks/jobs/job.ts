@@ -1,3 +1,4 @@
+import type { Crash } from "../../contract/catalog/retry.js";
 import type { Tenant } from "../../contract/transport.js";
 import type { HandlerKey, Origin } from "../api/background.js";
 import type { Address } from "../../contract/storage/queue.js";
@@ -30,6 +31,10 @@ export interface Run extends Work {
   readonly holder?: string | undefined;
   /** The attempt under way is its last. */
   readonly cancelled?: boolean | undefined;
+  /** Its plugin's data was deleted during the attempt, so it stays out of the history. */
+  readonly erased?: boolean | undefined;
+  /** Set once it has been under way in a crash of its guest. It then runs alone among the runs that a crash would end. */
+  readonly suspect?: Crash["reach"] | undefined;
   readonly error?: RunInfo["error"] | undefined;
   /** Set while it waits for a node that can run it. `dueAt` is then when it is next looked at. */
   readonly parked?: { readonly reason: string; readonly at: number } | undefined;

@@ -83,6 +83,11 @@ async function failed(engine: EngineContext, job: Job, run: Run, error: HookErro
     return { run: uncounted, error, retryIn: bounded(advice.after), untried: true };
   }
 
+  const crash = advice?.retry ? advice.crash : undefined;
+  if (crash) run = { ...run, suspect: crash.reach };
+  if (advice?.retry && crash?.isCulprit === false)
+    return lost({ ...run, attempts: run.attempts - 1 }, error, bounded(advice.after));
+
   const failures = run.failures + 1;
   const report = { taskId: job.name, attempt: run.attempts, error: error.message };
   const decision = (

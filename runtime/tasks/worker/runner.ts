@@ -3,8 +3,8 @@ import { asDeclaredHere } from "../control/declarations.js";
 import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
 import { type EngineContext, fireRole } from "../jobs/engine-context.js";
 import { type HistoryShelf, recorded } from "../jobs/history.js";
-import { type Job, newRun, type Run, withFirstRun } from "../jobs/job.js";
-import type { Edit } from "../jobs/job-store.js";
+import { type Job, newRun, type Run, unparked, withFirstRun } from "../jobs/job.js";
+import type { Committed, Edit } from "../jobs/job-store.js";
 import { latestOccurrence, occurrenceAfter } from "../jobs/occurrences.js";
 import { attempt, interrupted, type Outcome } from "./attempt.js";
 import { obstacleTo, parked } from "./parking.js";
@@ -16,6 +16,11 @@ const missedAfter = 10_000;
 interface Span {
   readonly from: number | undefined;
   readonly to: number;
+}
+
+/** A run's admission by the quarantine, once it has one. */
+interface Turn {
+  end?: (() => void) | undefined;
 }
 
 interface Step extends Edit {
@@ -30,28 +35,33 @@ export async function runJob(
   alarm: string,
   signal: AbortSignal,
 ): Promise<void> {
-  let step = await engine.jobs.update(address, (job, currentAlarm) =>
-    job && currentAlarm === alarm ? nextStep(engine, job, signal) : undefined,
-  );
-
-  if (step?.begun) {
-    const { holder, attempts, startedAt } = step.begun;
-    const began = Date.now();
-    const outcome = await attempt(engine, step.job, step.begun, signal);
-    const span = { from: attempts === 1 ? began : startedAt, to: Date.now() };
-    step = await engine.jobs.update(
-      address,
-      (job) => (job && job.runs[0]?.holder === holder ? ended(job, outcome, span) : undefined),
-      step.entry,
+  const turn: Turn = {};
+  let step: Committed<Step> | undefined;
+  try {
+    step = await engine.jobs.update(address, (job, currentAlarm) =>
+      job && currentAlarm === alarm ? nextStep(engine, job, turn, signal) : undefined,
     );
+    if (step?.begun) {
+      const { holder, attempts, startedAt } = step.begun;
+      const began = Date.now();
+      const outcome = await attempt(engine, step.job, step.begun, signal);
+      const span = { from: attempts === 1 ? began : startedAt, to: Date.now() };
+      step = await engine.jobs.update(
+        address,
+        (job) => (job && job.runs[0]?.holder === holder ? ended(job, outcome, span) : undefined),
+        step.entry,
+      );
+    }
+  } finally {
+    turn.end?.();
   }
 
   if (step?.ended) await reportOutcome(engine, step.job, step.ended);
   if (step?.job.paused) await resumeIfEnabled(engine, address, step.job);
 }
 
-/** What becomes of a job that is due: it begins an attempt, unless it is paused, parked or over. */
-async function nextStep(engine: EngineContext, stored: Job, signal: AbortSignal): Promise<Step> {
+/** What becomes of a job that is due: it begins an attempt, unless it is paused, parked, held back or over. */
+async function nextStep(engine: EngineContext, stored: Job, turn: Turn, signal: AbortSignal): Promise<Step> {
   // Without its lease, this node must not take another node's attempt for an interrupted one.
   signal.throwIfAborted();
   let job = stored;
@@ -69,6 +79,8 @@ async function nextStep(engine: EngineContext, stored: Job, signal: AbortSignal)
   const due = await engine.handlerCounts.completed(job, job.runs[0]);
   const obstacle = await obstacleTo(engine, job, due);
   if (obstacle !== undefined) return { job: parked(engine, job, due, obstacle), alarmFired: true };
+  turn.end ??= await engine.quarantine.admit(job, due);
+  if (!turn.end) return { job: withFirstRun(job, unparked(due)), alarmFired: true };
 
   const begun: Run = {
     ...due,
@@ -102,7 +114,7 @@ function ended(job: Job, outcome: Outcome, span: Span): Step {
   const { tenant, plugin, name } = job;
   return {
     job: { ...job, nextAt: nextAfterRun(job, span), runs: rest },
-    also: [recorded(shelf, { tenant, plugin, name, run, finishedAt: now })],
+    also: current?.erased ? [] : [recorded(shelf, { tenant, plugin, name, run, finishedAt: now })],
     alarmFired: true,
     ended: { ...outcome, shelf },
   };
@@ -132,5 +144,5 @@ async function reportOutcome(
   } else if (run.form !== "delivery") {
     await fireRole(engine, "taskCompleted", job, { taskId: job.name, result: outcome.result });
   }
-  if (shelf) history.trimSoon(job.tenant.id, shelf);
+  if (shelf) history.trimSoon(job, shelf);
 }

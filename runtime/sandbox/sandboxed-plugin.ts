@@ -58,8 +58,8 @@ export async function sandboxedPlugin(file: FileSource, options: SandboxOptions 
   const fault = optionsFault(options, optionNames);
   if (fault !== undefined) throw new TypeError(fault);
   const limits = limitsOf(options.limits);
-  const contextLimits = { ...limits, allowedAddresses: options.allowedAddresses };
   const { manifest, source, sourceMap } = await unpack(file);
+  const contextLimits = { ...limits, allowedAddresses: options.allowedAddresses, storage: manifest.storage };
   const declared = restrictedPlugin(
     pluginOf(manifest, (key, input, ctx) => instances.handle(key, input, ctx)),
     contextLimits,

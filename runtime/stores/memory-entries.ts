@@ -1,4 +1,4 @@
-import type { IndexRange, Position } from "../contract/storage/indexes.js";
+import { type IndexRange, type Pause, type Position, sliceSize } from "../contract/storage/indexes.js";
 import type { Row, Scan } from "../contract/storage/store.js";
 import { meets } from "./conditions.js";
 import { byCodePoint, byPosition, bySortKey, positionOf } from "./ordering.js";
@@ -57,15 +57,21 @@ export class MemoryEntries {
     return found;
   }
 
-  scan({ prefix = "", after, limit, where = {} }: Scan): Row[] {
+  async scan({ prefix = "", after, limit, where = {} }: Scan, pause: Pause | undefined): Promise<Row[]> {
     const conditions = Object.entries(where);
     const isReached = ({ key }: Row): boolean =>
       byCodePoint(key, prefix) >= 0 && (after === undefined || byCodePoint(key, after) > 0);
     const found: Row[] = [];
-    for (const { key, json } of this.#inOrder.from(isReached)) {
-      if (found.length === limit || !key.startsWith(prefix)) break;
-      if (meets(json, conditions)) found.push({ key, json });
+    // The set may change during a pause, so each slice finds its start anew.
+    for (let left = sliceSize; ; left = sliceSize) {
+      for (const { key, json } of this.#inOrder.from(isReached)) {
+        if (found.length === limit || !key.startsWith(prefix)) return found;
+        if (meets(json, conditions)) found.push({ key, json });
+        after = key;
+        if (pause && --left === 0) break;
+      }
+      if (left > 0) return found;
+      await pause?.();
     }
-    return found;
   }
 }

@@ -1,4 +1,9 @@
-import { type Indexes, indexesKey, type WithIndexes } from "../contract/storage/indexes.js";
+import {
+  type IndexedScope,
+  type Indexes,
+  indexesKey,
+  type WithIndexes,
+} from "../contract/storage/indexes.js";
 import { type Scope, type Store, type StoredStatus, uninstalledError } from "../contract/storage/store.js";
 import { MemoryEntries } from "./memory-entries.js";
 import { byCodePoint } from "./ordering.js";
@@ -61,7 +66,7 @@ export function memoryStore(): Store {
       return isCurrent;
     },
     delete: async (scope, key) => entriesOf(scope)?.delete(key) ?? false,
-    scan: async (scope, scan) => entriesOf(scope)?.scan(scan) ?? [],
+    scan: async (scope: IndexedScope, scan) => entriesOf(scope)?.scan(scan, scope.pause) ?? [],
     deleteData: async (tenant, plugin) => void tenants.get(tenant)?.state?.delete(plugin),
     async listTenants({ after, limit, plugin }) {
       const found: string[] = [];

@@ -88,6 +88,7 @@ export class Queries {
       yield rows.filter(({ json }) => meets(json, conditions));
       if (rows.length < size) return;
       after = positionOf(rows.at(-1) as Row, range.field);
+      await this.#scope.pause?.();
     }
   }
 
@@ -97,6 +98,7 @@ export class Queries {
       yield rows;
       if (rows.length < batchSize) return;
       after = rows.at(-1)?.key;
+      await this.#scope.pause?.();
     }
   }
 }

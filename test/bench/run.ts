@@ -1,6 +1,6 @@
 // npm run bench [-- [--rounds n] [--against ref|folder [--no-peers]] words...]: runs the cases whose
-// "suite: name" holds all the words. --against adds another build of hookspec as a peer of each dispatch case,
-// and --no-peers runs that comparison alone.
+// "suite: name" holds all the words. --against adds another build of hookspec as a peer of each dispatch
+// and background case, and --no-peers runs that comparison alone.
 import { fork } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, loadavg, tmpdir } from "node:os";
@@ -29,7 +29,7 @@ if (values["no-peers"] && values.against === undefined) {
 /** The name under which the other build runs a case's first contender. */
 const rival = `hookspec at ${values.against}`;
 const isCompared = (suite: string, { unit }: Case) =>
-  values.against !== undefined && suite === "runtime" && unit === "ns";
+  values.against !== undefined && (suite === "background" || (suite === "runtime" && unit === "ns"));
 
 function withRival(original: Case): Case {
   const [name, ours] = Object.entries(original.contenders)[0]!;

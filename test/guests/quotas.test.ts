@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { catalogOf, backgroundSpec, hostWith } from "../support/background.js";
 import { describeStores, eventually } from "../support/stores.js";
 import { restrictedPlugin } from "../../runtime/transports/guest/restricted-plugin.js";
@@ -40,6 +40,54 @@ describeStores("a quota", (place) => {
     expect(stored).toBeGreaterThan(15);
     expect(stored).toBeLessThan(30);
     await first((call) => call("kv.set", { key: "k", value: kilobyte }), "globex");
+  });
+
+  it("is not counted again for each refused write, on any node, and frees what is deleted at once", async () => {
+    const { open } = await place();
+    const stores = [await open(), await open()];
+    const nodes = [];
+    for (const store of stores) {
+      const { plugin, run } = callingGuest({}, { storageBytes: 5000 });
+      const host = await probeHost([plugin], { store });
+      nodes.push((method, key, value?) => run(host, (call) => call(`kv.${method}`, { key, value })));
+    }
+    const [here, there] = nodes;
+    await here("set", "tiny", 1);
+    for (const key of "abcd") await here("set", key, kilobyte);
+    const refused = (node) => expect(node("set", "e", kilobyte)).rejects.toMatchObject(exceeded("storageBytes"));
+    await refused(here);
+
+    const scans = stores.map((store) => vi.spyOn(store, "scan"));
+    await Promise.all([...nodes, ...nodes].map(refused));
+    await here("delete", "tiny");
+    await refused(there);
+    expect(scans.flatMap(({ mock }) => mock.calls).filter(([{ space }]) => space === "kv")).toEqual([]);
+    await here("set", "a", "shorter");
+    await there("set", "e", kilobyte);
+    await expect(there("set", "f", kilobyte)).rejects.toMatchObject(exceeded("storageBytes"));
+    await here("delete", "b");
+    await there("set", "f", kilobyte);
+  });
+
+  it("counts a record for what its indexes take, also those that are declared later or no longer", async () => {
+    const { open } = await place();
+    /** Stores records until one is refused, and gives how many the collection then has. */
+    async function fill(tenant, indexes, most = 500) {
+      const storage = { links: { indexes: times(indexes, (index) => `f${index}`) } };
+      const { plugin, run } = callingGuest({ storage }, { storageBytes: 10_000 });
+      const host = await probeHost([plugin], { store: await open() });
+      const put = (call) => call("storage.put", { collection: "links", key: crypto.randomUUID(), value: { f0: 1 } });
+      const work = async (call) => {
+        for (let count = 0; count < most; count++) await put(call);
+      };
+      await run(host, work, tenant).catch((error) => expect(error).toMatchObject(exceeded("storageBytes")));
+      return run(host, (call) => call("storage.count", { collection: "links" }), tenant);
+    }
+    expect(await fill("a", 1)).toBe(await fill("b", 0));
+    expect(await fill("c", 32)).toBe(4);
+    expect(await fill("c", 0)).toBe(4);
+    expect(await fill("d", 0, 20)).toBe(20);
+    expect(await fill("d", 32)).toBe(20);
   });
 });
 

@@ -8,7 +8,13 @@ import { restrictedPlugin } from "../../runtime/transports/guest/restricted-plug
  * that the host sends, and `say` sends text to the host.
  */
 export function scriptedGuest(manifest, given, onMessage) {
-  const limits = { storageBytes: 1_000_000, schedules: 10, hostCalls: 1000, ...given };
+  const limits = {
+    storageBytes: 1_000_000,
+    schedules: 10,
+    hostCalls: 1000,
+    storage: manifest.storage,
+    ...given,
+  };
   let say;
   const channel = {
     send: (text) => queueMicrotask(() => onMessage(JSON.parse(text))),

@@ -119,6 +119,15 @@ describeStores("under requireConsent", (place) => {
     return { node, first, kind };
   }
 
+  test("an uninstall withdraws the grants, so what was once allowed needs consent again", async () => {
+    const { node, first } = await consented();
+    await first.plugins.uninstall("policy", acme);
+    await (await node("1.1.0", {})).plugins.enable("policy", acme);
+    expect(await (await node("2.0.0", granted)).plugins.list(acme)).toMatchObject([
+      { status: "needsConsent", newGrants: granted },
+    ]);
+  });
+
   test("a version that asks for more does not run until it is enabled again", async () => {
     const events = [];
     const { node, first, kind } = await consented(events);

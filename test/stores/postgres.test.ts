@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { postgresStore } from "hookspec/postgres";
+import pg from "pg";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { hostWith } from "../support/background.js";
 import { cluster, describeWithPostgres } from "../support/postgres.js";
@@ -22,6 +23,23 @@ describeWithPostgres("postgresStore, on a server", () => {
   it("refuses a schema name that is not a plain identifier", async () => {
     const { url } = await cluster();
     await expect(postgresStore(url, { schema: 'a"; --' })).rejects.toThrow("lower-case letters");
+  });
+
+  it("delivers and answers whatever type parsers the application has set", async () => {
+    for (const oid of Object.values(pg.types.builtins).filter((each) => each !== pg.types.builtins.TEXT)) {
+      const parser = pg.types.getTypeParser(oid);
+      onTestFinished(() => pg.types.setTypeParser(oid, parser));
+      pg.types.setTypeParser(oid, (text) => ({ text }));
+    }
+    const store = await (await postgresPlace()).open();
+    const handler = ({ orderId }, { kv }) => kv.update(orderId, (count = 0) => count + 1);
+    const { host, logs } = await hostWith({ "order.paid": handler }, { store });
+    for (const count of [1, 2, 3]) {
+      await host.invoke("order.paid", { orderId: "1" });
+      await eventually(async () => expect(await host.tasks.runs({ status: "succeeded" })).toHaveLength(count));
+    }
+    expect(await store.get({ tenant: "default", plugin: "jobs", space: "kv" }, "1")).toBe("3");
+    expect(logs).toEqual([]);
   });
 
   it("keeps two schemas apart", async () => {

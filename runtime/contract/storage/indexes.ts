@@ -11,7 +11,17 @@ export interface WithIndexes {
 /** A collection, and the top-level fields that its plugin has declared as indexes. */
 export interface IndexedScope extends Scope {
   readonly indexes?: readonly string[] | undefined;
+  readonly pause?: Pause | undefined;
 }
+
+/** Awaited between the slices of a long read, so that other work gets a turn. It may throw, to end the read. */
+export type Pause = () => Promise<void>;
+
+/** Among the options of a collection's `query` and `count`: the read's `Pause`. */
+export const pauseKey = Symbol.for("hookspec.pause");
+
+/** How many rows a read looks at between two pauses. */
+export const sliceSize = 1000;
 
 /** Where a field's value sorts: by the rank of its type, then as a number, then as text. */
 export type SortKey = readonly [rank: number, number: number, text: string];

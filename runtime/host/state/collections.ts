@@ -1,4 +1,4 @@
-import type { IndexedScope, Position } from "../../contract/storage/indexes.js";
+import { type IndexedScope, type Pause, pauseKey, type Position } from "../../contract/storage/indexes.js";
 import type { Row } from "../../contract/storage/store.js";
 import type { Owner } from "../../dispatch/hook.js";
 import { positionOf } from "../../stores/ordering.js";
@@ -26,13 +26,17 @@ export function storage(
       indexes: declared[name]?.indexes,
     };
     const records = keyValues(store, scope);
+    const paced = (query?: object): IndexedScope => ({
+      ...scope,
+      pause: (query as { [pauseKey]?: Pause })?.[pauseKey],
+    });
     return {
       get: (id) => records.get<Value>(id),
       put: (id, value) => records.set(id, value),
       update: (id, updater) => records.update(id, updater),
       delete: (id) => records.delete(id),
-      query: (query) => queried(store, scope, query as Query | undefined) as Promise<Page<Value>>,
-      count: async (query) => store.count(scope, whereIn(scope, query?.where)),
+      query: (query) => queried(store, paced(query), query as Query | undefined) as Promise<Page<Value>>,
+      count: async (query) => store.count(paced(query), whereIn(scope, query?.where)),
     };
   }
   return { ...Object.fromEntries(Object.keys(declared).map((name) => [name, collection(name)])), collection };

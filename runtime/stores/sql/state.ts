@@ -1,3 +1,4 @@
+import { type IndexedScope, sliceSize } from "../../contract/storage/indexes.js";
 import {
   type Row,
   type Scan,
@@ -52,30 +53,46 @@ export function sqlState(db: Database): StateMethods {
  * The databases' JSON functions each go their own way on NUL, lone surrogates, booleans and large numbers. So
  * SQL only narrows the rows to those whose text holds each wanted pair, and JavaScript has the last word.
  */
-async function scanned(db: Database, scope: Scope, scan: Scan): Promise<Row[]> {
+async function scanned(db: Database, scope: IndexedScope, scan: Scan): Promise<Row[]> {
   const { limit = Infinity, where = {} } = scan;
   const conditions = Object.entries(where);
+  const pause = conditions.length > 0 ? scope.pause : undefined;
 
   const found: Row[] = [];
   let { after } = scan;
   while (found.length < limit) {
     const size = conditions.length > 0 ? pageSize : Math.min(limit - found.length, pageSize);
-    const { sql, args } = pageOf(db, scope, { ...scan, after }, size);
+    const last = pause && (await endOfSlice(db, scope, after));
+    const { sql, args } = pageOf(db, scope, { ...scan, after }, size, last);
     const rows = await db.query<Row>(sql, args);
     for (const { key, json } of rows) if (meets(json, conditions)) found.push({ key, json });
-    if (rows.length < size) break;
-    after = rows.at(-1)?.key;
+    after = rows.length < size ? last : rows.at(-1)?.key;
+    if (after === undefined) break;
+    if (found.length < limit) await pause?.();
   }
   return found.slice(0, limit);
 }
 
-function pageOf(db: Database, scope: Scope, { prefix, after, where = {} }: Scan, size: number): Statement {
+/** The last key of a scan's next slice, unless that is its last. Only the primary key's index is read. */
+async function endOfSlice(db: Database, scope: Scope, after = ""): Promise<string | undefined> {
+  const sql = `SELECT key FROM ${db.prefix}state WHERE ${inScope} AND key > $4 ORDER BY key LIMIT 1 OFFSET ${2 * sliceSize}`;
+  return (await db.query<Row>(sql, [...scoped(scope), after]))[0]?.key;
+}
+
+function pageOf(
+  db: Database,
+  scope: Scope,
+  { prefix, after, where = {} }: Scan,
+  size: number,
+  last?: string,
+): Statement {
   const [args, add] = parameters(...scoped(scope));
   const terms = [inScope];
   const end = prefix && firstBeyond(prefix);
   if (prefix) terms.push(`key >= ${add(prefix)}`);
   if (end) terms.push(`key < ${add(end)}`);
   if (after !== undefined) terms.push(`key > ${add(after)}`);
+  if (last !== undefined) terms.push(`key <= ${add(last)}`);
   for (const [field, wanted] of Object.entries(where).slice(0, 20)) {
     terms.push(`${db.position}(json, ${add(`${JSON.stringify(field)}:${JSON.stringify(wanted)}`)}) > 0`);
   }

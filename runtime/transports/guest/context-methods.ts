@@ -3,6 +3,7 @@ import type { AtomicCollection, AtomicKeyValues, Updater } from "../../host/api/
 import { type Fields, isFields } from "../../validation/fields.js";
 import { malformed } from "../wire/invocation.js";
 import { fetchFor } from "./http/fetch-method.js";
+import { listInSlices, paced, withPause } from "./paced-reads.js";
 import type { Run } from "./run.js";
 
 /** A `ctx` request, with the run that it belongs to. */
@@ -50,14 +51,24 @@ const methods = new Map<unknown, Method>(
   Object.entries({
     ...keyValueMethods("kv"),
     ...keyValueMethods("settings"),
-    "kv.page": ({ ctx, request }) => ctx.kv.page(optionsIn(request, "prefix", "limit", "cursor")),
+    "kv.list": ({ ctx, run, request }) =>
+      paced(ctx, run.ended, (pause) => listInSlices(ctx, request.prefix as string | undefined, pause)),
+    "kv.page": ({ ctx, run, request }) =>
+      paced(ctx, run.ended, () => ctx.kv.page(optionsIn(request, "prefix", "limit", "cursor"))),
     "storage.get": (call) => collectionIn(call).get(keyIn(call)),
     "storage.put": (call) => collectionIn(call).put(keyIn(call), call.request.value),
     "storage.delete": (call) => collectionIn(call).delete(keyIn(call)),
     "storage.update": (call) => collectionIn(call).update(keyIn(call), call.updater),
     "storage.query": (call) =>
-      collectionIn(call).query(optionsIn(call.request, "where", "orderBy", "limit", "cursor")),
-    "storage.count": (call) => collectionIn(call).count(optionsIn(call.request, "where")),
+      paced(call.ctx, call.run.ended, (pause) =>
+        collectionIn(call).query(
+          withPause(optionsIn(call.request, "where", "orderBy", "limit", "cursor"), pause),
+        ),
+      ),
+    "storage.count": (call) =>
+      paced(call.ctx, call.run.ended, (pause) =>
+        collectionIn(call).count(withPause(optionsIn(call.request, "where"), pause)),
+      ),
     "cron.schedule": ({ ctx, request }) =>
       ctx.cron.schedule(textIn(request, "name"), optionsIn(request, "schedule", "timezone", "hook", "data")),
     "cron.cancel": ({ ctx, request }) => ctx.cron.cancel(textIn(request, "name")),

@@ -2,12 +2,14 @@ import { HookError } from "../../contract/hook-error.js";
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
 import type { AtomicCollection, AtomicKeyValues, Updater } from "../../host/api/state-types.js";
-import { sizeOf, StorageUsage, usageCollection } from "./storage-usage.js";
+import { type Declared, StorageUsage, usageCollection } from "./storage-usage.js";
 
 /** What one plugin may keep in one tenant. */
 export interface Quotas {
   readonly storageBytes: number;
   readonly schedules: number;
+  /** The plugin's collections, whose indexes count too. */
+  readonly storage?: Declared | undefined;
 }
 
 type State = Pick<BaseContext, "kv" | "settings" | "storage" | "cron">;
@@ -17,23 +19,28 @@ const scheduling = new KeyedMutex();
 
 /** The state of a `ctx`, with each write counted against the quotas before it is made. */
 export function limitedState(ctx: BaseContext, quotas: Quotas): State {
-  const usage = new StorageUsage(ctx, quotas.storageBytes);
+  const usage = new StorageUsage(ctx, quotas.storageBytes, quotas.storage);
 
-  function metered(space: string, values: Pick<AtomicKeyValues, "get" | "set" | "update">) {
-    const reserve = (key: string, current: unknown, next: unknown): Promise<void> =>
-      usage.reserve(space, sizeOf(key, next) - sizeOf(key, current));
+  function metered(space: string, values: Omit<AtomicKeyValues, "list">) {
+    const isSetting = space === "settings";
     return {
-      async set(key: string, value: unknown): Promise<void> {
+      set: async (key: string, value: unknown): Promise<void> => {
         // A setting that cannot be read any more is mended by setting it. And one that was never set reads as its default.
-        await reserve(key, space === "settings" ? undefined : await values.get(key), value);
+        await usage.reserve(space, key, isSetting ? undefined : await values.get(key), value);
         await values.set(key, value);
       },
       update: <Value>(key: string, updater: Updater<Value>): Promise<Value> =>
         values.update<Value>(key, async (current) => {
           const next = await updater(current);
-          await reserve(key, space === "settings" ? undefined : current, next);
+          await usage.reserve(space, key, isSetting ? undefined : current, next);
           return next;
         }),
+      delete: async (key: string): Promise<boolean> => {
+        await usage.release(space, key, () =>
+          isSetting ? values.get(key).catch(() => null) : values.get(key),
+        );
+        return values.delete(key);
+      },
     };
   }
 
@@ -41,8 +48,8 @@ export function limitedState(ctx: BaseContext, quotas: Quotas): State {
     if (name === usageCollection) throw new TypeError(`The collection ${name} is the host's.`);
     const records = ctx.storage.collection<Value>(name);
     const values = { ...records, set: (id: string, value: Value) => records.put(id, value) };
-    const writes = metered(`storage:${name}`, values as unknown as AtomicKeyValues);
-    return { ...records, put: (id, value) => writes.set(id, value), update: writes.update };
+    const { set, ...writes } = metered(`storage:${name}`, values as unknown as AtomicKeyValues);
+    return { ...records, ...writes, put: set };
   }
 
   const schedule = (name: string, options: { readonly data?: unknown }): Promise<void> =>
@@ -53,14 +60,23 @@ export function limitedState(ctx: BaseContext, quotas: Quotas): State {
         const fault = `may have at most ${quotas.schedules} schedules in a tenant (the limit schedules)`;
         throw new HookError("LimitExceeded", `${ctx.plugin.id} ${fault}.`);
       }
-      await usage.reserve("cron", sizeOf(name, options.data) - sizeOf(name, current?.data));
+      await usage.reserve("cron", name, current?.data, options.data);
       await ctx.cron.schedule(name, options as never);
     });
+
+  async function cancel(name: string): Promise<boolean> {
+    await usage.release(
+      "cron",
+      name,
+      async () => (await ctx.cron.list()).find((each) => each.name === name)?.data,
+    );
+    return ctx.cron.cancel(name);
+  }
 
   return {
     kv: { ...ctx.kv, ...metered("kv", ctx.kv) },
     settings: { ...ctx.settings, ...metered("settings", ctx.settings) },
     storage: { collection },
-    cron: { schedule, cancel: (name) => ctx.cron.cancel(name), list: () => ctx.cron.list() },
+    cron: { schedule, cancel, list: () => ctx.cron.list() },
   };
 }

@@ -1,8 +1,9 @@
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { createPostgresBackend, Queue, Worker } from "bullmq";
 import type { HostOptions, Store } from "hookspec/runtime";
 import { startCluster } from "../../support/postgres-cluster.js";
-import { generatedFrom } from "../runtime/subject.js";
+import { generatedFrom, repository } from "../runtime/subject.js";
 import type { Case, Contender } from "../suite.js";
 
 type Open = () => Promise<Store>;
@@ -19,7 +20,7 @@ const hooks = {
 };
 
 const range = (length: number) => Array.from({ length }, (_, index) => index);
-const built = (entry: string) => import(new URL(`../../../dist/runtime/${entry}.js`, import.meta.url).href);
+const built = (entry: string) => import(pathToFileURL(join(repository, `dist/runtime/${entry}.js`)).href);
 const withHooks = (handlers: object) =>
   [{ id: "jobs", version: "1.0.0", hooks: handlers }] as HostOptions["plugins"];
 

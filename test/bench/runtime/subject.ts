@@ -6,7 +6,8 @@ import { transformSync } from "esbuild";
 import type { Host, HostOptions } from "hookspec/runtime";
 
 /** The checkout whose generator and runtime are measured: this one, unless run.ts names another. */
-const repository = process.env.HOOKSPEC_BENCH_BUILD ?? fileURLToPath(new URL("../../..", import.meta.url));
+export const repository =
+  process.env.HOOKSPEC_BENCH_BUILD ?? fileURLToPath(new URL("../../..", import.meta.url));
 
 const item = (extra: object) => ({
   type: "object",

@@ -54,7 +54,8 @@ describeStores("a quota", (place) => {
     const [here, there] = nodes;
     await here("set", "tiny", 1);
     for (const key of "abcd") await here("set", key, kilobyte);
-    const refused = (node) => expect(node("set", "e", kilobyte)).rejects.toMatchObject(exceeded("storageBytes"));
+    const refused = (node) =>
+      expect(node("set", "e", kilobyte)).rejects.toMatchObject(exceeded("storageBytes"));
     await refused(here);
 
     const scans = stores.map((store) => vi.spyOn(store, "scan"));
@@ -76,7 +77,8 @@ describeStores("a quota", (place) => {
       const storage = { links: { indexes: times(indexes, (index) => `f${index}`) } };
       const { plugin, run } = callingGuest({ storage }, { storageBytes: 10_000 });
       const host = await probeHost([plugin], { store: await open() });
-      const put = (call) => call("storage.put", { collection: "links", key: crypto.randomUUID(), value: { f0: 1 } });
+      const put = (call) =>
+        call("storage.put", { collection: "links", key: crypto.randomUUID(), value: { f0: 1 } });
       const work = async (call) => {
         for (let count = 0; count < most; count++) await put(call);
       };

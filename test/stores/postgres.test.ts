@@ -36,7 +36,9 @@ describeWithPostgres("postgresStore, on a server", () => {
     const { host, logs } = await hostWith({ "order.paid": handler }, { store });
     for (const count of [1, 2, 3]) {
       await host.invoke("order.paid", { orderId: "1" });
-      await eventually(async () => expect(await host.tasks.runs({ status: "succeeded" })).toHaveLength(count));
+      await eventually(async () =>
+        expect(await host.tasks.runs({ status: "succeeded" })).toHaveLength(count),
+      );
     }
     expect(await store.get({ tenant: "default", plugin: "jobs", space: "kv" }, "1")).toBe("3");
     expect(logs).toEqual([]);

@@ -4,7 +4,25 @@ import { isFields, type Fields } from "../../validation/fields.js";
 import { isDeeperThan } from "../wire/limits.js";
 import { maxDepth } from "../../validation/json.js";
 
-/** A request, the `answer` to one, the `cancel` of one, or `close`. Each side numbers its own requests. */
+/**
+ * A request, the `answer` to one, the `cancel` of one, or `close`. Each side numbers its own requests, and the remote
+ * side gives each of its handlers and claims a number, `key`.
+ *
+ * From the remote side:
+ * - `invoke`: `name`, `params`, `kind?`, `plugin?`, `correlationId?`, `metadata?`, `parent?` (a running `handle`)
+ * - `list`: `query?`
+ * - `listen`: `key`, `kind`, `name`, `options?`
+ * - `claim`: `key`, `target`, `names`
+ * - `release`: `key`
+ *
+ * From the host:
+ * - `handle`: `key`, `input`, `context`
+ *
+ * From either:
+ * - `answer`: the request's `id`, and `result?` or `error: { code, message, issues?, hook? }`
+ * - `cancel`: the `id` of the sender's own request
+ * - `close`: the `id` is 0
+ */
 export interface Message extends Fields {
   readonly type: string;
   readonly id: number;

@@ -57,7 +57,7 @@ export class MemoryEntries {
     return found;
   }
 
-  async scan({ prefix = "", after, limit, where = {} }: Scan, pause: Pause | undefined): Promise<Row[]> {
+  async scan({ prefix = "", after, limit, where = {} }: Scan, pause?: Pause): Promise<Row[]> {
     const conditions = Object.entries(where);
     const isReached = ({ key }: Row): boolean =>
       byCodePoint(key, prefix) >= 0 && (after === undefined || byCodePoint(key, after) > 0);

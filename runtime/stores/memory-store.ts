@@ -76,6 +76,12 @@ export function memoryStore(): Store {
       }
       return found;
     },
+    async *scanTenant(tenant) {
+      for (const [plugin, spaces] of tenants.get(tenant)?.state ?? [])
+        for (const [space, entries] of spaces)
+          for (const row of await entries.scan({})) yield { plugin, space, ...row };
+    },
+    deleteTenant: async (tenant) => void (tenants.delete(tenant) && ids.delete(tenant)),
     close: async () => {},
   };
   return store;

@@ -9,6 +9,8 @@ import type {
   Shelf,
 } from "../contract/storage/queue.js";
 import { FairShare, laneKey } from "../stores/fair-share.js";
+import { byCodePoint } from "../stores/ordering.js";
+import { SortedSet } from "../stores/sorted-set.js";
 
 interface DueAlarm {
   readonly address: Address;
@@ -32,11 +34,11 @@ type Position = Pick<Entry, "parkedAt" | "revision">;
 const compare = (a: Position, b: Position): number =>
   (a.parkedAt ?? 0) - (b.parkedAt ?? 0) || Number(a.revision > b.revision) - Number(a.revision < b.revision);
 
-const shelfKey = (tenant: string, shelf: Shelf): string => `${shelf} ${tenant}`;
-
 /** A queue that lasts as long as its process. It holds one timer per alarm, and none when idle. */
-class MemoryQueue implements Queue {
-  readonly #shelves = new Map<string, Map<string, Entry>>();
+export class MemoryQueue implements Queue {
+  /** By tenant, shelf and id. No map is empty. */
+  readonly #entries = new Map<string, Map<Shelf, Map<string, Entry>>>();
+  readonly #tenants = new SortedSet(byCodePoint);
   readonly #timed = new Map<string, DueAlarm & { timer: ReturnType<typeof setTimeout> | undefined }>();
   /** By lane, each oldest first. */
   readonly #due = new Map<string, Set<DueAlarm>>();
@@ -50,10 +52,22 @@ class MemoryQueue implements Queue {
   }
 
   async list(tenant: string, shelf: Shelf, { plugin, asleep, limit }: Selection = {}): Promise<Entry[]> {
-    return [...(this.#shelves.get(shelfKey(tenant, shelf))?.values() ?? [])]
+    return [...(this.#entries.get(tenant)?.get(shelf)?.values() ?? [])]
       .filter((entry) => (plugin === undefined || entry.plugin === plugin) && !(asleep && entry.alarm))
       .reverse()
       .slice(0, limit);
+  }
+
+  async *scan(tenant: string, shelf: Shelf): AsyncIterable<Entry> {
+    yield* this.#entries.get(tenant)?.get(shelf)?.values() ?? [];
+  }
+
+  /** The first `limit` tenants after this one that have entries, in the order of their ids' code points. */
+  tenantsAfter(after: string, limit: number): string[] {
+    const found: string[] = [];
+    for (const id of this.#tenants.from((each) => byCodePoint(each, after) > 0))
+      if (found.push(id) === limit) break;
+    return found;
   }
 
   async commit(changes: readonly Change[]): Promise<boolean> {
@@ -62,13 +76,10 @@ class MemoryQueue implements Queue {
     }
     for (const { before, after } of changes) {
       const { tenant, shelf, id } = after ?? before;
-      const key = shelfKey(tenant, shelf);
-      const entries = this.#shelves.get(key) ?? new Map<string, Entry>();
-      const current = entries.get(id);
+      const current = this.#current({ tenant, shelf, id });
       if (current) this.#parked.delete(current);
       if (after?.parkedAt !== undefined) this.#parked.add(after);
-      if (after) this.#shelves.set(key, entries.set(id, after));
-      else if (entries.delete(id) && entries.size === 0) this.#shelves.delete(key);
+      this.#store({ tenant, shelf, id }, after);
 
       if (before?.alarm?.id === after?.alarm?.id) continue;
       if (before?.alarm) this.#clear(before.alarm);
@@ -112,7 +123,18 @@ class MemoryQueue implements Queue {
   }
 
   #current({ tenant, shelf, id }: Address): Entry | undefined {
-    return this.#shelves.get(shelfKey(tenant, shelf))?.get(id);
+    return this.#entries.get(tenant)?.get(shelf)?.get(id);
+  }
+
+  #store({ tenant, shelf, id }: Address, entry: Entry | undefined): void {
+    const shelves = this.#entries.get(tenant) ?? new Map<Shelf, Map<string, Entry>>();
+    if (shelves.size === 0) this.#tenants.add(tenant);
+    const entries = shelves.get(shelf) ?? new Map<string, Entry>();
+    if (entry) this.#entries.set(tenant, shelves.set(shelf, entries.set(id, entry)));
+    else if (entries.delete(id) && entries.size === 0) shelves.delete(shelf);
+    if (shelves.size > 0) return;
+    this.#entries.delete(tenant);
+    this.#tenants.delete(tenant);
   }
 
   /** Even an alarm that is due waits for a timer, so that work which begets work cannot starve the event loop. */
@@ -198,7 +220,7 @@ class MemoryQueue implements Queue {
 const queues = new WeakMap<object, MemoryQueue>();
 
 /** The queue for a store that has none. Hosts that share the store share it too. */
-export function memoryQueueOf(store: object): Required<Queue> {
+export function memoryQueueOf(store: object): MemoryQueue {
   const queue = queues.get(store) ?? new MemoryQueue();
   queues.set(store, queue);
   return queue;

@@ -48,6 +48,11 @@ async function heldBy(store, { tenant, plugin }) {
 const kv = { ...own, space: "kv" };
 const guarded = { ...kv, whileInstalled: true };
 const keysOf = (rows) => rows.map(({ key, id }) => key ?? id).join();
+async function all(items) {
+  const found = [];
+  for await (const item of items) found.push(item);
+  return found;
+}
 const [first, second] = ["a", "b"].map((name) => entryOf(own, "delivery", name));
 
 /** In order, each with what it must give. */
@@ -55,6 +60,12 @@ const operations = [
   ["get", (store) => store.get(kv, "c"), undefined],
   ["scan", async (store) => keysOf(await store.scan(kv, {})), "a,b"],
   ["scan with where", async (store) => keysOf(await store.scan(kv, { where: { n: 1 }, after: "a" })), "b"],
+  ["scanTenant", async (store) => keysOf(await all(store.scanTenant("acm"))), "a,b,c,a,b,c"],
+  [
+    "the queue's scan",
+    async (store) => keysOf(await all(queueOf(store).scan("acm", "failed"))),
+    "notes a,notes b,notes c",
+  ],
   ["compareAndSet of another's value", (store) => store.compareAndSet(guarded, "c", '{"n":1}', "2"), false],
   ["delete of another's key", (store) => store.delete(kv, "c"), false],
   ["compareAndSet of a new key", (store) => store.compareAndSet(guarded, "c", undefined, "2"), true],
@@ -96,6 +107,7 @@ const operations = [
     [undefined, undefined, undefined],
   ],
   ["deleteData", (store) => store.deleteData(own.tenant, own.plugin), undefined],
+  ["deleteTenant", (store) => store.deleteTenant("ac"), undefined],
 ];
 
 describeStores("beside another tenant and another plugin", (place) => {

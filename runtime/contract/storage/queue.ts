@@ -57,6 +57,8 @@ export interface Queue {
   get(address: Address): Promise<Entry | undefined>;
   /** The last created comes first. */
   list(tenant: string, shelf: Shelf, selection?: Selection): Promise<Entry[]>;
+  /** A whole shelf, the first created first. It holds only a few entries in memory at a time. */
+  scan?(tenant: string, shelf: Shelf): AsyncIterable<Entry>;
   /** Makes all the changes, alarms included; or none, and resolves to `false`, if a `before` is out of date. */
   commit(changes: readonly Change[]): Promise<boolean>;
   /** Removes all but the last created `keep` entries of a shelf that has no alarms. With `plugin`, only its own. */

@@ -61,7 +61,7 @@ export interface StateMethods {
   scan(scope: Scope, scan: Scan): Promise<{ key: string; json: string }[]>;
 }
 
-/** A value that is stored together with a change of status. */
+/** A value of a tenant, with its scope. */
 export interface StatusEntry extends Row {
   readonly plugin: string;
   readonly space: string;
@@ -103,6 +103,10 @@ export interface Store extends StateMethods {
 
   /** The ids of the tenants that it holds anything of, in the order of their code points. */
   listTenants?(scan: TenantScan): Promise<string[]>;
+  /** Every entry of a tenant, of all plugins and spaces. It holds only a few in memory at a time. */
+  scanTenant?(tenant: string): AsyncIterable<StatusEntry>;
+  /** Removes a tenant's record, its entries and all that `queue` has of it, and tells the other hosts. */
+  deleteTenant?(tenant: string): Promise<void>;
 
   /** It keeps nothing beyond its process, so it may hold secrets that are not encrypted. */
   readonly ephemeral?: boolean;

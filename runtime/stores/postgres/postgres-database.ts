@@ -8,6 +8,7 @@ export const storeName = "The Postgres store";
 export class PostgresDatabase implements Database {
   readonly name = storeName;
   readonly position = "strpos";
+  readonly size = "octet_length";
   readonly now = "(extract(epoch FROM clock_timestamp()) * 1000)::bigint";
   readonly shareLock = "FOR SHARE";
   readonly schema: string;

@@ -1,3 +1,4 @@
+import { setTimeout as pause } from "node:timers/promises";
 import type { Alarm, Queue } from "../../contract/storage/queue.js";
 import { groupCommit } from "../sql/batching.js";
 import { sqlEntries } from "../sql/entries.js";
@@ -40,4 +41,14 @@ export function postgresQueue(db: PostgresDatabase, startWorker: Queue["consume"
       return startWorker(consumer);
     },
   };
+}
+
+/** Removes the BullMQ jobs that name a deleted tenant. A worker gets a second to complete one that it has just taken. */
+export async function removeAlarms(db: PostgresDatabase, tenant: string): Promise<void> {
+  const own = `FROM "${db.queueSchema}".job WHERE queue = '${queueName}' AND data->>'tenant' = $1`;
+  for (let tries = 20; tries >= 0; tries--) {
+    await db.query(`DELETE ${own} ${tries > 0 ? "AND state <> 'active'" : ""}`, [tenant]);
+    if ((await db.query(`SELECT ${own} LIMIT 1`, [tenant])).length === 0) return;
+    await pause(50);
+  }
 }

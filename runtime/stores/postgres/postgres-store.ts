@@ -16,7 +16,7 @@ import { PostgresDatabase } from "./postgres-database.js";
 import { migrate } from "./postgres-format.js";
 import { checkPooler } from "./postgres-pooler.js";
 import { postgresIndexDialect } from "./postgres-indexes.js";
-import { postgresQueue } from "./postgres-queue.js";
+import { postgresQueue, removeAlarms } from "./postgres-queue.js";
 import { transactionsOn } from "./postgres-transactions.js";
 import { types } from "./postgres-types.js";
 import { startWorker } from "./postgres-worker.js";
@@ -59,8 +59,10 @@ export async function postgresStore(url: string, options: PostgresOptions = {}):
     const changes = await followChanges(db, connections);
     const builder = new IndexBuilder(db, postgresIndexDialect);
     const queue = postgresQueue(db, (consumer) => startWorker(bullmq, workerPool(), lease, consumer));
+    const tenants = sqlTenants(db, changes.changeTenant);
     const store: Store & WithIndexes & WithTransactions = {
-      ...sqlTenants(db, changes.changeTenant),
+      ...tenants,
+      deleteTenant: (tenant) => tenants.deleteTenant(tenant).then(() => removeAlarms(db, tenant)),
       ...sqlState(db),
       [indexesKey]: sqlIndexes(db, builder),
       [joinKey]: transactionsOn(db, (joined): Store & WithIndexes => ({

@@ -15,6 +15,8 @@ export interface Database {
   readonly prefix: string;
   /** The function that finds one text in another, counting from 1. */
   readonly position: "instr" | "strpos";
+  /** The function that gives the length of a text most cheaply, in bytes or in characters. */
+  readonly size: "length" | "octet_length";
   /** The database's clock, in milliseconds since the epoch. */
   readonly now: string;
   /** Ends a `SELECT` whose rows must not change until its statement has committed. */

@@ -45,6 +45,8 @@ export const atListed = (list: string): string =>
 /** The last term lets Postgres use the index `jobs_shelved`. */
 const onShelf = "tenant = $1 AND shelf = $2 AND seq > 0";
 
+const scanSize = 50;
+
 const entryOf = ({ tenant, shelf, id, plugin, revision, json, alarm, alarm_at, parked_at }: Row): Entry => ({
   tenant,
   shelf,
@@ -57,7 +59,9 @@ const entryOf = ({ tenant, shelf, id, plugin, revision, json, alarm, alarm_at, p
 });
 
 /** The part of a queue that has nothing to do with delivery. */
-export function sqlEntries(db: Database): Required<Pick<Queue, "get" | "list" | "listParked" | "trim">> {
+export function sqlEntries(
+  db: Database,
+): Required<Pick<Queue, "get" | "list" | "scan" | "listParked" | "trim">> {
   const table = `${db.prefix}jobs`;
   const read = async (sql: string, args: Value[]): Promise<Entry[]> =>
     (await db.query<Row>(sql, args)).map(entryOf);
@@ -77,6 +81,14 @@ export function sqlEntries(db: Database): Required<Pick<Queue, "get" | "list" | 
       clauses.push("ORDER BY seq DESC");
       if (limit !== undefined) clauses.push(`LIMIT ${add(limit)}`);
       return read(clauses.join(" "), args);
+    },
+    async *scan(tenant, shelf) {
+      const sql = `SELECT seq, ${columns} FROM ${table} WHERE ${onShelf} AND seq > $3 ORDER BY seq LIMIT ${scanSize}`;
+      for (let after: Value | undefined = 0; after !== undefined;) {
+        const rows: (Row & { seq: Value })[] = await db.query(sql, [tenant, shelf, after]);
+        yield* rows.map(entryOf);
+        after = rows[scanSize - 1]?.seq;
+      }
     },
     listParked: ({ parkedAt = 0, revision }, limit) =>
       read(

@@ -13,8 +13,7 @@ export interface IndexDialect {
 }
 
 /** One field's index. `ordinal` counts a collection's indexes from 1, in the order that they were first declared. */
-export interface Index {
-  readonly id: number;
+interface Index {
   readonly field: string;
   readonly ordinal: number;
 }
@@ -31,7 +30,7 @@ export const inCollection = `${inScope} AND indexed >= 0 AND space LIKE 'storage
 export class IndexBuilder {
   readonly dialect: IndexDialect;
   readonly #db: Database;
-  /** By plugin and space. An index is never dropped, so this stays true. */
+  /** By plugin and space. Only a hint: the indexes of a tenant's upload are dropped when the tenant is deleted. */
   readonly #declared = new Map<string, readonly Index[]>();
   readonly #builds = new Map<string, Promise<void>>();
   #isSupported: boolean | undefined;
@@ -59,7 +58,7 @@ export class IndexBuilder {
     const db = this.#db;
     this.#isSupported ??= (await db.query(`SELECT 1 WHERE ${this.dialect.isSupported}`)).length > 0;
     if (!this.#isSupported) return;
-    const needed = lastOrdinal(this.known(scope) ?? (await this.#declare(scope)));
+    const needed = Math.max(...(await this.#declare(scope)).map(({ ordinal }) => ordinal));
     const lagging = `FROM ${db.prefix}state WHERE ${inCollection} AND indexed < $4 ORDER BY indexed LIMIT ${batchSize}`;
     const rewrite = `UPDATE ${db.prefix}state SET json = json WHERE ${this.dialect.unlockedRows(lagging)} RETURNING 1`;
     while ((await db.query(rewrite, [...scoped(scope), needed])).length === batchSize);
@@ -73,7 +72,7 @@ export class IndexBuilder {
     const add = `INSERT INTO ${table} (plugin, space, field, ordinal)
                  VALUES ($1, $2, $3, (SELECT count(*) + 1 ${own})) ON CONFLICT DO NOTHING`;
     for (;;) {
-      const declared = await this.#db.query<Index>(`SELECT id, field, ordinal ${own}`, [plugin, space]);
+      const declared = await this.#db.query<Index>(`SELECT field, ordinal ${own}`, [plugin, space]);
       const missing = indexes.filter((name) => !declared.some(({ field }) => field === name));
       if (missing.length === 0) {
         this.#declared.set(`${plugin}\0${space}`, declared);
@@ -83,6 +82,3 @@ export class IndexBuilder {
     }
   }
 }
-
-export const lastOrdinal = (indexes: readonly Index[]): number =>
-  Math.max(...indexes.map(({ ordinal }) => ordinal));

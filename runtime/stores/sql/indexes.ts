@@ -1,33 +1,29 @@
 import type { IndexedScope, Indexes, IndexRange } from "../../contract/storage/indexes.js";
 import type { Row } from "../../contract/storage/store.js";
 import { parameters, type Database, type Value } from "./database.js";
-import { inCollection, type Index, type IndexBuilder, lastOrdinal } from "./index-builder.js";
+import { inCollection, type IndexBuilder } from "./index-builder.js";
 import { inScope, scoped } from "./state.js";
 
 /** Reads the indexes. A query waits up to `maxWaitMs` for one that is being built, and then does without. */
 export function sqlIndexes(db: Database, builder: IndexBuilder, maxWaitMs = 1000): Indexes {
   const state = `${db.prefix}state`;
+  const declared = `FROM ${db.prefix}indexes WHERE plugin = $2 AND space = $3`;
 
   async function holdsAll(scope: IndexedScope): Promise<boolean> {
-    const indexes = builder.known(scope);
-    if (!indexes) return false;
-    const sql = `SELECT indexed FROM ${state} WHERE ${inCollection} ORDER BY indexed LIMIT 1`;
-    const [least] = await db.query<{ indexed: number }>(sql, scoped(scope));
-    return !least || least.indexed >= lastOrdinal(indexes);
+    const least = `SELECT indexed FROM ${state} WHERE ${inCollection} ORDER BY indexed LIMIT 1`;
+    const sql = `SELECT field ${declared} AND ordinal <= coalesce((${least}), ordinal)`;
+    const complete = await db.query<{ field: string }>(sql, scoped(scope));
+    return (scope.indexes ?? []).every((name) => complete.some(({ field }) => field === name));
   }
 
-  /** The end of a query for the entries of a range, in order. */
-  function entries(
-    scope: IndexedScope,
-    range: IndexRange,
-    limit: number,
-    add: (value: Value) => string,
-  ): string {
+  /** The end of a query for the entries of a range, in order. Its first three parameters are the scope. */
+  function entries(range: IndexRange, limit: number, add: (value: Value) => string): string {
     const { field, only, after, isDescending } = range;
-    const { id } = (builder.known(scope) as Index[]).find((index) => index.field === field) as Index;
     const [beyond, direction] = isDescending ? ["<", " DESC"] : [">", ""];
     const number = (value: number): string => builder.dialect.number(add(JSON.stringify(value)));
-    const terms = [`index_id = ${add(id)} AND tenant = ${add(scope.tenant)} AND rank >= 0`];
+    const terms = [
+      `index_id = (SELECT id ${declared} AND field = ${add(field)}) AND tenant = $1 AND rank >= 0`,
+    ];
     if (only) {
       terms.push(`rank = ${add(only[0])} AND number = ${number(only[1])} AND text = ${add(only[2])}`);
       if (after) terms.push(`key ${beyond} ${add(after[3])}`);
@@ -59,11 +55,11 @@ export function sqlIndexes(db: Database, builder: IndexBuilder, maxWaitMs = 1000
     read(scope, range, limit) {
       const [args, add] = parameters(...scoped(scope));
       const json = `SELECT json FROM ${state} WHERE ${inScope} AND key = entry.key`;
-      return db.query<Row>(`SELECT key, (${json}) AS json ${entries(scope, range, limit, add)}`, args);
+      return db.query<Row>(`SELECT key, (${json}) AS json ${entries(range, limit, add)}`, args);
     },
     count(scope, range, limit) {
-      const [args, add] = parameters();
-      return counted(`(SELECT 1 ${entries(scope, range, limit, add)}) AS found`, args);
+      const [args, add] = parameters(...scoped(scope));
+      return counted(`(SELECT 1 ${entries(range, limit, add)}) AS found`, args);
     },
     size: (scope) => counted(`${state} WHERE ${inScope}`, scoped(scope)),
   };

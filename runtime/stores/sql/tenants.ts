@@ -9,13 +9,23 @@ import type {
 import { batched } from "./batching.js";
 import { parameters, type Database, type Statement, type Value } from "./database.js";
 
-type Tenants = Omit<Store, keyof StateMethods | "withTenantLock" | "watch" | "close">;
+type Tenants = Required<
+  Omit<Store, keyof StateMethods | "withTenantLock" | "watch" | "close" | "queue" | "ephemeral">
+>;
 
 /** The tables that hold what a tenant has. Each has an index that begins with `tenant`. */
 const tenantTables = ["plugins", "providers", "state", "jobs"];
 
-/** Runs the statements as one change of a tenant, and tells the other nodes. */
-export type ChangeTenant = (tenant: string, changes: readonly Statement[]) => Promise<void>;
+const scanSize = 200;
+/** A scan reads a longer value by itself, so that a page stays small. */
+const longValue = 16_384;
+
+/** Runs the statements as one change of a tenant, and tells the other nodes. A deletion must leave no trace of its id. */
+export type ChangeTenant = (
+  tenant: string,
+  changes: readonly Statement[],
+  isDeletion?: boolean,
+) => Promise<void>;
 
 /** What each tenant has decided. */
 export function sqlTenants(db: Database, changeTenant: ChangeTenant): Tenants {
@@ -84,8 +94,45 @@ export function sqlTenants(db: Database, changeTenant: ChangeTenant): Tenants {
     return (await db.query<{ id: string }>(sql, args)).map(({ id }) => id);
   }
 
+  async function* scanTenant(tenant: string): AsyncIterable<StatusEntry> {
+    const place = "plugin, space, key";
+    const from = `FROM ${prefix}state WHERE tenant = $1 AND`;
+    const page = `SELECT ${place}, CASE WHEN ${db.size}(json) < ${longValue} THEN json END AS json
+                  ${from} (${place}) > ($2, $3, $4) ORDER BY ${place} LIMIT ${scanSize}`;
+    const whole = `SELECT json ${from} plugin = $2 AND space = $3 AND key = $4`;
+    type Found = Omit<StatusEntry, "json"> & { readonly json: string | null };
+    for (let last: Omit<Found, "json"> | undefined = { plugin: "", space: "", key: "" }; last;) {
+      const rows: Found[] = await db.query(page, [tenant, last.plugin, last.space, last.key]);
+      for (const { plugin, space, key, json: short } of rows) {
+        const json = short ?? (await db.query<Found>(whole, [tenant, plugin, space, key]))[0]?.json;
+        if (typeof json === "string") yield { plugin, space, key, json };
+      }
+      last = rows[scanSize - 1];
+    }
+  }
+
+  async function deleteTenant(tenant: string): Promise<void> {
+    const args = [tenant];
+    // In pieces, so that no statement keeps the database from the other tenants for long.
+    const some = `SELECT plugin, space, key FROM ${prefix}state WHERE tenant = $1 ORDER BY plugin, space, key LIMIT 1000`;
+    const remove = `DELETE FROM ${prefix}state WHERE tenant = $1 AND (plugin, space, key) IN (${some}) RETURNING 1`;
+    while ((await db.query(remove, args)).length === 1000);
+    // Indexes are declared by plugin, and the id of a tenant's own upload ends with the tenant's.
+    const ownIndexes = `DELETE FROM ${prefix}indexes WHERE plugin IN (
+      SELECT plugin FROM ${prefix}plugins AS own WHERE tenant = $1 AND ${db.position}(plugin, '@') > 1
+      AND NOT EXISTS (SELECT 1 FROM ${prefix}plugins WHERE plugin = own.plugin AND tenant <> $1))`;
+    const removals = tenantTables.map((table) => `DELETE FROM ${prefix}${table} WHERE tenant = $1`);
+    await changeTenant(
+      tenant,
+      [ownIndexes, ...removals].map((sql) => ({ sql, args })),
+      true,
+    );
+  }
+
   return {
     listTenants,
+    scanTenant,
+    deleteTenant,
     readTenant: batched(readTenants),
     setStatus: (tenant, plugin, status) => setStatuses(tenant, new Map([[plugin, status]]), []),
     setStatuses,

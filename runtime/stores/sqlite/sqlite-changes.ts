@@ -29,7 +29,7 @@ export async function followChanges(db: SqliteDatabase): Promise<Changes> {
     for (const { seq, tenant } of rows) {
       if (seq <= seen) continue;
       seen = seq;
-      for (const listener of listeners) listener(tenant);
+      for (const listener of listeners) listener(tenant || undefined);
     }
   }
   async function poll(): Promise<void> {
@@ -43,13 +43,17 @@ export async function followChanges(db: SqliteDatabase): Promise<Changes> {
   const timer = setInterval(() => void poll(), interval).unref();
 
   return {
-    async changeTenant(tenant, changes) {
+    async changeTenant(tenant, changes, isDeletion) {
       // The others' changes are read in the same transaction, so that this one's number can count as seen.
       const mark = {
         sql: "REPLACE INTO hookspec_changes (tenant) VALUES ($1) RETURNING seq",
-        args: [tenant],
+        // The empty id stands for any tenant.
+        args: [isDeletion ? "" : tenant],
       };
-      const [others = [], own = []] = await db.batch<Row>([unseen(), mark, ...changes]);
+      const unmark = isDeletion
+        ? [{ sql: "DELETE FROM hookspec_changes WHERE tenant = $1", args: [tenant] }]
+        : [];
+      const [others = [], own = []] = await db.batch<Row>([unseen(), mark, ...unmark, ...changes]);
       report(others);
       seen = Math.max(seen, own[0]?.seq ?? 0);
     },

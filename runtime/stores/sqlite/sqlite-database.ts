@@ -23,6 +23,7 @@ interface PendingQuery {
 export class SqliteDatabase implements Database {
   readonly prefix = "hookspec_";
   readonly position = "instr";
+  readonly size = "length";
   readonly now = now;
   readonly shareLock = "";
   readonly name: string;

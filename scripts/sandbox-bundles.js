@@ -45,11 +45,13 @@ export async function writeSandboxBundles() {
   });
   // The script's value is its one function, and it leaves no global behind.
   const scripts = { runtime: `(() => {"use strict";${runtime};return guest.start})()` };
-  for (const [name, files] of Object.entries(polyfills))
-    scripts[name] = await bundle(files.map((file) => `import "${file}";`).join(""), {
+  for (const [name, files] of Object.entries(polyfills)) {
+    const code = await bundle(files.map((file) => `import "${file}";`).join(""), {
       ...inGuest,
       minifyIdentifiers: files[0].startsWith("core-js"),
     });
+    scripts[name] = `(host) => {${code}}`;
+  }
   const worker = await bundle('import "./runtime/sandbox/threads/worker.ts";', { platform: "node" });
 
   const path = JSON.parse(readFileSync("package.json", "utf8")).imports["#sandbox-bundles"];

@@ -1,6 +1,6 @@
 import type { BaseContext } from "../host/api/plugin-types.js";
 import type { Channel } from "../transports/bridge/channel.js";
-import { GuestLink, type LinkOptions } from "../transports/guest/guest-link.js";
+import { crashError, GuestLink, type LinkOptions } from "../transports/guest/guest-link.js";
 import { type Head, headOf, isError } from "./engine/head.js";
 import type { Snapshot } from "./engine/program.js";
 import type { Sandbox } from "./lifecycle.js";
@@ -11,6 +11,10 @@ interface Entry {
   readonly link: GuestLink;
   readonly thread: Thread;
   runs: number;
+  /** It has asked to be replaced. */
+  isRetired: boolean;
+  /** The link of the one that it replaced, which is open until its runs have ended. */
+  readonly replaced: GuestLink | undefined;
 }
 
 /** One plugin's instances, by tenant. Each has a link of its own, so none can name another tenant's run. */
@@ -36,8 +40,7 @@ export class InstanceCache {
 
   async handle(key: number, input: unknown, ctx: BaseContext): Promise<unknown> {
     const tenant = ctx.tenant.id;
-    const known = this.#entries.get(tenant);
-    const entry = known?.link.isOpen ? known : this.#open(tenant);
+    const entry = this.#entryOf(tenant);
     this.#entries.delete(tenant);
     this.#entries.set(tenant, entry);
     entry.runs++;
@@ -57,6 +60,15 @@ export class InstanceCache {
     this.#entries.clear();
   }
 
+  #entryOf(tenant: string): Entry {
+    const known = this.#entries.get(tenant);
+    if (!known?.link.isOpen) return this.#open(tenant, undefined);
+    // Never more than two at once, or a tenant could multiply its memory.
+    if (!known.isRetired || known.replaced?.isOpen) return known;
+    if (known.runs === 0) known.link.close();
+    return this.#open(tenant, known.link);
+  }
+
   #evict(size: number): void {
     for (const [tenant, { link, runs }] of this.#entries) {
       if (this.#entries.size <= size) return;
@@ -66,23 +78,28 @@ export class InstanceCache {
     }
   }
 
-  #open(tenant: string): Entry {
+  #open(tenant: string, replaced: GuestLink | undefined): Entry {
     const { pool, name, limits, mapStacks } = this.#sandbox;
     const thread = pool.thread();
     let id = 0;
     const channel: Channel = {
       listen: (onMessage) => {
         id = thread.open(
-          { name, limits, code: this.#snapshot },
+          { program: { name, limits, code: this.#snapshot }, tenant },
           {
-            onReport: (report) => {
-              const message = report as string;
+            onReport: (message) => {
+              if (typeof message !== "string") {
+                if ("error" in message)
+                  link.fail(message.id, crashError(message.error, "tenant", message.isCulprit));
+                else entry.isRetired = true;
+                return;
+              }
               const head = headOf(message) as Head;
               onMessage(mayHoldStack(message, head) ? mapStacks(message) : message);
               // The engine has stopped its clocks for this run, so nothing else would end it.
               if (head.type === "answer") link.requireAnswered(head.id);
             },
-            onLoss: (error) => link.close(error),
+            onLoss: (error) => link.closeAfterCrash(error, false),
           },
         );
       },
@@ -90,7 +107,8 @@ export class InstanceCache {
       close: () => thread.close(id),
     };
     const link = new GuestLink(channel, this.#linkOptions(tenant));
-    return { link, thread, runs: 0 };
+    const entry: Entry = { link, thread, runs: 0, isRetired: false, replaced };
+    return entry;
   }
 }
 

@@ -1,10 +1,10 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Log } from "../contract/log.js";
-import { decodeError, decodeMessage } from "../transports/bridge/messages.js";
+import { decodeError, decodeMessage, type Message } from "../transports/bridge/messages.js";
 import { writeLine } from "../transports/guest/guest-link.js";
 import { type GuestManifest, readManifest } from "../transports/guest/manifest.js";
+import type { LifecycleStep } from "./engine/commands.js";
 import type { EngineLimits, Program, Snapshot } from "./engine/program.js";
-import type { LifecycleStep } from "./engine/runner.js";
 import type { Pool } from "./threads/pool.js";
 
 /** A plugin's code in the sandbox, and the way to run it. */
@@ -28,8 +28,8 @@ export interface Loaded {
 const waitMs: Record<LifecycleStep, number> = { manifest: 10_000, teardown: 5000 };
 
 /** Runs a plugin's module and its `setup`. Throws `LimitExceeded`, or `InvalidPlugin` for any other failure. */
-export async function load(sandbox: Sandbox, source: string): Promise<Loaded> {
-  const { result, error, snapshot, replayLogs } = await run(sandbox, source, "manifest");
+export async function load(sandbox: Sandbox, source: string, tenant?: string): Promise<Loaded> {
+  const { result, error, snapshot, replayLogs } = await run(sandbox, source, "manifest", tenant);
   if (!error && snapshot) return { manifest: readManifest(result, sandbox.name), snapshot, replayLogs };
   const code = error?.code === "LimitExceeded" ? error.code : "InvalidPlugin";
   const place =
@@ -48,12 +48,21 @@ export async function tearDown(sandbox: Sandbox, snapshot: Snapshot, log: Log | 
   if (error) throw error;
 }
 
-async function run({ pool, name, limits, mapStacks }: Sandbox, code: Program["code"], step: LifecycleStep) {
+async function run(
+  { pool, name, limits, mapStacks }: Sandbox,
+  code: Program["code"],
+  step: LifecycleStep,
+  tenant = "",
+) {
   // A manifest is not a handler's result, and may be larger.
   const own = { wallMs: Math.min(limits.wallMs, waitMs[step] + limits.cpuMs), resultBytes: 2 ** 20 };
-  const outcome = await pool.thread().run({ name, limits: { ...limits, ...own }, code }, step);
-  const messages = outcome.messages.flatMap((text) => {
-    const decoded = decodeMessage(mapStacks(text), Infinity);
+  // The steps that no tenant has caused together get the share of one tenant.
+  const outcome = await pool
+    .thread()
+    .run({ program: { name, limits: { ...limits, ...own }, code }, tenant, step });
+  const messages = outcome.outputs.flatMap((output): Message[] => {
+    if (typeof output !== "string") return "error" in output ? [{ type: "answer", ...output }] : [];
+    const decoded = decodeMessage(mapStacks(output), Infinity);
     return decoded && "message" in decoded ? [decoded.message] : [];
   });
   const answer = messages.findLast(({ type }) => type === "answer");

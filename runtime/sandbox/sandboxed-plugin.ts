@@ -6,10 +6,10 @@ import { limitedContext } from "../transports/guest/limited-context.js";
 import { type GuestManifest, pluginOf } from "../transports/guest/manifest.js";
 import { restrictedPlugin } from "../transports/guest/restricted-plugin.js";
 import { equal } from "../validation/compiled/equality.js";
-import { load, type Sandbox, tearDown } from "./lifecycle.js";
+import { load, type Loaded, type Sandbox, tearDown } from "./lifecycle.js";
 import { type FileSource, readBytes } from "./files.js";
-import { InstanceCache } from "./instance-cache.js";
 import { limitsOf, type SandboxLimits } from "./limits.js";
+import { LoadedPlugin } from "./loaded-plugin.js";
 import { type PackedFile, readPackedFile } from "./packed-file.js";
 import { stackMapper } from "./source-map.js";
 import { sharedPool } from "./threads/shared-pools.js";
@@ -61,23 +61,24 @@ export async function sandboxedPlugin(file: FileSource, options: SandboxOptions 
   const { manifest, source, sourceMap } = await unpack(file);
   const contextLimits = { ...limits, allowedAddresses: options.allowedAddresses, storage: manifest.storage };
   const declared = restrictedPlugin(
-    pluginOf(manifest, (key, input, ctx) => instances.handle(key, input, ctx)),
+    pluginOf(manifest, (key, input, ctx) => loaded.handle(key, input, ctx)),
     contextLimits,
   );
 
   const name = manifest.id;
   const pool = await sharedPool(options.wasm, options.inThread === true);
   const sandbox: Sandbox = { pool, name, limits, mapStacks: stackMapper(sourceMap) };
-  const { manifest: actual, snapshot, replayLogs } = await load(sandbox, source);
-  const differing = binding.filter((key) => !equal(actual[key] ?? null, manifest[key] ?? null));
-  if (differing.length > 0) {
+  async function checkedLoad(tenant?: string): Promise<Loaded> {
+    const result = await load(sandbox, source, tenant);
+    const differing = binding.filter((key) => !equal(result.manifest[key] ?? null, manifest[key] ?? null));
+    if (differing.length === 0) return result;
     const message = `The code of ${name} does not match its manifest, in: ${differing.join(", ")}. Pack it again.`;
     throw new HookError("InvalidPlugin", message, { plugin: name });
   }
 
   let log: Log | undefined;
   let hosts = 0;
-  const instances = new InstanceCache(sandbox, snapshot, limits.instances, (tenant) => ({
+  const loaded = new LoadedPlugin(sandbox, checkedLoad, limits.instances, (tenant) => ({
     name,
     maxMessageBytes: Infinity,
     hostCalls: limits.hostCalls,
@@ -87,18 +88,21 @@ export async function sandboxedPlugin(file: FileSource, options: SandboxOptions 
       (level) => (message, fields) => log?.[level](message as string, { ...(fields as object), tenant }),
     ),
   }));
+  await loaded.snapshot();
   return {
     ...declared,
-    setup(api: SetupApi) {
+    async setup(api: SetupApi) {
+      // After a teardown, so that the new host's first dispatch need not wait for it.
+      if (log) await loaded.snapshot();
       hosts++;
-      replayLogs((log = api.log));
+      loaded.replayLogs((log = api.log));
     },
     async teardown() {
       hosts = Math.max(hosts - 1, 0);
       try {
-        await tearDown(sandbox, snapshot, log);
+        await tearDown(sandbox, await loaded.snapshot(), log);
       } finally {
-        if (hosts === 0) instances.clear();
+        if (hosts === 0) loaded.unload();
         await pool.shrink();
       }
     },

@@ -23,9 +23,13 @@ guestBehaviours("in a process of its own", async () => {
 });
 
 for (const inThread of [false, true]) {
-  guestBehaviours(`in the sandbox, ${inThread ? "in the host's thread" : "in a worker"}`, async () => {
-    const { bytes, diagnostics } = await pack({ entry: "probe.ts", cwd: probeProject.root });
-    if (!bytes) throw new Error(JSON.stringify(diagnostics));
-    return sandboxedPlugin(bytes, { inThread, limits: { cpuMs: 30_000 } });
-  });
+  guestBehaviours(
+    `in the sandbox, ${inThread ? "in the host's thread" : "in a worker"}`,
+    async () => {
+      const { bytes, diagnostics } = await pack({ entry: "probe.ts", cwd: probeProject.root });
+      if (!bytes) throw new Error(JSON.stringify(diagnostics));
+      return sandboxedPlugin(bytes, { inThread, limits: { cpuMs: 30_000 }, allowedAddresses: ["127.0.0.1"] });
+    },
+    "sandbox",
+  );
 }

@@ -1,6 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { HookError } from "hookspec/runtime";
-import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
+import { contextMethods } from "../../runtime/transports/guest/context-methods.js";
+import { fetchBehaviours, type HttpClient, requestTo } from "./fetch-behaviours.js";
 import { probeHost } from "./probe.js";
 
 const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 20 });
@@ -10,7 +12,7 @@ const other = (hooks) => ({ id: "other", version: "1.0.0", hooks });
  * What the dispatcher does with a probe, wherever it runs. `start` gives the probe as a plugin, and is called once:
  * each test has a host of its own on that plugin.
  */
-export function guestBehaviours(name: string, start: () => unknown) {
+export function guestBehaviours(name: string, start: () => unknown, client: HttpClient = "host") {
   describe(`a plugin ${name}`, () => {
     let probe;
     const idle = { log: { debug() {}, info() {}, warn() {}, error() {} }, on: () => () => {} };
@@ -162,6 +164,20 @@ export function guestBehaviours(name: string, start: () => unknown) {
       ]);
       expect(await host.read("s:b")).toEqual([null]);
     });
+
+    it("uses every method of ctx that the host serves to guests", async () => {
+      const lookUp = vi.spyOn(contextMethods, "get");
+      onTestFinished(() => lookUp.mockRestore());
+      const host = await hostWith();
+      await host.invoke("probe.state");
+      await host.invoke("probe.count");
+      await host.invoke("probe.title", { title: "a" });
+      await host.invoke("probe.fetch", await requestTo("/echo"));
+      await host.read("count");
+      expect(new Set(lookUp.mock.calls.flat())).toEqual(new Set(probe.remote ? contextMethods.keys() : []));
+    });
+
+    fetchBehaviours(hostWith, client);
 
     it("loses no update among many at once", async () => {
       const host = await hostWith();

@@ -1,36 +1,11 @@
-import { readFileSync } from "node:fs";
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
 import { processPlugin } from "hookspec/node";
 import { describe, expect, it, vi } from "vitest";
 import { probeHost, probeProject as project } from "./probe.js";
+import { isRunning, program } from "./programs.js";
 
 const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 20 });
-const guest = new URL("fixtures/stdio-guest.js", import.meta.url).href;
-let count = 0;
-
-/** The options that run a program with these handlers. Its probe.count gives its process id. */
-function program(hooks = "", rest = "", before = "") {
-  const file = `guest-${++count}.js`;
-  project.write({
-    [file]: `import * as fs from "node:fs";
-      import { spawn } from "node:child_process";
-      import { serveStdio } from ${JSON.stringify(guest)};
-      fs.writeFileSync("${file}.pid", String(process.pid));
-      ${before}
-      serveStdio({ id: "guest", version: "1.0.0", hooks: { "probe.count": () => process.pid, ${hooks} }, ${rest} });`,
-  });
-  const options = { command: process.execPath, args: [file], cwd: project.root };
-  return { options, pid: () => Number(project.read(`${file}.pid`)) };
-}
-
-function isRunning(pid) {
-  try {
-    process.kill(pid, 0);
-    // Where nothing reaps orphans, one that has ended is still listed.
-    return process.platform !== "linux" || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
-  } catch {
-    return false;
-  }
-}
 
 const crashing = `"probe.may": ({ text }) => text === "crash" ? process.exit(3) : text === "wait" ? new Promise(() => {}) : true`;
 
@@ -38,6 +13,8 @@ describe("processPlugin refuses", () => {
   it.each([
     [{ command: "no-such-python" }, "could not be started: no-such-python was not found."],
     [{ command: process.execPath, cwd: project.path("nowhere") }, "nowhere, does not exist."],
+    [{ command: process.execPath, cwd: project.path("probe.ts") }, "is not a folder."],
+    [{ command: process.execPath, args: ["\0"] }, "could not be started"],
     [
       { command: process.execPath, args: ["-e", "throw Error('No module')"] },
       /exited with code 1\. Its last output:.*No module/s,
@@ -118,6 +95,30 @@ describe("a program", () => {
     expect(await host.invoke("probe.count")).not.toBe(first);
     expect((await host.health()).status).toBe("healthy");
   });
+
+  it("that has crashed once serves the next dispatch, which waits for it", async () => {
+    const host = await probeHost([await processPlugin(program(crashing).options)]);
+    await host.invoke("probe.may", { text: "crash" }, { tenant: "acme" }).catch(() => {});
+    expect(await host.invoke("probe.may", { text: "" }, { tenant: "globex" })).toEqual({ allow: true });
+  });
+
+  it.skipIf(process.platform === "win32")(
+    "cannot be started while the host is out of files, and the host lives",
+    async () => {
+      const script = `import { closeSync, openSync } from "node:fs";
+      import { processPlugin } from "hookspec/node";
+      const start = () => processPlugin(${JSON.stringify(program().options)});
+      const held = [];
+      try { for (;;) held.push(openSync("/dev/null")); } catch {}
+      const refusal = await start().catch((error) => error);
+      held.forEach((file) => closeSync(file));
+      console.log(refusal.code, refusal.message, (await start()).id);`;
+      project.write({ "few-files.js": script });
+      const command = ["-c", 'ulimit -n 200; exec "$0" few-files.js', process.execPath];
+      const { stdout } = await promisify(execFile)("sh", command, { cwd: project.root });
+      expect(stdout).toMatch(/^InvalidPlugin .* too many files are open \(EMFILE\)\. guest\n$/);
+    },
+  );
 
   it("stays down if it comes back with other handlers", async () => {
     const { options } = program(crashing, `description: fs.existsSync("changed") ? "New." : undefined`);

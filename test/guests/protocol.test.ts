@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { contextMethods } from "../../runtime/transports/guest/context-methods.js";
 import fc from "fast-check";
 import { memoryStore, startHost } from "hookspec/runtime";
 import { expect, it, vi } from "vitest";
@@ -187,4 +189,13 @@ it("tells a guest what is wrong with its request, but not why the store failed",
   expect((await errorOf("kv.drop", {})).message).toContain("must be one of kv.get, kv.set");
   expect(JSON.stringify(await errorOf("kv.delete", { key: "k" }))).not.toContain("hunter2");
   expect(host.logs).toMatchObject([{ level: "error", err: { message: "password=hunter2" } }]);
+});
+
+it("the manual lists each method of ctx that the host serves", () => {
+  const page = readFileSync(new URL("../../docs/guest-protocol.md", import.meta.url), "utf8");
+  const cells = /^\| `method`.*?\n\n/ms
+    .exec(page)[0]
+    .split("\n")
+    .map((row) => row.split("|")[1] ?? "");
+  expect(new Set(cells.join().match(/\w+\.\w+/g))).toEqual(new Set(contextMethods.keys()));
 });

@@ -358,17 +358,18 @@ it.each([[undefined], [{}], [{ caller: null }], [{ caller: "member" }], [{ calle
   },
 );
 
-it("closes a WebSocket whose peer has stopped reading", async () => {
+it("closes a WebSocket whose peer asks, and has stopped reading", async () => {
   const server = createServer();
   const sockets = new WebSocketServer({ server });
   const socket = new WebSocket((await serve(server)).replace("http", "ws"));
-  const adding = clientOver(bridgeTransport(webSocketChannel(socket))).hooks.onAction("note:saved", never);
+  const far = clientOver(bridgeTransport(webSocketChannel(socket)));
+  const adding = far.hooks.onAction("note:saved", never);
   const [accepted] = await once(sockets, "connection");
   const bridge = serveBridge(host, webSocketChannel(accepted), identity);
   await adding;
+  await local.hooks.addFilter("note:title", () => "a".repeat(2 ** 24));
   socket.pause();
-  const text = "a".repeat(2 ** 24);
-  await Promise.all(Array.from({ length: 8 }, () => local.note.saved({ text })));
+  for (let count = 0; count < 8; count++) far.note.title("a").catch(() => {});
   await bridge.closed;
   expect(await handlersOf("note:saved")).toEqual(["helper"]);
   for (const end of [socket, accepted]) end.terminate();

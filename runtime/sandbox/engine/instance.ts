@@ -1,20 +1,23 @@
-import type { ErrorCode } from "../../contract/error-codes.js";
 import { HookError } from "../../contract/hook-error.js";
 import { encodeMessage } from "../../transports/bridge/messages.js";
+import type { Output } from "./commands.js";
 import type { Compiler } from "./compiler.js";
 import { CpuClock } from "./cpu-clock.js";
 import { type Head, headBytes, headOf, isError, sealed } from "./head.js";
 import { messageBytesOf, type Program, type Snapshot } from "./program.js";
+import { isFetch, splitBody } from "./response-body.js";
 import { Timers } from "./timers.js";
 import { type VmOwner, UncaughtError, Vm } from "./vm.js";
 
 /** One request of the host, and what the guest has used for it. */
-interface Run {
+interface RunUsage {
   readonly id: number;
   readonly startedAt: number;
   readonly clock: CpuClock;
   hostCalls: number;
   sentBytes: number;
+  /** How many of its timers are pending. */
+  timers: number;
   /** It went past a limit, and nothing more that it sends is passed on. */
   hasFailed: boolean;
 }
@@ -24,10 +27,7 @@ export interface InstanceThread {
   readonly compiler: Compiler;
   /** Lets other instances run, while this one is in the middle of long work. */
   share(): void;
-  /** Asks for a call of `work`. */
-  wake(): void;
-  /** Takes the guest's messages. */
-  emit(message: string): void;
+  emit(output: Output): void;
 }
 
 /** How long a guest may keep its thread before it first shares it, and from then on. */
@@ -36,16 +36,19 @@ const [firstSliceMs, sliceMs] = [10, 1];
 const compileMs = 10_000;
 /** Timers and requests are also kept outside the machine, where its memory limit does not reach. */
 const maxPending = 10_000;
+/** Past this many timers of runs that have ended, the machine is replaced. `AbortSignal.timeout` always leaves one. */
+const maxLeftTimers = 1000;
 const needNoAnswer = ["answer", "cancel", "log"];
 const maxLogBytes = 2 ** 16;
 
 const decoder = new TextDecoder();
-const newRun = (id: number): Run => ({
+const newRun = (id: number): RunUsage => ({
   id,
   startedAt: performance.now(),
   clock: new CpuClock(),
   hostCalls: 0,
   sentBytes: 0,
+  timers: 0,
   hasFailed: false,
 });
 
@@ -59,17 +62,21 @@ export class Instance implements VmOwner {
   isWorking = false;
   readonly #program: Program;
   readonly #thread: InstanceThread;
-  readonly #timers: Timers<Run>;
+  readonly #timers = new Timers<RunUsage>();
   /** The runs that have begun and have no answer yet. */
-  readonly #runs = new Map<number, Run>();
+  readonly #runs = new Map<number, RunUsage>();
   /** The guest's pending requests, each with the run that pays for what follows its answer. */
-  readonly #requests = new Map<number, Run>();
+  readonly #requests = new Map<number, RunUsage>();
+  /** Those of them that are for `http.fetch`. */
+  readonly #fetches = new Set<number>();
   /** The host's pending `update` requests. */
   readonly #updates = new Set<number>();
   readonly #inbox: string[] = [];
-  readonly #outbox: string[] = [];
+  readonly #outbox: Output[] = [];
   #vm: Vm | undefined;
-  /** A run has gone past a limit, so the machine goes once the others have ended. */
+  /** The body of the response that is being delivered. */
+  #body: Uint8Array | undefined;
+  /** The machine goes once its runs have ended: one has gone past a limit, or too many timers are left. */
   #isRetired = false;
   #lastRequest = 0;
   #current = newRun(0);
@@ -78,7 +85,6 @@ export class Instance implements VmOwner {
   constructor(program: Program, thread: InstanceThread) {
     this.#program = program;
     this.#thread = thread;
-    this.#timers = new Timers(() => thread.wake());
   }
 
   get heapBytes(): number {
@@ -87,6 +93,10 @@ export class Instance implements VmOwner {
 
   get isIdle(): boolean {
     return this.#runs.size === 0 && !this.isWorking;
+  }
+
+  get hasWork(): boolean {
+    return this.#inbox.length > 0 || (this.dueAt !== Infinity && this.dueAt <= performance.now());
   }
 
   /** Queues a message of the host for `work`. A run that is cancelled while it waits there never begins. */
@@ -98,7 +108,7 @@ export class Instance implements VmOwner {
     else this.#inbox.push(message);
   }
 
-  /** Fires the timers that are due, and delivers the queued messages. */
+  /** Fires the timers that are due, and delivers the next message. */
   work(): void {
     const { wallMs } = this.#program.limits;
     this.isWorking = true;
@@ -108,11 +118,13 @@ export class Instance implements VmOwner {
           this.#refuse(run, `did not finish within ${wallMs} ms (the limit wallMs)`);
       this.#fireTimers();
     }
-    for (let message; (message = this.#inbox.shift()) !== undefined;) this.#deliver(message);
+    const message = this.#inbox.shift();
+    if (message !== undefined) this.#deliver(message);
+    if (this.#timers.size > maxLeftTimers && !this.#isRetired) this.#retireIfCluttered();
+    if (this.#isRetired && this.#runs.size === 0) this.discard();
     // Between runs an instance is frozen, so a plugin uses no time that no run pays for.
     const oldest = this.#oldestRun();
-    this.dueAt = oldest ? this.#timers.arm(oldest.startedAt + wallMs) : Infinity;
-    if (!oldest) this.#timers.pause();
+    this.dueAt = oldest ? Math.min(this.#timers.earliest, oldest.startedAt + wallMs) : Infinity;
     this.isWorking = false;
   }
 
@@ -125,7 +137,7 @@ export class Instance implements VmOwner {
     this.#vm = undefined;
     this.#isRetired = false;
     this.dueAt = Infinity;
-    for (const held of [this.#runs, this.#requests, this.#updates, this.#timers]) held.clear();
+    for (const held of [this.#runs, this.#requests, this.#fetches, this.#updates, this.#timers]) held.clear();
   }
 
   check(): void {
@@ -159,6 +171,7 @@ export class Instance implements VmOwner {
         throw this.#exceeded(`has ${this.#requests.size} requests pending`);
       this.#lastRequest = Math.max(this.#lastRequest, head.id);
       this.#requests.set(head.id, run);
+      if (isFetch(start, head)) this.#fetches.add(head.id);
     }
     if (head.type === "log" && message.length > maxLogBytes) {
       const note = `A log line of ${message.length} bytes was dropped. The limit is ${maxLogBytes}.`;
@@ -169,11 +182,19 @@ export class Instance implements VmOwner {
   setTimer(id: number, delay: number): void {
     this.#count(this.#current);
     if (this.#timers.size >= maxPending) throw this.#exceeded(`has more than ${maxPending} timers pending`);
-    if (!this.#current.hasFailed) this.#timers.set(id, delay, this.#current);
+    if (this.#current.hasFailed) return;
+    this.#timers.set(id, delay, this.#current);
+    this.#current.timers++;
   }
 
   clearTimer(id: number): void {
-    this.#timers.delete(id);
+    this.#takeTimer(id);
+  }
+
+  takeBody(): Uint8Array {
+    const body = this.#body ?? new Uint8Array();
+    this.#body = undefined;
+    return body;
   }
 
   bytecodeOf(script: string): Uint8Array {
@@ -182,10 +203,12 @@ export class Instance implements VmOwner {
 
   #deliver(message: string): void {
     const { type, id, link } = headOf(message) as Head;
-    let run: Run | undefined;
+    if (type === "ping") return this.#thread.emit(encodeMessage("answer", id));
+    let run: RunUsage | undefined;
     if (type === "answer") {
       run = this.#requests.get(id);
       this.#requests.delete(id);
+      if (this.#fetches.delete(id)) [message, this.#body] = splitBody(message);
     } else if (type === "update") {
       run = this.#requests.get(link as number);
       if (run) this.#updates.add(id);
@@ -199,12 +222,29 @@ export class Instance implements VmOwner {
       this.#runs.set(id, (run = newRun(id)));
     }
     if (run) this.#enter(run, "receive", message);
+    this.#body = undefined;
+  }
+
+  #retireIfCluttered(): void {
+    let left =
+      this.#timers.size -
+      (typeof this.#program.code === "string" ? Infinity : this.#program.code.timers.length);
+    for (const run of this.#runs.values()) left -= run.timers;
+    if (left <= maxLeftTimers) return;
+    this.#isRetired = true;
+    if (this.#runs.size > 0) this.#thread.emit({ isRetired: true });
+  }
+
+  #takeTimer(id: number): { readonly owner: RunUsage | undefined } | undefined {
+    const timer = this.#timers.take(id);
+    if (timer?.owner) timer.owner.timers--;
+    return timer;
   }
 
   #fireTimers(): void {
     const nobody = newRun(0);
     for (const id of this.#timers.due()) {
-      const timer = this.#timers.take(id);
+      const timer = this.#takeTimer(id);
       if (!timer) continue;
       // Other runs may be waiting for a timer of one that has ended, so the oldest of them pays for it.
       const payer = this.#runs.get(timer.owner?.id ?? 0) ?? this.#oldestRun() ?? nobody;
@@ -212,7 +252,7 @@ export class Instance implements VmOwner {
     }
   }
 
-  #enter(run: Run, entry: "receive" | "fire", argument: string | number): void {
+  #enter(run: RunUsage, entry: "receive" | "fire", argument: string | number): void {
     this.#current = run;
     const now = performance.now();
     run.clock.start(now);
@@ -266,7 +306,7 @@ export class Instance implements VmOwner {
   }
 
   /** What is wrong with the size of a message, if anything. `result` is its head, if it holds a handler's result. */
-  #sizeFault(bytes: number, run: Run, result: Head | undefined): string | undefined {
+  #sizeFault(bytes: number, run: RunUsage, result: Head | undefined): string | undefined {
     const { limits } = this.#program;
     const { resultBytes, transferBytes } = limits;
     if (result) {
@@ -281,18 +321,18 @@ export class Instance implements VmOwner {
     return `sent more than ${transferBytes} bytes in one run (the limit transferBytes)`;
   }
 
-  #count(run: Run): void {
+  #count(run: RunUsage): void {
     const { hostCalls } = this.#program.limits;
     if (++run.hostCalls > hostCalls)
       this.#fail(run, `made more than ${hostCalls} calls to the host in one run (the limit hostCalls)`);
   }
 
-  #oldestRun(): Run | undefined {
+  #oldestRun(): RunUsage | undefined {
     return this.#runs.size > 0 ? this.#runs.values().next().value : undefined;
   }
 
   /** Fails a run from inside the machine, and stops the machine too unless other runs need it. */
-  #fail(run: Run, fault: string): void {
+  #fail(run: RunUsage, fault: string): void {
     const isLive = this.#runs.has(run.id);
     if (this.#runs.size === (isLive ? 1 : 0)) throw this.#exceeded(fault);
     if (isLive) this.#refuse(run, fault);
@@ -300,26 +340,33 @@ export class Instance implements VmOwner {
   }
 
   /** Fails a run for a limit that leaves the machine sound, so that the other runs in it can finish. */
-  #refuse(run: Run, fault: string): void {
+  #refuse(run: RunUsage, fault: string): void {
     if (run.hasFailed) return;
-    this.#answer(run, "LimitExceeded", this.#exceeded(fault).message);
+    const { code, message } = this.#exceeded(fault);
+    this.#outbox.push(encodeMessage("answer", run.id, { error: { code, message } }));
     this.#isRetired = run.hasFailed = true;
     this.#inbox.unshift(encodeMessage("cancel", run.id));
   }
 
   /** Drops a machine that was stopped in the middle of its work, with all the runs that had begun in it. */
-  #stop(culprit: Run, { code, message }: HookError): void {
+  #stop(culprit: RunUsage, { code, message }: HookError): void {
     const shared = `${message} This run shared its instance, and was stopped with it.`;
-    for (const run of this.#runs.values()) this.#answer(run, code, run === culprit ? message : shared);
+    // The run that asks for the last byte need not be the one that took the rest.
+    const isSure = this.#runs.size === 1 || !this.#vm?.isOutOfMemory;
+    for (const { id, hasFailed } of this.#runs.values()) {
+      const isOwn = id === culprit.id;
+      if (!hasFailed)
+        this.#outbox.push({
+          id,
+          error: { code, message: isOwn ? message : shared },
+          isCulprit: isOwn && isSure,
+        });
+    }
     if (this.#runs.size === 0 && !culprit.hasFailed)
       this.#outbox.push(
         encodeMessage("log", 0, { level: "warn", message: `${message} No run was under way.` }),
       );
     this.discard();
-  }
-
-  #answer({ id, hasFailed }: Run, code: ErrorCode, message: string): void {
-    if (!hasFailed) this.#outbox.push(encodeMessage("answer", id, { error: { code, message } }));
   }
 
   #errorOf(thrown: unknown): HookError {

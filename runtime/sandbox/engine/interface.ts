@@ -9,8 +9,14 @@ export interface HostFunctions {
   clearTimer(id: number): void;
   /** At most 65,536 random bytes, in hexadecimal. */
   random(count: number): string;
-  /** Runs one of the scripts that install web APIs. */
-  install(script: string): void;
+  /** Gives one of the scripts that install web APIs. Each knows these functions as `host`. */
+  script(name: string): (host: HostFunctions) => void;
+  /** A string as UTF-8. */
+  encode(text: string): ArrayBuffer;
+  /** A part of a buffer as a string. If it is not UTF-8 and `isFatal` is 1, it gives nothing. */
+  decode(buffer: ArrayBufferLike, offset: number, length: number, isFatal: number): string | undefined;
+  /** The body of the response that is being delivered, once. */
+  takeBody(): ArrayBuffer;
 }
 
 /** What the guest runtime offers the engine. */
@@ -35,7 +41,10 @@ export const hostFunctions = Object.keys({
   setTimer: true,
   clearTimer: true,
   random: true,
-  install: true,
+  script: true,
+  encode: true,
+  decode: true,
+  takeBody: true,
 } satisfies Record<keyof HostFunctions, true>);
 
 export const guestFunctions = Object.keys({

@@ -1,26 +1,15 @@
 import { encodeMessage } from "../../transports/bridge/messages.js";
+import {
+  type Command,
+  type LifecycleStep,
+  type Opening,
+  type Output,
+  readReportBytes,
+  type Report,
+} from "./commands.js";
 import type { Compiler } from "./compiler.js";
 import { Instance } from "./instance.js";
-import type { Program, Snapshot } from "./program.js";
-
-/** What a new instance does before it is dropped again: load and set up a plugin, or tear one down. */
-export type LifecycleStep = "manifest" | "teardown";
-
-/** What came of a lifecycle step. */
-export interface Outcome {
-  /** The guest's log lines and its answer. */
-  readonly messages: readonly string[];
-  readonly snapshot: Snapshot | undefined;
-}
-
-/** From the host, about one instance: a message for it, its start, its end, or a look at its timers. */
-export type Command = readonly [
-  instance: number,
-  what: string | { readonly program: Program; readonly step?: LifecycleStep } | { readonly close: boolean },
-];
-
-/** To the host: a message of one instance, or the end of its lifecycle step. */
-export type Report = readonly [instance: number, what: string | Outcome];
+import { type Job, Scheduler } from "./scheduler.js";
 
 /** How a runner reaches the host. */
 export interface HostPort {
@@ -29,46 +18,60 @@ export interface HostPort {
   readonly poll?: () => Command | undefined;
 }
 
-/** How long a busy instance waits for the others, before it goes on. */
+/** An instance, with what its runner keeps about it. */
+interface Slot extends Job {
+  readonly id: number;
+  readonly instance: Instance;
+  readonly step: LifecycleStep | undefined;
+  /** What it has sent during its lifecycle step. */
+  readonly outputs: Output[];
+  /** How much it has sent that the host has yet to read. */
+  unread: number;
+}
+
+/** How long a busy instance waits for the others, at most, before it goes on. */
 const sharedMs = 10;
+/** An instance whose output the host is this far behind with gets no turn. */
+const maxUnreadBytes = 4 * readReportBytes;
+/** The longest delay that `setTimeout` takes. */
+const maxDelayMs = 2 ** 31 - 1;
 
 /** All the instances of one thread. */
 export class Runner {
   readonly #compiler: Compiler;
   readonly #port: HostPort;
-  readonly #maxHeapBytes: number;
-  readonly #instances = new Map<number, Instance>();
+  readonly #scheduler = new Scheduler<Slot>();
+  readonly #slots = new Map<number, Slot>();
   /** The instances that hold a machine, each with its size. The one that worked last is last. */
   readonly #sizes = new Map<Instance, number>();
   /** The instances that wait for a timer. */
-  readonly #waiting = new Map<number, Instance>();
-  /** What ends each lifecycle step, once its instance has answered. */
-  readonly #stepEndings = new Map<number, () => void>();
-  readonly #backlog: Command[] = [];
+  readonly #sleeping = new Set<Slot>();
+  /** None of them is due before this. */
+  #nextDue = Infinity;
+  #alarm: { readonly at: number; readonly timer: ReturnType<typeof setTimeout> } | undefined;
   #heapBytes = 0;
+  #maxHeapBytes = Infinity;
   #isBusy = false;
 
-  constructor(compiler: Compiler, port: HostPort, maxHeapBytes: number) {
+  constructor(compiler: Compiler, port: HostPort) {
     this.#compiler = compiler;
     this.#port = port;
-    this.#maxHeapBytes = maxHeapBytes;
   }
 
   receive(command: Command): void {
-    this.#backlog.push(command);
+    this.#apply(command);
+    this.#work();
+  }
+
+  #work(): void {
     if (this.#isBusy) return;
     this.#isBusy = true;
     try {
-      this.#drain(Infinity);
+      this.#wakeDue();
+      for (let slot; (slot = this.#next());) this.#scheduler.run(slot, this.#turn);
     } finally {
       this.#isBusy = false;
-    }
-  }
-
-  #drain(until: number): void {
-    for (let command; (command = this.#backlog.shift());) {
-      this.#obey(command);
-      if (until !== Infinity && performance.now() > until) return;
+      this.#setAlarm();
     }
   }
 
@@ -77,66 +80,116 @@ export class Runner {
    * does not hold up the tenants that share its thread.
    */
   #share(): void {
-    const { poll } = this.#port;
-    if (!poll) return;
-    for (let command; (command = poll());) this.#backlog.push(command);
-    const now = performance.now();
-    for (const [id, instance] of this.#waiting) {
-      if (instance.dueAt > now) continue;
-      this.#waiting.delete(id);
-      this.#backlog.push([id, { close: false }]);
-    }
-    if (this.#backlog.length > 0 && hasStackForAGuest()) this.#drain(now + sharedMs);
+    let slot = this.#port.poll && this.#next();
+    if (!slot || !hasStackForAGuest()) return;
+    const until = performance.now() + sharedMs;
+    do this.#scheduler.run(slot, this.#turn);
+    while (performance.now() < until && (slot = this.#next()));
   }
 
-  #obey([id, what]: Command): void {
-    if (typeof what !== "string" && "program" in what) return this.#open(id, what.program, what.step);
-    const instance = this.#instances.get(id);
-    if (!instance) return;
-    if (typeof what === "string") instance.accept(what);
-    else if (what.close) this.#instances.delete(id);
-    if (instance.isWorking) return;
-
-    if (this.#instances.has(id)) instance.work();
-    this.#stepEndings.get(id)?.();
-    if (!this.#instances.has(id)) {
-      instance.discard();
-      this.#stepEndings.delete(id);
-    }
-    if (instance.dueAt === Infinity) this.#waiting.delete(id);
-    else this.#waiting.set(id, instance);
-    this.#weigh(instance);
+  #next(): Slot | undefined {
+    return this.#scheduler.next(this.#port.poll && this.#collect);
   }
 
-  #open(id: number, program: Program, step: LifecycleStep | undefined): void {
-    const messages: string[] = [];
+  readonly #collect = (): void => {
+    for (let command; (command = this.#port.poll?.());) this.#apply(command);
+    this.#wakeDue();
+  };
+
+  /** Takes a command in. It runs no guest's code. */
+  #apply([id, what]: Command): void {
+    if (typeof what !== "string" && "program" in what) return this.#open(id, what);
+    if (typeof what !== "string" && "maxHeapBytes" in what) {
+      this.#maxHeapBytes = what.maxHeapBytes;
+      return this.#evict(undefined);
+    }
+    const slot = this.#slots.get(id);
+    if (!slot) return;
+    if (typeof what === "string") slot.instance.accept(what);
+    else if ("read" in what) slot.unread -= what.read;
+    else this.#slots.delete(id);
+    if (!slot.instance.isWorking) this.#review(slot);
+  }
+
+  #open(id: number, { program, tenant, step }: Opening): void {
     const instance = new Instance(program, {
       compiler: this.#compiler,
       share: () => this.#share(),
-      wake: () => this.receive([id, { close: false }]),
-      emit: (message) => (step ? messages.push(message) : this.#port.report([id, message])),
+      emit: (output) => {
+        if (step) return void slot.outputs.push(output);
+        if (typeof output === "string") slot.unread += output.length;
+        this.#port.report([id, output]);
+      },
     });
-    this.#instances.set(id, instance);
-    if (!step) return;
-
-    this.#stepEndings.set(id, () => {
-      if (!instance.isIdle) return;
-      const snapshot = step === "manifest" ? instance.snapshot(this.#port.poll !== undefined) : undefined;
-      this.#instances.delete(id);
-      this.#port.report([id, { messages, snapshot }]);
-    });
-    this.#obey([id, encodeMessage(step, 1)]);
+    const slot: Slot = { id, tenant, instance, step, outputs: [], unread: 0 };
+    this.#slots.set(id, slot);
+    if (step) this.#apply([id, encodeMessage(step, 1)]);
   }
 
-  /** Keeps the machines' memory within bounds, by dropping the idle ones that were used longest ago. */
-  #weigh(instance: Instance): void {
+  readonly #turn = (slot: Slot): void => {
+    const { id, instance, step, outputs } = slot;
+    instance.work();
+    if (step && instance.isIdle) {
+      const snapshot = step === "manifest" ? instance.snapshot(this.#port.poll !== undefined) : undefined;
+      this.#slots.delete(id);
+      this.#port.report([id, { outputs, snapshot }]);
+    }
+    this.#measure(instance);
+    this.#review(slot);
+  };
+
+  /** Puts an instance that is not in its turn where it belongs: among the ready, the sleeping, or nowhere. */
+  #review(slot: Slot): void {
+    const { instance } = slot;
+    if (this.#slots.has(slot.id)) {
+      this.#scheduler.setReady(slot, instance.hasWork && slot.unread < maxUnreadBytes);
+    } else {
+      instance.discard();
+      this.#measure(instance);
+      this.#scheduler.forget(slot);
+    }
+    if (instance.dueAt === Infinity || slot.unread >= maxUnreadBytes) return void this.#sleeping.delete(slot);
+    this.#sleeping.add(slot);
+    this.#nextDue = Math.min(this.#nextDue, instance.dueAt);
+  }
+
+  #wakeDue(): void {
+    if (this.#sleeping.size === 0) return;
+    const now = performance.now();
+    if (now < this.#nextDue) return;
+    this.#nextDue = Infinity;
+    for (const slot of this.#sleeping) {
+      const { dueAt, isWorking } = slot.instance;
+      if (dueAt > now) this.#nextDue = Math.min(this.#nextDue, dueAt);
+      else if (this.#sleeping.delete(slot) && !isWorking) this.#scheduler.setReady(slot, true);
+    }
+  }
+
+  #setAlarm(): void {
+    if (this.#sleeping.size === 0) this.#nextDue = Infinity;
+    const at = this.#nextDue;
+    if (at === (this.#alarm?.at ?? Infinity)) return;
+    clearTimeout(this.#alarm?.timer);
+    const ring = (): void => {
+      this.#alarm = undefined;
+      this.#work();
+    };
+    const delay = Math.min(Math.max(Math.ceil(at - performance.now()), 0), maxDelayMs);
+    this.#alarm = at === Infinity ? undefined : { at, timer: setTimeout(ring, delay) };
+  }
+
+  #measure(instance: Instance): void {
     const size = instance.heapBytes;
     this.#heapBytes += size - (this.#sizes.get(instance) ?? 0);
     this.#sizes.delete(instance);
     if (size > 0) this.#sizes.set(instance, size);
-    if (this.#heapBytes <= this.#maxHeapBytes) return;
+    if (this.#heapBytes > this.#maxHeapBytes) this.#evict(instance);
+  }
+
+  /** Keeps the machines' memory within bounds, by dropping the idle ones that were used longest ago. */
+  #evict(spared: Instance | undefined): void {
     for (const [oldest, bytes] of this.#sizes) {
-      if (this.#heapBytes <= this.#maxHeapBytes || oldest === instance) return;
+      if (this.#heapBytes <= this.#maxHeapBytes || oldest === spared) return;
       if (!oldest.isIdle) continue;
       oldest.discard();
       this.#sizes.delete(oldest);

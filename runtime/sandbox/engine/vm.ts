@@ -1,4 +1,4 @@
-import { type GuestFunctions, guestFunctions, hostFunctions } from "./interface.js";
+import { type GuestFunctions, guestFunctions, type HostFunctions, hostFunctions } from "./interface.js";
 import type { Image } from "./program.js";
 import {
   type Exports,
@@ -18,6 +18,7 @@ export interface VmOwner {
   setTimer(id: number, delay: number): void;
   clearTimer(id: number): void;
   bytecodeOf(script: string): Uint8Array;
+  takeBody(): Uint8Array;
 }
 
 /** JavaScript in the machine threw, and nothing there caught it. */
@@ -28,7 +29,8 @@ const fuel = 20_000;
 const maxRandomBytes = 65_536;
 
 const encoder = new TextEncoder();
-const decoder = new TextDecoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const strictDecoder = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
 
 /** One QuickJS in one WebAssembly instance. After any method has thrown, its memory is unsound: drop it. */
 export class Vm {
@@ -132,7 +134,10 @@ export class Vm {
       return this.#pointerAt(values + 4 * index);
     };
     const numberAt = (index: number): number => this.#c.qjs_get_float64(argument(index));
-    switch (decoder.decode(this.#bytes.subarray(name, name + length))) {
+    const callee = decoder.decode(this.#bytes.subarray(name, name + length)) as keyof HostFunctions;
+    // The meter does not see the host's work.
+    if (callee !== "send") owner.check();
+    switch (callee) {
       case "send":
         this.#withText(argument(0), (message) => owner.send(message));
         break;
@@ -143,12 +148,22 @@ export class Vm {
         owner.clearTimer(numberAt(0));
         break;
       case "random": {
-        // The meter does not see the host's work.
-        owner.check();
         const bytes = crypto.getRandomValues(new Uint8Array(Math.min(numberAt(0), maxRandomBytes)));
         return this.#newString(Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(""));
       }
-      case "install":
+      case "encode":
+        return this.#withText(argument(0), (text) => this.#newBuffer(text.byteOffset, text.length));
+      case "decode":
+        return this.#decoded(this.#bytesIn(argument(0), numberAt(1), numberAt(2)), numberAt(3) === 1);
+      case "takeBody": {
+        const body = owner.takeBody();
+        const at = this.#allocate(body.length + 1);
+        this.#bytes.set(body, at);
+        const buffer = this.#newBuffer(at, body.length);
+        this.#c.wasm_free(at);
+        return buffer;
+      }
+      case "script":
         return this.#evaluate(owner.bytecodeOf(this.#shortText(argument(0))));
     }
     return this.#c.qjs_get_undefined();
@@ -186,6 +201,31 @@ export class Vm {
     return new UncaughtError(this.#shortText(this.#c.qjs_get_exception()));
   }
 
+  /** Copies bytes of the machine's memory into an `ArrayBuffer`. */
+  #newBuffer(at: number, length: number): number {
+    return this.#checked(this.#c.qjs_new_array_buffer(at, length));
+  }
+
+  /** A view of a part of an `ArrayBuffer`. It is valid until the machine next allocates. */
+  #bytesIn(buffer: number, offset: number, length: number): Uint8Array {
+    const size = this.#allocate(4);
+    const at = this.#c.qjs_get_array_buffer(buffer, size);
+    if (at === 0) throw new UncaughtError("A function of the host was called without its buffer.");
+    const whole = this.#bytes.subarray(at, at + this.#pointerAt(size));
+    this.#c.wasm_free(size);
+    return whole.subarray(offset, offset + length);
+  }
+
+  /** Valid text becomes a string straight from where it lies, with no copy between. */
+  #decoded(bytes: Uint8Array, isFatal: boolean): number {
+    try {
+      strictDecoder.decode(bytes);
+    } catch {
+      return isFatal ? this.#c.qjs_get_undefined() : this.#newString(decoder.decode(bytes));
+    }
+    return this.#checked(this.#c.qjs_new_string(bytes.byteOffset, bytes.length));
+  }
+
   #newString(text: string): number {
     const [at, length] = this.#writeText(text);
     const value = this.#checked(this.#c.qjs_new_string(at, length));
@@ -204,20 +244,19 @@ export class Vm {
     return [at, length];
   }
 
-  #withText(value: number, use: (bytes: Uint8Array) => void): void {
+  #withText<Result>(value: number, use: (bytes: Uint8Array) => Result): Result {
     const length = this.#allocate(4);
     const at = this.#c.qjs_get_string_len(value, length);
     if (at === 0) throw new UncaughtError("A value could not be made a string.");
     const end = at + this.#pointerAt(length);
-    use(this.#bytes.subarray(at, end));
+    const result = use(this.#bytes.subarray(at, end));
     this.#c.qjs_free_cstring(at);
     this.#c.wasm_free(length);
+    return result;
   }
 
   #shortText(value: number): string {
-    let text = "";
-    this.#withText(value, (bytes) => (text = decoder.decode(bytes.subarray(0, 1000))));
-    return text;
+    return this.#withText(value, (bytes) => decoder.decode(bytes.subarray(0, 1000)));
   }
 
   #allocate(size: number): number {

@@ -1,13 +1,10 @@
 // QuickJS has these conversions built in, where a loop in JavaScript would be many times slower.
 
 interface Conversions {
-  fromBase64(text: string): Uint8Array<ArrayBuffer>;
   fromHex(text: string): Uint8Array<ArrayBuffer>;
 }
 
 const conversions = Uint8Array as unknown as Conversions;
-
-export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> => conversions.fromBase64(text);
 
 export const fromHex = (text: string): Uint8Array<ArrayBuffer> => conversions.fromHex(text);
 

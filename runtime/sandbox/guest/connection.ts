@@ -24,6 +24,7 @@ interface Pending extends Extras {
   readonly run: Run;
   readonly resolve: (result: unknown) => void;
   readonly reject: (error: unknown) => void;
+  readonly onAbort: () => void;
 }
 
 type Server = (request: Message, run: Run, text: string) => unknown;
@@ -61,12 +62,13 @@ export class Connection {
       if (signal?.aborted) throw cancelled(signal.reason);
       const id = ++this.lastId;
       this.#host.send(encodeMessage(type, id, { parent: run.id, ...fields }));
-      this.#pending.set(id, { run, resolve, reject, updater });
-      signal?.addEventListener("abort", () => {
+      const onAbort = (): void => {
         if (!this.#pending.delete(id)) return;
         this.#host.send(encodeMessage("cancel", id));
-        reject(cancelled(signal.reason));
-      });
+        reject(cancelled(signal?.reason));
+      };
+      this.#pending.set(id, { run, resolve, reject, updater, signal, onAbort });
+      signal?.addEventListener("abort", onAbort);
     });
   }
 
@@ -121,6 +123,8 @@ export class Connection {
     const pending = this.#pending.get(id);
     if (!pending) return;
     this.#pending.delete(id);
+    // A signal may outlive its request by far, and must not keep the request's memory.
+    pending.signal?.removeEventListener("abort", pending.onAbort);
     this.current = pending.run;
     if (error === undefined) pending.resolve(result);
     else pending.reject(decodeError(error));

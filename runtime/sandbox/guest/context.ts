@@ -2,6 +2,7 @@ import type { Log } from "../../contract/log.js";
 import type { StorageDeclaration } from "../../host/api/plugin-types.js";
 import type { WireContext } from "../../transports/wire/context.js";
 import type { Fields } from "../../validation/fields.js";
+import type { HostFunctions } from "../engine/interface.js";
 import type { ClientMaker } from "./client.js";
 import type { Connection, Run } from "./connection.js";
 import { fetchOver } from "./http.js";
@@ -23,6 +24,7 @@ const dispatchFields = Object.keys({
 
 /** The class of a handler's `ctx`. As in process, its parts are made when they are read. */
 export function contextClass(
+  host: HostFunctions,
   connection: Connection,
   makeClient: ClientMaker,
   collections: StorageDeclaration = {},
@@ -82,7 +84,7 @@ export function contextClass(
       return cron(callsOf(this.#run));
     }
     get http(): object {
-      return { fetch: fetchOver(callsOf(this.#run)) };
+      return { fetch: fetchOver(callsOf(this.#run), host) };
     }
   };
 }

@@ -58,7 +58,7 @@ function installOnDemand(host: HostFunctions, script: string, names: readonly st
       configurable: true,
       get(): unknown {
         for (const each of names) Reflect.deleteProperty(globalThis, each);
-        host.install(script);
+        host.script(script)(host);
         for (const [each, value] of replaced) define(each, value);
         return Reflect.get(globalThis, name);
       },

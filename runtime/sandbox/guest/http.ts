@@ -1,16 +1,17 @@
 import { HookError } from "../../contract/hook-error.js";
-import { fromBase64, toBase64 } from "./bytes.js";
+import type { HostFunctions } from "../engine/interface.js";
+import { toBase64 } from "./bytes.js";
 import type { Call } from "./state.js";
 
 interface Reply extends ResponseInit {
   readonly url: string;
   readonly redirected: boolean;
-  readonly body: string;
 }
 
 /** `ctx.http.fetch`. Both bodies cross whole. */
 export function fetchOver(
   call: Call,
+  host: Pick<HostFunctions, "takeBody">,
 ): (input: string | URL | Request, init?: RequestInit) => Promise<Response> {
   return async (input, init) => {
     const given = new Request(input, init);
@@ -27,7 +28,8 @@ export function fetchOver(
         ? new TypeError(error.message)
         : error;
     })) as Reply;
-    const response = new Response(reply.body ? fromBase64(reply.body) : null, { ...reply, status: 200 });
+    const hasBody = method !== "HEAD" && ![204, 205, 304].includes(reply.status ?? 0);
+    const response = new Response(hasBody ? host.takeBody() : null, { ...reply, status: 200 });
     return Object.assign(response, { status: reply.status, url: reply.url, redirected: reply.redirected });
   };
 }

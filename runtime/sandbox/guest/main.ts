@@ -25,7 +25,12 @@ export function start(host: HostFunctions): GuestFunctions {
     plugin = (await loading).default as Plugin;
     const declared = await setUp(plugin, log);
     handlers = declared.handlers;
-    Context = contextClass(connection, clientMaker(Reflect.get(plugin, catalogRecordKey)), plugin.storage);
+    Context = contextClass(
+      host,
+      connection,
+      clientMaker(Reflect.get(plugin, catalogRecordKey)),
+      plugin.storage,
+    );
     return declared.manifest;
   }
 

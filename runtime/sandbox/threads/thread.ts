@@ -2,16 +2,22 @@
 /// <reference path="../../../scripts/sandbox-bundles.d.ts" />
 import { scripts, workerScript } from "#sandbox-bundles";
 import { HookError } from "../../contract/hook-error.js";
+import {
+  type Command,
+  type Opening,
+  type Outcome,
+  readReportBytes,
+  type Report,
+} from "../engine/commands.js";
 import { Compiler } from "../engine/compiler.js";
-import type { Program, Scripts } from "../engine/program.js";
-import { type Command, type LifecycleStep, type Outcome, type Report, Runner } from "../engine/runner.js";
+import type { Scripts } from "../engine/program.js";
+import { Runner } from "../engine/runner.js";
+import type { ReportQueue } from "./report-queue.js";
 
 /** What a worker starts with. */
 export interface WorkerData {
   readonly module: WebAssembly.Module;
   readonly scripts: Scripts;
-  /** The most memory that its idle instances may hold. */
-  readonly maxHeapBytes: number;
 }
 
 /** The host's end of one instance. */
@@ -19,6 +25,13 @@ export interface Listener {
   onReport(what: Report[1]): void;
   /** The thread has died. */
   onLoss(error: HookError): void;
+}
+
+interface Subscription {
+  readonly listener: Listener;
+  readonly tenant: string;
+  /** How much of the instance's output has been read since the runner was last told. */
+  read: number;
 }
 
 /** The way to a runner, in a worker or in this thread. */
@@ -38,15 +51,21 @@ const stackSizeMb = 16;
 export class Thread {
   hasEnded = false;
   readonly #port: RunnerPort;
-  readonly #listeners = new Map<number, Listener>();
+  readonly #listeners = new Map<number, Subscription>();
   #lastId = 0;
   #holds = 0;
   #linger: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(module: WebAssembly.Module, maxHeapBytes: number, isWorker: boolean) {
-    const report = ([id, what]: Report): void => this.#listeners.get(id)?.onReport(what);
-    const data = { module, scripts, maxHeapBytes };
-    this.#port = isWorker ? inWorker(data, report, (cause) => this.#lose(cause)) : inThisThread(data, report);
+  /** With `reports`, it is a worker, and what it reports takes its turn there. */
+  constructor(module: WebAssembly.Module, reports: ReportQueue | undefined) {
+    const take = (report: Report): void => this.#take(report);
+    const queue = (report: Report): void => {
+      const tenant = this.#listeners.get(report[0])?.tenant;
+      if (tenant !== undefined) reports?.add(tenant, () => take(report));
+    };
+    this.#port = reports
+      ? inWorker({ module, scripts }, queue, (cause) => this.#lose(cause))
+      : inThisThread(module, take);
     this.#port.unref();
   }
 
@@ -55,8 +74,17 @@ export class Thread {
   }
 
   /** Starts an instance, and gives its number. */
-  open(program: Program, listener: Listener): number {
-    return this.#open({ program }, listener);
+  open(opening: Opening, listener: Listener): number {
+    clearTimeout(this.#linger);
+    const id = ++this.#lastId;
+    this.#listeners.set(id, { listener, tenant: opening.tenant, read: 0 });
+    this.#port.postMessage([id, opening]);
+    return id;
+  }
+
+  /** Sets the most memory that its idle instances may hold. */
+  limitMemory(maxHeapBytes: number): void {
+    this.#port.postMessage([0, { maxHeapBytes }]);
   }
 
   send(id: number, message: string): void {
@@ -73,12 +101,12 @@ export class Thread {
   }
 
   /** Runs a lifecycle step in an instance of its own. */
-  async run(program: Program, step: LifecycleStep): Promise<Outcome> {
+  async run(opening: Required<Opening>): Promise<Outcome> {
     let id = 0;
     this.hold();
     try {
       return await new Promise((resolve, onLoss) => {
-        id = this.#open({ program, step }, { onReport: (outcome) => resolve(outcome as Outcome), onLoss });
+        id = this.open(opening, { onReport: (outcome) => resolve(outcome as Outcome), onLoss });
       });
     } finally {
       this.release();
@@ -101,12 +129,14 @@ export class Thread {
     await this.#port.terminate();
   }
 
-  #open(what: Command[1], listener: Listener): number {
-    clearTimeout(this.#linger);
-    const id = ++this.#lastId;
-    this.#listeners.set(id, listener);
-    this.#port.postMessage([id, what]);
-    return id;
+  #take([id, what]: Report): void {
+    const subscription = this.#listeners.get(id);
+    if (!subscription) return;
+    if (typeof what === "string" && (subscription.read += what.length) >= readReportBytes) {
+      this.#port.postMessage([id, { read: subscription.read }]);
+      subscription.read = 0;
+    }
+    subscription.listener.onReport(what);
   }
 
   #lose(cause: unknown): void {
@@ -115,7 +145,7 @@ export class Thread {
     this.#listeners.clear();
     const reason = cause instanceof Error ? cause.message : `it exited with code ${String(cause)}`;
     const error = new HookError("HandlerError", `The sandbox's worker thread was lost: ${reason}`, { cause });
-    for (const listener of listeners) listener.onLoss(error);
+    for (const { listener } of listeners) listener.onLoss(error);
   }
 }
 
@@ -130,8 +160,8 @@ function inWorker(
   return new Worker(workerScript, options).on("message", report).on("error", onLoss).on("exit", onLoss);
 }
 
-function inThisThread({ module, maxHeapBytes }: WorkerData, report: (report: Report) => void): RunnerPort {
-  const runner = new Runner(new Compiler(module, scripts), { report }, maxHeapBytes);
+function inThisThread(module: WebAssembly.Module, report: (report: Report) => void): RunnerPort {
+  const runner = new Runner(new Compiler(module, scripts), { report });
   return {
     postMessage: (command) => runner.receive(command),
     ref() {},

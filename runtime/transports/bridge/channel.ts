@@ -15,6 +15,14 @@ export interface Port {
   close?(): void;
 }
 
+/**
+ * For a channel that can see its buffer: throws, which closes it, once that holds too much. Requests wait for their
+ * turn, but a side that asks and never reads would fill this side's memory with answers.
+ */
+export function requireRoom(unsentBytes: number, maxBytes = 256 * 2 ** 20): void {
+  if (unsentBytes > maxBytes) throw new Error("The other side has stopped reading.");
+}
+
 /** Takes a channel as it is, and adapts a port. */
 export function channelOf(given: Channel | Port): Channel {
   if (typeof (given as Partial<Channel> | undefined)?.listen === "function") return given as Channel;

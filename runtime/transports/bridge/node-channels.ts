@@ -1,4 +1,4 @@
-import type { Channel } from "./channel.js";
+import { type Channel, requireRoom } from "./channel.js";
 
 interface Emitter {
   on(event: string, listener: (message: unknown) => void): unknown;
@@ -32,9 +32,15 @@ export function processChannel(process: IpcProcess): Channel {
     );
   }
   const { listen, unlisten } = subscription(process, "disconnect", () => !process.connected);
+  let unsent = 0;
   return {
-    // Without a callback, writing to a process that has just died is an uncaught error. `disconnect` reports it.
-    send: (message) => void process.send?.(message, () => {}),
+    send(message) {
+      const { length } = message;
+      requireRoom(unsent);
+      unsent += length;
+      // Writing to a process that has just died fails, and `disconnect` reports that.
+      process.send?.(message, () => (unsent -= length));
+    },
     listen,
     close() {
       unlisten();

@@ -1,9 +1,11 @@
+import { withRetryAdvice } from "../../contract/catalog/retry.js";
 import { HookError } from "../../contract/hook-error.js";
 import { unwatchSignal, watchSignal } from "../../dispatch/cancellation.js";
 import type { Connection } from "../wire/connection.js";
 import type { Fields } from "../../validation/fields.js";
 import type { Channel } from "./channel.js";
 import { decodeError, decodeMessage, encodeError, encodeMessage, type Message } from "./messages.js";
+import { maxQueuedBytes, RequestQueue } from "./request-queue.js";
 
 /** What differs between the host's side of a bridge and the far side. */
 export interface Side {
@@ -14,6 +16,8 @@ export interface Side {
   serve(request: Message, signal: AbortSignal): unknown;
   /** By type, what takes the messages that need no answer. */
   readonly notices?: ReadonlyMap<string, (notice: Message) => void>;
+  /** The type of a request that the other side answers at once. Default: `ping`. */
+  readonly pingType?: string | undefined;
   /** What the other side is told of something that `serve` threw. */
   explain(thrown: unknown): HookError;
   /** Runs once, before the pending requests fail. */
@@ -24,6 +28,9 @@ interface Pending {
   readonly resolve: (result: unknown) => void;
   readonly reject: (error: HookError) => void;
   readonly subject: unknown;
+  readonly group: unknown;
+  /** Where it ends among all that has been sent, or 0 while it waits in the queue. */
+  position: number;
 }
 
 /** One end of a bridge: requests and answers in both directions, with cancellation. It knows nothing of hooks. */
@@ -33,6 +40,19 @@ export class Peer implements Connection {
   readonly #side: Side;
   readonly #pending = new Map<number, Pending>();
   readonly #serving = new Map<number, AbortController>();
+  readonly #queue = new RequestQueue({
+    write: (id, text, position) => {
+      (this.#pending.get(id) as Pending).position = position;
+      this.#send(text);
+    },
+    ping: () =>
+      new Promise((resolve) => {
+        this.#ping = { id: ++this.#lastId, resolve };
+        this.#send(encodeMessage(this.#side.pingType ?? "ping", this.#lastId));
+      }),
+    refuse: (id) => this.fail(id, queueFull()),
+  });
+  #ping: { readonly id: number; readonly resolve: (nothing: void) => void } | undefined;
   #markClosed: (() => void) | undefined;
   #lastId = 0;
 
@@ -51,8 +71,17 @@ export class Peer implements Connection {
     this.#channel.listen((text) => this.#receive(text), this.close);
   }
 
-  /** `subject` can be read back with `subjectOf` for as long as the request is pending. */
-  async request(type: string, fields: Fields, signal?: AbortSignal, subject?: unknown): Promise<unknown> {
+  /**
+   * `subject` can be read back with `subjectOf` for as long as the request is pending. Requests of one `group` are
+   * sent in order, and groups take turns while the other side is behind.
+   */
+  async request(
+    type: string,
+    fields: Fields,
+    signal?: AbortSignal,
+    subject?: unknown,
+    group?: unknown,
+  ): Promise<unknown> {
     if (signal?.aborted) throw cancelled(signal);
     if (!this.isOpen) throw channelClosed();
     if (this.#pending.size >= this.#side.maxPending) throw this.#tooMany();
@@ -62,8 +91,8 @@ export class Peer implements Connection {
     if (signal) watchSignal(signal, watcher);
     try {
       return await new Promise((resolve, reject) => {
-        this.#pending.set(id, { resolve, reject, subject });
-        this.#send(text);
+        this.#pending.set(id, { resolve, reject, subject, group, position: 0 });
+        this.#queue.add(id, text, group);
       });
     } finally {
       if (signal) unwatchSignal(signal, watcher);
@@ -82,7 +111,7 @@ export class Peer implements Connection {
   fail(id: number, error: HookError): void {
     const pending = this.#take(id);
     pending?.reject(error);
-    if (pending) this.#send(encodeMessage("cancel", id));
+    if (pending?.position) this.#send(encodeMessage("cancel", id));
   }
 
   readonly close = (): void => this.closeWith(undefined);
@@ -108,7 +137,7 @@ export class Peer implements Connection {
     const decoded = this.isOpen ? decodeMessage(text, this.#side.maxMessageBytes) : undefined;
     if (!decoded) return;
     if ("error" in decoded) {
-      if (decoded.type === "answer") this.#take(decoded.id)?.reject(decoded.error);
+      if (decoded.type === "answer") this.#answered(decoded.id)?.reject(decoded.error);
       else this.#refuse(decoded.id, decoded.error);
       return;
     }
@@ -117,9 +146,10 @@ export class Peer implements Connection {
     if (hear) hear(message);
     else if (message.type === "close") this.close();
     else if (message.type === "cancel") this.#serving.get(message.id)?.abort();
+    else if (message.type === "ping") this.#send(encodeMessage("answer", message.id));
     else if (message.type !== "answer") void this.#serve(message);
-    else if (message.error === undefined) this.#take(message.id)?.resolve(message.result);
-    else this.#take(message.id)?.reject(decodeError(message.error));
+    else if (message.error === undefined) this.#answered(message.id)?.resolve(message.result);
+    else this.#answered(message.id)?.reject(decodeError(message.error));
   }
 
   async #serve(request: Message): Promise<void> {
@@ -152,9 +182,17 @@ export class Peer implements Connection {
     }
   }
 
+  #answered(id: number): Pending | undefined {
+    if (id === this.#ping?.id) this.#ping.resolve();
+    const pending = this.#take(id);
+    if (pending) this.#queue.markRead(pending.position);
+    return pending;
+  }
+
   #take(id: number): Pending | undefined {
     const pending = this.#pending.get(id);
     this.#pending.delete(id);
+    if (pending?.position === 0) this.#queue.remove(id, pending.group);
     return pending;
   }
 
@@ -168,6 +206,15 @@ export class Peer implements Connection {
 
 function channelClosed(): HookError {
   return new HookError("TransportError", "The bridge's channel is closed.");
+}
+
+function queueFull(): HookError {
+  const message = `More than ${maxQueuedBytes / 2 ** 20} MiB of requests are waiting for the other side to read them.`;
+  return withRetryAdvice(new HookError("LimitExceeded", message), {
+    retry: true,
+    after: 1000,
+    untried: true,
+  });
 }
 
 function cancelled(signal: AbortSignal | undefined): HookError {

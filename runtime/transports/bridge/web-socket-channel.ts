@@ -1,4 +1,4 @@
-import type { Channel } from "./channel.js";
+import { type Channel, requireRoom } from "./channel.js";
 
 /** A browser's `WebSocket`, or one of the `ws` package. */
 export interface Socket {
@@ -28,8 +28,7 @@ export function webSocketChannel(socket: Socket): Channel {
 
   return {
     send(message) {
-      // A peer that asks but never reads would otherwise fill this side's memory with answers.
-      if (socket.bufferedAmount > maxUnsentBytes) throw new Error("The other side has stopped reading.");
+      requireRoom(socket.bufferedAmount, maxUnsentBytes);
       unsent.push(message);
       flush();
     },

@@ -11,11 +11,23 @@ interface Call {
   readonly request: Fields;
   readonly ctx: BaseContext;
   readonly run: Run;
+  /** Aborts when the guest cancels the request. */
+  readonly signal: AbortSignal;
   /** Asks the guest for the next value. */
   readonly updater: Updater<unknown>;
 }
 
 type Method = (call: Call) => Promise<unknown>;
+
+/** A method whose answer may be large. A run has only a few of these going at once. */
+const reading =
+  (method: Method): Method =>
+  (call) =>
+    call.run.queue("read", () => method(call));
+
+/** Such a method that may also take long. It calls `pause` between slices of its work. */
+const scanning = (method: (call: Call, pause: () => Promise<void>) => Promise<unknown>): Method =>
+  reading((call) => paced(call.ctx, call.run.ended, (pause) => method(call, pause)));
 
 function textIn(request: Fields, field: string): string {
   const value = request[field];
@@ -39,48 +51,51 @@ const collectionIn = ({ ctx, request }: Call): AtomicCollection<unknown> =>
 function keyValueMethods(space: "kv" | "settings"): Record<string, Method> {
   const of = ({ ctx }: Call): AtomicKeyValues => ctx[space];
   return {
-    [`${space}.get`]: (call) => of(call).get(keyIn(call)),
+    [`${space}.get`]: reading((call) => of(call).get(keyIn(call))),
     [`${space}.set`]: (call) => of(call).set(keyIn(call), call.request.value),
     [`${space}.delete`]: (call) => of(call).delete(keyIn(call)),
-    [`${space}.list`]: (call) => of(call).list(call.request.prefix as string | undefined),
+    [`${space}.list`]: reading((call) => of(call).list(call.request.prefix as string | undefined)),
     [`${space}.update`]: (call) => of(call).update(keyIn(call), call.updater),
   };
 }
 
-const methods = new Map<unknown, Method>(
+/** The methods of `ctx` in the guest protocol. The tests hold each kind of guest, and the manual, to this table. */
+export const contextMethods: ReadonlyMap<unknown, Method> = new Map(
   Object.entries({
     ...keyValueMethods("kv"),
     ...keyValueMethods("settings"),
-    "kv.list": ({ ctx, run, request }) =>
-      paced(ctx, run.ended, (pause) => listInSlices(ctx, request.prefix as string | undefined, pause)),
-    "kv.page": ({ ctx, run, request }) =>
-      paced(ctx, run.ended, () => ctx.kv.page(optionsIn(request, "prefix", "limit", "cursor"))),
-    "storage.get": (call) => collectionIn(call).get(keyIn(call)),
+    "kv.list": scanning(({ ctx, request }, pause) =>
+      listInSlices(ctx, request.prefix as string | undefined, pause),
+    ),
+    "kv.page": scanning(({ ctx, request }) => ctx.kv.page(optionsIn(request, "prefix", "limit", "cursor"))),
+    "storage.get": reading((call) => collectionIn(call).get(keyIn(call))),
     "storage.put": (call) => collectionIn(call).put(keyIn(call), call.request.value),
     "storage.delete": (call) => collectionIn(call).delete(keyIn(call)),
     "storage.update": (call) => collectionIn(call).update(keyIn(call), call.updater),
-    "storage.query": (call) =>
-      paced(call.ctx, call.run.ended, (pause) =>
-        collectionIn(call).query(
-          withPause(optionsIn(call.request, "where", "orderBy", "limit", "cursor"), pause),
-        ),
+    "storage.query": scanning((call, pause) =>
+      collectionIn(call).query(
+        withPause(optionsIn(call.request, "where", "orderBy", "limit", "cursor"), pause),
       ),
-    "storage.count": (call) =>
-      paced(call.ctx, call.run.ended, (pause) =>
-        collectionIn(call).count(withPause(optionsIn(call.request, "where"), pause)),
-      ),
+    ),
+    "storage.count": scanning((call, pause) =>
+      collectionIn(call).count(withPause(optionsIn(call.request, "where"), pause)),
+    ),
     "cron.schedule": ({ ctx, request }) =>
       ctx.cron.schedule(textIn(request, "name"), optionsIn(request, "schedule", "timezone", "hook", "data")),
     "cron.cancel": ({ ctx, request }) => ctx.cron.cancel(textIn(request, "name")),
-    "cron.list": ({ ctx }) => ctx.cron.list(),
-    "http.fetch": ({ run, request }) => fetchFor(run, request.request),
+    "cron.list": reading(({ ctx }) => ctx.cron.list()),
+    "http.fetch": ({ run, request, signal }) => fetchFor(run, request.request, signal),
   } satisfies Record<string, Method>),
 );
 
 /** Serves a guest's request for a method of `ctx`. */
-export function callMethod(run: Run, request: Fields, updater: Updater<unknown>): Promise<unknown> {
-  const method = methods.get(request.method);
-  if (!method) throw malformed("method", `must be one of ${[...methods.keys()].join(", ")}`);
-  const call = (): Promise<unknown> => method({ request, ctx: run.ctx, run, updater });
-  return /\.(get|list|page|query|count)$/.test(request.method as string) ? run.queue("read", call) : call();
+export function callMethod(
+  run: Run,
+  request: Fields,
+  signal: AbortSignal,
+  updater: Updater<unknown>,
+): Promise<unknown> {
+  const method = contextMethods.get(request.method);
+  if (!method) throw malformed("method", `must be one of ${[...contextMethods.keys()].join(", ")}`);
+  return method({ request, ctx: run.ctx, run, signal, updater });
 }

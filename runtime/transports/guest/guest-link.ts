@@ -1,3 +1,4 @@
+import { withRetryAdvice } from "../../contract/catalog/retry.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Log } from "../../contract/log.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
@@ -17,6 +18,8 @@ export interface LinkOptions {
   /** What to call the guest in messages. */
   readonly name: string;
   readonly maxMessageBytes: number;
+  /** The type of a request that the guest answers at once. Default: `ping`. */
+  readonly pingType?: string | undefined;
   /** How many requests and log lines one run may send. Default: any number. */
   readonly hostCalls?: number | undefined;
   /** How much JSON the host may send in answer to one run's requests. Default: any amount. */
@@ -35,12 +38,15 @@ export class GuestLink {
   readonly #peer: Peer;
   /** The log lines outside any run since the last one began. */
   #strayLines = 0;
+  #runs = 0;
+  #crash: { readonly reason: HookError; readonly isCulprit: boolean } | undefined;
 
   constructor(channel: Channel, options: LinkOptions) {
     this.#options = options;
     this.#peer = new Peer(channel, {
       maxPending: Infinity,
       maxMessageBytes: options.maxMessageBytes,
+      pingType: options.pingType,
       serve: (request, signal) => this.#serve(request, signal),
       notices: new Map([["log", (line) => this.#log(line)]]),
       explain: (thrown) => thrown as HookError,
@@ -67,16 +73,22 @@ export class GuestLink {
     const run = new Run(ctx, this.#options.guard);
     const context = { ...wireContext(ctx), idempotencyKey: ctx.idempotencyKey };
     this.#strayLines = 0;
+    this.#runs++;
     try {
       return await this.#peer.request(
         "handle",
         { key, input, ...resultRules(ctx), context },
         ctx.signal,
         run,
+        ctx.tenant.id,
       );
     } catch (error) {
-      throw asHandlerFailure(error);
+      const crash = this.#crash;
+      throw crash && error === crash.reason
+        ? crashError(crash.reason, "plugin", crash.isCulprit)
+        : asHandlerFailure(error);
     } finally {
+      this.#runs--;
       run.end();
     }
   }
@@ -88,6 +100,17 @@ export class GuestLink {
         id,
         new HookError("HandlerError", `${this.#options.name} sent an answer that is not valid.`),
       );
+  }
+
+  /** Fails one run. */
+  fail(id: number, error: HookError): void {
+    this.#peer.fail(id, error);
+  }
+
+  /** The guest has died, and its runs fail with `reason`. If it had only one, `mayBlame` makes that the cause. */
+  closeAfterCrash(reason: HookError, mayBlame: boolean): void {
+    this.#crash = { reason, isCulprit: mayBlame && this.#runs === 1 };
+    this.close(reason);
   }
 
   /** What is pending fails with `reason`. */
@@ -125,7 +148,7 @@ export class GuestLink {
         return query === undefined ? client.hooks.list() : client.hooks.search(query);
       }
       case "ctx":
-        return callMethod(run, request, (value) =>
+        return callMethod(run, request, signal, (value) =>
           this.#peer.request(
             "update",
             { request: request.id, value: this.#counted(value, request, run) },
@@ -177,6 +200,16 @@ export class GuestLink {
     this.#peer.fail(message.parent as number, error);
     return error;
   }
+}
+
+/** The error of one run that was lost with its process or instance. It tells the task engine whose fault that was. */
+export function crashError(
+  { code, message, cause }: Pick<HookError, "code" | "message" | "cause">,
+  reach: "plugin" | "tenant",
+  isCulprit: boolean,
+): HookError {
+  const error = new HookError(code, message, { cause });
+  return withRetryAdvice(error, { retry: true, after: 0, crash: { reach, isCulprit } });
 }
 
 /** What the dispatcher will make of a handler's result, so that a guest can behave as a handler in process does. */

@@ -1,12 +1,12 @@
 import { HookError } from "../../contract/hook-error.js";
-import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import { AsyncContext } from "../../dispatch/async-context.js";
 import type { Invocation } from "../../dispatch/invocation.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
 import { Context } from "../../host/context/context.js";
+import { Semaphore } from "./semaphore.js";
 
 /** How many fetches a run has going at once, and how many reads of its state. */
-const lanes = 6;
+const maxAtOnce = 6;
 
 /** By dispatch and plugin: how many hooks that plugin has invoked there, and in all that is nested there. */
 const invokeCounts = new WeakMap<Invocation, Map<string, { count: number }>>();
@@ -22,8 +22,7 @@ export class Run {
   readonly #asyncContext = new AsyncContext();
   #ctx: BaseContext | undefined;
   #ending: AbortController | undefined;
-  #queues: KeyedMutex | undefined;
-  #queued = 0;
+  #queues: Partial<Record<"fetch" | "read", Semaphore>> | undefined;
   #invokes: { count: number } | undefined;
   #hasEnded = false;
 
@@ -55,7 +54,7 @@ export class Run {
 
   /** Waits for a turn, so that the answers which a run holds in memory are few. It gets none once it has ended. */
   queue<Result>(what: "fetch" | "read", work: () => Promise<Result>): Promise<Result> {
-    return (this.#queues ??= new KeyedMutex()).run(`${what} ${this.#queued++ % lanes}`, async () => {
+    return ((this.#queues ??= {})[what] ??= new Semaphore(maxAtOnce)).run(async () => {
       if (this.#hasEnded) throw this.ended.reason;
       return work();
     });

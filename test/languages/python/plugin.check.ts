@@ -8,6 +8,7 @@ import { processPlugin } from "hookspec/node";
 import { webhookPlugin } from "hookspec/webhook";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { guestBehaviours } from "../../guests/behaviours.js";
+import { requestTo } from "../../guests/fetch-behaviours.js";
 import { probeCatalog, probeHost } from "../../guests/probe.js";
 import { generatedProject } from "../../support/project.js";
 import { python } from "./interpreter.js";
@@ -23,8 +24,8 @@ const start = (name, ...args) =>
 const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 20 });
 
 describeWithPython("a Python plugin", () => {
-  guestBehaviours("with blocking handlers", () => start("probe"));
-  guestBehaviours("with async handlers", () => start("async_probe"));
+  guestBehaviours("with blocking handlers", () => start("probe"), "httpx");
+  guestBehaviours("with async handlers", () => start("async_probe"), "httpx");
 
   it("is refused if it was built for an incompatible catalog", async () => {
     const changed = probeCatalog
@@ -37,6 +38,38 @@ describeWithPython("a Python plugin", () => {
     };
     const plugin = await processPlugin({ command: python, ...options });
     await expect(probeHost([plugin])).rejects.toThrow(/probe\.next.*probe 2\.0\.0.*probe 1\.0\.0/);
+  });
+
+  const unrulyHost = async (options) =>
+    probeHost([
+      await processPlugin({
+        command: python,
+        args: [here("fixtures/unruly.py"), project.path("unread.txt")],
+        env,
+        ...options,
+      }),
+    ]);
+
+  it("prints any text, even where pipes are not UTF-8, as on Windows", async () => {
+    const host = await unrulyHost({ env: { ...env, PYTHONIOENCODING: "cp1252" } });
+    await host.invoke("probe.shout", { text: "say Łódź\ud800" });
+    await eventually(() => expect(host.logs.at(-1).message).toBe("Łódź\\ud800"));
+  });
+
+  it("whose event loop is blocked is unhealthy, and is started again for the other tenants", async () => {
+    const host = await unrulyHost({ startTimeout: 8000 });
+    const pid = () => host.invoke("probe.shout", { text: "pid" });
+    const first = await pid();
+    const caller = new AbortController();
+    const stalled = host.invoke("probe.send", { text: "stall" }, { tenant: "acme", signal: caller.signal });
+    await eventually(() => expect(host.logs.at(-1).message).toBe("Stalling."));
+    caller.abort();
+    await expect(stalled).rejects.toMatchObject({ code: "Aborted" });
+    await eventually(async () => expect((await host.health()).status).toBe("degraded"));
+    await eventually(async () => expect(await pid()).not.toBe(first));
+    await expect(host.invoke("probe.send", { text: "block" }, { tenant: "globex" })).rejects.toThrow(
+      "use ctx.aio",
+    );
   });
 
   describe("that is careless", () => {
@@ -106,6 +139,20 @@ describeWithPython("a Python plugin", () => {
       const deep = JSON.parse("[".repeat(120) + "]".repeat(120));
       const note = await (await unruly()).invoke("probe.title", { title: "\ud800", deep });
       expect(note).toEqual({ title: "\ud800**", deep });
+    });
+
+    it("gets httpx's errors from ctx.http, which are the host's errors too", async () => {
+      const host = await unruly();
+      const get = async (path) => host.shout(`get ${(await requestTo(path)).url}`);
+      expect(await get("/hang")).toBe("Aborted TimeoutException");
+      expect(await get("/reset")).toBe("TransportError ReadError");
+      const closed = createServer();
+      await once(closed.listen(0, "127.0.0.1"), "listening");
+      const { port } = closed.address() as { port: number };
+      await once(closed.close(), "close");
+      expect(await host.shout(`get http://127.0.0.1:${port}/`)).toBe("TransportError ConnectError");
+      const withUser = (await requestTo("/echo")).url.replace("//", "//a:b@");
+      expect(await host.shout(`get ${withUser}`)).toContain(`Basic ${btoa("a:b")}`);
     });
 
     it("makes requests through the host, which checks each redirect", async () => {

@@ -1,24 +1,25 @@
-// TextEncoder and TextDecoder, for UTF-8. They work on strings with a character for each byte, which the engine's
-// built-in functions convert quickly.
-import { bytesOf, fromBase64, toBase64 } from "../bytes.js";
+// TextEncoder and TextDecoder, for UTF-8. The engine converts, which takes far less time and memory than JavaScript.
+import type { HostFunctions } from "../../engine/interface.js";
+import { bytesOf } from "../bytes.js";
+
+declare const host: HostFunctions;
 
 const tail = "[\\x80-\\xbf]";
 const [threeStart, fourStart] = [
   `(?:\\xe0[\\xa0-\\xbf]|\\xed[\\x80-\\x9f]|[\\xe1-\\xec\\xee\\xef]${tail})`,
   `(?:\\xf0[\\x90-\\xbf]|\\xf4[\\x80-\\x8f]|[\\xf1-\\xf3]${tail})`,
 ];
-const whole = `[\\xc2-\\xdf]${tail}|${threeStart}${tail}|${fourStart}${tail}{2}`;
-const begun = `${fourStart}${tail}?|${threeStart}|[\\xc2-\\xf4]`;
-/** A character of several bytes, or else the bytes that the standard replaces with one U+FFFD. */
-const sequence = new RegExp(`(${whole})|${begun}|[\\x80-\\xff]`, "g");
-const unfinished = new RegExp(`(?:${begun})$`);
+/** The start of a character that the next bytes may complete, in a string with a character for each byte. */
+const unfinished = new RegExp(`(?:${fourStart}${tail}?|${threeStart}|[\\xc2-\\xf4])$`);
+const none = new Uint8Array();
 
 class TextEncoder {
   readonly encoding = "utf-8";
 
   encode(text: unknown = ""): Uint8Array {
-    const wellFormed = (String(text) as unknown as { toWellFormed(): string }).toWellFormed();
-    return fromBase64(btoa(unescape(encodeURIComponent(wellFormed))));
+    return new Uint8Array(
+      host.encode((String(text) as unknown as { toWellFormed(): string }).toWellFormed()),
+    );
   }
 
   encodeInto(text: string, target: Uint8Array): { read: number; written: number } {
@@ -26,7 +27,7 @@ class TextEncoder {
     let written = Math.min(bytes.length, target.length);
     while (((bytes[written] ?? 0) & 0xc0) === 0x80) written--;
     target.set(bytes.subarray(0, written));
-    return { read: textOf(atob(toBase64(bytes.subarray(0, written)))).length, written };
+    return { read: textOf(bytes.subarray(0, written), false).length, written };
   }
 }
 
@@ -34,7 +35,7 @@ class TextDecoder {
   readonly encoding = "utf-8";
   readonly fatal: boolean;
   readonly ignoreBOM: boolean;
-  #held = "";
+  #held = none;
   #hasBegun = false;
 
   constructor(label = "utf-8", options: TextDecoderOptions = {}) {
@@ -44,26 +45,30 @@ class TextDecoder {
     this.ignoreBOM = Boolean(options.ignoreBOM);
   }
 
-  decode(source: BufferSource = new Uint8Array(), { stream = false }: TextDecodeOptions = {}): string {
-    const bytes = this.#held + atob(toBase64(bytesOf(source)));
-    this.#held = stream ? (unfinished.exec(bytes.slice(-3))?.[0] ?? "") : "";
-    const text = this.#decoded(bytes.slice(0, bytes.length - this.#held.length));
-    const hasMark = !this.#hasBegun && !this.ignoreBOM && text.startsWith("\ufeff");
-    this.#hasBegun = stream && (this.#hasBegun || text !== "");
-    return hasMark ? text.slice(1) : text;
-  }
-
-  #decoded(bytes: string): string {
-    try {
-      return textOf(bytes);
-    } catch {
-      if (this.fatal) throw new TypeError("The data is not valid UTF-8.");
-      return textOf(bytes.replace(sequence, (_, valid?: string) => valid ?? "\xef\xbf\xbd"));
-    }
+  decode(source: BufferSource = none, { stream = false }: TextDecodeOptions = {}): string {
+    const bytes = joined(this.#held, bytesOf(source));
+    const last = stream ? String.fromCharCode(...bytes.subarray(-3)) : "";
+    const end = bytes.length - (unfinished.exec(last)?.[0].length ?? 0);
+    this.#held = bytes.slice(end);
+    const hasMark = !this.#hasBegun && !this.ignoreBOM && bytes.subarray(0, 3).join() === "239,187,191";
+    this.#hasBegun = stream && (this.#hasBegun || end > 0);
+    return textOf(bytes.subarray(hasMark ? 3 : 0, end), this.fatal);
   }
 }
 
-/** Throws on bytes that are not UTF-8. */
-const textOf = (bytes: string): string => decodeURIComponent(escape(bytes));
+function joined(first: Uint8Array, second: Uint8Array): Uint8Array {
+  if (first.length === 0) return second;
+  const both = new Uint8Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
+
+function textOf(bytes: Uint8Array, isFatal: boolean): string {
+  const { buffer, byteOffset, length } = bytes.buffer instanceof ArrayBuffer ? bytes : bytes.slice();
+  const text = length === 0 ? "" : host.decode(buffer, byteOffset, length, Number(isFatal));
+  if (text === undefined) throw new TypeError("The data is not valid UTF-8.");
+  return text;
+}
 
 Object.assign(globalThis, { TextEncoder, TextDecoder });

@@ -1,5 +1,6 @@
-// Request and Response, with their bodies held whole. There are no streams, blobs or form data.
+// Request and Response, with their bodies held whole. There are no blobs or form data.
 import { bytesOf } from "../bytes.js";
+import { BodyStream } from "./body-stream.js";
 import { Headers, type HeaderSource } from "./headers.js";
 
 interface Init {
@@ -17,6 +18,7 @@ const contents = new WeakMap<Body, Uint8Array | undefined>();
 class Body {
   readonly headers: Headers;
   bodyUsed = false;
+  #stream: BodyStream | undefined;
 
   constructor(body: unknown, headers: HeaderSource | undefined) {
     this.headers = new Headers(headers);
@@ -25,15 +27,13 @@ class Body {
     if (type && !this.headers.has("content-type")) this.headers.set("content-type", type);
   }
 
-  get body(): null {
-    if (!contents.get(this)) return null;
-    throw new TypeError("The sandbox has no streams. Use text(), json(), bytes() or arrayBuffer().");
+  get body(): BodyStream | null {
+    if (!contents.get(this) && !this.bodyUsed) return null;
+    return (this.#stream ??= new BodyStream(() => (this.bodyUsed ? undefined : taken(this))));
   }
 
   async bytes(): Promise<Uint8Array<ArrayBuffer>> {
-    const bytes = unread(this);
-    this.bodyUsed = bytes !== undefined;
-    return new Uint8Array(bytes ?? []);
+    return taken(this);
   }
 
   async arrayBuffer(): Promise<ArrayBuffer> {
@@ -41,11 +41,11 @@ class Body {
   }
 
   async text(): Promise<string> {
-    return new TextDecoder().decode(await this.bytes());
+    return textOf(this);
   }
 
   async json(): Promise<unknown> {
-    return JSON.parse(await this.text());
+    return JSON.parse(textOf(this));
   }
 }
 
@@ -111,8 +111,21 @@ function unread(body: Body): Uint8Array | undefined {
   return contents.get(body);
 }
 
+/** The body lets go of its bytes, so that they are freed before a large text is parsed. */
+function taken(body: Body): Uint8Array<ArrayBuffer> {
+  const bytes = unread(body);
+  body.bodyUsed = bytes !== undefined;
+  contents.delete(body);
+  return (bytes ?? new Uint8Array()) as Uint8Array<ArrayBuffer>;
+}
+
+function textOf(body: Body): string {
+  return new TextDecoder().decode(taken(body));
+}
+
 function encoded(body: unknown): [bytes?: Uint8Array, type?: string] {
   if (body === undefined || body === null) return [];
+  if (body instanceof BodyStream) return [BodyStream.bytesOf(body)];
   if (body instanceof ArrayBuffer || ArrayBuffer.isView(body)) return [bytesOf(body).slice()];
   const isForm = typeof body === "object" && body instanceof URLSearchParams;
   const type = isForm ? "application/x-www-form-urlencoded" : "text/plain";

@@ -3,13 +3,14 @@ import type { LookupFunction } from "node:net";
 import type { Send } from "../../../contract/plugins/guests.js";
 import { HookError } from "../../../contract/hook-error.js";
 import { addressCheck, canCheckAddresses } from "./addresses.js";
+import { decodedBody } from "./decoding.js";
 
 /** Gives every address of a host name. */
 export type Resolver = (hostname: string) => Promise<readonly string[]>;
 
-/** They describe the connection, which is not the guest's to steer. Bodies are not decompressed, so none is asked for. */
+/** They describe the connection, which is not the guest's to steer. */
 const ownHeaders =
-  /^(?:host|connection|keep-alive|upgrade|expect|te|trailer|transfer-encoding|content-length|accept-encoding)$/;
+  /^(?:host|connection|keep-alive|upgrade|expect|te|trailer|transfer-encoding|content-length)$/;
 
 async function systemResolver(hostname: string): Promise<string[]> {
   const found = await process.getBuiltinModule("node:dns/promises").lookup(hostname, { all: true });
@@ -54,20 +55,32 @@ function send(url: URL, init: RequestInit, addresses: readonly string[]): Promis
     setImmediate(() =>
       all ? callback(null, pinned) : callback(null, addresses[0] ?? "", pinned[0]?.family),
     );
-  const headers = new Map([["accept", "*/*"]]);
-  new Headers(init.headers).forEach((value, name) => ownHeaders.test(name) || headers.set(name, value));
   const { request } = process.getBuiltinModule(
     url.protocol === "https:" ? "node:https" : "node:http",
   ) as typeof import("node:http");
   const { method, signal, body } = init;
   return new Promise((resolve, reject) => {
     // No agent: a pooled connection may be one that the host made to a private address of the same name.
-    const options = { method, headers: Object.fromEntries(headers), lookup, agent: false };
+    const options = { method, headers: headersOf(init), lookup, agent: false };
     request(url, { ...options, ...(signal && { signal }) }, resolve)
       .on("error", reject)
       .on("close", () => reject(new Error("The connection closed without a response.")))
       .end(body ? new Uint8Array(body as ArrayBuffer) : undefined);
   });
+}
+
+/** The guest's headers, over the defaults of Node's `fetch`. Some servers refuse a request that has no user agent. */
+function headersOf(init: RequestInit): Record<string, string> {
+  const given = new Headers(init.headers);
+  const headers = new Map([
+    ["accept", "*/*"],
+    ["user-agent", "node"],
+    ["accept-encoding", given.has("range") ? "identity" : "gzip, deflate, br"],
+  ]);
+  given.forEach((value, name) => ownHeaders.test(name) || headers.set(name, value));
+  // Without it, node:http would not frame the body of a DELETE or an OPTIONS.
+  if (init.body) headers.set("content-length", String((init.body as ArrayBuffer).byteLength));
+  return Object.fromEntries(headers);
 }
 
 function responseOf(incoming: IncomingMessage, url: URL): Response {
@@ -78,9 +91,7 @@ function responseOf(incoming: IncomingMessage, url: URL): Response {
   try {
     const isEmpty = [204, 205, 304].includes(status);
     if (isEmpty) incoming.destroy();
-    const body = isEmpty
-      ? null
-      : (process.getBuiltinModule("node:stream").Readable.toWeb(incoming) as BodyInit);
+    const body = isEmpty ? null : decodedBody(incoming);
     const response = new Response(body, { status, statusText, headers });
     return Object.defineProperty(response, "url", { value: url.href.replace(/#.*/s, "") });
   } catch (error) {

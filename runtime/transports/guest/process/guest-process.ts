@@ -1,11 +1,12 @@
-import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams as Child, spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { HookError } from "../../../contract/hook-error.js";
 import type { Log } from "../../../contract/log.js";
-import type { Channel } from "../../bridge/channel.js";
+import { type Channel, requireRoom } from "../../bridge/channel.js";
 import { GuestLink } from "../guest-link.js";
+import { guardAgainstOrphan } from "./orphan-guard.js";
 import { readLines } from "./line-reader.js";
 
 /** How to start a program. */
@@ -28,6 +29,8 @@ const drainMs = 200;
 // In a group of its own, whatever the program starts ends with it: `uv run` and `sh -c` are only wrappers.
 const hasGroups = process.platform !== "win32";
 
+const noChannel: Channel = { send() {}, listen() {}, close() {} };
+
 const living = new Set<GuestProcess>();
 const killAll = (): void => living.forEach((guest) => guest.kill());
 
@@ -38,53 +41,39 @@ export class GuestProcess {
   readonly ended: Promise<string>;
   /** The last lines that it wrote outside the protocol. */
   readonly lastLines: string[] = [];
-  readonly #child: ChildProcessWithoutNullStreams;
+  readonly #child: Child | undefined;
   #users = 0;
   #isKilled = false;
+  #wasStuck = false;
 
+  /** It never throws. If the program cannot be started, `ended` says why. */
   constructor(command: Command, name: string, maxMessageBytes: number, log: Log) {
-    const { args = [], cwd, env } = command;
-    const options = { cwd, env: { ...process.env, ...env }, detached: hasGroups, windowsHide: true };
-    const child = (this.#child = spawn(command.command, args, options));
-    if (living.size === 0) process.on("exit", killAll);
-    living.add(this);
-
-    const print = (stream: string, line: string): void => {
-      const text = line.slice(0, maxLogLength);
-      if (this.lastLines.push(text) > keptLines) this.lastLines.shift();
-      log.info(text, { stream });
-    };
-    readLines(child.stderr, maxLogLength, (line) => print("stderr", line));
-    // Writing to a program that has just ended fails, and its exit tells of that.
-    child.stdin.on("error", () => {});
-    const channel: Channel = {
-      send: (message) => void child.stdin.write(`${message}\n`),
-      listen: (onMessage) =>
-        readLines(child.stdout, maxMessageBytes + maxLogLength, (line) => {
-          // A stray print without a line break ends up in front of the next message.
-          const start = line.search(messageStart);
-          if (start !== 0) print("stdout", start < 0 ? line : line.slice(0, start));
-          if (start >= 0) onMessage(line.slice(start));
-        }),
-      close: () => void child.stdin.end(),
-    };
-    this.link = new GuestLink(channel, { name, maxMessageBytes, log });
-    this.ended = this.#end(command).then((how) => {
-      this.link.close(new HookError("PluginUnavailable", `The program of ${name} ${how}.`));
+    const started = launch(command);
+    const hasFailed = started instanceof Promise;
+    this.#child = hasFailed ? undefined : started;
+    const channel = hasFailed ? noChannel : this.#channelTo(started, maxMessageBytes, log);
+    this.link = new GuestLink(channel, { name, maxMessageBytes, log, pingType: "manifest" });
+    const ending = hasFailed
+      ? started.then((error) => `could not be started: ${startFault(command, error)}`)
+      : this.#watch(started);
+    this.ended = ending.then((how) => {
+      this.link.closeAfterCrash(
+        new HookError("PluginUnavailable", `The program of ${name} ${how}.`),
+        !this.#wasStuck,
+      );
       return how;
     });
-    for (const handle of [child, child.stdin, child.stdout, child.stderr]) (handle as Socket).unref?.();
     // A program that has said `close` serves nothing more.
     void this.link.closed.then(() => this.#expectEnd());
   }
 
   /** Keeps the host's process alive until `work` has settled. */
   async during<Result>(work: Promise<Result>): Promise<Result> {
-    if (this.#users++ === 0) this.#child.ref();
+    if (this.#users++ === 0) this.#child?.ref();
     try {
       return await work;
     } finally {
-      if (--this.#users === 0) this.#child.unref();
+      if (--this.#users === 0) this.#child?.unref();
     }
   }
 
@@ -94,17 +83,48 @@ export class GuestProcess {
     await this.during(this.ended);
   }
 
+  /** The run that stuck has already timed out, so those that are left are not to blame. */
+  killAsStuck(): void {
+    this.#wasStuck = true;
+    this.kill();
+  }
+
   kill(signal: NodeJS.Signals = "SIGKILL"): void {
-    const { pid } = this.#child;
+    const pid = this.#child?.pid;
     // After that, its id may be another process's.
     if (pid === undefined || this.#isKilled) return;
     this.#isKilled = signal === "SIGKILL";
     try {
       if (hasGroups) process.kill(-pid, signal);
-      else this.#child.kill(signal);
+      else this.#child?.kill(signal);
     } catch {
       // It has ended already.
     }
+  }
+
+  #channelTo({ stdin, stdout, stderr }: Child, maxMessageBytes: number, log: Log): Channel {
+    const print = (stream: string, line: string): void => {
+      const text = line.slice(0, maxLogLength);
+      if (this.lastLines.push(text) > keptLines) this.lastLines.shift();
+      log.info(text, { stream });
+    };
+    readLines(stderr, maxLogLength, (line) => print("stderr", line));
+    // Writing to a program that has just ended fails, and its exit tells of that.
+    stdin.on("error", () => {});
+    return {
+      send(message) {
+        requireRoom(stdin.writableLength);
+        stdin.write(`${message}\n`);
+      },
+      listen: (onMessage) =>
+        readLines(stdout, maxMessageBytes + maxLogLength, (line) => {
+          // A stray print without a line break ends up in front of the next message.
+          const start = line.search(messageStart);
+          if (start !== 0) print("stdout", start < 0 ? line : line.slice(0, start));
+          if (start >= 0) onMessage(line.slice(start));
+        }),
+      close: () => void stdin.end(),
+    };
   }
 
   #expectEnd(): void {
@@ -116,11 +136,16 @@ export class GuestProcess {
     void this.ended.then(() => timers.forEach(clearTimeout));
   }
 
-  async #end(command: Command): Promise<string> {
-    const child = this.#child;
+  /** Resolves once the program, and all that it started, is gone. */
+  async #watch(child: Child): Promise<string> {
+    if (living.size === 0) process.on("exit", killAll);
+    living.add(this);
+    if (hasGroups) guardAgainstOrphan(child);
+    for (const handle of [child, child.stdin, child.stdout, child.stderr]) (handle as Socket).unref?.();
+
     const drained = new Promise((resolve) => child.once("close", resolve));
     const how = await new Promise<string>((resolve) => {
-      child.on("error", (error) => resolve(`could not be started: ${startFault(command, error)}`));
+      child.on("error", (error) => resolve(`failed: ${error.message}`));
       child.once("exit", (code, signal) =>
         resolve(signal ? `was ended by ${signal}` : `exited with code ${code}`),
       );
@@ -136,8 +161,22 @@ export class GuestProcess {
   }
 }
 
+/** Gives the process, or else the error. `spawn` throws some errors, and emits others from a child that may lack pipes. */
+function launch({ command, args = [], cwd, env }: Command): Child | Promise<Error> {
+  // The host reads UTF-8, and on Windows Python would write to a pipe in the local code page.
+  const all = { PYTHONIOENCODING: "utf-8:backslashreplace", ...process.env, ...env };
+  try {
+    const child = spawn(command, args, { cwd, env: all, detached: hasGroups, windowsHide: true });
+    return child.pid === undefined ? new Promise((resolve) => child.on("error", resolve)) : child;
+  } catch (error) {
+    return Promise.resolve(error as Error);
+  }
+}
+
 function startFault({ command, cwd }: Command, error: NodeJS.ErrnoException): string {
   if (error.code === "EACCES") return `${command} is not executable`;
+  if (error.code === "EMFILE" || error.code === "ENFILE") return `too many files are open (${error.code})`;
+  if (error.code === "ENOTDIR") return "its cwd, or a part of its path, is not a folder";
   if (error.code !== "ENOENT") return error.message;
   return cwd !== undefined && !existsSync(cwd)
     ? `its cwd, ${String(cwd)}, does not exist`

@@ -40,7 +40,7 @@ export async function processPlugin(options: ProcessOptions): Promise<Plugin> {
   const health: OwnHealth = {
     checkId: "hookspec:process",
     name: "The plugin's program runs",
-    faultIn: () => supervisor.fault,
+    faultIn: () => supervisor.healthFault,
   };
   const plugin = {
     ...pluginOf(manifest, (key, input, ctx) => supervisor.run(key, input, ctx)),

@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { HookError } from "../../../contract/hook-error.js";
 import { atEachLevel, type Log } from "../../../contract/log.js";
-import { withRetryAdvice } from "../../../contract/catalog/retry.js";
+import { retryAdviceOf, withRetryAdvice } from "../../../contract/catalog/retry.js";
 import type { BaseContext } from "../../../host/api/plugin-types.js";
 import { type Command, GuestProcess } from "./guest-process.js";
 import { type GuestManifest, readManifest } from "../manifest.js";
@@ -13,12 +14,14 @@ export interface Limits {
 const firstDelayMs = 100;
 /** Where the doubling stops. A program that has run for this long starts again from the first delay. */
 const maxDelayMs = 30_000;
+/** After this long without a sign of life, health says so. */
+const silenceMs = 1000;
 const maxHeldLines = 200;
 
 /** Keeps a guest's program running: starts it, watches it, and starts it again after a crash. */
 export class Supervisor {
   /** Why the program does not serve at present. */
-  fault: string | undefined;
+  #fault: string | undefined;
   readonly #command: Command;
   readonly #limits: Limits;
   #name: string;
@@ -27,7 +30,8 @@ export class Supervisor {
   #starting: Promise<unknown> | undefined;
   #restart: ReturnType<typeof setTimeout> | undefined;
   #delay = firstDelayMs;
-  #isProbing = false;
+  /** When the program was asked for a sign of life, if it has yet to give one. */
+  #probedAt: number | undefined;
   #hostLog: Log | undefined;
   /** What was logged before a host took the plugin. */
   readonly #held: ((log: Log) => void)[] = [];
@@ -43,6 +47,12 @@ export class Supervisor {
     this.#name = command.command;
   }
 
+  /** What is wrong with the program, if anything. */
+  get healthFault(): string | undefined {
+    const isSilent = performance.now() - (this.#probedAt ?? Infinity) > silenceMs;
+    return this.#fault ?? (isSilent ? `The program of ${this.#name} does not answer.` : undefined);
+  }
+
   /** Starts the program, and takes its manifest. Throws `InvalidPlugin`, and then leaves no process behind. */
   async start(): Promise<GuestManifest> {
     const guest = new GuestProcess(this.#command, this.#name, this.#limits.maxMessageBytes, this.#log);
@@ -51,7 +61,7 @@ export class Supervisor {
       const manifest = await this.#manifestOf(guest);
       const began = performance.now();
       this.#name = manifest.id;
-      this.fault = undefined;
+      this.#fault = undefined;
       void guest.ended.then((how) => {
         if (performance.now() - began > maxDelayMs) this.#delay = firstDelayMs;
         this.#restartLater(guest, `The program of ${this.#name} ${how}.`);
@@ -78,25 +88,28 @@ export class Supervisor {
   async stop(): Promise<void> {
     const guest = this.#process;
     this.#process = undefined;
-    this.fault = `The program of ${this.#name} has been stopped.`;
+    this.#fault = `The program of ${this.#name} has been stopped.`;
+    this.#starting = undefined;
     clearTimeout(this.#restart);
-    await guest?.stop(new HookError("PluginUnavailable", this.fault));
+    await guest?.stop(new HookError("PluginUnavailable", this.#fault));
   }
 
   async run(key: number, input: unknown, ctx: BaseContext): Promise<unknown> {
     if (this.#starting) await this.#starting;
     const guest = this.#process;
-    if (this.fault !== undefined || !guest?.link.isOpen) {
+    if (this.#fault !== undefined || !guest?.link.isOpen) {
       const error = new HookError(
         "PluginUnavailable",
-        this.fault ?? `The program of ${this.#name} is ending.`,
+        this.#fault ?? `The program of ${this.#name} is ending.`,
       );
       throw withRetryAdvice(error, { retry: true, after: this.#delay, untried: true });
     }
     try {
       return await guest.during(guest.link.handle(key, input, ctx));
     } catch (error) {
-      if (ctx.signal.aborted) void this.#probe(guest);
+      const foundNoRoom =
+        error instanceof HookError && error.code === "LimitExceeded" && retryAdviceOf(error) !== undefined;
+      if (ctx.signal.aborted || foundNoRoom) void this.#probe(guest);
       throw error;
     }
   }
@@ -128,26 +141,29 @@ export class Supervisor {
     const delay = this.#delay;
     this.#delay = Math.min(delay * 2, maxDelayMs);
     // This reaches callers, so it leaves the command and its output to the log.
-    this.fault = `The program of ${this.#name} is not running, and will be started again.`;
+    this.#fault = `The program of ${this.#name} is not running, and will be started again.`;
     this.#log.error(`${cause} It is started again in ${delay} ms.`);
-    this.#restart = setTimeout(() => {
+    const restart = (): Promise<unknown> => {
       const started = this.start();
       const guest = this.#process ?? ended;
-      this.#starting = started
+      return (this.#starting = started
         .catch((error: Error) => this.#restartLater(guest, error.message))
-        .finally(() => (this.#starting = undefined));
-    }, delay).unref();
+        .finally(() => (this.#starting = undefined)));
+    };
+    if (delay > firstDelayMs) return void (this.#restart = setTimeout(() => void restart(), delay).unref());
+    // New runs wait for the first restart, so that one tenant's crash does not fail the others' next dispatches.
+    this.#starting = sleep(delay).then(() => (this.#process === ended ? restart() : undefined));
   }
 
   /** After a run was given up, finds out whether the program is slow or stuck. A stuck one is ended. */
   async #probe(guest: GuestProcess): Promise<void> {
-    if (this.#isProbing) return;
-    this.#isProbing = true;
+    if (this.#probedAt !== undefined) return;
+    this.#probedAt = performance.now();
     const deadline = AbortSignal.timeout(this.#limits.startTimeout);
     await guest.link.manifest(deadline).catch(() => {});
-    this.#isProbing = false;
+    this.#probedAt = undefined;
     if (!deadline.aborted) return;
     this.#log.error(`The program of ${this.#name} has not answered for ${this.#limits.startTimeout} ms.`);
-    guest.kill();
+    guest.killAsStuck();
   }
 }

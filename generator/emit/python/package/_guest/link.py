@@ -25,6 +25,10 @@ _ABORTED: Message = {
 }
 
 
+class NoAnswerError(Aborted):
+    """A request's own timeout has passed."""
+
+
 class Link:
     """Writes messages, and passes the host's replies to whoever waits for them."""
 
@@ -165,7 +169,7 @@ def _read(request: Request[T], answer: Message) -> T:
 
 
 def _timed_out(request: Request[T]) -> HookError:
-    return Aborted(f"The host did not answer within {request.options.timeout} s.")
+    return NoAnswerError(f"The host did not answer within {request.options.timeout} s.")
 
 
 def _loggable(value: object) -> object:

@@ -42,8 +42,11 @@ def _take_over_stdio() -> tuple[BinaryIO, int]:
     with open(os.devnull, "rb") as empty:
         os.dup2(empty.fileno(), 0)
     os.dup2(2, 1)
-    if isinstance(sys.stdout, TextIOWrapper):
-        sys.stdout.reconfigure(line_buffering=True)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper):
+            stream.reconfigure(
+                encoding="utf-8", errors="backslashreplace", line_buffering=True
+            )
     # An earlier print may have left a line unfinished.
     os.write(sink, b"\n")
     return os.fdopen(source, "rb"), sink
@@ -109,7 +112,8 @@ class _Server:
                     if cancelled := self._runs.get(id):
                         cancelled.cancel()
                 case "manifest":
-                    link.answer(id, self._manifest)
+                    # The host's check for a stuck program, which a blocked loop is.
+                    self._loop.call_soon_threadsafe(link.answer, id, self._manifest)
                 case "close":
                     return
                 case other:

@@ -33,7 +33,7 @@ const unused: Readonly<Usage> = { recent: 0, longest: 0, lastTurn: 0 };
  * next.
  *
  * A machine cannot be suspended. A long turn makes way by running others on top of itself, on the stack, and it cannot
- * go on until they end. So a turn begins on top of another only if it is likely to be the shorter one.
+ * go on until they end. So a turn begins on top of another only if it is likely to be much shorter.
  */
 export class Scheduler<Own extends Job> {
   readonly #ready = new Set<Own>();
@@ -116,7 +116,7 @@ export class Scheduler<Own extends Job> {
     if (tenant === top.job.tenant && this.#stack.some((turn) => turn.job.tenant !== tenant)) return false;
     if ((top.yielded?.get(rivalOf(job, top.job)) ?? 0) > top.elapsed) return false;
     const [own, others] = this.#compared(job, top.job);
-    return own.recent < others.recent && own.longest <= Math.max(top.elapsed, others.longest / 2);
+    return own.recent < others.recent && 2 * own.longest <= Math.max(top.elapsed, others.longest);
   }
 
   #isWorthWaiting(absent: Own, next: Own | undefined, top: Turn<Own> | undefined): boolean {

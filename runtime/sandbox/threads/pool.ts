@@ -25,7 +25,7 @@ export class Pool {
   /** The thread for a new instance. */
   thread(): Thread {
     this.#threads = this.#threads.filter(({ hasEnded }) => !hasEnded);
-    const [emptiest] = this.#threads.sort((a, b) => a.instanceCount - b.instanceCount);
+    const [emptiest] = [...this.#threads].sort((a, b) => a.instanceCount - b.instanceCount);
     if (emptiest && (emptiest.instanceCount === 0 || this.#threads.length >= this.#size)) return emptiest;
     const thread = new Thread(this.#module, this.#reports);
     this.#threads.push(thread);

@@ -2,6 +2,12 @@ import type { Command } from "commander";
 import { command, UsageError } from "./command.js";
 import { printable, report } from "./report.js";
 
+interface Flags {
+  readonly out: string;
+  readonly spec?: string;
+  readonly check: boolean;
+}
+
 const example = "pack src/index.ts --out seo.plugin.json";
 
 /** `hookspec pack`. */
@@ -12,11 +18,13 @@ export const packCommand: Command = command(
 )
   .argument("<entry>", "the module whose default export is the plugin")
   .requiredOption("--out <file>", "the file to write")
-  .action(async (entry: string, { out }: { out: string }) => {
+  .option("--spec <path>", "the catalog to check it against, such as the host's catalog.json (default: spec)")
+  .option("--no-check", "pack it even if a host would refuse it")
+  .action(async (entry: string, { out, spec, check }: Flags) => {
     if (/\.[cm]?[jt]sx?$/.test(out))
       throw new UsageError(`A packed plugin is JSON, not a module. Name it as in: hookspec ${example}`);
     const { pack } = await import("../commands/pack/pack.js");
-    const { diagnostics, bytes, manifest } = await pack({ entry, out });
+    const { diagnostics, bytes, manifest, unchecked } = await pack({ entry, out, spec, check });
     report(diagnostics);
     if (!bytes || !manifest) {
       process.exitCode = 1;
@@ -32,4 +40,6 @@ export const packCommand: Command = command(
     console.log(printable(`Packed ${id} ${version} into ${out} (${Math.ceil(bytes.length / 1024)} KiB).`));
     for (const [label, items] of Object.entries(lists))
       console.log(printable(`${label}: ${items.join(", ") || "nothing"}`));
+    if (unchecked !== undefined)
+      console.log(printable(`Could not check it as a host would: ${unchecked}. Name a catalog with --spec.`));
   });

@@ -642,6 +642,15 @@ export const diagnosticTable = {
     message: (p: { reason: string }) => p.reason,
     help: () => "The module must load in the sandbox, and its default export must be a plugin.",
   },
+  "refused-plugin": {
+    severity: "error",
+    about: "A host of the catalog would refuse the plugin that is being packed.",
+    message: (p: { reason: string }) => p.reason,
+    help: (p: { suggestion: string | undefined }) =>
+      p.suggestion === undefined
+        ? "Change the plugin, or name the right catalog with --spec."
+        : `Did you mean ${quote(p.suggestion)}?`,
+  },
   "unwritable-plugin": {
     severity: "error",
     about:

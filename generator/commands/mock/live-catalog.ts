@@ -4,17 +4,29 @@ import { background } from "../../../runtime/tasks.js";
 import { SchemaValidator } from "../../../runtime/validators.js";
 import { toolDefinitions } from "../../emit/mcp/tools.js";
 import { catalogSettings, featuresOf, hookSettings } from "../../emit/typescript/definitions.js";
+import { fingerprintsOf } from "../../model/fingerprints.js";
 import type { Model } from "../../model/model.js";
 import { schemasByName } from "../../model/schema/references.js";
 import { validatorCompiler } from "../../validators/compile.js";
 
 const features = { ...optional, background };
 
+/** A catalog without its validators and tools, which is enough for a host to accept or refuse a plugin. */
+export function catalogOf(model: Model): Catalog {
+  return {
+    ...catalogSettings(model),
+    hooks: model.hooks.map(hookSettings),
+    fingerprints: fingerprintsOf(model),
+    tools: async () => [],
+    features: Object.fromEntries(featuresOf(model).map((name) => [name, features[name]])),
+  };
+}
+
 /** The `catalog` that generated `server.ts` would export, built in memory. */
 export function liveCatalog(model: Model): Catalog {
   const compile = validatorCompiler(schemasByName(model));
   return {
-    ...catalogSettings(model),
+    ...catalogOf(model),
     hooks: model.hooks.map((hook) => ({
       ...hookSettings(hook),
       ...(hook.input !== undefined && { input: new SchemaValidator(compile(hook.input)) }),
@@ -28,6 +40,5 @@ export function liveCatalog(model: Model): Catalog {
       }),
     })),
     tools: async () => toolDefinitions(model),
-    features: Object.fromEntries(featuresOf(model).map((name) => [name, features[name]])),
   };
 }

@@ -3,6 +3,7 @@ import type { BuildFailure, Message, Metafile, Plugin } from "esbuild";
 import { engine } from "../../../runtime/sandbox/engine/quickjs.js";
 import type { SourceMap } from "../../../runtime/sandbox/source-map.js";
 import { type Diagnostic, diagnose, type Place } from "../../diagnostics/diagnostics.js";
+import { narrowedCommonJs } from "./commonjs.js";
 import { withoutHostCode } from "./generated-server.js";
 
 /** A plugin and its dependencies, as one ES module. */
@@ -43,7 +44,7 @@ export async function bundle(
       metafile: true,
       logLevel: "silent",
       logOverride: { "unsupported-dynamic-import": "error" },
-      plugins: [onlyBundledModules, withoutHostCode],
+      plugins: [onlyBundledModules, narrowedCommonJs, withoutHostCode],
     });
     const textOf = (ending: string): string =>
       outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";

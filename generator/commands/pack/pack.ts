@@ -4,7 +4,9 @@ import { HookError } from "../../../runtime/contract/hook-error.js";
 import { formatOf, maxSourceBytes, writePackedFile } from "../../../runtime/sandbox/packed-file.js";
 import { manifestOfCode } from "../../../runtime/sandbox/sandboxed-plugin.js";
 import type { GuestManifest } from "../../../runtime/transports/guest/manifest.js";
-import { type Diagnostic, diagnose } from "../../diagnostics/diagnostics.js";
+import { loadConfig } from "../../config/config.js";
+import { type Diagnostic, diagnose, hasErrors } from "../../diagnostics/diagnostics.js";
+import { shown } from "../../paths.js";
 import { bundle, missingTool } from "./bundle.js";
 
 /** What to pack. */
@@ -15,6 +17,10 @@ export interface PackOptions {
   readonly out?: string | undefined;
   /** What the paths are relative to, here and in the plugin's stacks. Default: the working folder. */
   readonly cwd?: string | undefined;
+  /** The catalog to check the plugin against. Default: the project's, if it has one. */
+  readonly spec?: string | undefined;
+  /** `false` packs a plugin even if a host would refuse it. */
+  readonly check?: boolean | undefined;
 }
 
 /** What came of packing. */
@@ -24,10 +30,12 @@ export interface PackResult {
   /** The packed file, which `sandboxedPlugin` takes. */
   readonly bytes?: Uint8Array;
   readonly manifest?: GuestManifest;
+  /** Why it could not be checked against a catalog, if it could not. */
+  readonly unchecked?: string;
 }
 
 /** Bundles a plugin into one file for the sandbox. To learn its manifest, its module and `setup` are run there. */
-export async function pack({ entry, out, cwd = "." }: PackOptions): Promise<PackResult> {
+export async function pack({ entry, out, cwd = ".", spec, check = true }: PackOptions): Promise<PackResult> {
   const failure = (...diagnostics: Diagnostic[]): PackResult => ({ ok: false, diagnostics });
   const { bundled, diagnostics } = await bundle(resolve(cwd, entry), resolve(cwd));
   if (!bundled) return failure(...diagnostics);
@@ -46,13 +54,46 @@ export async function pack({ entry, out, cwd = "." }: PackOptions): Promise<Pack
     return failure(diagnose("unloadable-plugin", { reason: error.message }, { file: entry }));
   }
 
+  const found = check
+    ? await checked(manifest, source, resolve(cwd, entry), { cwd, spec })
+    : { diagnostics: [] };
+  if (hasErrors(found.diagnostics)) return failure(...found.diagnostics);
+
   const bytes = new TextEncoder().encode(writePackedFile({ manifest, source, sourceMap }));
   try {
     if (out !== undefined) replaceFile(resolve(cwd, out), bytes);
   } catch (error) {
     return failure(diagnose("unwritable-plugin", { reason: (error as Error).message }, { file: out ?? "" }));
   }
-  return { ok: true, diagnostics: [], bytes, manifest };
+  return { ok: true, ...found, bytes, manifest };
+}
+
+/** A catalog that was not asked for may be absent, broken or another host's, and the plugin is packed all the same. */
+async function checked(
+  manifest: GuestManifest,
+  source: string,
+  entry: string,
+  project: Pick<PackOptions, "cwd" | "spec">,
+): Promise<Pick<PackResult, "diagnostics" | "unchecked">> {
+  const skip = (unchecked: string) => ({ diagnostics: [], unchecked });
+  const { config, diagnostics } = await loadConfig(project);
+  const isAskedFor = project.spec !== undefined;
+  if (!config) return isAskedFor ? { diagnostics } : skip("the configuration has errors");
+  if (!isAskedFor && !existsSync(config.spec)) return skip("the project has no catalog");
+
+  const [{ loadCatalog }, { deniedCalls, refusalsOf }] = await Promise.all([
+    import("../../catalog/load.js"),
+    import("./check.js"),
+  ]);
+  const { model, diagnostics: faults } = await loadCatalog(shown(config.spec));
+  if (!model) return isAskedFor ? { diagnostics: faults } : skip("the project's catalog has errors");
+  const { name = model.info.name } = manifest.builtFor ?? {};
+  if (!isAskedFor && name !== model.info.name)
+    return skip(`it was built for the catalog ${name}, and the project's is ${model.info.name}`);
+  const refusals = await refusalsOf(manifest, model, entry);
+  return {
+    diagnostics: refusals.length > 0 ? refusals : await deniedCalls(manifest, source, model, config, entry),
+  };
 }
 
 /** A host that watches the file never sees half of it. */

@@ -32,6 +32,7 @@ interface Compilation {
   readonly fileNames: readonly string[];
 }
 
+const optionsWithoutConfig = { strict: true, module: ts.ModuleKind.Preserve, target: ts.ScriptTarget.ESNext };
 const isTest = /(?:^|\/)(?:tests?|__tests__)\/|\.(?:test|spec)\.\w+$/;
 const ownRuntime = fileURLToPath(new URL("../../../runtime/", import.meta.url));
 
@@ -39,7 +40,7 @@ const ownRuntime = fileURLToPath(new URL("../../../runtime/", import.meta.url));
  * Reads the project against the code that this model generates, whatever the output folder holds, so that a stale
  * or missing one changes nothing.
  */
-export async function* programsOf(model: Model, config: Config): AsyncGenerator<Program> {
+export async function* programsOf(model: Model, config: Config, entry?: string): AsyncGenerator<Program> {
   const generated = new Map<string, string>();
   for (const { path, render } of codeEmitter.emit(model, {
     importExtension: config.importExtension,
@@ -50,7 +51,12 @@ export async function* programsOf(model: Model, config: Config): AsyncGenerator<
     generated.set(path, /^(?:server|validators|tools)\//.test(path) ? "" : await render());
   }
 
-  for (const { options, fileNames } of compilationsOf(config)) {
+  const all = compilationsOf(config);
+  const alone = (file: string): Compilation[] => {
+    const home = all.find(({ fileNames }) => fileNames.some((name) => resolve(name) === file));
+    return [{ options: home?.options ?? { ...optionsWithoutConfig, allowJs: true }, fileNames: [file] }];
+  };
+  for (const { options, fileNames } of entry === undefined ? all : alone(entry)) {
     const project = new Project({ compilerOptions: withHookspec(options, config) });
     for (const [path, text] of generated)
       project.createSourceFile(join(config.out, path), text, { overwrite: true });

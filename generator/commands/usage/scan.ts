@@ -26,12 +26,15 @@ export interface Scan {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** Reads a project's TypeScript, and compares each plugin's manifest with its code. */
-export async function scanProject(model: Model, config: Config): Promise<Scan> {
+/**
+ * Reads a project's TypeScript, and compares each plugin's manifest with its code. With `entry`, it reads only
+ * that file and its imports.
+ */
+export async function scanProject(model: Model, config: Config, entry?: string): Promise<Scan> {
   const uses: Use[] = [];
   const diagnostics: Diagnostic[] = [];
   try {
-    for await (const program of programsOf(model, config)) {
+    for await (const program of programsOf(model, config, entry)) {
       const index = indexOf(program, model);
       const references = referencesIn(index, model);
       const plugins = pluginsIn(index, references);

@@ -14,6 +14,7 @@ const specOption = [
 ] as const;
 const handlersExample = "scaffold handlers src/handlers.ts";
 const pluginExample = "scaffold plugin plugins/seo --hooks post:beforeSave,posts.get";
+const sdkExample = "scaffold sdk sdk";
 
 const handlers = command("handlers", "Write a typed stub for each call that a file does not handle yet.", [
   handlersExample,
@@ -82,14 +83,29 @@ const plugin = command(
     printNextSteps(resolve(folder), made.next);
   });
 
+const sdk = command("sdk", "Make a package that publishes the generated code to plugin authors.", [
+  sdkExample,
+])
+  .argument("<dir>", "a new or empty folder")
+  .option(...specOption)
+  .action(async (folder: string, options: ProjectOptions) => {
+    const project = await openProject(folder, options);
+    if (!project) return;
+    const { scaffoldSdk } = await import("../commands/scaffold/sdk.js");
+    const made = await scaffoldSdk(resolve(folder), project.model, project.config);
+    for (const path of made.files) console.log(`created  ${printable(shown(path))}`);
+    if (passes(made.diagnostics)) printNextSteps(resolve(folder), made.next);
+  });
+
 /** `hookspec scaffold`. */
 export const scaffoldCommand: Command = command(
   "scaffold",
-  "Write code for you to edit: the host's handlers, or a plugin.",
-  [handlersExample, pluginExample],
+  "Write code for you to edit: the host's handlers, a plugin, or an SDK.",
+  [handlersExample, pluginExample, sdkExample],
 )
   .addCommand(handlers)
-  .addCommand(plugin);
+  .addCommand(plugin)
+  .addCommand(sdk);
 
 async function openProject(
   target: string,

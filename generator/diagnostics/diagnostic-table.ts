@@ -699,7 +699,7 @@ export const diagnosticTable = {
   },
   "folder-not-empty": {
     severity: "error",
-    about: "The folder given to `scaffold plugin` already has files.",
+    about: "The folder given to `scaffold` already has files.",
     message: () => "This folder is not empty, so nothing was written.",
     help: () => "Name a new folder.",
   },

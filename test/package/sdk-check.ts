@@ -5,7 +5,7 @@ import { assertPrinted, follow, shell } from "./tutorial.js";
 /** Follows the SDK page, which ends with an old plugin on a new host, and then tries the other pairs of versions. */
 export function checkSdk(tarball: string, cwd: string): void {
   follow("sdk.md", tarball, cwd);
-  const spec = join(cwd, "sdk/spec/hooks.yaml");
+  const spec = join(cwd, "spec/hooks.yaml");
   const second = readFileSync(spec, "utf8");
   const sdk = (version: string) => join(cwd, `blog-sdk-${version}.tgz`);
 

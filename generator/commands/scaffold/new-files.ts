@@ -1,5 +1,8 @@
+import { existsSync, readdirSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
+import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
+import { shown } from "../../paths.js";
 import { styled } from "./templates.js";
 
 /** Writes a file in the project's style, unless something is at that path. Resolves to whether it did. */
@@ -14,4 +17,10 @@ export async function createFile(path: string, content: string | object): Promis
     if ((error as NodeJS.ErrnoException).code === "EEXIST") return false;
     throw error;
   }
+}
+
+/** Refuses a folder for a new package if it has any file that is not hidden. */
+export function refusalOfFolder(folder: string): Diagnostic[] {
+  const isTaken = existsSync(folder) && readdirSync(folder).some((name) => !name.startsWith("."));
+  return isTaken ? [diagnose("folder-not-empty", {}, { file: shown(folder) })] : [];
 }

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
+import { pathFrom } from "../../paths.js";
 
 /** The parts of a package.json that scaffolds read. */
 export interface PackageManifest {
@@ -57,14 +58,15 @@ export function installedAt(name: string, from: string): string | undefined {
   return dirname(from) === from ? undefined : installedAt(name, dirname(from));
 }
 
-/** The `file:` path from which a project has hookspec, if it does not have it from a registry. */
-export function localHookspec(root: string): string | undefined {
+/** Where a new package in `folder` gets hookspec from: the same file as the project at `root`, or else a registry. */
+export function hookspecFor(folder: string, root: string, name = "hookspec"): string {
   try {
     const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8")) as PackageManifest;
-    return /^file:(.+)/.exec(
-      manifest.dependencies?.hookspec ?? manifest.devDependencies?.hookspec ?? "",
+    const path = /^file:(.+)/.exec(
+      manifest.dependencies?.[name] ?? manifest.devDependencies?.[name] ?? "",
     )?.[1];
+    return path === undefined ? hookspecRange : `file:${pathFrom(folder, resolve(root, path))}`;
   } catch {
-    return undefined;
+    return hookspecRange;
   }
 }

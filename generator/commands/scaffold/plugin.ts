@@ -1,19 +1,17 @@
-import { existsSync, readdirSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import type { Config } from "../../config/config.js";
-import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
+import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { stringLiteral } from "../../escapes.js";
 import type { Model } from "../../model/model.js";
-import { pathFrom, shown } from "../../paths.js";
+import { pathFrom } from "../../paths.js";
 import { schemaContext } from "../../validators/schema-context.js";
 import { generate } from "../generate.js";
-import { createFile } from "./new-files.js";
+import { createFile, refusalOfFolder } from "./new-files.js";
 import {
   compilerOptions,
+  hookspecFor,
   hookspecPeerRange,
-  hookspecRange,
   installedAt,
-  localHookspec,
   packageName,
   typescriptTools,
 } from "./package-files.js";
@@ -68,8 +66,7 @@ export async function scaffoldPlugin(
 
 /** Why a plugin cannot be made in a folder, if it cannot. */
 export function refusalsOf(folder: string, { diagnostics }: Choice): Diagnostic[] {
-  const isTaken = existsSync(folder) && readdirSync(folder).some((name) => !name.startsWith("."));
-  return [...diagnostics, ...(isTaken ? [diagnose("folder-not-empty", {}, { file: shown(folder) })] : [])];
+  return [...diagnostics, ...refusalOfFolder(folder)];
 }
 
 /** A new plugin's id. The runtime keeps the id `host` for the host. */
@@ -79,7 +76,6 @@ export function pluginIdOf(folder: string): string {
 
 function manifestOf(name: string, folder: string, { root }: Config): object {
   const entry = "./dist/src/plugin.js";
-  const local = localHookspec(root);
   return {
     name,
     version: "0.1.0",
@@ -95,7 +91,7 @@ function manifestOf(name: string, folder: string, { root }: Config): object {
     },
     peerDependencies: { hookspec: hookspecPeerRange },
     devDependencies: {
-      hookspec: local === undefined ? hookspecRange : `file:${pathFrom(folder, resolve(root, local))}`,
+      hookspec: hookspecFor(folder, root),
       ...typescriptTools,
     },
   };

@@ -1,2 +1,2 @@
 export { type ConsoleOptions, createConsoleHandler } from "./console/handler.js";
-export { type UploadOptions, uploadedPlugins } from "./console/uploads/uploads.js";
+export { type UploadOptions, uploadedPlugins } from "./uploads/tenant-uploads.js";

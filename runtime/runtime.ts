@@ -30,6 +30,7 @@ export type {
   InvokeOptions,
   Observation,
   PluginInfo,
+  PluginReleases,
   ProviderInfo,
 } from "./host/api/host-types.js";
 export type { Log, Logger } from "./contract/log.js";

@@ -30,16 +30,17 @@ export const packCommand: Command = command(
       process.exitCode = 1;
       return;
     }
-    const { id, version, handlers, calls = [], capabilities = [], allowedHosts = [] } = manifest;
-    const lists = {
-      Handles: [...new Set(handlers.map(({ hook }) => hook))],
-      "May call": calls,
-      "May reach": allowedHosts,
-      "Asks for": capabilities,
-    };
+    const { id, version, handlers } = manifest;
+    const { grantsIn, grantTable } = await import("../../runtime/host/api/grants.js");
+    const asked = grantsIn(
+      manifest,
+      handlers.map(({ hook }) => hook),
+    );
     console.log(printable(`Packed ${id} ${version} into ${out} (${Math.ceil(bytes.length / 1024)} KiB).`));
-    for (const [label, items] of Object.entries(lists))
-      console.log(printable(`${label}: ${items.join(", ") || "nothing"}`));
+    // What it does comes before what that takes.
+    const grants = new Map(grantTable);
+    for (const key of new Set(["handles", "calls", "allowedHosts", ...grants.keys()] as const))
+      console.log(printable(`${grants.get(key)?.label}: ${asked[key].join(", ") || "nothing"}`));
     if (unchecked !== undefined)
       console.log(printable(`Could not check it as a host would: ${unchecked}. Name a catalog with --spec.`));
   });

@@ -6,7 +6,7 @@ import {
   type Requirement,
 } from "../../runtime/contract/catalog/kinds.js";
 import { maxAttempts, type RetryPolicy } from "../../runtime/contract/catalog/retry.js";
-import type { Features } from "../../runtime/host/internals/features.js";
+import type { Features } from "../../runtime/host/features.js";
 import { kindTraits } from "./kinds/index.js";
 import type { SchemaObject } from "./model.js";
 import { code, codeList } from "./prose.js";

@@ -1,8 +1,11 @@
+import type { Asking, Permission, Review } from "../consent/review-types.js";
 import type { WireError } from "../contract/hook-error.js";
 import type { Kind } from "../contract/catalog/kinds.js";
-import type { Explanation, Grants, Observation, PluginInfo, ProviderInfo } from "../host/api/host-types.js";
+import type { Explanation, Observation, PluginInfo, ProviderInfo } from "../host/api/host-types.js";
 import type { SettingField } from "../host/api/setting-types.js";
 import type { HealthReport, RunInfo, RunStatus, ScheduleInfo } from "../tasks/api/task-types.js";
+
+export type { Asking, Permission, Review };
 
 /** What the page needs before it shows anything. */
 export interface Session {
@@ -18,33 +21,6 @@ export interface PluginRow extends PluginInfo {
   readonly required: boolean;
   /** This tenant uploaded it. */
   readonly uploaded: boolean;
-}
-
-/** One thing that a plugin asks for, in the catalog's words. */
-export interface Permission {
-  readonly name: string;
-  readonly description: string;
-  /** For a hook that it handles. */
-  readonly kind?: Kind;
-  /** The tenant has granted an earlier version, and not this. */
-  readonly isNew: boolean;
-}
-
-type Identity = Pick<PluginInfo, "id" | "version" | "name" | "description" | "author" | "homepage">;
-
-/** A plugin, and all that it asks for. */
-export interface Asking extends Identity {
-  readonly asks: Readonly<Record<keyof Grants, readonly Permission[]>>;
-}
-
-/** What an administrator agrees to. */
-export interface Review extends Asking {
-  /** The plugins that it requires, which would be enabled along with it. */
-  readonly along: readonly Asking[];
-  /** Names exactly these requests. Enabling takes it, and fails if they have changed. */
-  readonly consent: string;
-  /** For an upload: the version that it would replace, and whose data and secrets it would get. */
-  readonly replaces?: Identity;
 }
 
 /** One field of a settings form. */

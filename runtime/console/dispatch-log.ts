@@ -2,8 +2,8 @@ import type { HookError } from "../contract/hook-error.js";
 import type { Role } from "../contract/catalog/roles.js";
 import type { Hook } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
-import type { HostCore } from "../host/host-core.js";
-import { outcomeOf } from "../host/observer.js";
+import { outcomeOf } from "../dispatch/outcome.js";
+import type { ExtensionHost } from "../host/extension.js";
 import type { DispatchRecord } from "./api-types.js";
 
 type Run = DispatchRecord["handlers"][number];
@@ -23,35 +23,34 @@ const maxText = 500;
 /** The host fires these by itself, so often that they would crowd out everything else. */
 const routine: readonly (Role | undefined)[] = ["listTasks", "listHealthChecks", "runHealthCheck"];
 
-const logs = new WeakMap<HostCore, readonly DispatchLog[]>();
+const logs = new WeakMap<ExtensionHost, readonly DispatchLog[]>();
 
 /** The latest dispatches of each tenant on this node. */
 export class DispatchLog {
-  readonly #core: HostCore;
+  readonly #core: ExtensionHost;
   readonly #limit: number;
   readonly #entries = new Map<string, Entry[]>();
   /** Where a dispatch under way has its entry. With a `WeakMap`, a recorded dispatch took 1.7 times as long. */
   readonly #entryKey = Symbol("entry");
 
   /** Consoles on one host share a log, so that making one per request does not add an observer each time. */
-  static of(core: HostCore, limit: number): DispatchLog {
+  static of(core: ExtensionHost, limit: number): DispatchLog {
     const known = logs.get(core) ?? [];
     const log = known.find((each) => each.#limit === limit) ?? new DispatchLog(core, limit);
     if (!known.includes(log)) logs.set(core, [...known, log]);
     return log;
   }
 
-  private constructor(core: HostCore, limit: number) {
+  private constructor(core: ExtensionHost, limit: number) {
     this.#core = core;
     this.#limit = limit;
     if (limit === 0) return;
-    const others = core.observe;
-    core.observe = (invocation, from, startedAt: number | undefined, end) => {
-      // A handler that began before anything observed has no starting time.
-      if (startedAt === undefined) return;
-      this.#add(invocation, from.owner.id, startedAt, end);
-      others?.(invocation, from, startedAt, end);
-    };
+    core.extend({
+      observe: (invocation, from, startedAt: number | undefined, end) => {
+        // A handler that began before anything observed has no starting time.
+        if (startedAt !== undefined) this.#add(invocation, from.owner.id, startedAt, end);
+      },
+    });
   }
 
   /** Newest first. */

@@ -3,16 +3,16 @@
 import { HookError } from "../contract/hook-error.js";
 import { optionsFault } from "../contract/options.js";
 import type { Connectable, Host } from "../host/api/host-types.js";
-import type { HostCore } from "../host/host-core.js";
-import { coreKey } from "../host/internals/host-internals.js";
+import { type ExtensionHost, extensionHostOf } from "../host/extension.js";
 import { headOf, Refusal } from "../transports/http/refusal.js";
 import { publicError } from "../transports/wire/failure.js";
+import { requireUploads, uploadsIn } from "../uploads/tenant-uploads.js";
 import { type Access, accessOf, type Authorize, refuseCrossSite, tenantIn } from "./access.js";
 import type { Session } from "./api-types.js";
 import { DispatchLog } from "./dispatch-log.js";
 import { bytesOf, checkShape, fieldsOf } from "./input.js";
 import { commands, fileCommands, type Operation, queries } from "./operations.js";
-import { type Site, uploadsOf } from "./site.js";
+import type { Site } from "./site.js";
 
 /** The options of `createConsoleHandler`. */
 export interface ConsoleOptions {
@@ -38,8 +38,7 @@ export function createConsoleHandler(
   host: Connectable,
   options: ConsoleOptions,
 ): (request: Request) => Promise<Response> {
-  const core = (host as { [coreKey]?: HostCore } | undefined)?.[coreKey];
-  if (!core) throw new TypeError("createConsoleHandler needs a host, as in await createHost().");
+  const core = extensionHostOf(host, "createConsoleHandler");
   const { authorize, keepDispatches = 100 } = checked(options);
   const parts = { host: host as Host, core, dispatches: DispatchLog.of(core, keepDispatches) };
 
@@ -113,15 +112,18 @@ async function answer(
   searchParams.delete("tenant");
   const input = command ? await fieldsOf(request) : Object.fromEntries(searchParams);
   checkShape(operation.shape, input);
-  const file = fileCommand && (await bytesOf(request, "application/octet-stream", uploadsOf(site).maxBytes));
+  const file =
+    fileCommand &&
+    (await bytesOf(request, "application/octet-stream", requireUploads(site.core).maxUploadBytes));
   return operation.run(site, input, file as Uint8Array);
 }
 
-function sessionOf({ catalog: { name, version }, uploads }: HostCore, access: Access): Session {
+function sessionOf(core: ExtensionHost, access: Access): Session {
+  const { name, version } = core.catalog;
   return {
     catalog: { name, version },
     tenants: access === "*" ? access : access.map(({ id, name = id }) => ({ id, name })),
-    uploads: uploads !== undefined,
+    uploads: uploadsIn(core) !== undefined,
   };
 }
 

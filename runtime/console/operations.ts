@@ -1,7 +1,8 @@
+import { uploadsOf } from "../uploads/tenant-uploads.js";
 import type { Fields } from "../validation/fields.js";
 import type { Commands, FileCommands, Queries } from "./api-types.js";
 import type { Shape } from "./input.js";
-import { enable, installUpload, listPlugins, reviewPlugin, reviewUpload, uninstall } from "./plugins.js";
+import { enable, listPlugins, reviewPlugin, uninstall } from "./plugins.js";
 import { discardRun, listRuns, listSchedules } from "./runs.js";
 import { listSettings, saveSettings } from "./settings.js";
 import type { Site } from "./site.js";
@@ -81,9 +82,12 @@ export const commands: Table<Commands> = {
 };
 
 export const fileCommands: Table<FileCommands> = {
-  "uploads.review": { shape: {}, run: (site, _, file) => reviewUpload(site, file) },
+  "uploads.review": {
+    shape: {},
+    run: ({ host, tenant }, _, file) => uploadsOf(host).review(file, { tenant }),
+  },
   "uploads.install": {
     shape: { consent: "text" },
-    run: (site, { consent }, file) => installUpload(site, file, consent),
+    run: ({ host, tenant }, { consent }, file) => uploadsOf(host).install(file, { tenant, consent }),
   },
 };

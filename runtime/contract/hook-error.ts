@@ -1,4 +1,5 @@
 import type { ErrorCode } from "./error-codes.js";
+import { errorKey } from "./symbols.js";
 
 /** One thing that is wrong with a value. */
 export interface Issue {
@@ -29,8 +30,6 @@ export interface WireError {
   readonly data?: unknown;
 }
 
-const brand = Symbol.for("hookspec.HookError");
-
 /** Every failure of a hook, in process or across a transport. */
 export class HookError extends Error {
   override readonly name = "HookError";
@@ -53,13 +52,13 @@ export class HookError extends Error {
     this.plugin = details.plugin;
     this.issues = details.issues;
     Object.assign(this, reasonOf(details));
-    Object.defineProperty(this, brand, { value: true });
+    Object.defineProperty(this, errorKey, { value: true });
   }
 
   /** A plugin may bring its own copy of this package, and its `Rejected` must still be recognised. */
   static override [Symbol.hasInstance](value: unknown): value is HookError {
     if (this !== HookError) return Function.prototype[Symbol.hasInstance].call(this, value);
-    return typeof value === "object" && value !== null && brand in value;
+    return typeof value === "object" && value !== null && errorKey in value;
   }
 
   /** The part that is safe to send: no stack and no cause. */

@@ -121,3 +121,7 @@ export interface Transport {
 export interface TwoWayTransport extends Required<Transport> {
   invoke(name: string, params: unknown, options?: TransportOptions): Promise<unknown>;
 }
+
+export function summaryOf({ name, kind, description }: HookSummary): HookSummary {
+  return { name, kind, description };
+}

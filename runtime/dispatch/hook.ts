@@ -52,8 +52,8 @@ export interface HandlerRun {
   readonly from: Registration;
 }
 
-/** The ids of the plugins that are enabled in a tenant, and running. Tenants that agree share one, and with it every list of handlers. */
-export type EnabledPlugins = ReadonlySet<string>;
+/** The releases that run in a tenant, by id. Tenants that agree share one, and with it every list of handlers. */
+export type EnabledPlugins = ReadonlyMap<string, Owner>;
 
 /** Whether a tenant may know of an owner. */
 export function isKnownTo(owner: Owner, tenant: string): boolean {
@@ -62,7 +62,7 @@ export function isKnownTo(owner: Owner, tenant: string): boolean {
 
 /** Whether an owner's handlers take part where these plugins are enabled. */
 export function isActive(owner: Owner, enabled: EnabledPlugins): boolean {
-  return owner.type !== "plugin" || enabled.has(owner.id);
+  return owner.type !== "plugin" || enabled.get(owner.id) === owner;
 }
 
 /**

@@ -1,9 +1,16 @@
 import { HookError } from "../contract/hook-error.js";
-import { hostId } from "../dispatch/hook.js";
-import type { Addressing } from "../host/internals/feature-parts.js";
+import { hostId, type Registration } from "../dispatch/hook.js";
+import type { AddOn, HandlerSet, TenantState } from "../host/extension.js";
 
 /** Serves the hooks that are addressed to one plugin. */
-export const addressing: Addressing = (set, state, id = hostId) => {
+export const addressing: AddOn = {
+  attach: () => ({
+    select: (set, state, { plugin }) => (set.hook.addressed ? addressedTo(set, state, plugin) : undefined),
+  }),
+};
+
+/** For a task or a lifecycle hook: the shared handlers of one owner, who must be running. */
+export function addressedTo(set: HandlerSet, state: TenantState, id = hostId): Registration[] {
   const { name } = set.hook;
   const place = { hook: name, plugin: id };
   if (id !== hostId && !state.enabled.has(id))
@@ -14,4 +21,4 @@ export const addressing: Addressing = (set, state, id = hostId) => {
     throw new HookError("NotImplemented", `${id} has no handler of ${name}.${remedy}`, place);
   }
   return handlers;
-};
+}

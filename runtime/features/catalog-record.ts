@@ -1,4 +1,5 @@
-import { type CatalogRecord, catalogRecordKey } from "../contract/catalog/definition.js";
+import type { CatalogRecord } from "../contract/catalog/definition.js";
+import { catalogRecordKey } from "../contract/symbols.js";
 import type { Plugin } from "../host/api/plugin-types.js";
 
 /** Notes on a plugin which catalog it was written against, unless it says so already. */

@@ -2,18 +2,19 @@ import type { HandlerEntry } from "../contract/plugins/handler-map.js";
 import { HookError } from "../contract/hook-error.js";
 import type { Remover, Target } from "../contract/transport.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
-import type { HandlerSet } from "../host/handlers/handler-set.js";
-import type { Claims } from "../host/internals/feature-parts.js";
-import type { HostInternals } from "../host/internals/host-internals.js";
-import type { TenantState } from "../host/tenants/tenant-state.js";
+import type { AddOn, ExtensionHost, HandlerSet, TenantState } from "../host/extension.js";
 
 /** Lets handlers claim the calls that have a `target`. */
-export function claims(host: HostInternals): Claims {
-  return { add: (...claim) => add(host, ...claim), ranked, handlerOf };
-}
+export const claims: AddOn = {
+  attach: (host) => ({
+    claim: (...claim) => add(host, ...claim),
+    select: (set, state, _, input) => set.hook.definition.target && [handlerOf(set, state, input)],
+    rank: (set, state) => set.hook.definition.target && ranked(set, state),
+  }),
+};
 
 function add(
-  { registry }: HostInternals,
+  { registry }: Pick<ExtensionHost, "registry">,
   owner: Owner,
   tenant: string,
   target: Target,
@@ -42,11 +43,13 @@ function add(
   return release;
 }
 
+/** The active handlers of a call, in the order that they are asked. */
 function ranked(set: HandlerSet, state: TenantState): Registration[] {
   const rank = ({ target, sequence }: Registration): number => (target ? sequence : -1);
   return set.active(state).toSorted((a, b) => rank(b) - rank(a));
 }
 
+/** The newest claim that matches, else the handler that serves every tenant. */
 function handlerOf(set: HandlerSet, state: TenantState, input: unknown): Registration {
   const { name, target = [] } = set.hook.definition;
   const handler = ranked(set, state).find((each) => serves(each, target, input));

@@ -1,25 +1,29 @@
-import type { Registration } from "../dispatch/hook.js";
-import type { HandlerSet } from "../host/handlers/handler-set.js";
-import type { HandlerKey, HandlerRef } from "../tasks/api/background.js";
+import type { Owner, Registration } from "../dispatch/hook.js";
+import type { HandlerSet } from "../host/extension.js";
+import type { HandlerRef } from "../tasks/api/background.js";
 
 /** One owner's handlers that serve every tenant, in order of registration. */
-export function handlersOwnedBy({ shared }: HandlerSet, plugin: string): Registration[] {
-  return shared.filter(({ owner }) => owner.id === plugin);
+export function handlersOwnedBy({ shared }: HandlerSet, owner: Owner | undefined): Registration[] {
+  return shared.filter((handler) => handler.owner === owner);
 }
 
 /** Names those of some handlers that serve every tenant. */
 export function refsOf(set: HandlerSet, handlers: readonly Registration[]): HandlerRef[] {
   return handlers.flatMap((handler) => {
-    const own = handlersOwnedBy(set, handler.owner.id);
+    const own = handlersOwnedBy(set, handler.owner);
     const slot = own.indexOf(handler);
     return slot < 0 ? [] : [{ plugin: handler.owner.id, slot, handlerIds: own.map(({ id }) => id ?? null) }];
   });
 }
 
 /** The handler that a key was made for. Where that would be a guess, a sentence that says why. */
-export function findHandler(set: HandlerSet, plugin: string, key: HandlerKey): Registration | string {
-  const { slot, handlerIds } = key;
-  const own = handlersOwnedBy(set, plugin);
+export function findHandler(
+  set: HandlerSet,
+  owner: Owner | undefined,
+  key: HandlerRef,
+): Registration | string {
+  const { plugin, slot, handlerIds } = key;
+  const own = handlersOwnedBy(set, owner);
   const hook = set.hook.name;
   if (own.length === 0) return `${plugin} has no handler of ${hook}.`;
   if (!handlerIds) return own[slot] ?? `${plugin} has no handler number ${slot + 1} of ${hook}.`;

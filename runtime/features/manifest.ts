@@ -1,10 +1,9 @@
 import type { CatalogDefinition } from "../contract/catalog/definition.js";
 import { handlerEntries } from "../contract/plugins/handler-map.js";
 import type { Requirement } from "../contract/catalog/kinds.js";
-import type { Caller, HookSummary } from "../contract/transport.js";
+import { type Caller, type HookSummary, summaryOf } from "../contract/transport.js";
 import type { Plugin } from "../host/api/plugin-types.js";
-import { covers } from "../host/handlers/permissions.js";
-import { summaryOf } from "../host/routing/search.js";
+import { covers } from "../dispatch/permissions.js";
 
 /** What a plugin or a caller asks for, in the catalog's words. */
 export interface ManifestDescription {

@@ -1,7 +1,7 @@
 import { Dispatch } from "../dispatch/dispatch.js";
 import { HandlerList } from "../dispatch/handler-list.js";
 import type { DispatchState, Registration } from "../dispatch/hook.js";
-import type { RunHandlers } from "../host/internals/feature-parts.js";
+import type { RunHandlers } from "../host/features.js";
 
 /**
  * Runs the handlers of an action or a collect at the same time, each as soon as its `dependencies` have ended. A

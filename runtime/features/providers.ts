@@ -1,29 +1,34 @@
 import { HookError } from "../contract/hook-error.js";
 import { hostId, type Registration } from "../dispatch/hook.js";
 import type { Providers } from "../host/api/host-types.js";
-import type { HandlerSet } from "../host/handlers/handler-set.js";
-import type { ProviderChoices } from "../host/internals/feature-parts.js";
-import type { HostInternals } from "../host/internals/host-internals.js";
-import { inTenant, reading } from "../host/plugins/administration.js";
-import { absentFrom } from "../host/routing/selection.js";
-import type { AbsentPlugin, TenantState } from "../host/tenants/tenant-state.js";
+import type {
+  AddOn,
+  Extension,
+  ExtensionHost,
+  HandlerSet,
+  Standing,
+  TenantState,
+} from "../host/extension.js";
 
 /** Chooses who serves the provider hooks of one host, and keeps each tenant's choices. */
-export function providers(host: HostInternals): ProviderChoices {
+export const providers: AddOn = { attach };
+
+function attach(host: ExtensionHost): Extension {
   const { registry, store, tenants } = host;
   const sets = registry.all.filter(({ hook }) => hook.kind === "provider");
-  registry.watchers.push(({ hook }) => {
-    if (hook.kind === "provider") tenants.invalidate();
+  registry.watchers.push(({ hook }, owner) => {
+    if (hook.kind === "provider") tenants.invalidate(owner.tenant);
   });
 
   async function choose(state: TenantState, hook: string, id: string): Promise<void> {
     await store.setProvider(state.id, hook, id);
     state.record.providers.set(hook, id);
+    tenants.changed(state);
   }
 
   const api: Providers = {
     select: (hook, plugin, options) =>
-      inTenant(host, options, async (tenant) => {
+      host.inTenant(options, async (tenant) => {
         const set = registry.find(hook, "provider");
         await tenants.load(tenant);
         await tenants.change(tenant, (state) => {
@@ -34,21 +39,23 @@ export function providers(host: HostInternals): ProviderChoices {
         });
       }),
     list: (options) =>
-      reading(host, options, (state) =>
-        sets.map((set) => ({
+      host.inTenant(options, async (tenant) => {
+        const state = await tenants.load(tenant);
+        return sets.map((set) => ({
           hook: set.hook.name,
           candidates: candidates(set, state),
           selected: selected(set, state)?.owner.id,
-        })),
-      ),
+        }));
+      }),
   };
 
   return {
-    api,
-    ranked: (set, state) => [selected(set, state) ?? []].flat(),
-    handlerOf,
+    providers: api,
+    select: (set, state) => (set.hook.kind === "provider" ? [handlerOf(set, state)] : undefined),
+    rank: (set, state) => (set.hook.kind === "provider" ? [selected(set, state) ?? []].flat() : undefined),
     isDue: (state) => sets.some((set) => dueChoice(set, state)),
-    async settle(state) {
+    // Each sole candidate is stored as the choice, so that a later arrival does not displace it.
+    async catchUp(state) {
       for (const set of sets) {
         const id = dueChoice(set, state);
         if (id !== undefined) await choose(state, set.hook.name, id);
@@ -66,13 +73,14 @@ function selected(set: HandlerSet, state: TenantState): Registration | undefined
   return ownedBy(ids.length === 1 ? ids[0] : hostId);
 }
 
+/** The stored choice while it is active; else a sole candidate; else the host's handler. */
 function handlerOf(set: HandlerSet, state: TenantState): Registration {
   const handler = selected(set, state);
   if (handler) return handler;
   const { name } = set.hook;
   const absent = absentChoice(set, state);
   if (absent) {
-    const message = `${name} has no provider: ${absent.id} is selected and ${state.reasonFor(absent)}`;
+    const message = `${name} has no provider: ${absent.id} is selected and ${absent.obstacle?.reason}`;
     throw new HookError("NoProvider", message, { hook: name, plugin: absent.id });
   }
   const ids = candidates(set, state);
@@ -86,7 +94,7 @@ function candidates(set: HandlerSet, state: TenantState): string[] {
 }
 
 /** The stored choice, if that plugin should be running and is not. No other takes its place. */
-function absentChoice(set: HandlerSet, state: TenantState): AbsentPlugin | undefined {
+function absentChoice(set: HandlerSet, state: TenantState): Standing | undefined {
   return state.absent?.find(({ id }) => id === state.record.providers.get(set.hook.name));
 }
 
@@ -96,5 +104,5 @@ function dueChoice(set: HandlerSet, state: TenantState): string | undefined {
   if (chosen === hostId || (chosen !== undefined && state.record.plugins.get(chosen) === "enabled"))
     return undefined;
   const ids = candidates(set, state);
-  return ids.length === 1 && absentFrom(set, state).length === 0 ? ids[0] : undefined;
+  return ids.length === 1 && state.absentFrom(set).length === 0 ? ids[0] : undefined;
 }

@@ -1,8 +1,9 @@
-import { tracerOf } from "../contract/plugins/around.js";
 import { HookError } from "../contract/hook-error.js";
 import { defaultLogger, type Logger, safeLogger } from "../contract/log.js";
+import { checkedOptions } from "../contract/options.js";
+import { tearDown } from "../contract/plugins/teardown.js";
 import type { Store } from "../contract/storage/store.js";
-import type { Transport } from "../contract/transport.js";
+import type { Tenant, TenantOption, Transport } from "../contract/transport.js";
 import { Dispatch, type Dispatcher } from "../dispatch/dispatch.js";
 import { messageOf } from "../dispatch/failures.js";
 import { HandlerList } from "../dispatch/handler-list.js";
@@ -15,20 +16,19 @@ import { memoryStore } from "../stores/memory-store.js";
 import type { Catalog, HostOptions } from "./api/host-types.js";
 import type { HostTypes } from "./api/plugin-types.js";
 import { Context, servicesOf } from "./context/context.js";
-import { stateOf, type StateStore } from "./state/state-store.js";
+import { type AddOn, type Extension, provided } from "./extension.js";
+import type { Features } from "./features.js";
+import { wrapped } from "./handlers/around.js";
 import { Registry } from "./handlers/registry.js";
-import type {
-  Addressing,
-  BackgroundWork,
-  Claims,
-  Detach,
-  ProviderChoices,
-} from "./internals/feature-parts.js";
-import type { Features } from "./internals/features.js";
-import type { HostInternals } from "./internals/host-internals.js";
+import type { HostParts } from "./host-parts.js";
 import { observer } from "./observer.js";
+import { type PluginEntry, PluginTable } from "./plugin-table.js";
 import { Lifecycle } from "./plugins/lifecycle.js";
-import { tearDown } from "./plugins/registration.js";
+import { tenantOf, whileOpen } from "./routing/router.js";
+import { chosen } from "./routing/selection.js";
+import { stateOf, type StateStore } from "./state/state-store.js";
+import { GuardedHooks } from "./tenants/guarded-hooks.js";
+import { Standings } from "./tenants/standings.js";
 import { TenantCache } from "./tenants/tenant-cache.js";
 import { Uninstalls } from "./tenants/uninstalls.js";
 
@@ -36,40 +36,34 @@ import { Uninstalls } from "./tenants/uninstalls.js";
 const closeSeconds = 5;
 
 /** Puts the parts of a host together, reports its failures, and knows what is still running. */
-export class HostCore implements HostInternals {
+export class HostCore implements HostParts {
   readonly catalog: Catalog<HostTypes>;
   readonly options: HostOptions;
   readonly logger: Logger;
   readonly store: Store;
   readonly state: StateStore;
   readonly registry: Registry;
+  readonly plugins = new PluginTable();
+  readonly standings: Standings;
+  readonly guardedHooks: GuardedHooks;
   readonly lifecycle: Lifecycle;
   readonly tenants: TenantCache;
   readonly uninstalls: Uninstalls;
   readonly waiting: Dispatcher["waiting"] = new WaitingList();
   readonly owner: Owner;
-  readonly plugins: HostInternals["plugins"] = new Map();
-  readonly refused: HostInternals["refused"] = new Map();
-  readonly tracer: HostInternals["tracer"];
-  readonly upgrades: HostInternals["upgrades"];
-  readonly uploads: HostInternals["uploads"];
-  readonly detached = new Set<Promise<void>>();
   readonly clientOver: (transport: Transport) => Client;
   readonly Context = Context;
-  readonly services: HostInternals["services"];
-  /** The console adds an observer of its own. */
-  observe: Dispatcher["observe"];
-  readonly addressing: Addressing | undefined;
-  readonly claims: Claims | undefined;
-  readonly detach: Detach | undefined;
-  readonly background: BackgroundWork | undefined;
-  readonly providers: ProviderChoices | undefined;
+  readonly services: HostParts["services"];
+  readonly extensions: Extension[] = [];
+  observe: Dispatcher["observe"] = undefined;
+  aroundDispatch: HostParts["aroundDispatch"] = undefined;
   current: Invocation | undefined = undefined;
   closed = false;
 
   #pending = 0;
   #onIdle: (() => void) | undefined;
   #closing: Promise<void> | undefined;
+  readonly #keptAlive = new Set<Promise<void>>();
   readonly #parallel: Features["parallel"];
   readonly #unwatch: () => void;
 
@@ -88,22 +82,26 @@ export class HostCore implements HostInternals {
       allowedHosts: ["*"],
     };
     const features: Features = catalog.features ?? {};
-    this.registry = new Registry(catalog, this.logger, features, options.around);
-    this.tracer = tracerOf(options.around);
+    const { around, observe, uploads } = options;
+    const traceHeaders = () => provided(this, "traceHeaders")?.();
+    const wrap = around && ((handler: Registration["handler"]) => wrapped(around, traceHeaders, handler));
+    this.registry = new Registry(catalog, this.logger, features, wrap);
     this.#parallel = features.parallel;
+    this.standings = new Standings(this.plugins, options, features.upgrades);
+    this.guardedHooks = new GuardedHooks(this);
     this.lifecycle = new Lifecycle(this);
-    this.tenants = new TenantCache(this.store, this.lifecycle, options.maxCachedTenants ?? 20_000);
+    this.tenants = new TenantCache(
+      this.store,
+      this.standings,
+      this.lifecycle,
+      options.maxCachedTenants ?? 20_000,
+    );
     this.uninstalls = new Uninstalls(this.store, this.waiting);
     this.clientOver = defineClient(catalog.hooks.map(({ name }) => name));
     this.services = servicesOf(this);
-    this.observe = options.observe && observer(options.observe, this.logger);
-    this.upgrades = features.upgrades;
-    this.uploads = options.uploads?.attach(this as never) as HostInternals["uploads"];
-    this.addressing = features.addressing;
-    this.claims = features.claims?.(this);
-    this.detach = features.detach?.(this);
-    this.providers = features.providers?.(this);
-    this.background = features.background?.(this);
+    if (observe) this.extend({ observe: observer(observe, this.logger) });
+    for (const part of [around, uploads, ...Object.values(features)] as (Partial<AddOn> | undefined)[])
+      if (part?.attach) this.extend(part.attach(this));
     this.#unwatch = this.store.watch((tenant) => {
       this.tenants.invalidate(tenant);
       this.guard(undefined, () => this.uninstalls.follow(tenant)).catch((error: HookError) =>
@@ -116,12 +114,65 @@ export class HostCore implements HostInternals {
     return this.#pending > 0 || this.current !== undefined;
   }
 
+  extend(extension: Extension): void {
+    const [earlier, own] = [this.observe, extension.observe];
+    this.extensions.push(extension);
+    this.observe = earlier && own ? (...run) => (earlier(...run), own(...run)) : (earlier ?? own);
+    this.aroundDispatch ??= extension.aroundDispatch;
+  }
+
+  tenantOf(option: string | Tenant | undefined): Tenant {
+    return tenantOf(this, option);
+  }
+
+  inTenant<Result>(
+    options: TenantOption | undefined,
+    work: (tenant: Tenant) => Promise<Result>,
+    known?: readonly string[],
+  ): Promise<Result> {
+    return whileOpen(this, () => work(this.tenantOf(checkedOptions(options, known)?.tenant)));
+  }
+
+  readonly standingsIn: HostParts["standingsIn"] = (state) => this.standings.in(state);
+  readonly change: HostParts["change"] = (tenant, work) => this.lifecycle.change(tenant, work);
+  readonly select: HostParts["select"] = (...dispatch) => chosen(this, ...dispatch);
+  readonly admit: HostParts["admit"] = async (plugin, tenant, place) =>
+    (await import("./admission/index.js")).admit(this, plugin, { tenant, place });
+
+  async setPlugin(id: string, entry: PluginEntry | undefined): Promise<void> {
+    const before = this.plugins.get(id);
+    const dropped = before?.releases.filter((release) => !entry?.releases.includes(release)) ?? [];
+    this.plugins.put(id, entry);
+    for (const release of dropped) this.registry.withdraw(release);
+    this.tenants.pluginsChanged((entry ?? before)?.tenant);
+    await Promise.all(dropped.map(async (old) => (await import("./admission/index.js")).retire(this, old)));
+  }
+
   dispatch(invocation: Invocation, handlers: readonly Registration[], input: unknown): Promise<unknown> {
     const parallel = invocation.hook.definition.parallel ? this.#parallel : undefined;
     const run = (): Promise<unknown> =>
       parallel?.(this, invocation, handlers, input) ??
       new Dispatch(this, invocation, new HandlerList(handlers), input).start();
-    return this.tracer ? this.tracer.dispatch(invocation, run) : run();
+    return this.aroundDispatch ? this.aroundDispatch(invocation, run) : run();
+  }
+
+  keepAlive(work: Promise<unknown>, invocation?: Invocation): void {
+    this.enter();
+    const ended = work
+      .then(
+        () => {},
+        (error: HookError) => this.logFailure(error, invocation),
+      )
+      .finally(() => {
+        this.#keptAlive.delete(ended);
+        this.leave();
+      });
+    this.#keptAlive.add(ended);
+    try {
+      this.options.waitUntil?.(ended);
+    } catch (err) {
+      this.logger.error({ hook: invocation?.hook.name, err }, "The waitUntil option failed.");
+    }
   }
 
   enter(): void {
@@ -169,7 +220,7 @@ export class HostCore implements HostInternals {
       await this.#unlessStuck(this.#finishWork());
     } finally {
       this.closed = true;
-      for (const { plugin } of [...this.plugins.values()].reverse()) await tearDown(this, plugin);
+      for (const { plugin } of this.plugins.releases.reverse()) await tearDown(plugin, this.logger);
       this.#unwatch();
       await this.#unlessStuck(this.store.close());
     }
@@ -177,10 +228,10 @@ export class HostCore implements HostInternals {
 
   async #finishWork(): Promise<void> {
     // Until these end, their handlers may still call the host without `ctx`.
-    await Promise.all(this.detached);
+    await Promise.all(this.#keptAlive);
     this.closed = true;
     await this.#idle();
-    await this.background?.close();
+    for (const each of this.extensions.toReversed()) await each.close?.();
     await this.#idle();
   }
 

@@ -5,6 +5,7 @@ import type { HostOptions } from "./api/host-types.js";
 const hostOptions: readonly (keyof HostOptions)[] = [
   "handlers",
   "plugins",
+  "releases",
   "store",
   "services",
   "autoEnable",
@@ -31,6 +32,8 @@ export function checkHostOptions(options: HostOptions): void {
   if (fault !== undefined) throw new TypeError(fault);
   if (options.requiredPlugins !== undefined && !isStrings(options.requiredPlugins))
     throw new TypeError("The option requiredPlugins must be a list of plugin ids.");
+  if (options.releases !== undefined && !Array.isArray(options.releases))
+    throw new TypeError("The option releases must be a list of plugins.");
   const { maxValueBytes = 1 } = options;
   if (typeof maxValueBytes !== "number" || !(maxValueBytes > 0))
     throw new TypeError("The option maxValueBytes must be a number above 0, or Infinity.");

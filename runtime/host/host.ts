@@ -1,18 +1,19 @@
 import { HookError } from "../contract/hook-error.js";
 import { defaultLogger } from "../contract/log.js";
 import { checkedOptions, invokeOptions, nearMissFault, optionsFault } from "../contract/options.js";
+import { hostKey } from "../contract/symbols.js";
 import type { TransportOptions } from "../contract/transport.js";
 import type { Catalog, Host, HostOptions, InvokeOptions } from "./api/host-types.js";
 import type { HostTypes } from "./api/plugin-types.js";
+import { provided } from "./extension.js";
+import { entriesOf, on } from "./handlers/given-handlers.js";
 import { HostCore } from "./host-core.js";
 import { checkHostOptions } from "./host-options.js";
-import { backgroundOf, coreKey } from "./internals/host-internals.js";
-import { explain, health, inTenant, pluginsOf } from "./plugins/administration.js";
-import { entriesOf, on } from "./plugins/registration.js";
-import { registerAll } from "./plugins/start-up.js";
+import { noBackground } from "./host-parts.js";
+import { pluginsOf } from "./plugins/administration.js";
 import { claim } from "./routing/claim.js";
 import { Connection } from "./routing/connection.js";
-import { invoke, tenantOf } from "./routing/router.js";
+import { invoke } from "./routing/router.js";
 
 /** Starts a host on a catalog. The generated `createHost` is this, with its catalog and types filled in. */
 export async function startHost<T extends HostTypes>(
@@ -30,14 +31,14 @@ export async function startHost<T extends HostTypes>(
 
 /** Registers a core's handlers and plugins, and starts its background. */
 export async function launch(core: HostCore): Promise<Host> {
-  const { options } = core;
+  const { options, owner, registry } = core;
   try {
-    if (options.requireConsent)
-      core.lifecycle.installs.consent = (await import("./plugins/consent.js")).consent;
-    for (const [name, entry] of entriesOf(core, core.owner.id, options.handlers))
-      on(core, core.owner, name, entry);
-    await registerAll(core);
-    await core.background?.start();
+    if (options.requireConsent) core.standings.consent = await import("./api/grants.js");
+    for (const [name, entry] of entriesOf(registry, owner.id, options.handlers))
+      on(registry, owner, name, entry);
+    if (options.plugins ?? options.releases ?? options.requiredPlugins)
+      await (await import("./admission/index.js")).registerAll(core);
+    for (const each of core.extensions) await each.start?.();
   } catch (error) {
     await core.close();
     throw error;
@@ -49,7 +50,7 @@ const none = async (): Promise<never[]> => [];
 
 function hostOn(core: HostCore): Host {
   const { catalog, lifecycle, registry, owner } = core;
-  const noTasks = async (): Promise<never> => backgroundOf(core) as never;
+  const noTasks = async (): Promise<never> => noBackground();
   const connect = (options?: InvokeOptions): Connection => {
     // Field by field: a spread would lose a `caller` that is a getter, and with it every permission check.
     const { tenant, caller, plugin, signal, correlationId, metadata, transaction } =
@@ -57,7 +58,7 @@ function hostOn(core: HostCore): Host {
     return new Connection(core, { tenant, caller, plugin, signal, correlationId, metadata, transaction });
   };
   return {
-    [coreKey]: core,
+    [hostKey]: core,
     catalog,
     logger: core.options.logger ?? defaultLogger,
     invoke: (name: string, input?: unknown, options?: InvokeOptions & TransportOptions) => {
@@ -69,24 +70,28 @@ function hostOn(core: HostCore): Host {
     },
     connect,
     client: (options) => core.clientOver(connect(options)),
-    on: (name, handler, options) => on(core, owner, name, handler, options),
+    on: (name, handler, options) => on(registry, owner, name, handler, options),
     claim: (target, handlers, options) =>
-      claim(core, owner, tenantOf(core, checkedOptions(options)?.tenant).id, target, handlers),
+      claim(core, owner, core.tenantOf(checkedOptions(options)?.tenant).id, target, handlers),
     plugins: pluginsOf(core, lifecycle),
-    providers: core.providers?.api ?? {
-      list: (options) => inTenant(core, options, none),
+    providers: provided(core, "providers") ?? {
+      list: (options) => core.inTenant(options, none),
       select: (hook, _plugin, options) =>
-        inTenant(core, options, async () => void registry.find(hook, "provider")),
+        core.inTenant(options, async () => void registry.find(hook, "provider")),
     },
-    tasks: core.background?.tasks ?? {
+    tasks: provided(core, "tasks") ?? {
       schedules: none,
       runs: none,
       run: noTasks,
       retry: noTasks,
       discard: noTasks,
     },
-    health: (options) => health(core, options),
-    explain: (hook, options) => explain(core, hook, options),
+    health: (options) =>
+      core.inTenant(options, async (tenant) => (await import("./plugins/health.js")).health(core, tenant)),
+    explain: (hook, options) =>
+      core.inTenant(options, async (tenant) =>
+        (await import("./plugins/explanation.js")).explain(core, hook, await core.tenants.load(tenant)),
+      ),
     close: () => core.close(),
-  } satisfies Record<keyof Host | typeof coreKey, unknown> & Omit<Host, "invoke"> as Host;
+  } satisfies Record<keyof Host | typeof hostKey, unknown> & Omit<Host, "invoke"> as Host;
 }

@@ -1,21 +1,7 @@
-import type { ErrorCode } from "../contract/error-codes.js";
-import type { HookError } from "../contract/hook-error.js";
 import type { Logger } from "../contract/log.js";
 import type { Dispatcher } from "../dispatch/dispatch.js";
+import { outcomeOf } from "../dispatch/outcome.js";
 import type { Observation } from "./api/host-types.js";
-
-const outcomes: Partial<Record<ErrorCode, Observation["outcome"]>> = {
-  Rejected: "rejected",
-  Aborted: "aborted",
-  HandlerTimeout: "timeout",
-  TargetTimeout: "timeout",
-};
-
-/** How a handler's run ended, from its error or from whether it stopped the dispatch. */
-export function outcomeOf(end: HookError | boolean): Observation["outcome"] {
-  if (typeof end === "boolean") return end ? "stopped" : "ok";
-  return outcomes[end.code] ?? "error";
-}
 
 /** Feeds a host's `observe` option. A fault in that is logged, and never changes a dispatch. */
 export function observer(

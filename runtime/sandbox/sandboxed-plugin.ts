@@ -1,6 +1,7 @@
 import { HookError } from "../contract/hook-error.js";
 import { type Log, atEachLevel } from "../contract/log.js";
 import { optionsFault } from "../contract/options.js";
+import { declaredKeys } from "../host/api/declarations.js";
 import type { Plugin, SetupApi } from "../host/api/plugin-types.js";
 import { limitedContext } from "../transports/guest/limited-context.js";
 import { type GuestManifest, pluginOf } from "../transports/guest/manifest.js";
@@ -33,17 +34,7 @@ const optionNames = Object.keys({
 } satisfies Record<keyof SandboxOptions, true>);
 
 /** What the code and the manifest must agree on. */
-const binding: readonly (keyof GuestManifest)[] = [
-  "id",
-  "version",
-  "capabilities",
-  "calls",
-  "allowedHosts",
-  "requires",
-  "settings",
-  "storage",
-  "handlers",
-];
+const binding = [...declaredKeys("code", "label"), "handlers"] as (keyof GuestManifest)[];
 
 /** What a packed plugin declares and asks for. None of its code is run. Throws `InvalidPlugin` for a bad file. */
 export async function packedManifest(file: FileSource): Promise<GuestManifest> {

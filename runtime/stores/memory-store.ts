@@ -1,10 +1,6 @@
-import {
-  type IndexedScope,
-  type Indexes,
-  indexesKey,
-  type WithIndexes,
-} from "../contract/storage/indexes.js";
+import type { IndexedScope, Indexes, WithIndexes } from "../contract/storage/indexes.js";
 import { type Scope, type Store, type StoredStatus, uninstalledError } from "../contract/storage/store.js";
+import { indexesKey } from "../contract/symbols.js";
 import { MemoryEntries } from "./memory-entries.js";
 import { byCodePoint } from "./ordering.js";
 import { SortedSet } from "./sorted-set.js";

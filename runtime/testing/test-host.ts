@@ -105,7 +105,12 @@ export async function createTestContext<T extends HostTypes>(
     { ...options, plugin: undefined },
     undefined,
   );
-  const registration = registrationOf(core.plugins.get(plugin.id) as Owner, hook.definition, () => {}, {});
+  const registration = registrationOf(
+    core.plugins.get(plugin.id)?.release as Owner,
+    hook.definition,
+    () => {},
+    {},
+  );
   const ctx = new core.Context(new Dispatch(core, invocation, new HandlerList([]), undefined), registration);
   const recording = Object.getOwnPropertyDescriptors({ fired: core.fired, logs: core.logs });
   return Object.defineProperties(ctx as object, recording) as Context<T> & Recording;

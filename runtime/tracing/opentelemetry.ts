@@ -6,18 +6,19 @@ import {
   SpanKind,
   SpanStatusCode,
   trace,
-  type Tracer as SpanMaker,
+  type Tracer,
 } from "@opentelemetry/api";
-import { type Around, type Tracer, tracerKey } from "../contract/plugins/around.js";
+import type { Around } from "../contract/plugins/around.js";
 import { handlerEntries } from "../contract/plugins/handler-map.js";
 import { HookError } from "../contract/hook-error.js";
 import type { Listener, TraceHeaders, Transport, TransportOptions } from "../contract/transport.js";
 import { messageOf } from "../dispatch/failures.js";
+import type { Extension } from "../host/extension.js";
 
 /** The options of `tracing`. */
 export interface TracingOptions {
   /** Default: the tracer `hookspec` of the global provider. */
-  readonly tracer?: SpanMaker | undefined;
+  readonly tracer?: Tracer | undefined;
   /** An `around` of your own, which then runs inside each handler's span. */
   readonly around?: Around | undefined;
 }
@@ -34,8 +35,8 @@ export function tracing({ tracer = trace.getTracer("hookspec"), around }: Tracin
       around ? around(run, next) : next(),
     );
   };
-  const perDispatch: Tracer = {
-    dispatch({ hook, tenantId, dispatchId, correlationId, trace: received }, run) {
+  const extension: Extension = {
+    aroundDispatch({ hook, tenantId, dispatchId, correlationId, trace: received }, run) {
       const attributes = {
         "hookspec.hook": hook.name,
         "hookspec.kind": hook.kind,
@@ -45,9 +46,9 @@ export function tracing({ tracer = trace.getTracer("hookspec"), around }: Tracin
       };
       return inSpan(tracer, hook.name, { attributes }, parentFor(received), run);
     },
-    headers: (received) => headersOf(parentFor(received)),
+    traceHeaders: (received) => headersOf(parentFor(received)),
   };
-  return Object.assign(perHandler, { [tracerKey]: perDispatch });
+  return Object.assign(perHandler, { attach: () => extension });
 }
 
 /** A transport whose calls get a span and carry their trace to the host, and whose handlers run in the host's trace. */
@@ -99,7 +100,7 @@ export function tracedTransport<T extends Transport>(
 }
 
 function inSpan(
-  tracer: SpanMaker,
+  tracer: Tracer,
   name: string,
   options: { kind?: SpanKind; attributes: Attributes },
   parent: Context,

@@ -297,7 +297,7 @@ describeDurableStores("uploads on several nodes", (place) => {
     await b.acme.upload(fileOf("p", deny, { version: "2.0.0" }));
     await eventually(async () => expect((await a.fire("lab.gate")).allow).toBe(false));
     const files = () => store.scan({ tenant: "acme", plugin: "host", space: "upload-files" }, {});
-    expect(await files()).toHaveLength(1);
+    expect(await files()).toHaveLength(2);
     await a.acme.post("plugins.uninstall", { id });
     await eventually(async () =>
       expect([await b.acme.get("plugins.list"), running.count]).toEqual([[], before]),

@@ -38,16 +38,18 @@ const layers: Record<string, Record<string, string[]>> = {
     stores: ["contract", "validation"],
     search: ["contract"],
     tasks: ["contract", "dispatch", "stores"],
-    tracing: ["contract", "dispatch"],
+    tracing: ["contract", "dispatch", "host"],
     host: ["contract", "validation", "proxy", "dispatch", "stores", "search", "tasks"],
     features: ["contract", "validation", "dispatch", "tasks", "host"],
     transports: ["contract", "validation", "proxy", "dispatch", "host"],
-    console: ["contract", "validation", "dispatch", "tasks", "host", "transports"],
+    consent: ["contract", "host", "transports"],
+    uploads: ["contract", "dispatch", "host", "transports", "consent"],
+    console: ["contract", "validation", "dispatch", "tasks", "host", "transports", "consent", "uploads"],
     sandbox: ["contract", "validation", "proxy", "dispatch", "host", "transports"],
     testing: ["contract", "validation", "dispatch", "host", "sandbox"],
     "bridge.ts": ["transports"],
     "client.ts": ["contract", "validation", "proxy", "transports"],
-    "console.ts": ["console"],
+    "console.ts": ["uploads", "console"],
     "features.ts": ["contract", "dispatch", "features"],
     "http.ts": ["transports"],
     "mcp.ts": ["transports"],
@@ -61,6 +63,7 @@ const layers: Record<string, Record<string, string[]>> = {
     "tasks.ts": ["features"],
     "testing.ts": ["testing"],
     "tools.ts": ["transports"],
+    "uploads.ts": ["consent", "uploads"],
     "validators.ts": ["validation"],
     "webhook.ts": ["transports"],
   },
@@ -135,6 +138,24 @@ describe.each(Object.entries(layers))("%s/", (root, allowed) => {
   test("no files or folders import each other, however indirectly", () => {
     expect(cyclesIn(imports)).toEqual([]);
   });
+});
+
+test("add-ons reach the host only through its public types and the extension interface", () => {
+  const core = /^(host|transports|sandbox|testing)\/|^\w+\.ts$/;
+  const fromAddOns = importsIn("runtime").filter(([from, to]) => !core.test(from) && to.startsWith("host/"));
+  const addOns = new Set(fromAddOns.map(([from]) => from.split("/")[0]));
+  expect([...addOns]).toEqual(expect.arrayContaining(["console", "uploads", "tracing", "features"]));
+  const isPrivate = ([from, to]: Import) =>
+    !/^host\/(api\/|extension\.ts)/.test(to) &&
+    // A feature may also be a strategy of the dispatcher, such as open hooks, and then has its types.
+    !(from.startsWith("features/") && /^host\/(features\.ts|handlers\/)/.test(to));
+  expect(fromAddOns.filter(isPrivate)).toEqual([]);
+});
+
+test("registered symbols are in one file", () => {
+  const files = [...new Set(importsIn("runtime").flat())];
+  const hasOne = (file) => readFileSync(join(repository, "runtime", file), "utf8").includes('Symbol.for("');
+  expect(files.filter(hasOne)).toEqual(["contract/symbols.ts"]);
 });
 
 test("the mock and the scaffolds do not reach into the diff", () => {

@@ -1,4 +1,4 @@
-import { mayInvoke } from "../../../runtime/host/handlers/permissions.js";
+import { mayInvoke } from "../../../runtime/dispatch/permissions.js";
 import { type Caller, type Context, type Host, startHost } from "../../../runtime/runtime.js";
 import type { Model } from "../../model/model.js";
 import { schemaContext } from "../../validators/schema-context.js";

@@ -1,4 +1,4 @@
-import { covers } from "../../../runtime/host/handlers/permissions.js";
+import { covers } from "../../../runtime/dispatch/permissions.js";
 import { HookError, startHost } from "../../../runtime/runtime.js";
 import { type GuestManifest, pluginOf } from "../../../runtime/transports/guest/manifest.js";
 import type { Config } from "../../config/config.js";

@@ -1,6 +1,6 @@
 import type { ts } from "ts-morph";
 import type { Requirement } from "../../../runtime/contract/catalog/kinds.js";
-import { covers } from "../../../runtime/host/handlers/permissions.js";
+import { covers } from "../../../runtime/dispatch/permissions.js";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
 import type { Model } from "../../model/model.js";
 import { type HookReference, isFiring } from "./hook-references.js";

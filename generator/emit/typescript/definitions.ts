@@ -5,7 +5,7 @@ import type {
 } from "../../../runtime/contract/catalog/definition.js";
 import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
 import { roles } from "../../../runtime/contract/catalog/roles.js";
-import type { Features } from "../../../runtime/host/internals/features.js";
+import type { Features } from "../../../runtime/host/features.js";
 import { hookKeys, settingKeys } from "../../model/hook-keys.js";
 import { kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";

@@ -1,6 +1,6 @@
 import type { HookSettings } from "../../../runtime/contract/catalog/definition.js";
 import type { ErrorPolicy, Permissions } from "../../../runtime/contract/catalog/kinds.js";
-import type { Features } from "../../../runtime/host/internals/features.js";
+import type { Features } from "../../../runtime/host/features.js";
 
 /** What a handler returns or a caller gets, in no language. Each emitter says how it writes each form. */
 export interface Result {

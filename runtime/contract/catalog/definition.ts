@@ -100,9 +100,6 @@ export interface CatalogRecord {
   readonly fingerprints: Fingerprints;
 }
 
-/** Where a plugin has its `CatalogRecord`. It is a symbol, which an older runtime does not take for a stray key. */
-export const catalogRecordKey = Symbol.for("hookspec.catalog");
-
 /** A catalog, as generated code hands it to the runtime. */
 export interface CatalogDefinition {
   /** The version of this shape. The runtime refuses one that it does not know. */

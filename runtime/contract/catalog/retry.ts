@@ -1,3 +1,5 @@
+import { defaultRetryKey, retryAdviceKey } from "../symbols.js";
+
 /** How a failed delivery is retried. Times are in milliseconds. */
 export interface RetryPolicy {
   /** How often it may fail before it is given up. */
@@ -39,26 +41,22 @@ export type RetryAdvice =
       readonly crash?: Crash | undefined;
     };
 
-// A plugin may bring its own copy of this package, so the keys are registered symbols.
-const defaultKey = Symbol.for("hookspec.defaultRetry");
-const adviceKey = Symbol.for("hookspec.retryAdvice");
-
 /** Gives a handler its own retry policy. */
 export function withDefaultRetry<Handler extends object>(handler: Handler, policy: DefaultRetry): Handler {
-  return Object.defineProperty(handler, defaultKey, { value: policy });
+  return Object.defineProperty(handler, defaultRetryKey, { value: policy });
 }
 
 export function defaultRetryOf(handler: object): DefaultRetry | undefined {
-  return (handler as { [defaultKey]?: DefaultRetry })[defaultKey];
+  return (handler as { [defaultRetryKey]?: DefaultRetry })[defaultRetryKey];
 }
 
 /** Marks an error that a handler is about to throw. */
 export function withRetryAdvice<Failure extends Error>(error: Failure, advice: RetryAdvice): Failure {
-  return Object.defineProperty(error, adviceKey, { value: advice });
+  return Object.defineProperty(error, retryAdviceKey, { value: advice });
 }
 
 /** The advice on what the handler itself threw. That of a dispatch which it made lies deeper, and does not count. */
 export function retryAdviceOf(error: Error): RetryAdvice | undefined {
-  type Advised = { [adviceKey]?: RetryAdvice } | null | undefined;
-  return (error as Advised)?.[adviceKey] ?? (error.cause as Advised)?.[adviceKey];
+  type Advised = { [retryAdviceKey]?: RetryAdvice } | null | undefined;
+  return (error as Advised)?.[retryAdviceKey] ?? (error.cause as Advised)?.[retryAdviceKey];
 }

@@ -1,5 +1,4 @@
-/** The key of a plugin's `OwnHealth`. */
-export const ownHealth = Symbol.for("hookspec.ownHealth");
+import { ownHealth } from "../symbols.js";
 
 /** How a plugin that runs elsewhere tells `host.health` of its link, whatever roles the catalog has. */
 export interface OwnHealth {

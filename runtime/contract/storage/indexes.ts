@@ -1,7 +1,5 @@
+import { indexesKey } from "../symbols.js";
 import type { Row, Scope } from "./store.js";
-
-/** The key of a built-in store's `Indexes`. They are no part of `Store`: any other store is read through. */
-export const indexesKey = Symbol.for("hookspec.indexes");
 
 /** What a store that has indexes adds to `Store`. */
 export interface WithIndexes {
@@ -16,9 +14,6 @@ export interface IndexedScope extends Scope {
 
 /** Awaited between the slices of a long read, so that other work gets a turn. It may throw, to end the read. */
 export type Pause = () => Promise<void>;
-
-/** Among the options of a collection's `query` and `count`: the read's `Pause`. */
-export const pauseKey = Symbol.for("hookspec.pause");
 
 /** How many rows a read looks at between two pauses. */
 export const sliceSize = 1000;

@@ -1,7 +1,5 @@
+import { joinKey } from "../symbols.js";
 import type { Store } from "./store.js";
-
-/** The key of the method by which a store joins an application's transaction. Only the Postgres store has it. */
-export const joinKey = Symbol.for("hookspec.joinTransaction");
 
 /** A `pg` client, as far as its type is needed here. */
 export interface TransactionClient {

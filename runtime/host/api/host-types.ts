@@ -54,6 +54,8 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
   /** The host's own handlers, which serve every tenant. */
   readonly handlers?: Handlers<T> | undefined;
   readonly plugins?: readonly Plugin[] | undefined;
+  /** Other versions of those plugins. A tenant can pin one, and keeps it while an update is held back. */
+  readonly releases?: readonly Plugin[] | undefined;
   /** Where state lives. Default: in memory. The host closes it. */
   readonly store?: Store | undefined;
   /** What handlers find on `ctx` besides its own fields. Declare their types in the generated `Services`. */
@@ -117,7 +119,7 @@ export interface Grants {
 /** A plugin, and where it stands in one tenant. */
 export interface PluginInfo {
   readonly id: string;
-  /** Empty where this host lacks the plugin's code. */
+  /** That of the release that runs, or would. Empty where this host lacks the plugin's code. */
   readonly version: string;
   readonly name?: string;
   readonly description?: string;
@@ -133,14 +135,40 @@ export interface PluginInfo {
   readonly error?: string;
   /** Under `requireConsent`: what it asks for beyond what the tenant granted before. */
   readonly newGrants?: Grants;
+  /** The version that the tenant has pinned. */
+  readonly pinned?: string;
+  /** The release that would run in place of this one, while it awaits consent or cannot be started. */
+  readonly update?: { readonly version: string; readonly newGrants?: Grants; readonly error?: string };
   /** The settings that it declares, for building a form. */
   readonly settings?: SettingFields;
   /** The required settings that have no value in this tenant. */
   readonly unsetSettings?: readonly string[];
 }
 
-/** The plugins of a host, and their lifecycle in each tenant. */
-export interface Plugins {
+/** A plugin in one of the tenants that have it. */
+export interface Installation extends Pick<PluginInfo, "version" | "status"> {
+  readonly tenant: string;
+}
+
+/** Several releases of a plugin, side by side. */
+export interface PluginReleases {
+  /** Adds another version of a plugin to this node. If it is refused, the host is as it was. */
+  addRelease(plugin: Plugin): Promise<void>;
+  /** Has a tenant run this release in place of the default, on every node. It grants nothing. */
+  pin(id: string, version: string, options?: TenantOption): Promise<void>;
+  unpin(id: string, options?: TenantOption): Promise<void>;
+  /** The tenants that have a plugin, in order of their ids. Default: 100 to a page. */
+  installations(
+    id: string,
+    options?: { readonly limit?: number | undefined; readonly cursor?: string | undefined },
+  ): Promise<{ items: Installation[]; cursor?: string }>;
+}
+
+/**
+ * The plugins of a host, and their lifecycle in each tenant. Every host has the methods for releases, and the types
+ * say so where `createHost` was given `releases`.
+ */
+export interface Plugins extends Partial<PluginReleases> {
   /** Adds a plugin to a running host. If it is refused, the host is as it was. */
   register(plugin: Plugin): Promise<void>;
   /**

@@ -1,16 +1,11 @@
-import { fetchKey, type Send } from "../../contract/plugins/guests.js";
+import type { Send } from "../../contract/plugins/guests.js";
 import { HookError } from "../../contract/hook-error.js";
+import { allowsUrl } from "../../contract/plugins/host-patterns.js";
+import { fetchKey } from "../../contract/symbols.js";
 import type { Owner } from "../../dispatch/hook.js";
 
 const maxRedirects = 20;
 const redirectStatuses = [301, 302, 303, 307, 308];
-const hostPattern = /^(\*\.)?([^\s/*?#@:\\]+|\[[\d:a-f.]+\])(?::(\d+))?$/i;
-
-/** Whether `allowedHosts` may hold this entry. */
-export function isHostPattern(pattern: string): boolean {
-  const name = hostPattern.exec(pattern)?.[2];
-  return pattern === "*" || (name !== undefined && URL.canParse(`http://${name}`));
-}
 
 /** `fetch`, with the first request and every redirect checked against the owner's `allowedHosts`. */
 export async function allowedFetch(
@@ -29,7 +24,7 @@ export async function allowedFetch(
   let body = request.body && (await request.arrayBuffer());
 
   for (let redirects = 0; redirects <= maxRedirects; redirects++) {
-    if (!/^https?:$/.test(url.protocol) || !owner.allowedHosts.some((pattern) => matches(pattern, url))) {
+    if (!/^https?:$/.test(url.protocol) || !owner.allowedHosts.some((pattern) => allowsUrl(pattern, url))) {
       const message = `${owner.id} may not fetch from ${url.protocol}//${url.host}: it is not among its allowedHosts.`;
       throw new HookError("PermissionDenied", message, { hook, plugin: owner.id });
     }
@@ -61,13 +56,4 @@ export async function allowedFetch(
     url = next;
   }
   throw new TypeError(`${request.url} redirects more than ${maxRedirects} times.`);
-}
-
-function matches(pattern: string, url: URL): boolean {
-  if (pattern === "*") return true;
-  const [, wildcard, name, port] = hostPattern.exec(pattern) ?? [];
-  if (port !== undefined && port !== (url.port || (url.protocol === "https:" ? "443" : "80"))) return false;
-  // Through URL, so that both sides have one spelling: lower case, Punycode and canonical addresses.
-  const { hostname } = new URL(`http://${name}`);
-  return wildcard ? url.hostname.endsWith(`.${hostname}`) : url.hostname === hostname;
 }

@@ -6,7 +6,7 @@ import type { Client } from "../../proxy/client-types.js";
 import type { Cron } from "../../tasks/api/task-types.js";
 import type { BaseContext, Service } from "../api/plugin-types.js";
 import type { AtomicKeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
-import { type HostInternals, hostOf } from "../internals/host-internals.js";
+import { type HostParts, hostOf, type Parts } from "../host-parts.js";
 import { Connection } from "../routing/connection.js";
 import { allowedFetch } from "./allowed-fetch.js";
 import { StoreAccess } from "./store-access.js";
@@ -123,7 +123,7 @@ export class Context implements BaseContext {
 const ownFields = new Set([Context.prototype, Object.prototype].flatMap(Object.getOwnPropertyNames));
 
 /** Checks the option `services` of a host, and puts them on `ctx`. */
-export function servicesOf({ catalog, options }: HostInternals): HostInternals["services"] {
+export function servicesOf({ catalog, options }: Parts<"catalog" | "options">): HostParts["services"] {
   const services = new Map<string, Service<unknown, string>>(Object.entries(options.services ?? {}));
   for (const [name, service] of services) {
     const refusal = (fault: string): TypeError => new TypeError(`The service ${name} ${fault}.`);

@@ -3,8 +3,9 @@ import type { Dispatch } from "../../dispatch/dispatch.js";
 import type { Owner } from "../../dispatch/hook.js";
 import type { Cron } from "../../tasks/api/task-types.js";
 import type { AtomicKeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
-import { backgroundOf, type HostInternals, hostOf } from "../internals/host-internals.js";
-import type { PluginOwner } from "../internals/plugin-owner.js";
+import { provided } from "../extension.js";
+import { hostOf, noBackground, type Parts } from "../host-parts.js";
+import type { Release } from "../plugin-table.js";
 import { storage } from "../state/collections.js";
 import { keyValues, pagedKeyValues } from "../state/plugin-state.js";
 import { stateOf, type StateStore } from "../state/state-store.js";
@@ -12,7 +13,7 @@ import { stateOf, type StateStore } from "../state/state-store.js";
 const transactions = new WeakMap<Store, StateStore>();
 
 /** Each transaction lines up its own updates: one from outside may be waiting for a row that it has locked. */
-function stateIn(transaction: Store, { options }: HostInternals): StateStore {
+function stateIn(transaction: Store, { options }: Parts<"options">): StateStore {
   const state = transactions.get(transaction) ?? stateOf(transaction, options);
   transactions.set(transaction, state);
   return state;
@@ -20,7 +21,7 @@ function stateIn(transaction: Store, { options }: HostInternals): StateStore {
 
 /** Every use that one handler makes of the store goes through here. */
 export class StoreAccess {
-  readonly #host: HostInternals;
+  readonly #host: Parts<"extensions" | "options" | "state" | "uninstalls">;
   readonly #dispatch: Dispatch;
   readonly #owner: Owner;
 
@@ -37,7 +38,7 @@ export class StoreAccess {
   settings(): AtomicKeyValues {
     const scope = this.#scope("settings");
     const stored = keyValues(this.#state, scope);
-    return (this.#owner as Partial<PluginOwner>).settings?.over(stored, scope.tenant, "plugin") ?? stored;
+    return (this.#owner as Partial<Release>).settings?.over(stored, scope.tenant, "plugin") ?? stored;
   }
 
   storage(): Storage {
@@ -46,7 +47,11 @@ export class StoreAccess {
 
   cron(): Cron {
     const { tenant, transaction } = this.#dispatch.invocation;
-    const cron = backgroundOf(this.#host).cron({ ...tenant }, this.#stateId, transaction?.queue);
+    const cron = (provided(this.#host, "cron") ?? noBackground)(
+      { ...tenant },
+      this.#stateId,
+      transaction?.queue,
+    );
     return {
       schedule: (name: string, options: object) => this.#write(() => cron.schedule(name, options as never)),
       cancel: (name) => this.#write(() => cron.cancel(name)),

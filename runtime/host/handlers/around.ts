@@ -1,16 +1,20 @@
-import { type Around, tracerOf, traces } from "../../contract/plugins/around.js";
-import type { DispatchContext } from "../../contract/transport.js";
+import { type Around, traces } from "../../contract/plugins/around.js";
+import type { DispatchContext, TraceHeaders } from "../../contract/transport.js";
 import type { Registration } from "../../dispatch/hook.js";
 
 /** A handler inside a host's `around`. No slip in that can pass for a handler that returned nothing, and so allowed. */
-export function wrapped(around: Around, handler: Registration["handler"]): Registration["handler"] {
+export function wrapped(
+  around: Around,
+  traceHeaders: () => TraceHeaders | undefined,
+  handler: Registration["handler"],
+): Registration["handler"] {
   return async (input, given) => {
     const ctx = given as DispatchContext;
     const { hook, plugin, tenant, dispatchId, correlationId, causationId, signal } = ctx;
     let outcome: Promise<unknown> | undefined;
 
     function next(): Promise<unknown> {
-      const trace = tracerOf(around)?.headers();
+      const trace = traceHeaders();
       if (trace) traces.set(ctx, trace);
       outcome = new Promise((resolve, reject) => {
         signal.throwIfAborted();

@@ -48,6 +48,15 @@ export class HandlerSet {
     return this.#locals?.get(tenant)?.registrations ?? [];
   }
 
+  /** Whether a dispatch would run a handler of a plugin, if that were running. */
+  involves(
+    plugin: string,
+    dispatch: { readonly tenantId: string; readonly plugin: string | undefined },
+  ): boolean {
+    if (this.hook.addressed) return dispatch.plugin === plugin;
+    return [...this.shared, ...this.localTo(dispatch.tenantId)].some(({ owner }) => owner.id === plugin);
+  }
+
   /** The active handlers of a tenant, in order. */
   active(tenant: Tenancy): readonly Registration[] {
     return this.list(tenant).registrations;

@@ -1,4 +1,3 @@
-import type { Around } from "../../contract/plugins/around.js";
 import type { CatalogDefinition } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
 import { type Kind, kinds } from "../../contract/catalog/kinds.js";
@@ -6,11 +5,10 @@ import type { Logger } from "../../contract/log.js";
 import type { Role } from "../../contract/catalog/roles.js";
 import type { Remover } from "../../contract/transport.js";
 import { isKnownTo, type Owner, type Registration } from "../../dispatch/hook.js";
-import { wrapped } from "./around.js";
 import { type Placement, registrationOf } from "./handler-options.js";
 import { HandlerSet } from "./handler-set.js";
 import { type HookFeatures, hookOf } from "./hook-of.js";
-import { handleRefusal } from "./permissions.js";
+import { handleRefusal } from "../../dispatch/permissions.js";
 
 /** The longest name of an open hook, and of one that an error repeats. */
 export const maxName = 256;
@@ -28,14 +26,16 @@ export type OpenHooksFeature = (
   registry: Registry,
 ) => OpenHookSets;
 
+type Wrap = (handler: Registration["handler"]) => Registration["handler"];
+
 /** Every hook of a host by name, and who handles it. */
 export class Registry {
   readonly declared = new Map<string, HandlerSet>();
   readonly roles = new Map<Role, HandlerSet>();
-  /** Told when the handlers of a hook have changed. */
-  readonly watchers: ((set: HandlerSet) => void)[] = [];
+  /** Told when an owner's handlers of a hook have changed. */
+  readonly watchers: ((set: HandlerSet, owner: Owner) => void)[] = [];
 
-  readonly #around: Around | undefined;
+  readonly #wrap: Wrap | undefined;
   readonly #logger: Logger;
   readonly #open: OpenHookSets | undefined;
   readonly #removers = new WeakMap<Registration, Remover>();
@@ -44,9 +44,9 @@ export class Registry {
     catalog: CatalogDefinition,
     logger: Logger,
     features: HookFeatures & { readonly openHooks?: OpenHooksFeature },
-    around: Around | undefined,
+    wrap: Wrap | undefined,
   ) {
-    this.#around = around;
+    this.#wrap = wrap;
     this.#logger = logger;
     this.#open = features.openHooks?.(catalog, features, this);
     for (const definition of catalog.hooks) {
@@ -89,36 +89,32 @@ export class Registry {
         plugin: owner.id,
       });
     }
-    const bare = registrationOf(owner, definition, entry, placement);
-    const registration = this.#around ? { ...bare, handler: wrapped(this.#around, bare.handler) } : bare;
+    // Every release of a plugin has the same place among handlers of the same priority.
+    const sibling =
+      tenant === undefined ? set.shared.find((each) => isSibling(each.owner, owner)) : undefined;
+    const bare = registrationOf(owner, definition, entry, { ...placement, sequence: sibling?.sequence });
+    const registration = this.#wrap ? { ...bare, handler: this.#wrap(bare.handler) } : bare;
     set.add(registration, tenant);
-    this.#changed(set);
+    this.#changed(set, owner);
     this.warnOnce(set);
 
     const remove = (): void => {
       if (registration.removed) return;
       set.remove(registration, tenant);
-      this.#changed(set);
+      this.#changed(set, owner);
     };
     this.#removers.set(registration, remove);
     return remove;
   }
 
   /** Takes an owner's shared handlers out of later dispatches. Those that are running keep them. */
-  withdraw(owner: Owner | undefined): { restore(): void; sequenceIn(hook: string): number | undefined } {
-    const isOwn = (registration: Registration): boolean => registration.owner === owner;
-    const before = new Map(this.all.flatMap((set) => (set.shared.some(isOwn) ? [[set, set.shared]] : [])));
-    const put = (keeps: (registration: Registration) => boolean): void => {
-      for (const [set, shared] of before) {
-        set.setShared(shared.filter(keeps));
-        this.#changed(set);
-      }
-    };
-    put((registration) => !isOwn(registration));
-    return {
-      restore: () => put(() => true),
-      sequenceIn: (name) => [...before].find(([{ hook }]) => hook.name === name)?.[1].find(isOwn)?.sequence,
-    };
+  withdraw(owner: Owner): void {
+    for (const set of this.all) {
+      const others = set.shared.filter((registration) => registration.owner !== owner);
+      if (others.length === set.shared.length) continue;
+      set.setShared(others);
+      this.#changed(set, owner);
+    }
   }
 
   /** Removes the listeners and claims in one tenant that pass a test, and says whether there was one. */
@@ -136,8 +132,8 @@ export class Registry {
     return [...this.declared.values(), ...(this.#open?.all ?? [])];
   }
 
-  #changed(set: HandlerSet): void {
-    for (const watcher of this.watchers) watcher(set);
+  #changed(set: HandlerSet, owner: Owner): void {
+    for (const watcher of this.watchers) watcher(set, owner);
   }
 
   #findOpen(name: string, kind: Kind | undefined): HandlerSet {
@@ -152,6 +148,9 @@ function wrongKind({ hook: { name, kind } }: HandlerSet, asked: Kind): HookError
   return new HookError("InvalidParams", `The kind of ${name} is ${kind}, not ${asked}.`, { hook: name });
 }
 
+/** Whether two owners are releases of one plugin, which never run in the same tenant. */
+const isSibling = (a: Owner, b: Owner): boolean => a !== b && a.id === b.id;
+
 /** Why a hook has no room for this handler, or `undefined` if it has. */
 function conflictIn(
   { hook, shared }: HandlerSet,
@@ -160,7 +159,8 @@ function conflictIn(
 ): string | undefined {
   if (tenant !== undefined) return hook.addressed ? "only the plugin that it is about may" : undefined;
   if (!kinds[hook.kind].exclusive) return undefined;
-  const meets = (other: Owner): boolean => owner.tenant === undefined || isKnownTo(other, owner.tenant);
+  const meets = (other: Owner): boolean =>
+    !isSibling(other, owner) && (owner.tenant === undefined || isKnownTo(other, owner.tenant));
   const rival = shared.find((other) => (hook.kind === "call" ? meets(other.owner) : other.owner === owner));
   return rival && `${rival.owner.id} already does, and a ${hook.kind} takes one handler`;
 }

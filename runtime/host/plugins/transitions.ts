@@ -1,40 +1,45 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Role } from "../../contract/catalog/roles.js";
+import { invalidPlugin } from "../../contract/plugins/refusals.js";
 import type { Tenant } from "../../contract/transport.js";
 import { messageOf } from "../../dispatch/failures.js";
 import type { Registration } from "../../dispatch/hook.js";
 import { Invocation } from "../../dispatch/invocation.js";
 import { LifecycleRun } from "../../dispatch/lifecycle-run.js";
+import type { PluginChange } from "../extension.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
-import type { HostInternals } from "../internals/host-internals.js";
-import type { PluginOwner } from "../internals/plugin-owner.js";
-import type { TenantState } from "../tenants/tenant-state.js";
-import type { Installs } from "./installs.js";
-import { invalidPlugin } from "./manifest.js";
-import type { MissingPlugins } from "./missing-plugins.js";
-import { TenantWrites } from "./tenant-writes.js";
+import type { Parts } from "../host-parts.js";
+import type { Release } from "../plugin-table.js";
+import type { Standing, TenantState } from "../tenants/tenant-state.js";
+import { TenantWrites } from "../tenants/tenant-writes.js";
 
 /** The roles whose failure blocks a change, each with how the plugin's work in the tenant is then stopped. */
 const onFailure = { upgrade: undefined, install: "uninstalled", activate: "disabled" } as const;
 
-/** What every tenant's transitions share. */
-export interface LifecycleParts {
-  readonly host: HostInternals;
-  readonly installs: Installs;
-  readonly missingPlugins: MissingPlugins;
-}
+/** What transitions need of their host. */
+export type TransitionParts = Parts<
+  | "dispatch"
+  | "extensions"
+  | "guardedHooks"
+  | "logger"
+  | "registry"
+  | "standings"
+  | "store"
+  | "tenants"
+  | "uninstalls"
+>;
 
 /** Moves plugins between their statuses in one tenant. It lasts as long as one hold of that tenant's lock. */
 export class Transitions {
   /** The failures that are a plugin's own, by its id. Any other is the store's. */
   readonly failures = new Map<string, HookError>();
 
-  readonly #parts: LifecycleParts;
+  readonly #host: TransitionParts;
   readonly #state: TenantState;
   readonly #tenant: Tenant;
   readonly #writes: TenantWrites;
-  // A plugin may be replaced meanwhile. The version that begins a change finishes it.
-  readonly #owners: ReadonlyMap<string, PluginOwner>;
+  // A plugin may be replaced meanwhile. The release that begins a change finishes it.
+  readonly #standings: ReadonlyMap<string, Standing>;
   readonly #handlers: ReadonlyMap<Role, readonly Registration[]>;
   /** The plugins that are waiting for another's transition. */
   readonly #waiting = new Set<string>();
@@ -42,13 +47,12 @@ export class Transitions {
   readonly #started: string[] = [];
   #metClosedGate = false;
 
-  constructor(parts: LifecycleParts, state: TenantState, tenant: Tenant) {
-    const { host } = parts;
-    this.#parts = parts;
+  constructor(host: TransitionParts, state: TenantState, tenant: Tenant) {
+    this.#host = host;
     this.#state = state;
     this.#tenant = tenant;
     this.#writes = new TenantWrites(host, state);
-    this.#owners = new Map(host.plugins);
+    this.#standings = host.standings.in(state);
     this.#handlers = new Map([...host.registry.roles].map(([role, { shared }]) => [role, shared]));
   }
 
@@ -64,21 +68,25 @@ export class Transitions {
     await this.enableAll(failed);
   }
 
-  /** Grants a plugin all that it asks for. */
-  consent(id: string): void {
-    const grants = this.#parts.installs.consent?.widened(this.#owner(id), this.#writes.installOf(id).grants);
-    if (grants) this.#writes.editInstall(id, { grants });
+  /** The release that the tenant is to run. */
+  targetOf(id: string): Release {
+    return this.#standings.get(id)?.target as Release;
+  }
+
+  handles(role: Role, id: string): boolean {
+    return this.#handlersOf(role, this.targetOf(id)).length > 0;
   }
 
   async install(id: string): Promise<void> {
     if (this.failures.has(id)) throw this.failures.get(id);
-    if (this.#lacksConsent(id))
+    const release = this.targetOf(id);
+    if (this.#lacksConsent(release))
       throw this.#blame(id, invalidPlugin(id, "asks for more than it was granted. Enable it to consent"));
-    for (const other of this.#owner(id).requires) await this.#after(id, `${id} requires`, other, "enable");
+    for (const [other, fits] of release.requires) await this.#require(id, other, fits);
     await this.#upgrade(id);
     if (!this.#isInstalled(id)) {
       await this.#prepare("install", id, {});
-      const isPending = this.#state.pending.includes(id);
+      const isPending = this.#state.isPending(id);
       this.#writes.setStatus(id, isPending ? "pending" : "installed");
       if (!isPending) await this.#stopWork(id, "disabled");
     }
@@ -87,18 +95,18 @@ export class Transitions {
 
   async enable(id: string): Promise<void> {
     await this.install(id);
-    if (!this.#writes.installOf(id).grants) this.consent(id);
+    if (!this.#writes.installOf(id).grants) this.#writes.grant(this.targetOf(id));
     if (this.#writes.statusOf(id) === "enabled") return;
     await this.#prepare("activate", id, {});
-    await this.#parts.missingPlugins.record();
+    await this.#host.guardedHooks.recordOwn();
     this.#writes.setStatus(id, "enabled");
     this.#started.push(id);
   }
 
   async disable(id: string): Promise<void> {
     const status = this.#writes.statusOf(id);
-    const dependent = [...this.#owners.values()].find(
-      (other) => other.requires.includes(id) && this.#shouldRun(other.id),
+    const dependent = [...this.#standings.values()].find(
+      (other) => other.release?.requires.has(id) && this.#shouldRun(other.id),
     );
     if (dependent)
       throw invalidPlugin(id, `cannot be disabled while ${dependent.id}, which requires it, is enabled`);
@@ -111,53 +119,53 @@ export class Transitions {
   }
 
   async uninstall(id: string, deleteData: boolean): Promise<void> {
-    const { uninstalls, store, background } = this.#parts.host;
+    const { uninstalls, store } = this.#host;
     await this.disable(id);
     if (this.#isInstalled(id)) await this.#notify("uninstall", id, { deleteData });
     await uninstalls.cutOff(this.#tenant.id, id);
     // The status goes first, since it is what stops the writes of handlers on other hosts.
     this.#writes.setStatus(id, "uninstalled");
-    this.#writes.editInstall(id, { grants: undefined });
+    this.#writes.editInstall(id, { grants: undefined, pinned: undefined, pause: undefined });
     await this.#stopWork(id, "uninstalled");
     if (!deleteData) return;
     await store.deleteData(this.#tenant.id, id);
-    await background?.deleteData(this.#tenant.id, id);
+    await this.#tell(id, "deleted");
     // Data that stays keeps its version, so that a later install upgrades it.
-    this.#writes.editInstall(id, { version: undefined });
+    this.#writes.editInstall(id, { version: undefined, publisher: undefined });
   }
 
   /** Stores what has changed so far. */
   async save(): Promise<void> {
-    const { background } = this.#parts.host;
     const started = this.#started.splice(0);
     // One that the tenant has no record of has no paused work to resume.
     const known = started.filter((id) => this.#state.record.plugins.has(id));
     await this.#writes.save();
-    for (const id of known) await background?.pluginChanged(this.#tenant, id, "enabled");
-    if (known.length < started.length) background?.tenantLoaded(this.#tenant, true);
+    for (const id of known) await this.#tell(id, "enabled");
+    if (known.length < started.length)
+      for (const each of this.#host.extensions) each.tenantLoaded?.(this.#tenant, true);
   }
 
   async #upgrade(id: string): Promise<void> {
-    const owner = this.#owner(id);
+    const release = this.targetOf(id);
     const install = this.#writes.installOf(id);
-    if (install.version === undefined || !this.#parts.installs.isBehind(owner, install)) return;
-    await this.#prepare("upgrade", id, { from: install.version, to: owner.version });
+    if (install.version === undefined || !this.#host.standings.isBehind(release, install)) return;
+    await this.#prepare("upgrade", id, { from: install.version, to: release.version });
     this.#noteVersion(id);
   }
 
   #noteVersion(id: string): void {
-    const owner = this.#owner(id);
-    if (this.#parts.installs.isBehind(owner, this.#writes.installOf(id)))
-      this.#writes.editInstall(id, { version: owner.version });
+    const release = this.targetOf(id);
+    if (this.#host.standings.isBehind(release, this.#writes.installOf(id)))
+      this.#writes.editInstall(id, { version: release.version });
   }
 
   /** Fires a role that can block a change, once the pending plugins that it depends on have come as far. */
   async #prepare(role: keyof typeof onFailure, id: string, input: object): Promise<void> {
-    const handlers = this.#handlersOf(role, id);
+    const handlers = this.#handlersOf(role, this.targetOf(id));
     if (handlers.length === 0) return;
     if (this.failures.has(id)) throw this.failures.get(id);
     for (const other of handlers.flatMap(({ dependencies }) => dependencies)) {
-      if (this.#owners.has(other) && this.#state.pending.includes(other))
+      if (this.targetOf(other) && this.#state.isPending(other))
         await this.#after(
           id,
           `${id}'s ${role} handler depends on`,
@@ -168,7 +176,7 @@ export class Transitions {
     await this.save();
     const run = new LifecycleRun(id);
     try {
-      await this.#fire(role, run, input);
+      await this.#fire(role, this.targetOf(id), run, input);
     } catch (error) {
       const status = onFailure[role];
       if (status) await this.#stopWork(id, status);
@@ -177,30 +185,44 @@ export class Transitions {
     }
   }
 
-  /** Fires a role that cannot block a change. A version that lacks consent, or whose upgrade fails, is not told. */
+  /** Fires a role that cannot block a change. A release that lacks consent, or whose upgrade fails, is not told. */
   async #notify(role: Role, id: string, input: object): Promise<void> {
-    if (this.#handlersOf(role, id).length === 0 || this.#lacksConsent(id)) return;
+    const release = this.#releaseOf(id);
+    if (!release || this.#handlersOf(role, release).length === 0 || this.#lacksConsent(release)) return;
     try {
-      await this.#upgrade(id);
-      await this.#fire(role, new LifecycleRun(id), input);
+      if (release === this.targetOf(id)) await this.#upgrade(id);
+      await this.#fire(role, release, new LifecycleRun(id), input);
     } catch (err) {
-      this.#parts.host.logger.error({ plugin: id, tenant: this.#tenant.id, err }, messageOf(err));
+      this.#host.logger.error({ plugin: id, tenant: this.#tenant.id, err }, messageOf(err));
     }
   }
 
-  /** Runs a plugin's own handlers of a role, whether or not it is enabled. */
-  async #fire(role: Role, run: LifecycleRun, input: object): Promise<void> {
-    const { host } = this.#parts;
-    const { hook } = host.registry.roles.get(role) as HandlerSet;
+  /** Runs a release's own handlers of a role, whether or not it is enabled. */
+  async #fire(role: Role, release: Release, run: LifecycleRun, input: object): Promise<void> {
+    const { hook } = this.#host.registry.roles.get(role) as HandlerSet;
     const invocation = new Invocation(hook, this.#tenant, undefined, undefined, undefined);
     invocation.tenantView = this.#state;
     invocation.lifecycle = run;
-    await host.dispatch(invocation, hook.order(hook.name, this.#handlersOf(role, run.plugin)), input);
+    await this.#host.dispatch(invocation, hook.order(hook.name, this.#handlersOf(role, release)), input);
+  }
+
+  /** Has a required plugin running first, in a release that fits. One that is held back may do. */
+  async #require(id: string, other: string, fits: (version: string) => boolean): Promise<void> {
+    const suits = (release: Release | undefined): boolean => release !== undefined && fits(release.version);
+    const target = this.targetOf(other);
+    const running = this.#state.enabled.get(other) as Release | undefined;
+    if (running !== target && suits(running)) return;
+    if (!suits(target))
+      throw this.#blame(
+        id,
+        invalidPlugin(id, `requires a release of ${other} that this tenant does not run`),
+      );
+    await this.#after(id, `${id} requires`, other, "enable");
   }
 
   /** Waits for another plugin's transition, unless that plugin is itself waiting. If it fails, so does this one. */
   async #after(id: string, relation: string, other: string, change: "install" | "enable"): Promise<void> {
-    if (this.#waiting.has(other) && !this.#owner(id).requires.includes(other)) return;
+    if (this.#waiting.has(other) && !this.targetOf(id).requires.has(other)) return;
     this.#waiting.add(id);
     const cause = await this.#ownFailureOf(other, this[change](other)).finally(() =>
       this.#waiting.delete(id),
@@ -230,26 +252,31 @@ export class Transitions {
 
   /** Stops what a plugin that is not enabled has left in the tenant: its listeners, claims and schedules. */
   async #stopWork(id: string, status: "disabled" | "uninstalled"): Promise<void> {
-    const { registry, background } = this.#parts.host;
+    const { registry } = this.#host;
     await this.save();
     registry.removeLocal(
       registry.all,
       this.#tenant.id,
       ({ owner }) => owner.type === "plugin" && owner.id === id,
     );
-    await background?.pluginChanged(this.#tenant, id, status);
+    await this.#tell(id, status);
   }
 
-  #owner(id: string): PluginOwner {
-    return this.#owners.get(id) as PluginOwner;
+  async #tell(id: string, change: PluginChange): Promise<void> {
+    for (const each of this.#host.extensions) await each.pluginChanged?.(this.#tenant, id, change);
   }
 
-  #handlersOf(role: Role, id: string): Registration[] {
-    return this.#handlers.get(role)?.filter(({ owner }) => owner === this.#owners.get(id)) ?? [];
+  /** The release that was running when the change began, or else the target. */
+  #releaseOf(id: string): Release | undefined {
+    return this.#standings.get(id)?.release;
   }
 
-  #lacksConsent(id: string): boolean {
-    return this.#parts.installs.newGrants(this.#owner(id), this.#writes.installOf(id)) !== undefined;
+  #handlersOf(role: Role, release: Release | undefined): Registration[] {
+    return this.#handlers.get(role)?.filter(({ owner }) => owner === release) ?? [];
+  }
+
+  #lacksConsent(release: Release): boolean {
+    return this.#host.standings.newGrants(release, this.#writes.installOf(release.id)) !== undefined;
   }
 
   #shouldRun(id: string): boolean {

@@ -3,11 +3,12 @@ import { HookError } from "../../contract/hook-error.js";
 import type { Remover, Target } from "../../contract/transport.js";
 import type { Owner } from "../../dispatch/hook.js";
 import { isFields } from "../../validation/fields.js";
-import type { HostInternals } from "../internals/host-internals.js";
+import { provided } from "../extension.js";
+import type { Parts } from "../host-parts.js";
 
 /** Adds a claim. What can go wrong in a catalog with no target is refused here, in the same words for all. */
 export function claim(
-  host: HostInternals,
+  host: Parts<"extensions" | "registry">,
   owner: Owner,
   tenant: string,
   target: Target,
@@ -22,5 +23,5 @@ export function claim(
     const message = `${plugin} may not handle ${hook}: it is not a call with a target, so it cannot be claimed.`;
     throw new HookError("PermissionDenied", message, { hook, plugin });
   }
-  return host.claims?.add(owner, tenant, target, entries) ?? (() => {});
+  return provided(host, "claim")?.(owner, tenant, target, entries) ?? (() => {});
 }

@@ -1,26 +1,27 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Logger } from "../../contract/log.js";
 import { invokeOptions, nearMissFault } from "../../contract/options.js";
-import type {
-  HandlerOptions,
-  HookSummary,
-  Listener,
-  OpenKind,
-  Remover,
-  Target,
-  TransportOptions,
-  TwoWayTransport,
+import {
+  type HandlerOptions,
+  type HookSummary,
+  type Listener,
+  type OpenKind,
+  type Remover,
+  summaryOf,
+  type Target,
+  type TransportOptions,
+  type TwoWayTransport,
 } from "../../contract/transport.js";
 import { hostId, type Owner } from "../../dispatch/hook.js";
 import type { Invocation } from "../../dispatch/invocation.js";
 import type { Registering } from "../../proxy/pending-remover.js";
 import type { InvokeOptions } from "../api/host-types.js";
-import { admit, mayInvoke } from "../handlers/permissions.js";
-import type { HostInternals } from "../internals/host-internals.js";
-import { textFault } from "../tenants/identifiers.js";
+import { admit, mayInvoke } from "../../dispatch/permissions.js";
+import type { HostParts } from "../host-parts.js";
+import { textFault } from "../../contract/identifiers.js";
 import { claim } from "./claim.js";
 import { closedError, invoke, tenantOf } from "./router.js";
-import { search, summaryOf } from "./search.js";
+import { search } from "./search.js";
 
 /** The handler whose `ctx.client` a connection serves. */
 interface Nesting {
@@ -33,12 +34,12 @@ const transactionPerCall =
 
 /** The in-process transport: one caller in one tenant. */
 export class Connection implements TwoWayTransport {
-  readonly #host: HostInternals;
+  readonly #host: HostParts;
   readonly #base: InvokeOptions;
   readonly #nesting: Nesting | undefined;
   readonly #hasDefaults: boolean;
 
-  constructor(host: HostInternals, base: InvokeOptions = {}, nesting?: Nesting) {
+  constructor(host: HostParts, base: InvokeOptions = {}, nesting?: Nesting) {
     this.#host = host;
     this.#base = base;
     this.#nesting = nesting;

@@ -7,9 +7,8 @@ import { Invocation } from "../../dispatch/invocation.js";
 import { checkedInput, describeIssues } from "../../validation/checks.js";
 import { deliverableInput } from "../../validation/delivery.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
-import { authorize, defaultTenant } from "../handlers/permissions.js";
-import type { Detach } from "../internals/feature-parts.js";
-import { backgroundOf, type HostInternals } from "../internals/host-internals.js";
+import { authorize, defaultTenant } from "../../dispatch/permissions.js";
+import type { HostParts, Parts } from "../host-parts.js";
 import { checkTenantId } from "../tenants/tenant-cache.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 import { chosen } from "./selection.js";
@@ -27,7 +26,7 @@ export interface Identity {
  * of its own, so that the engine inlines the rest in the dispatch benchmarks.
  */
 export function invoke(
-  host: HostInternals,
+  host: HostParts,
   name: string,
   params: unknown,
   identity: Identity | undefined,
@@ -62,7 +61,9 @@ export function invoke(
     state.used = true;
     invocation.tenantView = state;
     const list =
-      hook.plain && state.absent === undefined && host.tracer === undefined ? set.list(state) : undefined;
+      hook.plain && state.absent === undefined && host.aroundDispatch === undefined
+        ? set.list(state)
+        : undefined;
     if (list && list.registrations.length > 0) return new Dispatch(host, invocation, list, input).start();
     return route(host, set, invocation, state, input);
   } catch (error) {
@@ -71,11 +72,22 @@ export function invoke(
 }
 
 /** The tenant that an option names, checked. */
-export function tenantOf(host: HostInternals, option: string | Tenant | undefined): Tenant {
+export function tenantOf(host: Parts<"options">, option: string | Tenant | undefined): Tenant {
   const named = option ?? unnamedTenant(host, option);
   const tenant = typeof named === "string" ? { id: named } : { ...named, id: named.id };
   checkTenantId(tenant.id);
   return tenant;
+}
+
+/** Runs one of the host's own methods. */
+export function whileOpen<Result>(
+  host: Parts<"closed" | "guard">,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  return host.guard(undefined, async () => {
+    if (host.closed) throw closedError(undefined);
+    return work();
+  });
 }
 
 export function closedError(hook: string | undefined): HookError {
@@ -107,7 +119,7 @@ function signalsOf(hook: string, ...given: (AbortSignal | undefined)[]): AbortSi
   throw new HookError("InvalidParams", "The option signal must be an AbortSignal.", { hook });
 }
 
-function unnamedTenant(host: HostInternals, option: Identity["tenant"] | null, hook?: string): string {
+function unnamedTenant(host: Parts<"options">, option: Identity["tenant"] | null, hook?: string): string {
   if (option === undefined && !host.options.requireTenant) return defaultTenant;
   throw new HookError("TenantNotFound", `A tenant must be named, but it is ${option as null | undefined}.`, {
     hook,
@@ -116,7 +128,7 @@ function unnamedTenant(host: HostInternals, option: Identity["tenant"] | null, h
 
 /** A tenant's first use is no part of the transaction: the host has cached it, whatever the application decides. */
 function routeInTransaction(
-  host: HostInternals,
+  host: HostParts,
   set: HandlerSet,
   invocation: Invocation,
   input: unknown,
@@ -126,13 +138,14 @@ function routeInTransaction(
 }
 
 function routeOnceLoaded(
-  host: HostInternals,
+  host: HostParts,
   set: HandlerSet,
   invocation: Invocation,
   input: unknown,
 ): Promise<unknown> {
   return host.guard(set.hook.name, async () => {
-    const load = (): Promise<TenantState> => host.tenants.load(invocation.tenant);
+    const involves = (plugin: string): boolean => set.involves(plugin, invocation);
+    const load = (): Promise<TenantState> => host.tenants.load(invocation.tenant, involves);
     let state: TenantState;
     do state = await unlessAborted(invocation, host.guard(set.hook.name, load));
     while (!host.tenants.isCurrent(state));
@@ -143,15 +156,16 @@ function routeOnceLoaded(
 }
 
 function route(
-  host: HostInternals,
+  host: HostParts,
   set: HandlerSet,
   invocation: Invocation,
   state: TenantState,
   input: unknown,
 ): Promise<unknown> {
   const handlers = chosen(host, set, state, invocation, input);
-  const { durable, detached } = set.hook.definition;
-  if (durable) return backgroundOf(host).deliver(invocation, handlers, input);
-  if (detached) return (host.detach as Detach)(invocation, handlers, input);
+  for (const each of host.extensions) {
+    const delivered = each.deliver?.(invocation, handlers, input);
+    if (delivered) return delivered;
+  }
   return host.dispatch(invocation, handlers, input);
 }

@@ -1,14 +1,9 @@
 import type { HookDefinition } from "../../contract/catalog/definition.js";
-import type { HookSummary } from "../../contract/transport.js";
-import type { HostInternals } from "../internals/host-internals.js";
-
-export function summaryOf({ name, kind, description }: HookDefinition): HookSummary {
-  return { name, kind, description };
-}
+import type { Parts } from "../host-parts.js";
 
 /** Those of `permitted` that match, best first. Few hosts are ever searched, so the ranking is loaded on demand. */
 export async function search(
-  { catalog: { hooks }, options, logger }: HostInternals,
+  { catalog: { hooks }, options, logger }: Parts<"catalog" | "logger" | "options">,
   permitted: readonly HookDefinition[],
   query: string,
 ): Promise<HookDefinition[]> {

@@ -1,16 +1,13 @@
 import { HookError } from "../../contract/hook-error.js";
-import {
-  joinKey,
-  type TransactionClient,
-  type WithTransactions,
-} from "../../contract/storage/transactions.js";
+import type { TransactionClient, WithTransactions } from "../../contract/storage/transactions.js";
+import { joinKey } from "../../contract/symbols.js";
 import { unlessAborted } from "../../dispatch/cancellation.js";
 import type { Invocation } from "../../dispatch/invocation.js";
-import type { HostInternals } from "../internals/host-internals.js";
+import type { Parts } from "../host-parts.js";
 
 /** Runs a dispatch inside an application's transaction, whose client is not used again once this settles. */
 export function inTransaction(
-  host: HostInternals,
+  host: Parts<"guard" | "store">,
   invocation: Invocation,
   client: TransactionClient,
   dispatch: () => Promise<unknown>,

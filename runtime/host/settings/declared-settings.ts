@@ -2,15 +2,18 @@ import { HookError } from "../../contract/hook-error.js";
 import type { Owner } from "../../dispatch/hook.js";
 import type { SettingField, SettingFields } from "../api/setting-types.js";
 import type { AtomicKeyValues, Updater } from "../api/state-types.js";
-import type { HostInternals } from "../internals/host-internals.js";
-import type { DeclaredSettings } from "../internals/plugin-owner.js";
-import { textFault } from "../tenants/identifiers.js";
+import type { Parts } from "../host-parts.js";
+import type { DeclaredSettings } from "../plugin-table.js";
+import { keyValues } from "../state/plugin-state.js";
+import { textFault } from "../../contract/identifiers.js";
 import { fieldFault, isSecret, type Matcher, valueFault } from "./fields.js";
 import { decrypt, encrypt, isEncrypted, type Place } from "./secrets.js";
 
+type SettingsHost = Parts<"options" | "state" | "store">;
+
 /** Checks the settings that a plugin declares, and serves them. Throws `InvalidPlugin`. */
 export function declaredSettings(
-  host: HostInternals,
+  host: SettingsHost,
   { id: plugin, restrictions }: Owner,
   declared: SettingFields,
 ): DeclaredSettings {
@@ -24,17 +27,37 @@ export function declaredSettings(
   const needed = [...fields]
     .filter(([, field]) => field.required && field.default === undefined)
     .map(([key]) => key);
+  const storedIn = (tenant: string): AtomicKeyValues =>
+    keyValues(host.state, { tenant, plugin, space: "settings" });
+  const { secretKeys = [] } = host.options;
   return {
     over: (stored, tenant, reader) => settingsOver({ host, plugin, fields, matches, stored, tenant, reader }),
-    async unset(stored) {
-      const values = await Promise.all(needed.map((key) => stored.get(key)));
+    async unset(tenant) {
+      const values = await Promise.all(needed.map((key) => storedIn(tenant).get(key)));
       return needed.filter((_, index) => values[index] === undefined);
+    },
+    faultOf(key, value) {
+      const field = fields.get(key);
+      if (!field) return "is not a setting of this plugin";
+      if (value === null) return needed.includes(key) && !isSecret(field) ? "must not be empty" : undefined;
+      if (isSecret(field) && secretKeys.length === 0 && !host.store.ephemeral)
+        return "cannot be stored, since this host has no secretKeys";
+      return valueFault(field, value, matches);
+    },
+    async secrets(tenant) {
+      const secrets = new Map<string, unknown>();
+      for (const { key, value } of await storedIn(tenant).list()) {
+        if (isEncrypted(value))
+          secrets.set(key, (await decrypt(secretKeys, [tenant, plugin, key], value))?.value);
+        else if (isSecret(fields.get(key))) secrets.set(key, value);
+      }
+      return secrets;
     },
   };
 }
 
 interface View {
-  readonly host: HostInternals;
+  readonly host: SettingsHost;
   readonly plugin: string;
   readonly fields: ReadonlyMap<string, SettingField>;
   readonly matches: Matcher | undefined;

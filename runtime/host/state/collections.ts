@@ -1,12 +1,13 @@
-import { type IndexedScope, type Pause, pauseKey, type Position } from "../../contract/storage/indexes.js";
+import { type IndexedScope, type Pause, type Position } from "../../contract/storage/indexes.js";
 import type { Row } from "../../contract/storage/store.js";
+import { pauseKey } from "../../contract/symbols.js";
 import type { Owner } from "../../dispatch/hook.js";
 import { positionOf } from "../../stores/ordering.js";
 import type { Where } from "../../stores/queries.js";
 import { isFields } from "../../validation/fields.js";
 import { jsonIssue } from "../../validation/json.js";
 import type { AtomicCollection, Page, Query, Storage } from "../api/state-types.js";
-import { textFault } from "../tenants/identifiers.js";
+import { textFault } from "../../contract/identifiers.js";
 import { check, foreignCursor, keyInCursor, keyValues, page } from "./plugin-state.js";
 import type { StateStore } from "./state-store.js";
 

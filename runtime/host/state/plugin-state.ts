@@ -2,7 +2,7 @@ import type { Row, Scope } from "../../contract/storage/store.js";
 import { describeIssues } from "../../validation/checks.js";
 import { jsonIssue } from "../../validation/json.js";
 import type { AtomicKeyValues, PagedKeyValues, Paging, Updater } from "../api/state-types.js";
-import { textFault } from "../tenants/identifiers.js";
+import { textFault } from "../../contract/identifiers.js";
 import { updateAtomically } from "./atomic-update.js";
 import type { StateStore } from "./state-store.js";
 

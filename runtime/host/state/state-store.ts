@@ -1,7 +1,8 @@
 import { HookError } from "../../contract/hook-error.js";
-import { type IndexedScope, indexesKey, type WithIndexes } from "../../contract/storage/indexes.js";
+import type { IndexedScope, WithIndexes } from "../../contract/storage/indexes.js";
 import type { Row, Scope, StateMethods, Store } from "../../contract/storage/store.js";
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
+import { indexesKey } from "../../contract/symbols.js";
 import { type Order, Queries, type Where } from "../../stores/queries.js";
 import type { HostOptions } from "../api/host-types.js";
 

@@ -1,6 +1,6 @@
 // The guest runtime: what runs inside the engine, before the plugin. The build bundles it into one script. It is not
 // a guard, since the plugin can change anything that it uses. The engine and the host enforce every rule.
-import { catalogRecordKey } from "../../contract/catalog/definition.js";
+import { catalogRecordKey } from "../../contract/symbols.js";
 import type { Plugin } from "../../host/api/plugin-types.js";
 import type { Message } from "../../transports/bridge/messages.js";
 import type { Fields } from "../../validation/fields.js";

@@ -1,8 +1,10 @@
-import { type CatalogRecord, catalogRecordKey } from "../../contract/catalog/definition.js";
+import type { CatalogRecord } from "../../contract/catalog/definition.js";
 import { handlerEntries, inheritedNames, isPlain } from "../../contract/plugins/handler-map.js";
 import type { Log } from "../../contract/log.js";
+import { catalogRecordKey } from "../../contract/symbols.js";
+import { declarations, declaredKeys } from "../../host/api/declarations.js";
 import type { Plugin } from "../../host/api/plugin-types.js";
-import type { GuestHandler, GuestManifest } from "../../transports/guest/manifest.js";
+import type { GuestHandler } from "../../transports/guest/manifest.js";
 import { describeIssues } from "../../validation/checks.js";
 import { jsonIssue } from "../../validation/json.js";
 
@@ -12,24 +14,6 @@ export interface Served {
   readonly handler: (input: unknown, ctx: unknown) => unknown;
   readonly options: Omit<GuestHandler, "hook">;
 }
-
-const declaredKeys = Object.keys({
-  id: true,
-  version: true,
-  name: true,
-  description: true,
-  author: true,
-  homepage: true,
-  catalog: true,
-  requires: true,
-  capabilities: true,
-  calls: true,
-  allowedHosts: true,
-  settings: true,
-  storage: true,
-} satisfies Record<Exclude<keyof GuestManifest, "handlers" | "builtFor">, true>);
-
-const codeKeys = ["hooks", "setup", "teardown", "remote"];
 
 /** Runs a plugin's `setup`, and gives its handlers and the manifest that lists them. */
 export async function setUp(plugin: Plugin, log: Log): Promise<{ handlers: Served[]; manifest: object }> {
@@ -69,7 +53,9 @@ export async function setUp(plugin: Plugin, log: Log): Promise<{ handlers: Serve
   isSetUp = true;
 
   // A plain object's stray keys go along, for the host to refuse.
-  const keys = isPlain(plugin) ? Object.keys(plugin).filter((key) => !codeKeys.includes(key)) : declaredKeys;
+  const keys = isPlain(plugin)
+    ? Object.keys(plugin).filter((key) => declarations[key as keyof Plugin]?.sort !== "code")
+    : declaredKeys("code");
   const manifest = {
     ...Object.fromEntries(keys.map((key) => [key, Reflect.get(plugin, key)])),
     handlers: Array.from(handlers, ({ hook, options }) => ({ hook, ...options })),

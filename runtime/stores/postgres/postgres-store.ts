@@ -1,6 +1,7 @@
 import type { Pool, PoolConfig } from "pg";
-import { indexesKey, type WithIndexes } from "../../contract/storage/indexes.js";
-import { joinKey, type WithTransactions } from "../../contract/storage/transactions.js";
+import type { WithIndexes } from "../../contract/storage/indexes.js";
+import type { WithTransactions } from "../../contract/storage/transactions.js";
+import { indexesKey, joinKey } from "../../contract/symbols.js";
 import { sqlEntries } from "../sql/entries.js";
 import { IndexBuilder } from "../sql/index-builder.js";
 import { sqlIndexes } from "../sql/indexes.js";

@@ -1,8 +1,9 @@
 import { mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { indexesKey } from "../../contract/symbols.js";
 import { storeFailure } from "../sql/database.js";
-import { indexesKey, type WithIndexes } from "../../contract/storage/indexes.js";
+import type { WithIndexes } from "../../contract/storage/indexes.js";
 import { IndexBuilder } from "../sql/index-builder.js";
 import { sqlIndexes } from "../sql/indexes.js";
 import { importPeers, readLease } from "../sql/opening.js";

@@ -68,16 +68,19 @@ export interface BackgroundPort {
   handlersOf(hook: string, tenant: Tenant): Promise<HandlerRef[]>;
   /** Whether an owner has a lasting handler of a hook, whatever the tenant. */
   handles(plugin: string, hook: string): boolean;
-  /** The version of a plugin's code on this node, if it has the code. The host's is that of the catalog. */
-  versionOf(plugin: string): string | undefined;
+  /** The version of a plugin's code for a tenant, if this node has the code. The host's is that of the catalog. */
+  versionOf(plugin: string, tenant: string): string | undefined;
+  /** Whether this node has a release, whichever tenants run it. */
+  hasVersion(plugin: string, version: string): boolean;
   /** How many tasks, and how many health checks, a plugin may declare in a tenant. */
-  maxDeclaredBy(plugin: string): number;
+  maxDeclaredBy(plugin: string, tenant: string): number;
   /** Why this node cannot run some work now, as a sentence. It loads the tenant. */
   obstacleTo(work: Requirements): Promise<string | undefined>;
   /** What the catalog, and what the handler itself, say about retrying a delivery. */
   retryOf(
     hook: string,
     handler: HandlerRef,
+    tenant: string,
   ): { catalog?: RetryPolicy | undefined; own?: DefaultRetry | undefined };
   /** Throws `UnknownHook` or `InvalidParams` as a dispatch would, without running one. Gives a copy to store. */
   checkInput(hook: string, input: unknown): unknown;

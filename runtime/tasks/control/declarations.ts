@@ -59,9 +59,11 @@ export const readChecks = (engine: EngineContext, tenant: Tenant): Promise<Job[]
   reconcile(engine, tenant, checks);
 
 /** Whether a job was declared by a version of its plugin that may know more than the one on this node. */
-export function isFromLaterVersion({ port }: EngineContext, { plugin, declaredBy }: Job): boolean {
-  const here = port.versionOf(plugin) ?? "";
-  return declaredBy !== undefined && declaredBy !== here && !isNewer(here, declaredBy);
+export function isFromLaterVersion({ port }: EngineContext, { tenant, plugin, declaredBy }: Job): boolean {
+  // A release that this node has, and the tenant does not run, is one that the tenant has left on purpose.
+  if (declaredBy === undefined || port.hasVersion(plugin, declaredBy)) return false;
+  const here = port.versionOf(plugin, tenant.id) ?? "";
+  return declaredBy !== here && !isNewer(here, declaredBy);
 }
 
 /**
@@ -70,7 +72,7 @@ export function isFromLaterVersion({ port }: EngineContext, { plugin, declaredBy
  */
 export async function asDeclaredHere(engine: EngineContext, job: Job): Promise<Job> {
   const { tenant, plugin, name, declaredBy, nextAt } = job;
-  if (declaredBy === undefined || declaredBy === engine.port.versionOf(plugin)) return job;
+  if (declaredBy === undefined || declaredBy === engine.port.versionOf(plugin, tenant.id)) return job;
   const kind: Declarable<unknown> = job.check ? checks : tasks;
   const hook = engine.port.hookOf(kind.role);
   if (hook === undefined || !kind.isDeclared(job)) return job;
@@ -106,7 +108,9 @@ async function reconcile<Item>(
         name,
       };
       const edit = (job: Job | undefined): { job: Job } | undefined => {
-        if (isNewer(job?.declaredBy ?? "", port.versionOf(plugin) ?? "")) return undefined;
+        const by = job?.declaredBy ?? "";
+        if (isNewer(by, port.versionOf(plugin, tenant.id) ?? "") && !port.hasVersion(plugin, by))
+          return undefined;
         const next = declared(engine, kind, job, owned, item);
         return !next || JSON.stringify(next) === JSON.stringify(job) ? undefined : { job: next };
       };
@@ -133,7 +137,7 @@ function declared<Item>(
   const { port } = engine;
   const { tenant, plugin, name } = owned;
   try {
-    return { ...kind.apply(engine, job, owned, item), declaredBy: port.versionOf(plugin) };
+    return { ...kind.apply(engine, job, owned, item), declaredBy: port.versionOf(plugin, owned.tenant.id) };
   } catch (err) {
     const fields = { hook: port.hookOf(kind.role), plugin, tenant: tenant.id, err };
     port.logger.error(fields, `${plugin} declares "${name}" in vain.`);
@@ -167,7 +171,7 @@ async function ask<Item>(
     for (const handler of own.length > 0 ? own : [undefined]) {
       items.push(...((await port.run(hook, {}, { tenant, plugin, handler })) as Item[]));
     }
-    const max = port.maxDeclaredBy(plugin);
+    const max = port.maxDeclaredBy(plugin, tenant.id);
     if (items.length <= max) return items;
     throw new HookError(
       "LimitExceeded",

@@ -100,9 +100,9 @@ async function failed(engine: EngineContext, job: Job, run: Run, error: HookErro
   return { run: { ...withError(run, error), failures }, error, retryIn };
 }
 
-function policyOf({ port }: EngineContext, { plugin }: Job, run: Run): Retry {
+function policyOf({ port }: EngineContext, { plugin, tenant }: Job, run: Run): Retry {
   const handler = handlerOf(run);
-  const { catalog, own } = handler ? port.retryOf(run.hook, { plugin, ...handler }) : {};
+  const { catalog, own } = handler ? port.retryOf(run.hook, { plugin, ...handler }, tenant.id) : {};
   return retryUnder(port.options, catalog, own);
 }
 

@@ -26,7 +26,9 @@ export async function runCheck(
   const stored = JSON.parse(entry.json) as Job;
   const current = paused ? stored : await asDeclaredHere(engine, stored);
   const isUndeclared =
-    !paused && isFromLaterVersion(engine, current) && engine.port.versionOf(entry.plugin) !== undefined;
+    !paused &&
+    isFromLaterVersion(engine, current) &&
+    engine.port.versionOf(entry.plugin, entry.tenant) !== undefined;
   const began = Date.now();
   const result = paused || isUndeclared || !current.check ? undefined : await probe(engine, current, signal);
 

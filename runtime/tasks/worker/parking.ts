@@ -23,7 +23,7 @@ export async function obstacleTo(engine: EngineContext, job: Job, run: Run): Pro
     handler: handlerOf(run),
   });
   if (obstacle !== undefined || !isFromLaterVersion(engine, job)) return obstacle;
-  return `${plugin} ${declaredBy} declared the task "${name}", and ${engine.port.versionOf(plugin)} does not.`;
+  return `${plugin} ${declaredBy} declared the task "${name}", and ${engine.port.versionOf(plugin, tenant.id)} does not.`;
 }
 
 /** A job whose first run waits for a node that can make it. */

@@ -1,4 +1,4 @@
-import { fetchKey } from "../../contract/plugins/guests.js";
+import { fetchKey } from "../../contract/symbols.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
 import { publicFetch, type Resolver } from "./http/public-fetch.js";
 import { limitedState, type Quotas } from "./quotas.js";

@@ -1,6 +1,8 @@
-import { type CatalogRecord, catalogRecordKey } from "../../contract/catalog/definition.js";
+import type { CatalogRecord } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
+import { catalogRecordKey } from "../../contract/symbols.js";
 import type { HandlerOptions, OpenKind } from "../../contract/transport.js";
+import { declaredKeys } from "../../host/api/declarations.js";
 import type { BaseContext, Plugin, PluginManifest } from "../../host/api/plugin-types.js";
 import { isFields } from "../../validation/fields.js";
 
@@ -21,23 +23,7 @@ export interface GuestManifest extends PluginManifest {
 /** Runs the handler that has this index in the manifest. */
 export type RunHandler = (key: number, input: unknown, ctx: BaseContext) => Promise<unknown>;
 
-const keys = Object.keys({
-  id: true,
-  version: true,
-  name: true,
-  description: true,
-  author: true,
-  homepage: true,
-  catalog: true,
-  requires: true,
-  capabilities: true,
-  calls: true,
-  allowedHosts: true,
-  settings: true,
-  storage: true,
-  handlers: true,
-  builtFor: true,
-} satisfies Record<keyof GuestManifest, true>);
+const keys: readonly string[] = [...declaredKeys("code"), "handlers", "builtFor"];
 
 const isText = (value: unknown): value is string => typeof value === "string";
 

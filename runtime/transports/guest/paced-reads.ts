@@ -1,5 +1,6 @@
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
-import { type Pause, pauseKey } from "../../contract/storage/indexes.js";
+import { type Pause } from "../../contract/storage/indexes.js";
+import { pauseKey } from "../../contract/symbols.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
 
 /** How many slices of one plugin's reads a tenant has under way at once. A Postgres store has five connections. */

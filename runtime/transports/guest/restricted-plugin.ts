@@ -1,7 +1,8 @@
-import { type GuestParts, restrictionsKey } from "../../contract/plugins/guests.js";
+import type { GuestParts } from "../../contract/plugins/guests.js";
+import { invalidPlugin } from "../../contract/plugins/refusals.js";
+import { restrictionsKey } from "../../contract/symbols.js";
 import { messageOf } from "../../dispatch/failures.js";
 import type { Plugin } from "../../host/api/plugin-types.js";
-import { invalidPlugin } from "../../host/plugins/manifest.js";
 import { isFields } from "../../validation/fields.js";
 import { addressCheck, canCheckAddresses } from "./http/addresses.js";
 import { boundedPattern } from "./bounded-pattern.js";

@@ -1,7 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { Caller, Tenant } from "../../contract/transport.js";
 import type { Connectable } from "../../host/api/host-types.js";
-import { defaultTenant, mayReach } from "../../host/handlers/permissions.js";
+import { defaultTenant, mayReach } from "../../dispatch/permissions.js";
 import { checkedCaller } from "../wire/caller.js";
 import { checkedLimit, defaultMaxBytes } from "../wire/limits.js";
 import { checkStart } from "../wire/start-up.js";

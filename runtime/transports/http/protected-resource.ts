@@ -2,7 +2,7 @@ import type { CatalogDefinition, HookDefinition } from "../../contract/catalog/d
 import type { HookError } from "../../contract/hook-error.js";
 import { optionsFault } from "../../contract/options.js";
 import type { Caller } from "../../contract/transport.js";
-import { mayInvoke } from "../../host/handlers/permissions.js";
+import { mayInvoke } from "../../dispatch/permissions.js";
 import { isStrings } from "../../validation/fields.js";
 import type { Answer, Incoming } from "./exchange.js";
 import { Refusal } from "./refusal.js";

@@ -2,7 +2,7 @@ import { createMcpHandler as createProtocolHandler, type Server } from "@modelco
 import { safeLogger } from "../../contract/log.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { Connectable } from "../../host/api/host-types.js";
-import { mayInvoke } from "../../host/handlers/permissions.js";
+import { mayInvoke } from "../../dispatch/permissions.js";
 import { isFields } from "../../validation/fields.js";
 import { admissionOf, type HttpHandlerOptions, isMember, type Visitor } from "../http/admission.js";
 import { incomingOf, responseOf, type Incoming, type RequestHandler } from "../http/exchange.js";

@@ -3,7 +3,7 @@ import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
 import type { HookDefinition } from "../../contract/catalog/definition.js";
 import type { Caller } from "../../contract/transport.js";
 import type { Connectable } from "../../host/api/host-types.js";
-import { mayInvoke } from "../../host/handlers/permissions.js";
+import { mayInvoke } from "../../dispatch/permissions.js";
 import { deliverableResult } from "../../validation/delivery.js";
 import { maxDepth } from "../../validation/json.js";
 import type { Visitor } from "../http/admission.js";

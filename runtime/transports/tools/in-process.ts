@@ -2,7 +2,7 @@ import type { CatalogDefinition } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
 import type { CallOptions, Caller, TenantOption } from "../../contract/transport.js";
 import type { Connectable } from "../../host/api/host-types.js";
-import { mayInvoke } from "../../host/handlers/permissions.js";
+import { mayInvoke } from "../../dispatch/permissions.js";
 import { deliverableResult } from "../../validation/delivery.js";
 import { type Fields, isFields } from "../../validation/fields.js";
 import {

@@ -1,7 +1,8 @@
 import { HookError } from "../../contract/hook-error.js";
 import { optionsFault } from "../../contract/options.js";
-import { ownHealth, type OwnHealth } from "../../contract/plugins/plugin-health.js";
+import type { OwnHealth } from "../../contract/plugins/plugin-health.js";
 import { withDefaultRetry, withRetryAdvice } from "../../contract/catalog/retry.js";
+import { ownHealth } from "../../contract/symbols.js";
 import type { HandlerOptions } from "../../contract/transport.js";
 import type { BaseContext, Plugin } from "../../host/api/plugin-types.js";
 import { type GuestManifest, pluginWith, readManifest } from "../guest/manifest.js";

@@ -1,16 +1,9 @@
 import type { JSX } from "preact";
 import type { Kind } from "../../../contract/catalog/kinds.js";
+import { grantTable } from "../../../host/api/grants.js";
 import type { Asking, Permission } from "../../api-types.js";
 import { Badge, Empty } from "./feedback.js";
 import { Prose } from "./text.js";
-
-const groups: Readonly<Record<keyof Asking["asks"], string>> = {
-  capabilities: "Capabilities",
-  allowedHosts: "Network",
-  handles: "Hooks that it handles",
-  calls: "Calls that it makes",
-  requires: "Plugins that it needs",
-};
 
 const powers: Readonly<Record<Kind, string>> = {
   call: "answers it",
@@ -29,8 +22,8 @@ export const hasNew = ({ asks }: Asking): boolean =>
 /** What a plugin asks for, by group. `only` narrows it to what is new, or to what is not. */
 export function Permissions({ of: { asks }, only }: { of: Asking; only?: "new" | "granted" }): JSX.Element {
   const isShown = ({ isNew }: Permission): boolean => only === undefined || isNew === (only === "new");
-  const shown = Object.entries(groups)
-    .map(([key, title]) => ({ title, items: asks[key as keyof typeof groups].filter(isShown) }))
+  const shown = grantTable
+    .map(([key, { title }]) => ({ title, items: asks[key].filter(isShown) }))
     .filter(({ items }) => items.length > 0);
   if (shown.length === 0) return <Empty>Nothing but its own settings and storage.</Empty>;
   return (

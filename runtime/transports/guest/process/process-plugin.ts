@@ -1,6 +1,6 @@
-import { onRefusal } from "../../../contract/plugins/guests.js";
 import { optionsFault } from "../../../contract/options.js";
-import { ownHealth, type OwnHealth } from "../../../contract/plugins/plugin-health.js";
+import type { OwnHealth } from "../../../contract/plugins/plugin-health.js";
+import { onRefusal, ownHealth } from "../../../contract/symbols.js";
 import type { Plugin, SetupApi } from "../../../host/api/plugin-types.js";
 import { isStrings } from "../../../validation/fields.js";
 import { checkedLimit } from "../../wire/limits.js";

@@ -1,8 +1,8 @@
-import type { HookDefinition } from "../../contract/catalog/definition.js";
-import { HookError } from "../../contract/hook-error.js";
-import type { Requirement } from "../../contract/catalog/kinds.js";
-import type { Caller } from "../../contract/transport.js";
-import type { Owner } from "../../dispatch/hook.js";
+import type { HookDefinition } from "../contract/catalog/definition.js";
+import { HookError } from "../contract/hook-error.js";
+import type { Requirement } from "../contract/catalog/kinds.js";
+import type { Caller } from "../contract/transport.js";
+import type { Owner } from "./hook.js";
 
 /** The tenant of work that names none. */
 export const defaultTenant = "default";

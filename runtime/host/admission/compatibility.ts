@@ -1,13 +1,10 @@
-import {
-  type CatalogDefinition,
-  type CatalogRecord,
-  catalogRecordKey,
-} from "../../contract/catalog/definition.js";
+import type { CatalogDefinition, CatalogRecord } from "../../contract/catalog/definition.js";
 import { isSameSeries, satisfies } from "../../contract/catalog/versions.js";
+import { invalidPlugin } from "../../contract/plugins/refusals.js";
+import { catalogRecordKey } from "../../contract/symbols.js";
 import type { Plugin } from "../api/plugin-types.js";
-import { covers } from "../handlers/permissions.js";
-import type { HostInternals } from "../internals/host-internals.js";
-import { invalidPlugin } from "./manifest.js";
+import { covers } from "../../dispatch/permissions.js";
+import type { PluginTable, Release } from "../plugin-table.js";
 
 const recordOf = (plugin: Plugin): CatalogRecord | undefined =>
   (plugin as { [catalogRecordKey]?: CatalogRecord })[catalogRecordKey];
@@ -42,20 +39,29 @@ export function checkHandled(catalog: CatalogDefinition, plugin: Plugin, hook: s
   checkUnchanged(catalog, plugin, hook, "handles");
 }
 
-/** Refuses a plugin unless those that it requires are here, in versions that it works with. */
-export function checkRequired({ plugins, refused }: HostInternals, { id, requires = {} }: Plugin): void {
+/** For each plugin that one requires, the test of its version. */
+export function requirementsOf({ requires = {} }: Plugin): Release["requires"] {
+  return new Map(
+    Object.entries(requires).map(([id, range]) => [id, (version) => satisfies(version, range) === true]),
+  );
+}
+
+/** Refuses a plugin unless those that it requires are here, each with a release that it works with. */
+export function checkRequired(plugins: PluginTable, { id, requires = {} }: Plugin): void {
+  const releasesOf = (other: string): readonly Release[] => plugins.get(other)?.releases ?? [];
   const leadsBack = (other: string): boolean =>
-    other === id || (plugins.get(other)?.requires.some(leadsBack) ?? false);
+    other === id || releasesOf(other).some((each) => [...each.requires.keys()].some(leadsBack));
   for (const [other, range] of Object.entries(requires)) {
-    const version = plugins.get(other)?.version;
-    const isMet = isInRange(id, version ?? "", range);
+    const versions = releasesOf(other).map(({ version }) => version);
+    // With no version too, so that a range which is none is named as that.
+    const isMet = (versions.length > 0 ? versions : [""]).some((version) => isInRange(id, version, range));
     if (leadsBack(other)) throw invalidPlugin(id, `requires ${other}, which leads back to it`);
-    if (version === undefined)
-      throw invalidPlugin(
-        id,
-        `requires ${other} ${range}, which ${refused.has(other) ? "was refused" : "is not registered, or requires it in turn"}`,
-      );
-    if (!isMet) throw invalidPlugin(id, `requires ${other} ${range}, but this host has ${version}`);
+    if (versions.length === 0) {
+      const why = plugins.get(other) ? "was refused" : "is not registered, or requires it in turn";
+      throw invalidPlugin(id, `requires ${other} ${range}, which ${why}`);
+    }
+    if (!isMet)
+      throw invalidPlugin(id, `requires ${other} ${range}, but this host has ${versions.join(", ")}`);
   }
 }
 

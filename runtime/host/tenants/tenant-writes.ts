@@ -1,16 +1,24 @@
-import type { StoredStatus } from "../../contract/storage/store.js";
-import type { HostInternals } from "../internals/host-internals.js";
-import type { TenantState } from "../tenants/tenant-state.js";
+import type { StatusEntry, Store, StoredStatus } from "../../contract/storage/store.js";
+import type { Release } from "../plugin-table.js";
 import { type Install, installIn, installsOf } from "./installs.js";
+import type { Standings } from "./standings.js";
+import type { TenantCache } from "./tenant-cache.js";
+import type { TenantState } from "./tenant-state.js";
+
+interface Parts {
+  readonly store: Store;
+  readonly standings: Standings;
+  readonly tenants: TenantCache;
+}
 
 /** Changes to a tenant's record that are held until they are saved, so that many plugins cost one write. */
 export class TenantWrites {
-  readonly #host: HostInternals;
+  readonly #host: Parts;
   readonly #state: TenantState;
   readonly #statuses = new Map<string, StoredStatus>();
   readonly #installs = new Map<string, Install>();
 
-  constructor(host: HostInternals, state: TenantState) {
+  constructor(host: Parts, state: TenantState) {
     this.#host = host;
     this.#state = state;
   }
@@ -33,34 +41,43 @@ export class TenantWrites {
     if (JSON.stringify(after) !== JSON.stringify(before)) this.#installs.set(id, after);
   }
 
-  async save(): Promise<void> {
+  /** Grants a release all that it asks for. */
+  grant(release: Release): void {
+    const grants = this.#host.standings.consent?.widened(release, this.installOf(release.id).grants);
+    if (grants) this.editInstall(release.id, { grants });
+  }
+
+  /** Stores the changes, and with them any further entries of the tenant. */
+  async save(further: readonly StatusEntry[] = []): Promise<void> {
     const { store, tenants } = this.#host;
-    const { id: tenant, record } = this.#state;
-    const scope = installsOf(tenant);
-    const entries = [...this.#installs].map(([key, install]) => ({
-      ...scope,
+    const tenant = this.#state.id;
+    const installs = [...this.#installs].map(([key, install]) => ({
+      ...installsOf(tenant),
       key,
       json: JSON.stringify(install),
     }));
     const statuses = new Map(this.#statuses);
     // Other hosts hear only of a status that is written, so one goes with each entry that has one.
-    for (const { key } of entries) {
+    for (const { key } of installs) {
       const status = this.statusOf(key);
       if (status) statuses.set(key, status);
     }
     this.#statuses.clear();
     this.#installs.clear();
+    const entries = [...installs, ...further];
     const count = statuses.size + entries.length;
     if (count === 0) return;
 
     if (store.setStatuses && statuses.size > 0 && count > 1) {
       await store.setStatuses(tenant, statuses, entries);
     } else {
-      for (const { key, json } of entries) await store.set(scope, key, json);
+      for (const { plugin, space, key, json } of entries)
+        await store.set({ tenant, plugin, space }, key, json);
       for (const [id, status] of statuses) await store.setStatus(tenant, id, status);
     }
+    const { record } = this.#state;
     for (const [id, status] of statuses) record.plugins.set(id, status);
-    for (const { key, json } of entries) record.installs?.set(key, json);
-    tenants.align(this.#state);
+    for (const { key, json } of installs) record.installs?.set(key, json);
+    tenants.changed(this.#state);
   }
 }

@@ -1,12 +1,10 @@
-import { HookError } from "../../contract/hook-error.js";
-import { messageOf } from "../../dispatch/failures.js";
-import type { Plugin } from "../../host/api/plugin-types.js";
-import { handleRefusal } from "../../host/handlers/permissions.js";
-import type { HostInternals } from "../../host/internals/host-internals.js";
-import { type PluginOwner, tenantKey } from "../../host/internals/plugin-owner.js";
-import { idOf, invalidPlugin } from "../../host/plugins/manifest.js";
-import { type AddHandler, admit, optionOf, tearDown } from "../../host/plugins/registration.js";
-import { digestOf } from "./encoding.js";
+import { HookError } from "../contract/hook-error.js";
+import { idOf, invalidPlugin } from "../contract/plugins/refusals.js";
+import { tearDown } from "../contract/plugins/teardown.js";
+import { messageOf } from "../dispatch/failures.js";
+import type { Plugin } from "../host/api/plugin-types.js";
+import { digestOf } from "../contract/encoding.js";
+import type { ExtensionHost } from "../host/extension.js";
 
 /** How a host turns uploaded files into plugins. */
 export interface Loading {
@@ -27,18 +25,20 @@ async function suffixOf(tenant: string): Promise<string> {
 
 /** Loads a file as a plugin that belongs to one tenant. Throws `InvalidPlugin`. The caller tears it down. */
 export async function tenantPlugin(
-  host: HostInternals,
+  host: Pick<ExtensionHost, "logger" | "plugins">,
   { load, refuse }: Loading,
   tenant: string,
   file: Uint8Array,
+  isNew: (id: string) => boolean,
 ): Promise<Plugin> {
   let loaded: Plugin | undefined;
   try {
     const plugin = (loaded = await load(file));
     const id = `${idOf(plugin)}${await suffixOf(tenant)}`;
-    const isHosts = (other: string): boolean =>
-      host.plugins.has(other) ? host.plugins.get(other)?.tenant === undefined : host.refused.has(other);
-    if (isHosts(id)) throw invalidPlugin(id, "is one of the host's own, which an upload cannot replace");
+    const isHosts = (other: string): boolean => host.plugins.ownedBy().some((entry) => entry.id === other);
+    // A new upload with the host's id would replace nothing, but its administrator would think that it had.
+    const taken = (isNew(id) ? [id, plugin.id] : [id]).find(isHosts);
+    if (taken) throw invalidPlugin(taken, "is one of the host's own, which an upload cannot replace");
     const foreign = Object.keys(plugin.requires ?? {}).find((other) => !isHosts(other));
     if (foreign !== undefined)
       throw invalidPlugin(plugin.id, `requires ${foreign}, which is not one of the host's own plugins`);
@@ -47,35 +47,14 @@ export async function tenantPlugin(
 
     let ending: Promise<void> | undefined;
     const teardown = (): Promise<void> => (ending ??= (async () => plugin.teardown?.())());
-    const own = { id, name: plugin.name ?? plugin.id, remote: true, teardown, [tenantKey]: tenant };
+    const own = { id, name: plugin.name ?? plugin.id, remote: true, teardown };
     return { ...plugin, ...own };
   } catch (cause) {
-    if (loaded) await tearDown(host, loaded);
+    if (loaded) await tearDown(loaded, host.logger);
     if (cause instanceof HookError && cause.code === "InvalidPlugin") throw cause;
     // The sandbox blames a file with a HookError. Anything else, such as a missing engine, may be the host's fault.
     if (!(cause instanceof HookError))
       host.logger.error({ tenant, err: cause }, "Loading an uploaded file failed.");
     throw new HookError("InvalidPlugin", `The file cannot be loaded: ${messageOf(cause)}`, { cause });
   }
-}
-
-/** Takes a plugin through the host's checks without registering it, to learn what it asks for. It is torn down. */
-export async function dryRun(host: HostInternals, plugin: Plugin): Promise<PluginOwner> {
-  let checked: PluginOwner | undefined;
-  const add: AddHandler = (owner, name, entry, options) => {
-    const { definition } = host.registry.find(name, optionOf("kind", entry, options)).hook;
-    const refusal = handleRefusal(owner, definition);
-    if (refusal !== undefined) throw invalidPlugin(owner.id, `may not handle ${name}: ${refusal}`, name);
-    return () => {};
-  };
-  try {
-    await admit(host, plugin, add, (owner) => {
-      checked = owner;
-      throw invalidPlugin(owner.id, "was loaded only to be reviewed");
-    });
-  } catch (error) {
-    await tearDown(host, plugin);
-    if (!checked) throw error;
-  }
-  return checked as PluginOwner;
 }

@@ -1,0 +1,42 @@
+import type { Scope, Store, TenantRecord } from "../../contract/storage/store.js";
+import { hostId } from "../../dispatch/hook.js";
+import type { Grants } from "../api/host-types.js";
+
+/** What a tenant keeps of a plugin besides its status. */
+export interface Install {
+  /** The newest version that has run on its data. Kept where the catalog has the role `upgrade`. */
+  readonly version?: string | undefined;
+  /** All that it has been granted. Kept under `requireConsent`. */
+  readonly grants?: Grants | undefined;
+  /** The version that the tenant runs in place of the default. */
+  readonly pinned?: string | undefined;
+  /** For an upload: who signed the file that has its data. Empty if nobody did. */
+  readonly publisher?: string | undefined;
+  /** Set by a monitor: it does not run before `until`, and has been paused `count` times in a row. */
+  readonly pause?: { readonly until: number; readonly count: number; readonly reason: string } | undefined;
+}
+
+export const installsOf = (tenant: string): Scope => ({ tenant, plugin: hostId, space: "installs" });
+
+/** A tenant's record, with its `installs`. */
+export async function readRecord(store: Store, tenant: string): Promise<TenantRecord> {
+  const record = await store.readTenant(tenant);
+  if (record.installs) return record;
+  const rows = await store.scan(installsOf(tenant), {});
+  return { ...record, installs: new Map(rows.map(({ key, json }) => [key, json])) };
+}
+
+export const installIn = ({ installs }: TenantRecord, id: string): Install =>
+  JSON.parse(installs?.get(id) ?? "{}") as Install;
+
+/**
+ * The key, among the installs, of the version that last ran. It is apart from the `Install`, so that it can be written
+ * without the tenant's lock and without waking other nodes, which during a deploy would overwrite it in turn for ever.
+ */
+export const lastRunKey = (id: string): string => `ran:${id}`;
+
+/** The version of a plugin that last ran in a tenant, if that is known. */
+export function lastRunIn(record: TenantRecord, id: string): string | undefined {
+  const json = record.installs?.get(lastRunKey(id));
+  return json === undefined ? installIn(record, id).version : (JSON.parse(json) as string);
+}

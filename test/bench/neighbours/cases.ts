@@ -1,4 +1,5 @@
 import type { Case } from "../suite.js";
 import { deliveries } from "./deliveries.js";
+import { dispatches } from "./dispatches.js";
 
-export const cases: readonly Case[] = [...deliveries];
+export const cases: readonly Case[] = [...dispatches, ...deliveries];

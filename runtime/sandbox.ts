@@ -1,3 +1,8 @@
 export type { SandboxLimits } from "./sandbox/limits.js";
-export { packedManifest, sandboxedPlugin, type SandboxOptions } from "./sandbox/sandboxed-plugin.js";
+export {
+  type PackedManifest,
+  packedManifest,
+  sandboxedPlugin,
+  type SandboxOptions,
+} from "./sandbox/sandboxed-plugin.js";
 export type { GuestManifest } from "./transports/guest/manifest.js";

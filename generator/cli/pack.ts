@@ -4,6 +4,7 @@ import { printable, report } from "./report.js";
 
 interface Flags {
   readonly out: string;
+  readonly sign?: string;
   readonly spec?: string;
   readonly check: boolean;
 }
@@ -18,13 +19,20 @@ export const packCommand: Command = command(
 )
   .argument("<entry>", "the module whose default export is the plugin")
   .requiredOption("--out <file>", "the file to write")
+  .option("--sign <key.pem>", "sign the file with this Ed25519 private key")
   .option("--spec <path>", "the catalog to check it against, such as the host's catalog.json (default: spec)")
   .option("--no-check", "pack it even if a host would refuse it")
-  .action(async (entry: string, { out, spec, check }: Flags) => {
+  .action(async (entry: string, { out, sign, spec, check }: Flags) => {
     if (/\.[cm]?[jt]sx?$/.test(out))
       throw new UsageError(`A packed plugin is JSON, not a module. Name it as in: hookspec ${example}`);
     const { pack } = await import("../commands/pack/pack.js");
-    const { diagnostics, bytes, manifest, unchecked } = await pack({ entry, out, spec, check });
+    const { diagnostics, bytes, manifest, publisher, unchecked } = await pack({
+      entry,
+      out,
+      sign,
+      spec,
+      check,
+    });
     report(diagnostics);
     if (!bytes || !manifest) {
       process.exitCode = 1;
@@ -41,6 +49,7 @@ export const packCommand: Command = command(
     const grants = new Map(grantTable);
     for (const key of new Set(["handles", "calls", "allowedHosts", ...grants.keys()] as const))
       console.log(printable(`${grants.get(key)?.label}: ${asked[key].join(", ") || "nothing"}`));
+    if (publisher) console.log(`Publisher: ${publisher}`);
     if (unchecked !== undefined)
       console.log(printable(`Could not check it as a host would: ${unchecked}. Name a catalog with --spec.`));
   });

@@ -651,6 +651,12 @@ export const diagnosticTable = {
         ? "Change the plugin, or name the right catalog with --spec."
         : `Did you mean ${quote(p.suggestion)}?`,
   },
+  "unusable-key": {
+    severity: "error",
+    about: "The file that `pack --sign` names is not an Ed25519 private key in PEM.",
+    message: (p: { reason: string }) => `The key cannot sign: ${p.reason}.`,
+    help: () => "Make a key with: openssl genpkey -algorithm ed25519 -out key.pem",
+  },
   "unwritable-plugin": {
     severity: "error",
     about:

@@ -1,5 +1,6 @@
 import { HookError } from "../contract/hook-error.js";
 import { type GuestManifest, readManifest } from "../transports/guest/manifest.js";
+import { publisherOf } from "../transports/guest/signature.js";
 import { isFields, isStrings } from "../validation/fields.js";
 import type { SourceMap } from "./source-map.js";
 
@@ -9,6 +10,8 @@ export interface PackedFile {
   /** One ES module, whose default export is the plugin. */
   readonly source: string;
   readonly sourceMap: SourceMap;
+  /** The fingerprint of the key that signed it, if one did. */
+  readonly publisher?: string | undefined;
 }
 
 /** The most that a plugin's code may take, bundled. */
@@ -26,7 +29,7 @@ export function writePackedFile({ manifest, source, sourceMap }: PackedFile): st
 }
 
 /** Checks a packed file and runs none of its code. Throws `InvalidPlugin`, which calls the file `name`. */
-export function readPackedFile(bytes: Uint8Array, name = "the packed plugin"): PackedFile {
+export async function readPackedFile(bytes: Uint8Array, name = "the packed plugin"): Promise<PackedFile> {
   const refusal = (fault: string): HookError =>
     new HookError("InvalidPlugin", `Cannot load ${name}: ${fault}.`);
   const damaged = (sign: string): HookError => refusal(`it is damaged (${sign}). Pack it again`);
@@ -39,15 +42,22 @@ export function readPackedFile(bytes: Uint8Array, name = "the packed plugin"): P
   if (version !== format)
     throw refusal(`it has format ${version}, and this version of hookspec reads format ${format}`);
 
-  let contents: Record<keyof PackedFile, unknown>;
+  const publisher = await publisherOf(bytes, name);
+  let contents: Record<"manifest" | "source" | "sourceMap", unknown>;
   let isIntact: boolean;
+  let claimsSignature: boolean;
   try {
-    const { checksum, manifest, source, sourceMap } = JSON.parse(text) as Record<string, unknown>;
+    const { checksum, manifest, source, sourceMap, publicKey, signature } = JSON.parse(text) as Record<
+      string,
+      unknown
+    >;
     contents = { manifest, source, sourceMap };
     isIntact = checksum === checksumOf(contents);
+    claimsSignature = publicKey !== undefined || signature !== undefined;
   } catch {
     throw damaged("its JSON is cut short or invalid");
   }
+  if (claimsSignature && publisher === undefined) throw refusal("it was changed after it was signed");
   if (!isIntact) throw damaged("its checksum does not match");
 
   const { manifest, source, sourceMap } = contents;
@@ -55,7 +65,7 @@ export function readPackedFile(bytes: Uint8Array, name = "the packed plugin"): P
     throw damaged("its code or source map is missing");
   if (new TextEncoder().encode(source).length > maxSourceBytes)
     throw refusal(`its code is larger than the limit of ${maxSourceBytes / 2 ** 20} MiB`);
-  return { manifest: readManifest(manifest, name), source, sourceMap };
+  return { manifest: readManifest(manifest, name), source, sourceMap, publisher };
 }
 
 /** The version of the format that a text is in, if it starts as a packed file does. */

@@ -36,9 +36,16 @@ const optionNames = Object.keys({
 /** What the code and the manifest must agree on. */
 const binding = [...declaredKeys("code", "label"), "handlers"] as (keyof GuestManifest)[];
 
+/** What a packed plugin declares, and who signed it. */
+export interface PackedManifest extends GuestManifest {
+  /** The SHA-256 of the public key that signed the file, in hex. An unsigned file has none. */
+  readonly publisher?: string;
+}
+
 /** What a packed plugin declares and asks for. None of its code is run. Throws `InvalidPlugin` for a bad file. */
-export async function packedManifest(file: FileSource): Promise<GuestManifest> {
-  return (await unpack(file)).manifest;
+export async function packedManifest(file: FileSource): Promise<PackedManifest> {
+  const { manifest, publisher } = await unpack(file);
+  return publisher === undefined ? manifest : { ...manifest, publisher };
 }
 
 /**

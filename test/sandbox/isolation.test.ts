@@ -59,7 +59,7 @@ describe("a sandboxed plugin", () => {
   });
 
   it("is refused if its code asks for more than its manifest, or handles a trusted hook", async () => {
-    const file = readPackedFile(
+    const file = await readPackedFile(
       await packed(
         'export default { id: "a", version: "1", capabilities: ["admin"], hooks: { "lab.trusted"() {} } };',
       ),

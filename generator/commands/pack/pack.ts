@@ -4,10 +4,12 @@ import { HookError } from "../../../runtime/contract/hook-error.js";
 import { formatOf, maxSourceBytes, writePackedFile } from "../../../runtime/sandbox/packed-file.js";
 import { manifestOfCode } from "../../../runtime/sandbox/sandboxed-plugin.js";
 import type { GuestManifest } from "../../../runtime/transports/guest/manifest.js";
+import { publisherOf, signed, type Signer } from "../../../runtime/transports/guest/signature.js";
 import { loadConfig } from "../../config/config.js";
 import { type Diagnostic, diagnose, hasErrors } from "../../diagnostics/diagnostics.js";
 import { shown } from "../../paths.js";
 import { bundle, missingTool } from "./bundle.js";
+import { readSigner } from "./signing-key.js";
 
 /** What to pack. */
 export interface PackOptions {
@@ -15,6 +17,8 @@ export interface PackOptions {
   readonly entry: string;
   /** The file to write. Without it, the result only has the bytes. */
   readonly out?: string | undefined;
+  /** The file of an Ed25519 private key, in PEM, to sign with. */
+  readonly sign?: string | undefined;
   /** What the paths are relative to, here and in the plugin's stacks. Default: the working folder. */
   readonly cwd?: string | undefined;
   /** The catalog to check the plugin against. Default: the project's, if it has one. */
@@ -30,13 +34,33 @@ export interface PackResult {
   /** The packed file, which `sandboxedPlugin` takes. */
   readonly bytes?: Uint8Array;
   readonly manifest?: GuestManifest;
+  /** The fingerprint of the key that signed it. */
+  readonly publisher?: string;
   /** Why it could not be checked against a catalog, if it could not. */
   readonly unchecked?: string;
 }
 
 /** Bundles a plugin into one file for the sandbox. To learn its manifest, its module and `setup` are run there. */
-export async function pack({ entry, out, cwd = ".", spec, check = true }: PackOptions): Promise<PackResult> {
+export async function pack({
+  entry,
+  out,
+  sign,
+  cwd = ".",
+  spec,
+  check = true,
+}: PackOptions): Promise<PackResult> {
   const failure = (...diagnostics: Diagnostic[]): PackResult => ({ ok: false, diagnostics });
+  let signer: Signer | undefined;
+  try {
+    if (sign !== undefined) signer = readSigner(resolve(cwd, sign));
+  } catch (error) {
+    // Whoever passes the key itself in place of its file must not find it in a log.
+    const file = sign?.includes("PRIVATE KEY") ? "--sign" : (sign ?? "");
+    const { code, message } = error as NodeJS.ErrnoException;
+    return failure(
+      diagnose("unusable-key", { reason: code ? `its file cannot be read (${code})` : message }, { file }),
+    );
+  }
   const { bundled, diagnostics } = await bundle(resolve(cwd, entry), resolve(cwd));
   if (!bundled) return failure(...diagnostics);
 
@@ -59,13 +83,15 @@ export async function pack({ entry, out, cwd = ".", spec, check = true }: PackOp
     : { diagnostics: [] };
   if (hasErrors(found.diagnostics)) return failure(...found.diagnostics);
 
-  const bytes = new TextEncoder().encode(writePackedFile({ manifest, source, sourceMap }));
+  const text = writePackedFile({ manifest, source, sourceMap });
+  const bytes = new TextEncoder().encode(signer ? signed(text, signer) : text);
+  const publisher = await publisherOf(bytes);
   try {
     if (out !== undefined) replaceFile(resolve(cwd, out), bytes);
   } catch (error) {
     return failure(diagnose("unwritable-plugin", { reason: (error as Error).message }, { file: out ?? "" }));
   }
-  return { ok: true, ...found, bytes, manifest };
+  return { ok: true, ...found, bytes, manifest, ...(publisher && { publisher }) };
 }
 
 /** A catalog that was not asked for may be absent, broken or another host's, and the plugin is packed all the same. */

@@ -150,6 +150,7 @@ describe("a module", () => {
     ["z.string().pipe(z.email())", "later steps of a pipe"],
     ["z.httpUrl()", "protocol or host"],
     ["z.string().url({ hostname: /^a$/ })", "protocol or host"],
+    ["z.success(z.string())", "cannot express"],
     ["z.jwt()", "cannot express"],
     ["z.iban()", "cannot express"],
     ['z.stringFormat("even", (text) => text.length % 2 === 0)', "cannot express"],
@@ -200,6 +201,45 @@ describe("a module", () => {
       expect.stringContaining("`Page`"),
     ]);
     expect(messages).toContainEqual(expect.stringContaining("`Plain.at`"));
+  });
+
+  test.each([
+    [
+      ["arktype"],
+      'import { type } from "arktype"; export const It = type({ a: "string.json" });',
+      "cannot express",
+    ],
+    [
+      ["arktype"],
+      'import { type } from "arktype"; export const It = type("string.date").array();',
+      "cannot express",
+    ],
+    [
+      ["valibot", "@valibot"],
+      `import * as v from "valibot";
+      export const It = v.object({ a: v.lazy(() => v.lazy(() => v.pipe(v.string(), v.transform(Number)))) });`,
+      "pipe",
+    ],
+    [
+      [],
+      'export const It = { "~standard": { vendor: "own", jsonSchema: { input: () => ({ type: "string" }) } } };',
+      "its library leaves out",
+    ],
+  ])("of %j tells of a rule that its converter drops in silence", async (packages, code, words) => {
+    expect((await fromModule(code, packages)).messages).toContainEqual(expect.stringContaining(words));
+  });
+
+  test.each([
+    [
+      ["arktype"],
+      'import { type } from "arktype"; export const It = type({ a: "string.url", b: "string.regex" });',
+    ],
+    [
+      ["valibot", "@valibot"],
+      'import * as v from "valibot"; export const It = v.array(v.lazy(() => v.pipe(v.string(), v.minLength(1))));',
+    ],
+  ])("of %j says nothing of the rules that it keeps", async (packages, code) => {
+    expect((await fromModule(code, packages)).messages).toEqual([]);
   });
 
   test("gives what is selected, and what that uses", async () => {

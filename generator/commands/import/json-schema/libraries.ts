@@ -38,6 +38,11 @@ interface ZodDefinition {
   readonly checks?: readonly ZodPart[];
 }
 
+/** The types whose JSON Schema says what they take, apart from their checks. Any other is reported. */
+const convertedTypes = new Set(
+  `any array boolean catch date default enum intersection lazy literal never nonoptional null nullable number object
+  optional pipe prefault readonly record string template_literal transform tuple union unknown`.split(/\s+/),
+);
 const notInJson = /^(?:bigint|symbol|undefined|void|map|set|nan|custom|function|file|promise)$/;
 const checksWithKeywords =
   /^(?:(?:greater|less)_than|multiple_of|number_format|(?:min|max)_length|length_equals|describe|meta)$/;
@@ -59,11 +64,10 @@ function lossOf(
 
 function overrideZod({ zodSchema, jsonSchema }: { zodSchema: ZodPart; jsonSchema: Open }): void {
   const { def } = zodSchema["_zod"];
-  if (notInJson.test(def.type ?? "")) {
-    if (def.type === "file" || def.type === "promise")
-      for (const keyword of Object.keys(jsonSchema))
-        if (keyword !== "description") delete jsonSchema[keyword];
-    mark(jsonSchema, "type");
+  if (!convertedTypes.has(def.type ?? "")) {
+    // What zod writes for one may be wrong for its input: `z.success` takes no boolean, but gives one.
+    for (const keyword of Object.keys(jsonSchema)) if (keyword !== "description") delete jsonSchema[keyword];
+    mark(jsonSchema, notInJson.test(def.type ?? "") ? "type" : "rule");
     return;
   }
   const checks = [def, ...(def.checks ?? []).map((check) => check["_zod"].def)];
@@ -94,17 +98,36 @@ function overrideZod({ zodSchema, jsonSchema }: { zodSchema: ZodPart; jsonSchema
   mark(jsonSchema, "flags");
 }
 
+/** The predicates that ArkType's converter has said it cannot write. It passes over some others in silence. */
+const reportedPredicates = new WeakSet<object>();
+/** The predicates that become a `format` that means the same. */
+const keptPredicates = /^(?:isParsableUrl|isRegexPattern)$/;
+
+function arkTypeLosses(schema: unknown): Loss[] {
+  type Node = { readonly predicate: { readonly name: string } };
+  const select = (kind: string): Node[] => (schema as { select?(kind: string): Node[] }).select?.(kind) ?? [];
+  const isLost = ({ predicate }: Node): boolean =>
+    !reportedPredicates.has(predicate) && !keptPredicates.test(predicate.name);
+  return [
+    ...(select("morph").length > 0 ? ["pipe" as const] : []),
+    ...(select("predicate").some(isLost) ? ["rule" as const] : []),
+  ];
+}
+
 function arkTypeFallback({
+  predicate,
   code,
   base,
   after,
   before,
 }: {
+  predicate?: object;
   code: string;
   base: Open;
   after?: Date;
   before?: Date;
 }): Open {
+  if (predicate) reportedPredicates.add(predicate);
   if (code === "date") return (after ?? before) ? mark(asDate({ ...base }), "rule") : asDate({ ...base });
   if (code === "morph") return mark({ ...base }, "pipe");
   return mark({ ...base }, /^(?:predicate|patternIntersection)$/.test(code) ? "refinement" : "type");
@@ -113,11 +136,21 @@ function arkTypeFallback({
 interface ValibotContext {
   readonly jsonSchema: Open;
   readonly errors: readonly string[] | undefined;
-  readonly valibotSchema: { readonly type: string };
+  readonly valibotSchema: { readonly type: string; readonly getter?: object };
+  readonly getterMap?: ReadonlyMap<object, unknown>;
   readonly valibotAction: { readonly kind: string; readonly type: string };
 }
 
-function overrideValibotSchema({ valibotSchema, jsonSchema, errors }: ValibotContext): Open | undefined {
+/** What the converter got from each `lazy`. Asking again would give new steps, which it has never seen. */
+const lazyTargets = new WeakMap<object, unknown>();
+
+function overrideValibotSchema({
+  valibotSchema,
+  jsonSchema,
+  errors,
+  getterMap,
+}: ValibotContext): Open | undefined {
+  if (valibotSchema.getter) lazyTargets.set(valibotSchema, getterMap?.get(valibotSchema.getter));
   if (valibotSchema.type === "date") return asDate({ ...jsonSchema });
   return errors && mark({ ...jsonSchema }, "type");
 }
@@ -143,6 +176,7 @@ function hasUnreachedStep(schema: unknown): boolean {
     const { pipe } = part as { pipe?: unknown };
     if (Array.isArray(pipe) && pipe.slice(1).some((step: object) => !converted.has(step))) return true;
     for (const each of Object.values(part)) parts.add(each);
+    parts.add(lazyTargets.get(part));
   }
   return false;
 }
@@ -150,8 +184,8 @@ function hasUnreachedStep(schema: unknown): boolean {
 interface Library {
   /** They make its converter go on where it would throw, and tell what it leaves out. */
   readonly options: object;
-  /** For a converter that stops at a pipe in silence: whether it did, anywhere in this schema. */
-  readonly cutsPipe?: (schema: unknown) => boolean;
+  /** What its converter has left out in silence, anywhere in this schema. */
+  readonly unmarked?: (schema: unknown) => Loss[];
 }
 
 /** By `vendor`. */
@@ -161,15 +195,14 @@ const libraries = new Map<string, Library>([
     "arktype",
     {
       options: { fallback: arkTypeFallback },
-      cutsPipe: (schema) =>
-        Boolean((schema as { select?(kind: string): unknown[] }).select?.("morph").length),
+      unmarked: arkTypeLosses,
     },
   ],
   [
     "valibot",
     {
       options: { overrideSchema: overrideValibotSchema, overrideAction: overrideValibotAction },
-      cutsPipe: hasUnreachedStep,
+      unmarked: (schema) => (hasUnreachedStep(schema) ? ["pipe"] : []),
     },
   ],
 ]);
@@ -183,7 +216,8 @@ export function jsonSchemaOf({ vendor, jsonSchema }: Standard): JsonObject | und
   return schema && (JSON.parse(JSON.stringify(schema)) as JsonObject);
 }
 
-/** Whether `jsonSchemaOf` left out the end of a pipe somewhere in this schema, and could not mark the place. */
-export function hasCutPipe({ schema, standard }: LibrarySchema): boolean {
-  return libraries.get(standard.vendor)?.cutsPipe?.(schema) ?? false;
+/** What `jsonSchemaOf` left out somewhere in this schema, and could not mark in its place. */
+export function unmarkedLosses({ schema, standard }: LibrarySchema): Loss[] {
+  const library = libraries.get(standard.vendor);
+  return library ? (library.unmarked?.(schema) ?? []) : ["library"];
 }

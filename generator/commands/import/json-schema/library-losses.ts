@@ -28,6 +28,10 @@ const losses = {
     `A catalog only checks. ${unchanged}`,
   ),
   pipe: lost("the later steps of a pipe, with their rules", `${wider} ${unchanged}`),
+  library: lost(
+    "any rule that its library leaves out of its JSON Schema",
+    "hookspec knows only zod, ArkType and Valibot well enough to name such rules. Compare the schema with its source.",
+  ),
   date: (at) =>
     at.findings.change("A `Date` became its ISO text", "Hooks carry JSON, so handlers get a string.", at),
 } satisfies Record<string, (at: SourceNode) => void>;

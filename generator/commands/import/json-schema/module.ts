@@ -8,7 +8,7 @@ import { pascalCase } from "../../../model/names.js";
 import { inAscii } from "../names.js";
 import type { Selection } from "../selection.js";
 import { joinExports } from "./definitions.js";
-import { hasCutPipe, jsonSchemaOf, type LibrarySchema, type Standard } from "./libraries.js";
+import { jsonSchemaOf, type LibrarySchema, type Standard, unmarkedLosses } from "./libraries.js";
 import { mark, type Open } from "./library-losses.js";
 
 /** What to do about a library's schema that gives no JSON Schema. */
@@ -67,7 +67,7 @@ export async function readModule(file: string, selection: Selection): Promise<Pa
   // Only now, since a marked schema would not be recognized inside the others.
   for (const [name, { schema }] of definitions) {
     const exported = exports.get(name);
-    if (exported && isObject(schema) && hasCutPipe(exported)) mark(schema as Open, "pipe");
+    if (exported && isObject(schema)) for (const loss of unmarkedLosses(exported)) mark(schema as Open, loss);
   }
   const value = {
     $defs: Object.fromEntries([...definitions].map(([name, { schema }]) => [name, schema as Json])),

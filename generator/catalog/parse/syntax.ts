@@ -39,7 +39,8 @@ export function parseSyntax(source: SourceText): Syntax {
   const comment = jsonCommentIn(source);
   if (comment) return refusal(comment);
   try {
-    return { roots: parseQuickly(source.text), diagnostics: [] };
+    const roots = parseQuickly(source.text);
+    return roots ? { roots, diagnostics: [] } : parseCarefully(source);
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const place = source.place(Math.min(error.mark?.position ?? 0, source.text.length));
@@ -62,12 +63,14 @@ function isTooDense(text: string): boolean {
   return count > limits.fileValues;
 }
 
-function parseQuickly(text: string): SyntaxNode[] {
+/** Nothing if a tag must be resolved, as `!<…>` and those under a `%TAG` must: js-yaml gives it as it is written. */
+function parseQuickly(text: string): SyntaxNode[] | undefined {
   const roots: SyntaxNode[] = [];
   const open: SyntaxNode[][] = [];
   const slice = (start: number, end: number): string | undefined =>
     start < 0 ? undefined : text.slice(start, end);
   let siblings = roots;
+  let hasTagDirective: boolean | undefined;
   // The exact limit is applied later, where aliases count too.
   for (const event of parseEvents(text, { maxDepth: limits.depth + 8 })) {
     if (event.type === EVENT_ID.DOCUMENT) open.push(siblings);
@@ -87,6 +90,8 @@ function parseQuickly(text: string): SyntaxNode[] {
     } else {
       const anchor = slice(event.anchorStart, event.anchorEnd);
       const tag = slice(event.tagStart, event.tagEnd);
+      if (tag !== undefined && (!/^!!\w+$/.test(tag) || (hasTagDirective ??= /^%TAG/m.test(text))))
+        return undefined;
       if (event.type === EVENT_ID.SCALAR) {
         const kind = event.style === SCALAR_STYLE.PLAIN ? "plain" : "quoted";
         const quote = Number(

@@ -1,9 +1,10 @@
 import type { ToolDefinition } from "../../../runtime/contract/catalog/definition.js";
+import { portableTool } from "../../../runtime/transports/tools/portable-tool.js";
 import type { Emitter, OutputFile } from "../emitter.js";
 import { joinedFile, jsonPieces } from "../pieces.js";
 import { toolAreas, toolDefinitions } from "./tools.js";
 
-/** `mcp.json` and `mcp.portable.json`: two `tools/list` results that differ only in the tools' names. */
+/** `mcp.json` and `mcp.portable.json`: the tools as a `tools/list` result, and again in the form that model APIs take. */
 export const mcpEmitter: Emitter = {
   name: "mcp",
   emit(model, options) {
@@ -19,7 +20,7 @@ export const mcpEmitter: Emitter = {
     };
     return [
       manifest("mcp.json", ({ tool }) => tool),
-      manifest("mcp.portable.json", ({ tool, portableName }) => ({ ...tool, name: portableName })),
+      manifest("mcp.portable.json", (definition) => portableTool(definition).tool),
     ];
   },
 };

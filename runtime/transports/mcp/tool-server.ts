@@ -54,7 +54,7 @@ export function toolServers(
           .invoke(hook.name, input, { signal: mcpReq.signal, trace: readTrace(params._meta) });
         return successfulCall(definition, deliverableResult(hook.name, hook, result));
       } catch (error) {
-        return failedCall(definition, publicError(error, host.logger));
+        return failedCall(entry, publicError(error, host.logger));
       }
     });
     return server;

@@ -12,7 +12,7 @@ import {
 } from "../../validation/schemas/standard-schema.js";
 import { checkedCaller } from "../wire/caller.js";
 import { checkStart } from "../wire/start-up.js";
-import { inputOf, type Toolbox, toolboxOf, type ToolEntry, type ToolNames } from "./toolbox.js";
+import { argumentName, inputOf, type Toolbox, toolboxOf, type ToolEntry, type ToolNames } from "./toolbox.js";
 
 /** The options of `createTools`. */
 export interface ToolsOptions extends TenantOption, Pick<CallOptions, "correlationId" | "metadata"> {
@@ -79,15 +79,20 @@ function sharedToolbox(catalog: CatalogDefinition, names: ToolNames): Promise<To
 }
 
 function argumentsSchema(entry: ToolEntry): StandardSchema<Fields> {
-  const { inputKey, tool } = entry.definition;
+  const { inputKey } = entry.definition;
   return standardSchema(
     (args = {}) => {
       if (!isFields(args)) return { issues: [{ message: "must be an object", path: [] }] };
       const { issues } = inputVerdict(entry.hook.input, inputOf(entry, args));
       if (!issues) return { value: args };
-      if (inputKey === undefined) return { issues };
-      return { issues: issues.map(({ message, path }) => ({ message, path: [inputKey, ...path] })) };
+      const start = inputKey === undefined ? [] : [inputKey];
+      return {
+        issues: issues.map(({ message, path }) => ({
+          message,
+          path: [...start, ...path.map((key) => argumentName(entry, key))],
+        })),
+      };
     },
-    () => JSON.parse(JSON.stringify(tool.inputSchema)) as Fields,
+    () => JSON.parse(JSON.stringify(entry.listed.inputSchema)) as Fields,
   );
 }

@@ -1,5 +1,6 @@
 import type { CatalogDefinition, HookDefinition, ToolDefinition } from "../../contract/catalog/definition.js";
 import type { Fields } from "../../validation/fields.js";
+import { portableTool, withRealNames } from "./portable-tool.js";
 
 /** How tools are named: as `docs.search`, or as `docs_search` for clients that refuse dots. */
 export type ToolNames = "canonical" | "portable";
@@ -8,8 +9,10 @@ export type ToolNames = "canonical" | "portable";
 export interface ToolEntry {
   readonly definition: ToolDefinition;
   readonly hook: HookDefinition;
-  /** The tool under the chosen name. */
+  /** The tool in the chosen form. */
   readonly listed: ToolDefinition["tool"];
+  /** Its arguments may come under their portable names. */
+  readonly isPortable: boolean;
 }
 
 export interface Toolbox {
@@ -30,20 +33,28 @@ export function toolboxOf(catalog: CatalogDefinition, names: ToolNames): () => P
 async function load(catalog: CatalogDefinition, names: ToolNames): Promise<Toolbox> {
   const hooks = new Map(catalog.hooks.map((hook) => [hook.name, hook]));
   const entries = (await catalog.tools()).map((definition): ToolEntry => {
-    const { tool, portableName } = definition;
-    const listed = names === "portable" ? { ...tool, name: portableName } : tool;
-    return { definition, hook: hooks.get(definition.hook) as HookDefinition, listed };
+    const isPortable = names === "portable";
+    const listed = isPortable ? portableTool(definition).tool : definition.tool;
+    return { definition, hook: hooks.get(definition.hook) as HookDefinition, listed, isPortable };
   });
   const byName = new Map<string, ToolEntry>();
   for (const entry of entries)
-    byName.set(entry.definition.tool.name, entry).set(entry.definition.portableName, entry);
+    byName
+      .set(entry.definition.tool.name, entry)
+      .set(entry.definition.portableName, { ...entry, isPortable: true });
   // Should one tool's name be another's other spelling, the listed one wins.
   for (const entry of entries) byName.set(entry.listed.name, entry);
   return { entries, byName };
 }
 
 /** A tool's arguments are always an object. This takes out of it what the hook's schema describes. */
-export function inputOf({ definition: { inputKey }, hook }: ToolEntry, given: Fields = {}): unknown {
-  if (inputKey !== undefined) return given[inputKey];
+export function inputOf({ definition, hook, isPortable }: ToolEntry, args: Fields = {}): unknown {
+  const given = isPortable ? withRealNames(definition, args) : args;
+  if (definition.inputKey !== undefined) return given[definition.inputKey];
   return hook.input || Object.keys(given).length > 0 ? given : undefined;
+}
+
+/** A field's name as the tool's caller knows it. */
+export function argumentName<Key>({ definition, isPortable }: ToolEntry, key: Key): Key | string {
+  return (isPortable && typeof key === "string" && portableTool(definition).aliases.get(key)) || key;
 }

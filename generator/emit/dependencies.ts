@@ -74,6 +74,15 @@ export function areasWith(model: Model, test: (hook: Hook) => unknown): AreaHook
     .filter(({ hooks }) => hooks.length > 0);
 }
 
+/** Stands for some named schemas and all that they lead to. */
+export function reachedDigests(schemas: readonly NamedSchema[], model: Model): unknown {
+  const reached = reachableFrom(
+    schemas.map(({ name }) => ({ $ref: name })),
+    schemasByName(model),
+  );
+  return [schemas.length, ...[...reached].map((name) => dependenciesOf(model).schemas.get(name)?.digest)];
+}
+
 /** Stands for some named schemas, without those that they lead to. */
 export function schemaDigests(schemas: readonly NamedSchema[], model: Model): unknown {
   return schemas.map(({ name }) => dependenciesOf(model).schemas.get(name)?.digest);

@@ -1,8 +1,7 @@
 import { groupBy } from "../../model/json.js";
 import type { Model, NamedSchema } from "../../model/model.js";
-import { dependenciesOf, digestOf, oncePerModel } from "../dependencies.js";
+import { dependenciesOf, digestOf, oncePerModel, reachedDigests } from "../dependencies.js";
 import { typeNames } from "../typescript/printer/type-names.js";
-import { reachableFrom, schemasByName } from "../../model/schema/references.js";
 
 /** Named schemas that share a page. */
 export interface SchemaGroup {
@@ -31,13 +30,9 @@ export const schemaGroupsOf: (model: Model) => SchemaGroup[] = oncePerModel((mod
   }
 
   function groupOf(schemas: readonly NamedSchema[], prefix: string, isAll: boolean): SchemaGroup {
-    const reached = reachableFrom(
-      schemas.map(({ name }) => ({ $ref: name })),
-      schemasByName(model),
-    );
     const digest = digestOf([
       schemas.map(({ name }) => typeNames(model).get(name)),
-      [...reached].map((name) => measures.get(name)!.digest),
+      reachedDigests(schemas, model),
     ]);
     return { stem: isAll ? "schemas" : `schemas.${prefix || "_"}`, schemas, digest };
   }

@@ -144,6 +144,23 @@ const hooks = {
     { type: null },
     null,
   ),
+  "values.twoUnions": echo(
+    {
+      allOf: [
+        { oneOf: [object({ by: { const: "rail" } }), object({ by: { const: "air" } })] },
+        { oneOf: [object({ pay: { const: "cash" } }), object({ pay: { const: "card" }, number: text })] },
+      ],
+    },
+    { by: "air", pay: "card", number: "1" },
+    { by: "rail", pay: "cash", number: 1 },
+  ),
+  "values.signs": echo({ enum: ["<", "<=", ">", "c++", "c", "-at", "at", "👍"] }, "<=", "c", "c++", "👍"),
+  "values.inUnion": {
+    kind: "filter",
+    input: { oneOf: [variant("a", { size: number }), variant("b", { size: number })] },
+    value: "size",
+    onVoid: "error",
+  },
   "values.expression": echo(ref("Expression"), { type: "not", of: { type: "all", of: [{ type: "leaf" }] } }),
   "values.linked": echo(ref("Link"), { next: { next: null } }, {}),
   "values.nested": echo(ref("Nested"), [[], [["a"]], { b: ["c"] }]),

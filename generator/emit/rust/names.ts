@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { identifier } from "../../escapes.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Model, Schema } from "../../model/model.js";
@@ -95,13 +96,58 @@ export function typeWord(text: string): string {
     .join("");
 }
 
-/** The variants of one enum, in order. */
+function variantName(label: string): string {
+  const word = typeWord(label) || (label === "" ? "Empty" : "");
+  return /^[\p{Lu}\p{Lo}]/u.test(word) && word !== "Self" ? word : `Value${word}`;
+}
+
+/** The variants of one enum, in order. Those that would share a name are numbered. */
 export function variantNames(labels: readonly string[]): string[] {
-  const nameOf = (label: string): string => {
-    const word = typeWord(label) || (label === "" ? "Empty" : "");
-    return /^[\p{Lu}\p{Lo}]/u.test(word) && word !== "Self" ? word : `Value${word}`;
-  };
-  return distinctNames(labels, nameOf, "");
+  return distinctNames(labels, variantName, "");
+}
+
+const signWords = new Map(
+  `< Lt > Gt = Eq ! Not + Plus - Minus * Star / Slash \\ Backslash % Percent & And | Or ^ Caret ~ Tilde ? Question
+  @ At # Hash $ Dollar . Dot : Colon ; Semicolon , Comma _ Underscore ' Apostrophe " Quote \` Backtick ( LParen ) RParen
+  [ LBracket ] RBracket { LBrace } RBrace`
+    .match(/\S \w+/g)!
+    .map((pair) => [pair[0]!, pair.slice(2)]),
+);
+
+/** The signs that carry meaning beside words. Others only part them, as in `in-progress` and `image/png`. */
+const tellingSign = /[\p{S}*%&@#]|!(?==)|^[-!](?!\d)|-$/gu;
+
+/** A value's signs in words: `<=` is `LtEq`, and `c++` is `CPlusPlus`. */
+function spelledName(value: string): string {
+  const wordFor = (sign: string): string =>
+    ` ${signWords.get(sign) ?? `u${sign.codePointAt(0)!.toString(16)}`} `;
+  return variantName(value.replace(typeWord(value) === "" ? /./gsu : tellingSign, wordFor));
+}
+
+/** A variant of an enum of strings. */
+export interface ValueName {
+  readonly name: string;
+  /** The name that earlier releases gave it, by its position, if that is another. */
+  readonly alias: string | undefined;
+}
+
+/**
+ * The variants of an enum of strings. A name is made from its value alone, so it never passes to another value when
+ * the list changes. Where it is contested, as by `a-b` and `a_b`, each that is not spelt so adds a hash of its value.
+ */
+export function valueNames(values: readonly string[]): ValueName[] {
+  const [spelled, released] = [values.map(spelledName), variantNames(values)];
+  const claims = new Map<string, number>();
+  values.forEach((_, index) => {
+    for (const name of new Set([spelled[index]!, released[index]!]))
+      claims.set(name, (claims.get(name) ?? 0) + 1);
+  });
+  return values.map((value, index) => {
+    const isOwn = claims.get(spelled[index]!) === 1 || spelled[index] === value;
+    const name =
+      spelled[index] + (isOwn ? "" : `X${createHash("sha256").update(value).digest("hex").slice(0, 6)}`);
+    return { name, alias: released[index] === name ? undefined : released[index] };
+  });
 }
 
 /** What one hook is called in the crate. The names of types are those in `types`. */

@@ -43,6 +43,46 @@ it("keeps names in other scripts, so that the catalog's order does not change th
   expect(types).toContain("pub enum AInput状態 {\n    公開,\n    下書き,\n}");
 });
 
+const typesOf = async (schemas) => {
+  const catalog = { hookspec: 1, info: { name: "a", version: "1" }, schemas };
+  return (await generatedProject(catalog, { outputs })).read("generated/rust/src/types.rs");
+};
+
+it("names a variant after its value alone, and keeps its earlier name as a deprecated alias", async () => {
+  const names = async (...values) => {
+    const types = await typesOf({ Op: { enum: values } });
+    return [
+      types.match(/(?<=^ {4})\w+(?=,$)/gm),
+      [...types.matchAll(/deprecated.*\n *pub const (\w+): Self = Self::(\w+)/g)].map(
+        ([, a, b]) => `${a}=${b}`,
+      ),
+    ];
+  };
+  expect(await names("<", ">")).toEqual([
+    ["Lt", "Gt"],
+    ["Value=Lt", "Value2=Gt"],
+  ]);
+  expect((await names("<", "<=", ">", "!="))[0]).toEqual(["Lt", "LtEq", "Gt", "NotEq"]);
+  expect(await names("in-progress", "image/png", "+1")).toEqual([["InProgress", "ImagePng", "Plus1"], []]);
+  expect(await names("at", "-at", "c#")).toEqual([
+    ["At", "MinusAt", "CHash"],
+    ["At2=MinusAt", "C=CHash"],
+  ]);
+  const [[first, second]] = await names("a-b", "a_b");
+  expect((await names("a_b", "a.b", "a-b"))[0]).toEqual([second, expect.any(String), first]);
+});
+
+it("gives the fields of a second union to each variant of the first", async () => {
+  const union = (key, ...values) => ({
+    oneOf: values.map((value) => ({ fields: { [key]: { const: value } } })),
+  });
+  const types = await typesOf({
+    Trip: { allOf: [union("by", "rail", "air"), union("pay", "cash", "card")] },
+  });
+  expect(types.match(/pub pay: \w+,/g)).toHaveLength(2);
+  expect(types).toMatch(/Cash,[^}]*Card,/);
+});
+
 it("has no method for a hook that a program may not handle", async () => {
   const hooks = { open: { kind: "gate" }, secret: { kind: "gate", trusted: true }, own: { kind: "call" } };
   const project = await generatedProject(

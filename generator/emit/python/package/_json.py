@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import from_json
 
 from ._errors import HookError, Issue
-from ._model import FROM_JSON, OMIT, Model, json_fields
+from ._model import FROM_JSON, OMIT, Model, json_fields, with_integers
 
 
 def _as_json(value: object) -> object:
@@ -60,7 +60,7 @@ def load(kind: Any, data: object, failure: type[HookError], what: str) -> Any:
     try:
         return adapter.validate_python(data, strict=True, context=FROM_JSON)
     except ValidationError:
-        data = _with_integers(data)
+        data = with_integers(data)
     try:
         return adapter.validate_python(data, strict=True, context=FROM_JSON)
     except ValidationError as error:
@@ -71,12 +71,3 @@ def load(kind: Any, data: object, failure: type[HookError], what: str) -> Any:
         problem = f"{issues[0].path or 'the value'}: {issues[0].message}"
         message = f"{what} does not fit its Python type ({problem})."
         raise failure(message, issues=issues) from None
-
-
-def _with_integers(data: object) -> object:
-    """In JSON, 1.0 and 1e+21 are integers. Python reads them as floats."""
-    if isinstance(data, dict):
-        return {key: _with_integers(item) for key, item in data.items()}
-    if isinstance(data, list):
-        return [_with_integers(item) for item in data]
-    return int(data) if isinstance(data, float) and data.is_integer() else data

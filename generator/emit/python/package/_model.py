@@ -13,6 +13,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     SerializationInfo,
+    ValidationError,
     ValidationInfo,
     WrapValidator,
     model_serializer,
@@ -78,7 +79,11 @@ class Model(BaseModel):
     @classmethod
     def from_dict(cls, data: Mapping[str, object]) -> Self:
         """Make a model from JSON data, whose keys are the catalog's."""
-        return cls.model_validate(dict(data), context=FROM_JSON)
+        try:
+            return cls.model_validate(dict(data), context=FROM_JSON)
+        except ValidationError:
+            whole = with_integers(dict(data))
+        return cls.model_validate(whole, context=FROM_JSON)
 
     def to_dict(self) -> dict[str, object]:
         """Give the JSON data that a host would receive."""
@@ -212,6 +217,15 @@ def keyword_fields(
         for name, value in arguments.items()
         if value is not None or name in required or name in nullable
     }
+
+
+def with_integers(data: object) -> object:
+    """In JSON, 1.0 and 1e+21 are integers. Python reads them as floats."""
+    if isinstance(data, dict):
+        return {key: with_integers(item) for key, item in data.items()}
+    if isinstance(data, list):
+        return [with_integers(item) for item in data]
+    return int(data) if isinstance(data, float) and data.is_integer() else data
 
 
 def _plain(value: object) -> object:

@@ -7,6 +7,7 @@ import { jsonTypeOf, type JsonTypes } from "../../../model/schema/json-types.js"
 import { schemasByName } from "../../../model/schema/references.js";
 import { typeOf } from "../../../model/schema/type-builder.js";
 import type { ArrayType, ObjectType, Type, UnionType } from "../../../model/schema/type-tree.js";
+import { foldedUnion } from "../../../model/schema/union-fields.js";
 import { classNamer, fieldNames, schemaNames, snakeCase } from "../names.js";
 import {
   narrowest,
@@ -121,13 +122,12 @@ export class Declarations {
     }
     const choice = parts.find(({ type }) => type.form === "union" && saysMore(type));
     if (choice?.type.form !== "union") return this.#basic(parts, jsonTypes, place);
-    // Only one union is multiplied out, since several would give a class for every combination.
-    return this.#union(
-      { ...choice, type: choice.type },
-      parts.filter(({ type }) => type.form !== "union"),
-      jsonTypes,
-      place,
-    );
+    const shared = parts.flatMap((part): Part[] => {
+      if (part.type.form !== "union") return [part];
+      const type = part === choice ? undefined : foldedUnion(part.type, this.#schemas);
+      return type ? [{ type, place: part.place }] : [];
+    });
+    return this.#union({ ...choice, type: choice.type }, shared, jsonTypes, place);
   }
 
   #union(

@@ -3,6 +3,7 @@ import type { Json } from "../../../model/model.js";
 import type { NamedSchemas } from "../../../model/schema/in-place.js";
 import type { JsonTypes } from "../../../model/schema/json-types.js";
 import type { UnionType } from "../../../model/schema/type-tree.js";
+import { foldedUnion } from "../../../model/schema/union-fields.js";
 import { flatten, hasStructure, isRustText, ofForm, type Part, structuredTypes, within } from "./parts.js";
 
 /** Every JSON type but null, which `Option` takes care of. */
@@ -27,7 +28,7 @@ export interface Branches {
   readonly needsOther: boolean;
 }
 
-/** The union among some flat parts that is worth an enum. To leave out the others only widens the type. */
+/** The union among some flat parts that is worth an enum. The others become fields of its variants. */
 export function chosenUnion(parts: readonly Part[], schemas: NamedSchemas): Part<UnionType> | undefined {
   if (ofForm(parts, "literals").length > 0) return undefined;
   const unions = ofForm(parts, "union");
@@ -46,7 +47,11 @@ export function branchesOf(
   allowed: JsonTypes,
   schemas: NamedSchemas,
 ): Branches {
-  const rest = around.filter(({ type }) => type.form !== "union");
+  const rest = around.flatMap((part) => {
+    if (part.type.form !== "union") return [part];
+    const type = part === union ? undefined : foldedUnion(part.type, schemas);
+    return type ? flatten([within(part, "fields", type)]) : [];
+  });
   const found = allowed & typeBits.object ? union.type.tag() : undefined;
   const tag = found && [found.field, ...found.values.flat()].every(isRustText) ? found : undefined;
   const tagged: Branch[] = [];

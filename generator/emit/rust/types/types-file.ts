@@ -1,5 +1,6 @@
 import type { Json, Model } from "../../../model/model.js";
-import { fieldNames, variantNames } from "../names.js";
+import { aliasesOf } from "../aliases.js";
+import { fieldNames, valueNames, variantNames } from "../names.js";
 import {
   block,
   docLines,
@@ -93,8 +94,14 @@ class Printer {
         return item(declaration.docs, this.#alias(declaration));
       case "struct":
         return spaced([item(declaration.docs, this.#struct(declaration)), this.#constructorOf(declaration)]);
-      case "strings":
-        return item(declaration.docs, this.#strings(declaration));
+      case "strings": {
+        const names = valueNames(declaration.values.map(({ value }) => value));
+        const lines = this.#strings(
+          declaration,
+          names.map(({ name }) => name),
+        );
+        return spaced([item(declaration.docs, lines), aliasesOf(declaration.name, names)]);
+      }
       case "union":
         return spaced([item(declaration.docs, this.#union(declaration)), this.#tagReader(declaration)]);
       case "rejections":
@@ -182,8 +189,7 @@ class Printer {
     return item("", block(`impl ${name}`, [docs, ...method("pub fn new", parameters, "Self", body)]));
   }
 
-  #strings({ name, values }: StringEnum): string[] {
-    const names = variantNames(values.map(({ value }) => value));
+  #strings({ name, values }: StringEnum, names: readonly string[]): string[] {
     const variants = values.flatMap(({ value, docs }, index) => [
       ...docLines(docs, 1),
       ...(values.length === 1 ? ["#[default]"] : []),

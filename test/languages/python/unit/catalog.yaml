@@ -25,6 +25,10 @@ schemas:
           required: [name, email],
           properties: { name: { type: string }, email: { type: string } },
         }
+  Trip:
+    allOf:
+      - oneOf: [{ fields: { by: { const: rail } } }, { fields: { by: { const: air } } }]
+      - oneOf: [{ fields: { pay: { const: cash } } }, { fields: { pay: { const: card } } }]
 hooks:
   posts.get:
     kind: call

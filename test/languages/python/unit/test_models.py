@@ -78,6 +78,18 @@ def test_values_are_not_coerced():
         models.Post(id="p", views="1")
 
 
+def test_an_integer_may_be_written_with_an_exponent():
+    assert models.Post.from_dict(json.loads('{"id":"p","views":1e+21}')).views == 10**21
+    with pytest.raises(pydantic.ValidationError):
+        models.Post.from_dict({"id": "p", "views": 1.5})
+
+
+def test_a_second_union_gives_its_fields_to_each_class():
+    assert models.TripAir(by="air", pay="cash").pay == "cash"
+    with pytest.raises(pydantic.ValidationError):
+        models.TripAir(by="air")
+
+
 def test_a_union_gives_the_class_that_fits_best():
     block = pydantic.TypeAdapter(models.Block)
     assert (

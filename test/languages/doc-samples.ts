@@ -14,7 +14,7 @@ export const sampledCatalogs = Object.entries({
 export async function docSamples(language: "python" | "rust", catalog: object | undefined) {
   const project = createProject(catalog && { "spec/hooks.json": catalog });
   const spec = catalog ? "spec" : `${repository}spec`;
-  const { ok, diagnostics } = await project.generate({ spec, outputs: [language, "docs"] });
+  const { ok, diagnostics } = await project.generate({ spec, outputs: [language, "docs", "catalog"] });
   if (!ok) throw new Error(JSON.stringify(diagnostics));
   const [setup, ...samples] = marked
     .lexer(project.read("generated/docs/llms-full.txt"))

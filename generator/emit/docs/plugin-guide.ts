@@ -9,7 +9,7 @@ import { schemasByName } from "../../model/schema/references.js";
 import type { EmitOptions } from "../emitter.js";
 import { distributionName, packageName } from "../python/names.js";
 import { crateName } from "../rust/names.js";
-import { leadingExample, pluginId } from "../samples/plans.js";
+import { leadingExample, planOf, pluginId } from "../samples/plans.js";
 import { handlerFunction, pluginModule } from "../samples/typescript.js";
 import { usageOf } from "../samples/usage.js";
 import { block, entry, literal } from "../typescript/literal.js";
@@ -36,7 +36,7 @@ export function pluginGuideOf(model: Model, options: EmitOptions): object | unde
   const hook = open[costs.indexOf(costs.reduce((least, cost) => Math.min(least, cost), Infinity))];
   if (!hook) return undefined;
   const runtime = options.runtime ?? "hookspec";
-  const handlers = block([entry(hook.name, handlerFunction(hook, model, counting))]);
+  const handlers = block([entry(hook.name, handlerFunction(hook, counting))]);
   const { python, rust } = usageOf(hook, model, options);
   const needed = new Set(
     model.hooks.flatMap(({ permissions }) =>
@@ -47,11 +47,11 @@ export function pluginGuideOf(model: Model, options: EmitOptions): object | unde
     runtime,
     engineVersion: peerDependencies["quickjs-wasi"],
     hook: hook.name,
-    plugin: pluginModule(
-      hook,
-      ['name: "My plugin"', entry("settings", settings), entry("hooks", handlers)],
-      "..",
-    ),
+    plugin: pluginModule(hook.permissions.handle as readonly string[], [
+      'name: "My plugin"',
+      entry("settings", settings),
+      entry("hooks", handlers),
+    ]),
     test: testOf(hook, schemas, runtime),
     capabilities: model.capabilities.filter(({ name }) => needed.has(name)),
     lifecycle: open
@@ -87,9 +87,8 @@ function costOf(hook: Hook, schemas: NamedSchemas): number {
 
 /** Whether its sample handler is sure to run to its end within one `invoke`. */
 function isTestable(hook: Hook, schemas: NamedSchemas): boolean {
-  const { input, output } = leadingExample(hook);
-  const hasResult =
-    output !== undefined || hook.output === undefined || kindTraits[hook.kind].output === "input";
+  const { input } = leadingExample(hook);
+  const hasResult = planOf(hook).ending.form !== "unwritten";
   const isDirect = !hook.role && !hook.target && !hook.durable && !hook.detached && hook.kind !== "task";
   const needsMetadata = hook.metadata !== undefined && !requiresNothing(hook.metadata, schemas);
   return (input !== undefined || hook.input === undefined) && hasResult && isDirect && !needsMetadata;
@@ -97,7 +96,11 @@ function isTestable(hook: Hook, schemas: NamedSchemas): boolean {
 
 function testOf(hook: Hook, schemas: NamedSchemas, runtime: string): string {
   const example = leadingExample(hook);
-  const expected = kindTraits[hook.kind].output === "input" ? callerExample(hook, example) : undefined;
+  // The sample leaves a filter's value as it is.
+  const expected =
+    kindTraits[hook.kind].output === "input"
+      ? callerExample(hook, { ...(example.input !== undefined && { input: example.input }) })
+      : undefined;
   const given = [
     literal(hook.name),
     ...(example.input === undefined ? [] : [literal(example.input, hook.name.length + 24)]),

@@ -1,10 +1,13 @@
 import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
 import type { Hook, Json, Model, Schema } from "../../model/model.js";
 import { fieldsOf, requiresNothing } from "../../model/schema/fields.js";
-import { conjunction, type NamedSchemas, unions } from "../../model/schema/in-place.js";
+import { conjunction } from "../../model/schema/in-place.js";
 import { statedTypes } from "../../model/schema/json-types.js";
-import { allOf } from "../../model/schema/keywords.js";
+import { allOf, isAnnotation } from "../../model/schema/keywords.js";
 import { schemasByName } from "../../model/schema/references.js";
+import { sampleOf } from "../../model/schema/samples/sample.js";
+import { schemaContext } from "../../validators/schema-context.js";
+import { oncePerModel } from "../dependencies.js";
 import { pluginId } from "./plans.js";
 
 /** A `POST` that invokes a hook. */
@@ -17,20 +20,18 @@ export interface HttpRequest {
 /** What every curl sample takes for granted. */
 export const curlSetup = 'HOST=http://localhost:4000\nTOKEN="…"';
 
-/** Deep enough for any form that someone would fill in by hand. */
-const maxDepth = 4;
-const maxValues = 200;
+const contextOf = oncePerModel(schemaContext);
 
 /** The request of a hook's first example. Without one, the body has the required fields, for the reader to fill in. */
 export function requestOf(hook: Hook, model: Model): HttpRequest {
   const { name, kind, input, metadata, examples } = hook;
   const schemas = schemasByName(model);
   const example = examples.find((each) => each.input !== undefined);
-  const params = example ? example.input : input === undefined ? undefined : blankOf(input, schemas);
+  const params = example ? example.input : input === undefined ? undefined : blankOf(input, model);
   const more = {
     ...(isAddressed({ kind }) && { plugin: pluginId }),
     ...(metadata !== undefined &&
-      !requiresNothing(metadata, schemas) && { metadata: blankOf(metadata, schemas) }),
+      !requiresNothing(metadata, schemas) && { metadata: blankOf(metadata, model) }),
   };
   if (Object.keys(more).length === 0) return { path: `/hooks/${name}`, body: params };
   return { path: "/hooks/invoke", body: { name, ...more, ...(params !== undefined && { params }) } };
@@ -42,25 +43,33 @@ export function curlOf({ path, body }: HttpRequest): string {
   return [`curl -X POST "$HOST${path}"`, `-H "Authorization: Bearer $TOKEN"`, ...json].join(" \\\n  ");
 }
 
-/** A value of the right shape. Finding one that is also valid takes a validator, which is too slow for every hook. */
-function blankOf(root: Schema, schemas: NamedSchemas): Json {
-  let count = 0;
-  const blank = (schema: Schema, depth: number): Json => {
-    const own = conjunction(schema, schemas);
-    const firstBranches = own.flatMap(unions).flatMap(([first = true]) => conjunction(first, schemas));
-    const parts = [...own, ...firstBranches];
-    const stated = parts
-      .flatMap((part) => [part.const, part.examples?.[0], part.default, part.enum?.[0], part.minimum])
-      .find((value) => value !== undefined);
-    if (stated !== undefined) return stated;
-    const [type = "null"] = parts.flatMap(statedTypes);
-    if (type !== "object")
-      return { string: "", number: 0, integer: 0, boolean: false, array: [], null: null }[type];
-    const required =
-      depth < maxDepth
-        ? [...fieldsOf(parts)].filter(([, field]) => field.required && count++ < maxValues)
-        : [];
-    return Object.fromEntries(required.map(([key, field]) => [key, blank(allOf(field.schemas), depth + 1)]));
+/** The keywords that an empty text, a zero, an empty list or an object's required fields are sure to fit. */
+const plainKeywords = new Set(
+  "$ref type properties required items maxLength maxItems uniqueItems additionalProperties".split(" "),
+);
+
+const blanks = { string: "", number: 0, integer: 0, boolean: false, array: [], null: null };
+
+/** A valid value with the required fields. A search for one compiles validators, so it is kept for the fields that need it. */
+function blankOf(root: Schema, model: Model): Json {
+  const schemas = schemasByName(model);
+  let budget = 200;
+  const blank = (schema: Schema): Json => {
+    const parts = conjunction(schema, schemas);
+    const rules = parts
+      .flatMap(Object.keys)
+      .filter((keyword) => !isAnnotation(keyword) && !plainKeywords.has(keyword));
+    const typed = parts.filter((part) => statedTypes(part).length > 0);
+    const [type = "null"] = typed.flatMap(statedTypes);
+    const isSuggested = parts.some((part) => part.examples ?? part.default !== undefined);
+    if (rules.length > 0 || typed.length > 1 || isSuggested)
+      return sampleOf(schema, contextOf(model), 0) ?? null;
+    if (type !== "object") return blanks[type];
+    const required = [...fieldsOf(parts)].filter(([, field]) => field.required && budget-- > 0);
+    const others = parts.flatMap(({ additionalProperties }) => additionalProperties ?? []);
+    return Object.fromEntries(
+      required.map(([key, field]) => [key, blank(allOf(field.schemas.length > 0 ? field.schemas : others))]),
+    );
   };
-  return blank(root, 0);
+  return blank(root);
 }

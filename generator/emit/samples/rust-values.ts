@@ -1,12 +1,14 @@
 import { isObject } from "../../model/json.js";
 import type { Json, Model } from "../../model/model.js";
-import { variantNames } from "../rust/names.js";
+import { valueNames } from "../rust/names.js";
 import { stringLiteral } from "../rust/syntax.js";
 import { catalogTypes } from "../rust/types/catalog-types.js";
 import type { Declaration, Field, RustType, Struct } from "../rust/types/declarations.js";
 import { type Recursion, recursionIn } from "../rust/types/recursion.js";
 import { memberNames } from "../rust/types/types-file.js";
-import { Unwritable } from "./plans.js";
+
+/** Thrown where a value or a field has no plain spelling in Rust. */
+export class Unwritable extends Error {}
 
 const width = 56;
 
@@ -19,7 +21,7 @@ export function enclosed(open: string, items: readonly string[], close: string):
 }
 
 /** A number as an `f64`. */
-export const float = (value: number): string => String(value).replace(/^-?\d+$/, "$&.0");
+const float = (value: number): string => String(value).replace(/^-?\d+$/, "$&.0");
 
 /** A value as the argument of `json!`, where a bare integer must fit an `i32`. */
 function jsonCode(value: Json): string {
@@ -98,7 +100,7 @@ export class RustValues {
         );
       case "strings": {
         const values = form.values.map((each) => each.value);
-        return `types::${form.name}::${variantNames(values)[values.indexOf(value as string)]}`;
+        return `types::${form.name}::${valueNames(values)[values.indexOf(value as string)]!.name}`;
       }
       case "struct": {
         const entries = Object.entries(value as Record<string, Json>);

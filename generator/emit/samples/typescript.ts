@@ -1,13 +1,11 @@
 import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
 import { member, stringLiteral } from "../../escapes.js";
 import { valueAt } from "../../model/json.js";
-import type { Example, Hook, Model } from "../../model/model.js";
+import type { Example, Hook } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
 import { callerExample, callerResult } from "../../model/results.js";
-import { schemasByName } from "../../model/schema/references.js";
-import { block, comment, enclose, entry, literal } from "../typescript/literal.js";
-import { fieldsIfPlain, type Path } from "./leaves.js";
-import { denial, type Ending, type Plan, plansOf, pluginId } from "./plans.js";
+import { block, comment, entry, literal } from "../typescript/literal.js";
+import { bodyLines, denial, type Ending, planOf, pluginId, unwritten } from "./plans.js";
 
 /** What every TypeScript sample takes for granted. */
 export const typescriptSetup = `import { createHost } from "./generated/server.js";
@@ -48,8 +46,8 @@ export function typescriptInvocation(hook: Hook, examples: readonly Example[]): 
 }
 
 /** A handler of the hook, in a plugin, a claim or the host's own handlers. */
-export function typescriptHandler(hook: Hook, model: Model): string {
-  const handlers = block([entry(hook.name, handlerFunction(hook, model))]);
+export function typescriptHandler(hook: Hook): string {
+  const handlers = block([entry(hook.name, handlerFunction(hook))]);
   const { handle } = hook.permissions;
   if (hook.target?.[0] !== undefined) {
     const value = valueAt(hook.examples[0]?.input, [hook.target[0]]);
@@ -61,87 +59,80 @@ export function typescriptHandler(hook: Hook, model: Model): string {
   if (handle === "host") {
     return `import type { Handlers } from "./generated/server.js";\n\nexport const handlers: Handlers = ${handlers};`;
   }
-  return pluginModule(hook, [entry("hooks", handlers)]);
+  return pluginModule(handle, [entry("hooks", handlers)]);
 }
 
-/** A module that exports a plugin with these entries, and with the capabilities to handle the hook. */
-export function pluginModule(
-  { permissions: { handle } }: Hook,
-  entries: readonly string[],
-  from = ".",
-): string {
-  const capabilities = handle.length > 0 ? [entry("capabilities", literal(handle))] : [];
-  const plugin = block([`id: "${pluginId}"`, `version: "1.0.0"`, ...capabilities, ...entries]);
-  return `import { definePlugin } from "${from}/generated/server.js";\n\nexport default definePlugin(${plugin});`;
+/** A plugin that makes a call, with all that it must declare for that. Nothing if no plugin may. */
+export function typescriptCaller(hook: Hook, example: Example | undefined): string | undefined {
+  const { name, kind, input, permissions } = hook;
+  if (kind !== "call" || permissions.invoke === "host") return undefined;
+  const isService = "service" in hook;
+  const start = `await ${isService ? "ctx" : "ctx.client"}${segmentsOf(name).map(member).join("")}(`;
+  const given =
+    example?.input === undefined
+      ? input === undefined
+        ? ""
+        : "input"
+      : literal(example.input, start.length + 2);
+  const held = permissions.invoke.map(stringLiteral).join(" | ") || "never";
+  const parameters = [
+    `ctx: Context<${held}>`,
+    ...(given === "input" ? [`input: HookInput<${stringLiteral(name)}>`] : []),
+  ];
+  const declarations = [...(isService ? [] : [entry("calls", literal([name]))]), "hooks: {}"];
+  return [
+    ...(given === "input" ? ['import type { HookInput } from "../generated/types.js";'] : []),
+    pluginModule(permissions.invoke, declarations, ["type Context", "definePlugin"]),
+    "",
+    "// Call this from any of the plugin's handlers.",
+    `export async function run(${parameters.join(", ")}) ${braced([`return ${start}${given});`])}`,
+  ].join("\n");
 }
+
+/** `src/plugin.ts` of a scaffolded plugin, with these capabilities and entries. */
+export function pluginModule(
+  capabilities: readonly string[],
+  entries: readonly string[],
+  imports = ["definePlugin"],
+): string {
+  const held = capabilities.length > 0 ? [entry("capabilities", literal(capabilities))] : [];
+  const plugin = block([`id: "${pluginId}"`, `version: "1.0.0"`, ...held, ...entries]);
+  return `import { ${imports.join(", ")} } from "../generated/server.js";\n\nexport default definePlugin(${plugin});`;
+}
+
+const braced = (lines: readonly string[]): string => `{\n${lines.join("\n").replace(/^/gm, "  ")}\n}`;
 
 /** The handler alone. `first` are statements to start with, which may await and use `ctx`. */
-export function handlerFunction(hook: Hook, model: Model, first: readonly string[] = []): string {
-  const isReadable = hook.value === undefined || fieldsIfPlain(hook.input ?? true, schemasByName(model));
-  const plan = plansOf(hook, model).find(({ ending }) => isReadable || ending.form !== "input")!;
-  const used = new Set<string>(first.length > 0 ? ["ctx"] : []);
-  const read = (path: Path): string => (used.add("input"), `input${path.map(member).join("")}`);
+export function handlerFunction(hook: Hook, first: readonly string[] = []): string {
+  const plan = planOf(hook);
+  // A client's handler has no `ctx.log`.
+  const log = `${hook.target ? "console.log" : "ctx.log.info"}(${stringLiteral(`Handling ${hook.name}.`)});`;
 
-  function expression(ending: Ending, column: number): string {
+  function statement(ending: Ending): string {
     switch (ending.form) {
       case "constant":
         // TypeScript widens the lone literal that an async function returns, and it would then fit no enum.
-        return (
-          literal(ending.value, column) +
-          (first.length > 0 && typeof ending.value !== "object" ? " as const" : "")
-        );
-      case "input":
-        return read(ending.path);
-      case "slug":
-        return `${read(ending.path)}.toLowerCase().replaceAll(" ", "-")`;
-      case "upper":
-        return `${read(ending.path)}.toUpperCase()`;
-      case "scaled":
-        return `${read(ending.path)} * ${ending.factor}`;
-      case "suffixed":
-        return `${read(ending.path)} + ${stringLiteral(ending.suffix)}`;
-      case "fields": {
-        const fields = ending.fields.map(([key, value]) => entry(key, expression(value, key.length + 16)));
-        return enclose("{}", [...(ending.path ? [`...${read(ending.path)}`] : []), ...fields], column);
-      }
+        return `return ${literal(ending.value, 20)}${first.length > 0 && typeof ending.value !== "object" ? " as const" : ""};`;
+      case "same":
+        return `return input${hook.value === undefined ? "" : member(hook.value)};`;
+      case "cancel":
+        return "return false;";
       case "allow":
-        return "{ allow: true }";
+        return "return { allow: true };";
       case "deny":
-        return literal({ allow: false, reason: denial });
-      default:
-        return "undefined";
+        return `return ${literal({ allow: false, reason: denial })};`;
+      case "pass":
+        return "return undefined;";
+      case "nothing":
+        return log;
+      case "unwritten":
+        return `throw new Error(${stringLiteral(unwritten)});`;
     }
   }
 
-  function statements(ending: Ending): string[] {
-    if (ending.form === "nothing") return [];
-    if (ending.form === "unwritten") return ['throw new Error("Not written yet.");'];
-    return [`return ${expression(ending, 28)};`];
-  }
-
-  function logging(paths: readonly Path[]): string {
-    const fields = new Map(paths.map((path) => [path.at(-1) ?? "input", read(path)]));
-    const entries = [...fields].map(([key, code]) => (key === code ? key : entry(key, code)));
-    // A client's handler has no `ctx.log`.
-    const log = hook.target ? "console.log" : (used.add("ctx"), "ctx.log.info");
-    const start = `${log}(${stringLiteral(`Handling ${hook.name}.`)}`;
-    return entries.length === 0 ? `${start});` : `${start}, ${enclose("{}", entries, start.length + 4)});`;
-  }
-
-  const condition = ({ path, value }: NonNullable<Plan["when"]>): string =>
-    `${read(path)} ${path.length === 0 && typeof value === "number" ? "<=" : "==="} ${literal(value)}`;
-  const braced = (lines: readonly string[]): string => `{\n${lines.join("\n").replace(/^/gm, "  ")}\n}`;
-  const { logged, when, ending } = plan;
-  const start = [
-    ...first,
-    ...(logged ? [logging(logged)] : []),
-    ...(when ? [`if (${condition(when)}) ${braced(statements(when.ending))}`] : []),
-  ];
-  const body =
-    start.length > 0
-      ? braced([...start, ...statements(ending)])
-      : expression(ending, hook.name.length + 30).replace(/^\{.*/s, "($&)");
-  const input = used.has("input") ? "input" : "_input";
-  const parameters = used.has("ctx") ? `${input}, ctx` : used.has("input") ? input : "";
+  const input = plan.ending.form === "same" ? "input" : "_input";
+  const usesContext = first.length > 0 || (plan.ending.form === "nothing" && !hook.target);
+  const parameters = usesContext ? `${input}, ctx` : hook.input === undefined ? "" : input;
+  const body = braced([...first, ...bodyLines(plan, "//", (ending) => [statement(ending)])]);
   return `${first.length > 0 ? "async " : ""}(${parameters}) => ${body}`;
 }

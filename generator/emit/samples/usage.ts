@@ -3,7 +3,7 @@ import type { EmitOptions } from "../emitter.js";
 import { curlOf, curlSetup, type HttpRequest, requestOf } from "./http.js";
 import { pythonHandler, pythonInvocation, pythonSetup } from "./python.js";
 import { rustHandler, rustInvocation, rustSetup } from "./rust.js";
-import { typescriptHandler, typescriptInvocation, typescriptSetup } from "./typescript.js";
+import { typescriptCaller, typescriptHandler, typescriptInvocation, typescriptSetup } from "./typescript.js";
 
 /** The languages besides TypeScript. Each has samples where the output of its name is on. */
 const languages = {
@@ -18,6 +18,8 @@ export interface Usage extends InLanguages<{ invoke: string | undefined; handle:
   /** Absent: the runtime fires it. */
   readonly invoke: string | undefined;
   readonly handle: string;
+  /** A plugin that makes the call. Absent for another kind, or if only the host may. */
+  readonly fromPlugin: string | undefined;
   /** Absent: it has no HTTP route. Its handler is then what a reader comes for. */
   readonly request: HttpRequest | undefined;
   readonly curl: string | undefined;
@@ -50,7 +52,8 @@ export function usageOf(hook: Hook, model: Model, options: EmitOptions): Usage {
   });
   return {
     invoke: hook.role ? undefined : typescriptInvocation(hook, examples),
-    handle: typescriptHandler(hook, model),
+    handle: typescriptHandler(hook),
+    fromPlugin: typescriptCaller(hook, examples[0]),
     request,
     curl: request && curlOf(request),
     ...Object.fromEntries(others),

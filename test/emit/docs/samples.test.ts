@@ -1,26 +1,17 @@
 import { compileFunction } from "node:vm";
-import { marked } from "marked";
 import { expect, it } from "vitest";
-import { callerExample } from "../../../generator/model/results.js";
+import { requestOf } from "../../../generator/emit/samples/http.js";
+import { schemaContext } from "../../../generator/validators/schema-context.js";
+import { awkwardLanguageCatalog } from "../../languages/awkward-catalog.js";
 import { createProject, generatedProject, repository } from "../../support/project.js";
 import { awkwardCatalog, catalogOf, object, text } from "../awkward-catalog.js";
+import { safeResult, sampledHooks, samplesIn, sectionOf } from "./sample-runs.js";
 
 const outputs = ["code", "docs", "catalog"] as const;
 const awkward = await generatedProject(awkwardCatalog, { outputs });
 const reference = createProject();
 await reference.generate({ spec: `${repository}spec`, outputs });
 
-const samplesIn = (page: string, language = "ts") =>
-  marked
-    .lexer(page)
-    .flatMap((token) => (token.type === "code" && token.lang === language ? [token.text] : []));
-
-/** What the docs say of one hook. */
-const sectionOf = (project, name) =>
-  project
-    .read("generated/docs/llms-full.txt")
-    .split(`\n## \`${name}\`\n`)[1]
-    .split(/\n(?:## |<!--)/)[0];
 const handlerOf = (project, name) => samplesIn(sectionOf(project, name).split("To handle it:")[1])[0];
 
 it("the TypeScript samples compile against the generated code", async () => {
@@ -39,7 +30,11 @@ it("the TypeScript samples compile against the generated code", async () => {
     const [setup] = samplesIn(overview);
     const pages = Object.keys(rest).filter((name) => name.endsWith(".md"));
     for (const example of pages.flatMap((name) => samplesIn(rest[name])))
-      project.write({ [`${folder}/example${count++}.ts`]: `${setup}\n${example}\n` });
+      project.write(
+        example.includes("definePlugin")
+          ? { [`${folder}/src/example${count++}.ts`]: example }
+          : { [`${folder}/example${count++}.ts`]: `${setup}\n${example}\n` },
+      );
     const [plugin, test] = samplesIn(guide);
     project.write({ [`${folder}/src/plugin.ts`]: plugin, [`${folder}/test/plugin.test.ts`]: test });
   }
@@ -47,41 +42,90 @@ it("the TypeScript samples compile against the generated code", async () => {
   expect(await project.tsc({ noUnusedParameters: true, types: ["node"] })).toEqual([]);
 });
 
-it("each sample handler reads its input, and gives its example's result on a real host", async () => {
-  const { hooks } = JSON.parse(reference.read("generated/catalog.json"));
-  const { createHost } = await reference.import("generated/server.ts");
-  const blind = hooks.filter(({ name, input }) => input && !/\(input\b/.test(handlerOf(reference, name)));
-  expect(blind).toEqual([]);
+/** Without its imports and its types, a sample is JavaScript. It gives the plugin, or the handlers. */
+const evaluated = (sample: string) =>
+  compileFunction(
+    sample.replace(/^[^]*?(?:export default definePlugin|Handlers =|\.claim(?=\())/, "return "),
+    ["console"],
+  )({ log() {} });
 
-  const answering = hooks.filter(
-    ({ role, target, examples }) => !role && !target && examples.some(({ output }) => output !== undefined),
-  );
-  expect(answering.length).toBeGreaterThan(35);
-  for (const hook of answering) {
-    // Without its import and its types, a sample is JavaScript.
-    const source = handlerOf(reference, hook.name).replace(
-      /^[^]*?(?:export default definePlugin|Handlers =)/,
-      "return ",
-    );
-    const made = compileFunction(source)();
-    const logger = { debug() {}, info() {}, warn() {}, error() {} };
-    const host = await createHost({ logger, ...(made.id ? { plugins: [made] } : { handlers: made }) });
-    const example = hook.examples.find(({ output }) => output !== undefined);
-    expect([hook.name, await host.invoke(hook.name, example.input)]).toEqual([
-      hook.name,
-      callerExample(hook, example),
-    ]);
-    await host.close();
-  }
-});
+const logger = { debug() {}, info() {}, warn() {}, error() {} };
 
 it.each([
-  ["product.price", "(input) => input * 0.8"],
-  ["media:beforeUpload", 'name: input.file.name.toLowerCase().replaceAll(" ", "-")'],
-  ["content:beforeDelete", 'if (input.id === "home") {'],
-  ["docs.selectDoc", "({ opened_path: input.path })"],
-])("the handler of %s follows its example", (name, code) => {
-  expect(handlerOf(reference, name)).toContain(code);
+  ["reference", () => reference],
+  ["awkward", () => awkward],
+  ["awkward names", () => generatedProject(awkwardLanguageCatalog, { outputs: ["docs", "catalog"] })],
+])(
+  "every sample handler of the %s catalog changes nothing, or says that it is a placeholder",
+  async (_, make) => {
+    const sampled = sampledHooks(await make(), "ts");
+    expect(sampled.length).toBeGreaterThan(20);
+    for (const each of sampled) {
+      const made = evaluated(each.sample);
+      const handler = (each.sample.includes("definePlugin") ? made.hooks : made)[each.hook.name];
+      for (const input of each.inputs) {
+        const result = await (async () => handler(structuredClone(input), { log: logger }))().catch(
+          ({ message }) => (message === "Not written yet." ? "fails" : message),
+        );
+        expect([each.hook.name, result ?? null]).toEqual([each.hook.name, safeResult(each, input)]);
+      }
+    }
+  },
+);
+
+it("on a host, the sample of a provider fails and does not drop the mail", async () => {
+  const { createHost } = await reference.import("generated/server.ts");
+  const host = await createHost({ logger, plugins: [evaluated(handlerOf(reference, "email:deliver"))] });
+  const [{ inputs }] = sampledHooks(reference, "ts").filter(({ hook }) => hook.name === "email:deliver");
+  await expect(host.invoke("email:deliver", inputs[0])).rejects.toMatchObject({ code: "HandlerError" });
+  await host.close();
+});
+
+it("a sample shows in a comment the example, and how to change, cancel or deny", () => {
+  expect(handlerOf(awkward, "posts.get")).toContain("A placeholder");
+  expect(handlerOf(reference, "product.price")).toMatch(
+    /\/\/ Example input: 12.5\n.*To change it.*\n *\/\/ return 10;\n *return input;/,
+  );
+  expect(handlerOf(reference, "email:beforeSend")).toMatch(/\/\/ To cancel:\n *\/\/ return false;/);
+  expect(handlerOf(reference, "content:beforeDelete")).toMatch(
+    /\/\/ To deny:\n *\/\/ return \{ allow: false/,
+  );
+});
+
+it("a call's page shows a plugin that a host lets make it", async () => {
+  const [sample] = samplesIn(sectionOf(reference, "docs.createDoc").split("from a plugin:")[1]);
+  const code = sample.replace(/^import .*|export default definePlugin|export |: Context<.*>/gm, (found) =>
+    found.endsWith("Plugin") ? "const plugin = " : "",
+  );
+  const { plugin, run } = compileFunction(`${code}; return { plugin, run };`)();
+  const { createHost } = await reference.import("generated/server.ts");
+  const host = await createHost({
+    handlers: { "docs.createDoc": () => ({ success: true, path: "made.md" }) },
+    plugins: [
+      {
+        ...plugin,
+        capabilities: [...plugin.capabilities, "events.filter"],
+        hooks: { "product.price": async (_, ctx) => (await run(ctx)).path.length },
+      },
+    ],
+  });
+  expect(await host.invoke("product.price", 1)).toBe(7);
+  await host.close();
+});
+
+it("the body of every request is valid, where there is no example", async () => {
+  const project = await generatedProject(awkwardLanguageCatalog, { outputs: ["catalog"] });
+  const model = JSON.parse(project.read("generated/catalog.json"));
+  const invalid = [model, JSON.parse(reference.read("generated/catalog.json"))].flatMap((each) => {
+    const context = schemaContext(each);
+    return each.hooks.filter((hook) => {
+      const { path, body } = requestOf({ ...hook, examples: [] }, each);
+      return (
+        hook.input !== undefined && !context.fits(path === "/hooks/invoke" ? body.params : body, hook.input)
+      );
+    });
+  });
+  expect(invalid.map(({ name }) => name)).toEqual([]);
 });
 
 it("a hook that only the host fires starts with its handler, and has no curl", () => {
@@ -89,7 +133,7 @@ it("a hook that only the host fires starts with its handler, and has no curl", (
     samplesIn(sectionOf(reference, name)).map((sample) => sample.includes("await client."));
   expect([starts("product.price"), starts("browser.click")]).toEqual([
     [false, true],
-    [true, false],
+    [true, false, false],
   ]);
   expect(samplesIn(sectionOf(reference, "product.price"), "sh")).toEqual([]);
 });

@@ -7,7 +7,7 @@ import { expect, it, onTestFinished } from "vitest";
 import { createHost } from "../../../generated/server.js";
 import { describeInBrowser } from "../../support/browser.js";
 import { cliPath, createProject, generatedProject, repository } from "../../support/project.js";
-import { awkwardCatalog, awkwardTextShown } from "../awkward-catalog.js";
+import { awkwardCatalog, awkwardTextShown, catalogOf, object, text } from "../awkward-catalog.js";
 import { markdownProject } from "./markdown-catalog.js";
 import { heading, listed, phone, siteOpener, visitAll } from "./site-reader.js";
 
@@ -174,7 +174,7 @@ describeInBrowser("the reference page", () => {
     await page.getByRole("button", { name: "Python" }).click();
     await page.getByRole("link", { name: "browser.click" }).click();
     await heading(page).toBe("browser.click");
-    expect(await titles()).toEqual(["Invoke", "Try it", "Handle"]);
+    expect(await titles()).toEqual(["Invoke", "Try it", "Call from a plugin", "Handle"]);
     expect(await page.locator("pre").first().textContent()).toContain("result = client.browser.click(");
   });
 
@@ -185,14 +185,19 @@ describeInBrowser("the reference page", () => {
     return page.locator(".answer").textContent();
   }
 
-  it("tries a hook against hookspec mock", async () => {
+  /** Starts a mock for one test, and gives its address. */
+  async function mockOf(spec: string) {
     const flags = ["--port", "0", "--allow-origin", "null"];
-    const mock = spawn(process.execPath, [cliPath, "mock", `${repository}spec`, ...flags]);
+    const mock = spawn(process.execPath, [cliPath, "mock", spec, ...flags]);
     onTestFinished(() => void mock.kill());
     let printed = "";
     mock.stdout.on("data", (chunk) => (printed += chunk));
     await expect.poll(() => printed, { timeout: 50_000 }).toContain("/mcp");
-    const [address] = /http:\S+\/hooks/.exec(printed)!;
+    return /http:\S+\/hooks/.exec(printed)![0];
+  }
+
+  it("tries a hook against hookspec mock", async () => {
+    const address = await mockOf(`${repository}spec`);
     const page = await open(reference, "#docs.createDoc", {}, address);
     await page.getByLabel("Address").fill(address);
     expect(await send(page)).toMatch(/^200 OK.*"path": "notes\/ideas.md"/s);
@@ -200,6 +205,18 @@ describeInBrowser("the reference page", () => {
     expect(await send(page)).toMatch(/^400 .*InvalidParams/s);
     await page.getByLabel("Body").fill("{");
     expect(await send(page)).toContain("The body is not JSON");
+  });
+
+  it("prefills a body that the host takes, for a hook with no example", async () => {
+    const input = object({
+      to: { ...text, format: "email" },
+      tags: { type: "array", items: text, minItems: 1 },
+    });
+    const project = await generatedProject(catalogOf({ "mail.send": { input } }), { outputs });
+    const address = await mockOf(project.path("spec"));
+    const page = await open(project, "#mail.send", {}, address);
+    await page.getByLabel("Address").fill(address);
+    expect(await send(page)).toMatch(/^200 OK/);
   });
 
   it("sends the token only to the reader's address, and stores it nowhere", async () => {

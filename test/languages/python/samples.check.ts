@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { safeResult, sampledHooks } from "../../emit/docs/sample-runs.js";
 import { docSamples, sampledCatalogs } from "../doc-samples.js";
 import { describeWithPython, here, runPython } from "./support.js";
 
@@ -23,5 +24,17 @@ describeWithPython("the reference's Python samples", () => {
     );
     expect(Math.min(handlers.length, invocations.length)).toBeGreaterThan(5);
     console.log(`${title}: ${handlers.length} handlers, ${invocations.length} invocations`);
+  });
+
+  it.each(sampledCatalogs)("change nothing when they are run, for %s", async (_, catalog) => {
+    const { project } = await docSamples("python", catalog);
+    const sampled = sampledHooks(project, "python");
+    const input = JSON.stringify(sampled.map(({ sample, inputs }) => ({ sample, inputs })));
+    const env = { PYTHONPATH: project.path("generated/python") };
+    const results = JSON.parse(await runPython([here("run_samples.py")], project.root, { env, input }));
+    expect(sampled.length).toBeGreaterThan(5);
+    expect(sampled.map(({ hook }, index) => [hook.name, results[index]])).toEqual(
+      sampled.map((each) => [each.hook.name, each.inputs.map((given) => safeResult(each, given))]),
+    );
   });
 });

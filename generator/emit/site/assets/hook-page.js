@@ -8,11 +8,12 @@ import { tryIt } from "./try-it.js";
 const isAccess = ({ label }) => label === "Invoke" || label === "Handle";
 
 /** Whoever cannot invoke a hook comes to it for the handler. */
-function samplesOf({ invoke, handle, curl, python, rust, request }) {
+function samplesOf({ invoke, handle, fromPlugin, curl, python, rust, request }) {
   const handling = codeBlock("Handle", { ts: handle, python: python?.handle, rust: rust?.handle });
-  if (!request) return [handling, codeBlock("How the host fires it", { ts: invoke })];
+  const calling = codeBlock("Call from a plugin", { ts: fromPlugin });
+  if (!request) return [calling, handling, codeBlock("How the host fires it", { ts: invoke })];
   const invoking = codeBlock("Invoke", { ts: invoke, curl, python: python?.invoke, rust: rust?.invoke });
-  return [invoking, tryIt(request), handling];
+  return [invoking, tryIt(request), calling, handling];
 }
 
 function errorSection({ reason, description, data }) {

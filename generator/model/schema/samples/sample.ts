@@ -23,9 +23,9 @@ interface Position {
   readonly budget: { steps: number };
 }
 
-/** A value that the schema's validator accepts, the same each time; `undefined` if none was found. */
-export function sampleOf(schema: Schema, context: SchemaContext): Json | undefined {
-  for (const fullDepth of [4, 1, 0]) {
+/** A value that the schema's validator accepts, the same each time; `undefined` if none was found. Optional parts are filled in down to `depth`. */
+export function sampleOf(schema: Schema, context: SchemaContext, depth = 4): Json | undefined {
+  for (const fullDepth of [4, 1, 0].filter((each) => each <= depth)) {
     const [value] = samples(valuesOf(schema), {
       word: "text",
       enclosing: [],

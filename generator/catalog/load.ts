@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { dirname, relative, sep } from "node:path";
 import { byPlace, diagnose, type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
 import { type Locator, Site } from "../diagnostics/site.js";
 import { deepFreeze } from "../model/json.js";
@@ -31,6 +32,8 @@ export interface CatalogCache {
 /** The options of a load. */
 export interface LoadOptions {
   readonly cache?: CatalogCache | undefined;
+  /** The folder that a relative path in the model's `tsType` starts at. Default: the working folder. */
+  readonly base?: string | undefined;
 }
 
 /** What a load found. */
@@ -94,9 +97,9 @@ export async function parseCatalog(
 async function assemble(
   sources: readonly CatalogSource[],
   failures: readonly Diagnostic[],
-  { cache }: LoadOptions,
+  { cache, base = "." }: LoadOptions,
 ): Promise<Omit<LoadedCatalog, "files">> {
-  const checked = checkFiles(sources, cache?.files);
+  const checked = checkFiles(sources, base, cache?.files);
   const diagnostics = [...failures, ...checked.flatMap((file) => file.diagnostics)];
   const parts = sources.flatMap(({ file, content }, index) => {
     // Positions take far more memory than values, so they are not kept but found again for a diagnostic.
@@ -124,17 +127,19 @@ async function assemble(
 
 function checkFiles(
   sources: readonly CatalogSource[],
+  base: string,
   cache: CatalogCache["files"] | undefined,
 ): CheckedFile[] {
   const known = new Map(cache);
   cache?.clear();
   const check = ({ file, content }: CatalogSource, redefined: readonly string[]): CheckedFile => {
-    if (!cache) return checkFile(file, content, redefined);
+    const around = { redefined, folder: relative(base, dirname(file)).replaceAll(sep, "/") };
+    if (!cache) return checkFile(file, content, around);
     const key = createHash("sha256")
-      .update(`${file}\0${redefined.join()}\0`)
+      .update(JSON.stringify([file, around]))
       .update(content)
       .digest("base64url");
-    return cache.set(key, known.get(key) ?? checkFile(file, content, redefined)).get(key)!;
+    return cache.set(key, known.get(key) ?? checkFile(file, content, around)).get(key)!;
   };
   const checked = sources.map((source) => check(source, []));
   // A catalog's own schema wins over a built-in name, and no file can know that alone.

@@ -317,6 +317,27 @@ export const diagnosticTable = {
     message: (p: { first: string; second: string }) => `${p.first} cannot stand beside ${p.second}.`,
     help: (p: Remedy) => p.remedy,
   },
+  "invalid-ts-type": {
+    severity: "error",
+    about: "A `tsType` is not exactly one TypeScript type.",
+    message: (p: { text: string; problem: string }) =>
+      `${quote(p.text)} is not a TypeScript type: ${p.problem}.`,
+    help: () => 'Write one type, such as import("node:http").IncomingMessage. Inside { }, put it in quotes.',
+  },
+  "ambiguous-ts-type": {
+    severity: "error",
+    about: "A `tsType` uses the name of one of the catalog's schemas.",
+    message: (p: Named) => `In a \`tsType\`, ${p.name} cannot stand for the catalog's schema.`,
+    help: (p: Named) =>
+      `For the global type, write globalThis.${p.name}. For another, write import("./file.js").${p.name}.`,
+  },
+  "ts-type-leaves-process": {
+    severity: "error",
+    about: "A hook has a `tsType`, and its value could be copied or sent out of the process.",
+    message: (p: Named & { problem: string }) =>
+      `The hook ${quote(p.name)} has a \`tsType\`, which must stay in the process, but ${p.problem}.`,
+    help: (p: Remedy) => p.remedy,
+  },
   "old-keyword": {
     severity: "error",
     about: "A schema is written as in OpenAPI 3.0 or an older draft, such as `nullable: true`.",

@@ -2,10 +2,12 @@ import { createHash } from "node:crypto";
 import type { Fingerprints } from "../../runtime/contract/catalog/definition.js";
 import { canonicalJson, compareText } from "./json.js";
 import type { Hook, Model, Schema } from "./model.js";
+import { withReceivedInputs } from "./received-inputs.js";
 import { finiteNames } from "./schema/cycles.js";
 import { isAnnotation } from "./schema/keywords.js";
 import { schemasByName } from "./schema/references.js";
 import { applicators } from "./schema/walk.js";
+import { portableType } from "./ts-types.js";
 
 /** The keywords whose lists mean the same in any order. */
 const unordered = new Set(["required", "enum", "type"]);
@@ -23,7 +25,12 @@ export function fingerprintsOf(model: Model): Fingerprints {
 }
 
 /** Gives the fingerprints of some of a model's hooks at a time. */
-export function fingerprinter(model: Model): (hooks: readonly Hook[]) => Fingerprints {
+export function fingerprinter(given: Model): (hooks: readonly Hook[]) => Fingerprints {
+  // A handler counts on which fields `applyDefaults` fills in, and not on their values.
+  const model = withReceivedInputs(given);
+  const received = new Map(
+    model.hooks.flatMap((hook) => (hook.received ? [[hook.name, hook.received]] : [])),
+  );
   const schemas = schemasByName(model);
   const digests = new Map<string, string>();
 
@@ -34,6 +41,7 @@ export function fingerprinter(model: Model): (hooks: readonly Hook[]) => Fingerp
     const target = schema.$ref === undefined ? undefined : digests.get(schema.$ref);
     if (target !== undefined && entries.length === 1) return target;
     const valueOf = (keyword: string, value: unknown): unknown => {
+      if (keyword === "tsType") return portableType(value as string);
       if (keyword === "$ref") return target ?? links.push(value as string);
       if (applicators.one.has(keyword)) return digestOf(value as Schema, links);
       if (applicators.list.has(keyword)) return (value as Schema[]).map((child) => digestOf(child, links));
@@ -62,7 +70,12 @@ export function fingerprinter(model: Model): (hooks: readonly Hook[]) => Fingerp
     schema === undefined ? null : digestOf(schema);
   const entryOf = ({ name, kind, role, value, input, output, metadata, errors = [] }: Hook) => {
     const reasons = errors.map(({ reason, data }) => [reason, part(data)] as const).sort(byKey);
-    const parts = [role ?? null, value ?? null, [input, output, metadata].map(part), reasons];
+    const parts = [
+      role ?? null,
+      value ?? null,
+      [received.get(name) ?? input, output, metadata].map(part),
+      reasons,
+    ];
     return [name, `${kind}:${digest(parts)}`] as const;
   };
   return (hooks) => Object.fromEntries(hooks.map(entryOf));

@@ -91,6 +91,13 @@ export const hookKeys: { readonly [Key in SettingKey]: HookKey<Key> } = {
     // The row of `permissions` says it.
     facts: () => ({}),
   },
+  applyDefaults: {
+    schema: { description: "Fills in the `default` of each absent field of the input.", type: "boolean" },
+    resolve: (own, defaults) => own.applyDefaults ?? defaults.applyDefaults,
+    facts: ({ applyDefaults }) => ({
+      Defaults: applyDefaults && "Applied to the absent fields of the input",
+    }),
+  },
   target: {
     schema: {
       description: "call: a list of the input fields that select a claimed handler.",

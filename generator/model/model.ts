@@ -20,6 +20,8 @@ export interface SchemaObject {
   readonly type?: SchemaType | readonly SchemaType[];
   readonly enum?: readonly Json[];
   readonly const?: Json;
+  /** The TypeScript type of a value that is not JSON. A relative path in it starts at the folder of `catalog.json`. */
+  readonly tsType?: string;
 
   readonly allOf?: readonly Schema[];
   readonly anyOf?: readonly Schema[];

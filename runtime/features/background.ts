@@ -91,6 +91,10 @@ function portOf(host: ExtensionHost): BackgroundPort {
     },
     checkInput(name, input) {
       const { hook } = registry.find(name);
+      if (hook.input?.copy || hook.result.copy)
+        throw new HookError("InvalidParams", `${name} has a tsType, so it cannot be stored for later.`, {
+          hook: name,
+        });
       return deliverableInput(hook.definition, checkedInput(name, hook.input, input));
     },
     obstacleTo: (work) => inLoaded(host, work.tenant, work.plugin, (state) => obstacleTo(host, state, work)),

@@ -5,6 +5,8 @@ import type {
   NameOf,
   Part,
   PartOf,
+  Received,
+  ReceivedOf,
   WithMetadata,
 } from "../contract/catalog/shapes.js";
 import type {
@@ -39,14 +41,14 @@ type ActionName<T extends CatalogTypes> = NameOf<T, "action"> | T["open"]["actio
 type FilterName<T extends CatalogTypes> = NameOf<T, "filter"> | T["open"]["filter"];
 // Conditional, so that the name is settled before the literals that a handler returns are read.
 type ListenerOf<T extends CatalogTypes, N> = N extends unknown
-  ? HandlerFunction<PartOf<T, N, "input">, PartOf<T, N, "result">, WithMetadata<T, N, ListenerContext<T>>>
+  ? HandlerFunction<ReceivedOf<T, N>, PartOf<T, N, "result">, WithMetadata<T, N, ListenerContext<T>>>
   : never;
 
 /** The handlers of a claim, by the name of the call. */
 export type ClaimHandlers<T extends CatalogTypes, Ctx> = {
   readonly [
     N in keyof T["hooks"] as "call" extends Part<T["hooks"][N], "kind"> ? N : never
-  ]?: HandlerFunction<Part<T["hooks"][N], "input">, Part<T["hooks"][N], "result">, WithMetadata<T, N, Ctx>>;
+  ]?: HandlerFunction<Received<T["hooks"][N]>, Part<T["hooks"][N], "result">, WithMetadata<T, N, Ctx>>;
 };
 
 /** Firing, listening, claiming and discovery, by name. */

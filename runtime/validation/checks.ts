@@ -15,6 +15,7 @@ export const anyJson: Validator = {
 export function checkedInput(hook: string, validator: Validator | undefined, input: unknown): unknown {
   if (validator === undefined) return noInput(hook, input);
   if (input === undefined && !validator.acceptsMissing) input = {};
+  if (validator.fill) input = validator.fill(input);
   const issues = validator.issuesIn(input);
   if (issues) throw invalidParams(hook, issues);
   return input;

@@ -17,6 +17,7 @@ interface Copying {
  */
 export function cloneJson(value: unknown, validator?: Validator): unknown {
   if (typeof value !== "object" || value === null) return value;
+  if (validator?.copy) return validator.copy(value);
   const unfinished = validator && [];
   const copy = copyOf(value, 1, { unfinished, isTooDeep: false });
   if (validator && unfinished?.length) {

@@ -13,6 +13,8 @@ const catalog = (keys) => ({
   hooks: { "posts.use": { description: "A hook.", input: post, permissions: exposed, ...keys } },
 });
 const permissions = (more) => ({ permissions: { ...exposed, ...more } });
+const filling = (n) => ({ applyDefaults: true, input: { fields: { "n?": n } } });
+const live = (at) => ({ trusted: true, ...permissions({ invoke: "host" }), input: { fields: { at } } });
 
 test.each([
   ["action", {}, { kind: "gate" }, "kind-changed: callers+handlers"],
@@ -38,6 +40,13 @@ test.each([
   ["action", {}, { detached: true }, "delivery-changed: callers+handlers"],
   ["action", { durable: true }, {}, "delivery-changed: callers+handlers"],
   ["action", { durable: true }, { durable: true, retry: { attempts: 9 } }, "retry-changed: nobody"],
+  ["action", {}, { applyDefaults: true }, "defaults-applied: nobody"],
+  ["action", { applyDefaults: true }, {}, "defaults-unapplied: handlers"],
+  ["action", filling({ default: 1 }), filling({ default: 2 }), "field-default-changed input.n: callers"],
+  ["action", filling({}), filling({ default: 2 }), "field-default-changed input.n: callers"],
+  ["action", filling({ default: 1 }), filling({}), "field-default-removed input.n: callers+handlers"],
+  ["action", live({ tsType: "Date" }), live({ tsType: "URL" }), "ts-type-changed input.at: handlers"],
+  ["action", live(string), live({ tsType: "URL" }), "ts-type-changed input.at: handlers"],
   ["filter", { value: "a" }, { value: "b" }, "value-changed: callers+handlers"],
   ["filter", {}, { onVoid: "error" }, "void-refused: handlers"],
   ["filter", { onVoid: "error" }, {}, "void-allowed: nobody"],

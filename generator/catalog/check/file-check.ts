@@ -1,9 +1,10 @@
+import { posix } from "node:path";
 import { type Diagnostic, hasErrors } from "../../diagnostics/diagnostics.js";
 import { Site } from "../../diagnostics/site.js";
 import { isObject, type JsonObject, type Path, put } from "../../model/json.js";
 import { parseDocuments, type SourceDocument } from "../parse/document.js";
 import { checkFormat } from "./format-check.js";
-import { SchemaCheck, type SchemaRoot } from "./schema-check.js";
+import { type Reading, SchemaCheck, type SchemaRoot } from "./schema-check.js";
 import type { WrittenCatalog } from "./written.js";
 
 /** A document that has passed the checks that need no other. */
@@ -24,11 +25,19 @@ export interface CheckedFile {
   readonly builtIns: readonly string[];
 }
 
-/** Parses one file, checks it against the format, and writes out its short forms. `redefined` are built-in names. */
+/** What a file's meaning depends on, besides its content. */
+export interface Surroundings {
+  /** The built-in names that are also schemas of the catalog. */
+  readonly redefined: readonly string[];
+  /** The way to its folder from the one that the model's paths start at, with `/` between the steps. */
+  readonly folder: string;
+}
+
+/** Parses one file, checks it against the format, and writes out its short forms. */
 export function checkFile(
   file: string,
   content: Uint8Array | string,
-  redefined: readonly string[] = [],
+  { redefined, folder }: Surroundings,
 ): CheckedFile {
   const { documents, diagnostics } = parseDocuments(file, content);
   const unread = documents.length === 0 && hasErrors(diagnostics);
@@ -37,14 +46,15 @@ export function checkFile(
     builtIns.add(name);
     return redefined.includes(name);
   };
-  const checked = documents.map((document) => checkDocument(document, diagnostics, isRedefined));
+  const rebase = (path: string): string => posix.join(folder, path).replace(/^(?!\.\.?(?:\/|$))/, "./");
+  const checked = documents.map((document) => checkDocument(document, diagnostics, { isRedefined, rebase }));
   return { documents: checked, diagnostics, unread, builtIns: [...builtIns] };
 }
 
 function checkDocument(
   document: SourceDocument,
   diagnostics: Diagnostic[],
-  isRedefined: (name: string) => boolean,
+  names: Pick<Reading, "isRedefined" | "rebase">,
 ): CheckedDocument {
   const site = new Site((path, part) => document.locate(path, part), diagnostics);
   const lost = checkFormat(document.value, site);
@@ -66,7 +76,7 @@ function checkDocument(
     const key = path.at(-1) as string;
     const schema = (owner as JsonObject)[key];
     if (schema === undefined) return;
-    const check = new SchemaCheck(path, { document, site, lost, isRedefined });
+    const check = new SchemaCheck(path, { document, site, lost, ...names });
     put(owner, key, check.read(schema));
     roots.push(check.root);
   };

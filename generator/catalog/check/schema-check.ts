@@ -4,12 +4,14 @@ import { isObject, type JsonObject, type Path, put } from "../../model/json.js";
 import type { Json } from "../../model/model.js";
 import { matches } from "../../model/schema/keywords.js";
 import { applicators } from "../../model/schema/walk.js";
+import { withPaths } from "../../model/ts-types.js";
 import { formatNames } from "../../validators/formats.js";
 import type { SourceDocument } from "../parse/document.js";
 import { isCutRecord, parseExpression } from "../parse/type-expression.js";
 import { backtrackingIn } from "./backtracking.js";
 import { formatMeant } from "./other-dialects.js";
 import { builtInTypes, jsonTypeNames, longForm } from "./short-forms.js";
+import { tsTypeProblem } from "./ts-type-syntax.js";
 
 /** A `$ref`, or a name in a type expression. */
 export interface Reference {
@@ -25,6 +27,7 @@ export interface SchemaRoot {
   readonly path: Path;
   readonly refs: Reference[];
   hasDefinitions: boolean;
+  hasTsType?: true;
 }
 
 /** The keywords that hold schemas only for pointers to reach. */
@@ -37,6 +40,8 @@ export interface Reading {
   readonly lost: Path[];
   /** Whether a built-in name, such as `email`, is also one of the catalog's schemas. */
   readonly isRedefined: (name: string) => boolean;
+  /** Turns a path from the document's folder into one from the model's. */
+  readonly rebase: (path: string) => string;
 }
 
 /**
@@ -194,7 +199,13 @@ export class SchemaCheck {
     if (keyword === "$ref") this.root.refs.push({ ref: value as string, path: [...this.#path] });
     else if (keyword === "$schema") Reflect.deleteProperty(schema, keyword);
     else if (keyword === "pattern") this.#pattern(value as string, "at");
-    else if (keyword === "format" && !formatNames.includes(value as string)) {
+    else if (keyword === "tsType") {
+      const text = (value as string).trim();
+      const problem = tsTypeProblem(text);
+      if (problem) this.#broken().report("invalid-ts-type", { text, problem });
+      put(schema, keyword, withPaths(text, this.#reading.rebase));
+      this.root.hasTsType = true;
+    } else if (keyword === "format" && !formatNames.includes(value as string)) {
       const name = value as string;
       this.#broken().report("unknown-format", { name, suggestion: formatMeant(name, formatNames) });
     }

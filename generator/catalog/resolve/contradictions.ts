@@ -1,12 +1,12 @@
 import { typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
-import { type Path, stepsOf } from "../../model/json.js";
-import type { Json, Schema, SchemaObject } from "../../model/model.js";
+import { stepsOf } from "../../model/json.js";
+import type { Json, SchemaObject } from "../../model/model.js";
 import { conjunction, conjuncts, type NamedSchemas } from "../../model/schema/in-place.js";
 import { jsonTypeOf, jsonTypesOf } from "../../model/schema/json-types.js";
 import { listedValues } from "../../model/schema/keywords.js";
-import { applicators } from "../../model/schema/walk.js";
+import { visitSchemas } from "../../model/schema/walk.js";
 import { refusedFields } from "./closed-objects.js";
 import { valueFaults } from "./defaults.js";
 import type { Linked } from "./linking.js";
@@ -30,7 +30,7 @@ const bounds = [
 export async function checkContradictions({ placed, byName }: Linked, check: ValueChecker): Promise<void> {
   const withDefaults: [SchemaObject, Site][] = [];
   for (const { schema: root, site } of placed) {
-    visit(root, [], (schema, path) => {
+    visitSchemas(root, (schema, path) => {
       const where: Where = () => site.at(...path);
       checkTypes(schema, where, byName);
       checkBounds(schema, where);
@@ -43,30 +43,6 @@ export async function checkContradictions({ placed, byName }: Linked, check: Val
     if (!issue) continue;
     const what = issue.path === "" ? JSON.stringify(schema.default) : `at ${stepsOf(issue.path).join(".")}`;
     site.at("default").report("invalid-default", { what, problem: issue.message });
-  }
-}
-
-/** Calls `each` for a schema and all those inside it. `path` is a stack. */
-function visit(
-  schema: Schema,
-  path: (string | number)[],
-  each: (schema: SchemaObject, path: Path) => void,
-): void {
-  if (typeof schema === "boolean") return;
-  each(schema, path);
-  for (const keyword in schema) {
-    const value = schema[keyword as keyof SchemaObject];
-    if (typeof value !== "object") continue;
-    path.push(keyword);
-    if (applicators.one.has(keyword)) visit(value as Schema, path, each);
-    else if (applicators.list.has(keyword) || applicators.map.has(keyword)) {
-      for (const [key, child] of Object.entries(value as Record<string, Schema>)) {
-        path.push(key);
-        visit(child, path, each);
-        path.pop();
-      }
-    }
-    path.pop();
   }
 }
 

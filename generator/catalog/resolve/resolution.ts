@@ -6,6 +6,7 @@ import { openKinds } from "../../model/kinds/index.js";
 import { limits } from "../../model/limits.js";
 import type { Model } from "../../model/model.js";
 import { jsonTypesOf } from "../../model/schema/json-types.js";
+import { isOpaque } from "../../model/schema/outlines.js";
 import { arrange } from "./areas.js";
 import { checkContradictions } from "./contradictions.js";
 import { type Definitions, gather, type Part, soleOwner } from "./definitions.js";
@@ -14,6 +15,7 @@ import { resolveHook } from "./hooks.js";
 import { link } from "./linking.js";
 import { checkToolNames } from "./mcp-tools.js";
 import { checkCapabilities, checkHookNames, checkSharedNames } from "./name-checks.js";
+import { checkTsTypes } from "./ts-type-checks.js";
 import { cachingChecker, valueChecker } from "./value-checker.js";
 
 /**
@@ -45,11 +47,15 @@ export async function resolveCatalog(
     ({ definition, area }) => resolveHook(definition, area, linked) ?? [],
   );
   checkToolNames(resolved);
+  if (parts.some(({ roots }) => roots.some(({ hasTsType }) => hasTsType))) checkTsTypes(resolved, linked);
   const check = passed ? cachingChecker(linked.byName, passed) : valueChecker(linked.byName);
   for (const { hook, sound, site } of resolved) {
     await checkExamples(hook, sound, site, check);
     const { cancellable, output = false } = hook;
-    const mayBeBoolean = cancellable && jsonTypesOf(output, linked.byName) & typeBits.boolean;
+    const mayBeBoolean =
+      cancellable &&
+      !isOpaque(output, linked.byName) &&
+      jsonTypesOf(output, linked.byName) & typeBits.boolean;
     if (mayBeBoolean && (await check(output, false)).length === 0)
       site.key("cancellable").report("ambiguous-cancel", { name: hook.name });
   }

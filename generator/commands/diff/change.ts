@@ -34,6 +34,8 @@ export interface TracedChange extends Change {
 export interface Flow {
   readonly senders: readonly Party[];
   readonly receivers: readonly Party[];
+  /** Defaults are filled in on the way. */
+  readonly fillsDefaults?: boolean;
 }
 
 /** A difference, before it is known whether those whom it affects are outside the host. */

@@ -49,7 +49,9 @@ function inputFindings(before: Hook, after: Hook, compare: SchemaComparer): Find
       ? []
       : [{ ...finding("input-removed", "It no longer takes input."), path: "input" }];
   }
-  if (before.input !== undefined) return compare(before.input, after.input, "input", inward);
+  const fillsDefaults = before.applyDefaults === true && after.applyDefaults === true;
+  if (before.input !== undefined)
+    return compare(before.input, after.input, "input", { ...inward, fillsDefaults });
   // Handlers that expected no input never read it.
   return compare(noFields, after.input, "input", { ...inward, receivers: [] }).filter(
     ({ rule, affects }) => affects.length > 0 || rule === "field-added",

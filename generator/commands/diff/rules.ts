@@ -49,6 +49,11 @@ export const rules = {
   "field-optional": { breaks: "receivers", about: "A field is no longer required." },
   "field-deprecated": { breaks: "nobody", about: "A field is now deprecated." },
   "field-default-changed": { breaks: "senders", about: "A field has another default value." },
+  "field-default-removed": {
+    breaks: "both",
+    about: "A field lost the default that `applyDefaults` filled in.",
+  },
+  "ts-type-changed": { breaks: "both", about: "A value gained a `tsType`, lost it, or has another one." },
   "field-refused": { breaks: "senders", about: "A field or item that was allowed is refused." },
   "field-allowed": {
     breaks: "receivers",

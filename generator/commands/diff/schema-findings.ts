@@ -147,14 +147,20 @@ function withEdit(found: Finding[], edit: FieldEdit, path: string, flow: Flow): 
         ),
       ];
     }
-    case "default":
+    case "default": {
+      const [from, to] = [edit.from, edit.to].map((value) => JSON.stringify(value) as string | undefined);
+      // A default that comes or goes is only a change of wording, unless it is filled in.
+      if (!(from && to) && !flow.fillsDefaults) return found;
+      if (!to) return [...found, told("field-default-removed", `no longer defaults to ${from}`)];
+      return [...found, told("field-default-changed", `now defaults to ${to}${from ? `, not ${from}` : ""}`)];
+    }
+    case "tsType": {
+      const [from, to] = [edit.from ?? "JSON", edit.to ?? "JSON"] as string[];
       return [
-        ...found,
-        told(
-          "field-default-changed",
-          `now defaults to ${JSON.stringify(edit.to)}, not ${JSON.stringify(edit.from)}`,
-        ),
+        ...found.filter((each) => each.path !== path),
+        told("ts-type-changed", `went from ${from} to ${to}`),
       ];
+    }
     case "removed": {
       const removal = told("field-removed", "was removed");
       const hurtsSenders = has("field-refused") || flow.senders.includes("callers");

@@ -35,6 +35,11 @@ export const settingRules = {
     breaks: "nobody",
     about: "A durable action's failed deliveries are retried differently.",
   },
+  "defaults-applied": { breaks: "nobody", about: "A hook gained `applyDefaults`." },
+  "defaults-unapplied": {
+    breaks: "handlers",
+    about: "A hook lost `applyDefaults`, so fields may be absent.",
+  },
   "value-changed": { breaks: "both", about: "A filter transforms another field." },
   "void-refused": { breaks: "handlers", about: "A filter's handler may no longer return nothing." },
   "void-allowed": { breaks: "nobody", about: "A filter's handler may now return nothing." },
@@ -104,6 +109,11 @@ const comparers: Readonly<Record<SettingKey, Comparer>> = {
     ({ trusted }) => trusted,
     ["handle-restricted", "Only in-process plugins may now handle it."],
     ["handle-relaxed", "Remote plugins may now handle it."],
+  ),
+  applyDefaults: flagChange(
+    ({ applyDefaults }) => applyDefaults,
+    ["defaults-applied", "The defaults of its input are now filled in."],
+    ["defaults-unapplied", "The defaults of its input are no longer filled in."],
   ),
   cancellable: flagChange(
     ({ cancellable }) => cancellable,

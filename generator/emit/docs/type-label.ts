@@ -39,7 +39,7 @@ function labelOf(type: Type): TypeLabel {
   switch (type.form) {
     case "any":
     case "never":
-      return [type.form];
+      return [written.tsType ?? type.form];
     case "named":
       return [{ schema: type.name }];
     case "literals": {

@@ -3,10 +3,12 @@ import { kindTraits } from "../../model/kinds/index.js";
 import type { Result } from "../../model/kinds/traits.js";
 import type { Hook, Model, Schema } from "../../model/model.js";
 import { pascalCase } from "../../model/names.js";
+import type { ReceivingHook, ReceivingModel } from "../../model/received-inputs.js";
 import { callerResult, handlerResult } from "../../model/results.js";
 import { requiresNothing } from "../../model/schema/fields.js";
 import { jsonTypesOf } from "../../model/schema/json-types.js";
 import { schemasByName } from "../../model/schema/references.js";
+import { portableModel } from "../../model/ts-types.js";
 import { clientPaths, handlerNames, parameterName } from "./names.js";
 import { Declarations } from "./types/declarations.js";
 import {
@@ -41,6 +43,8 @@ export interface TypedHook {
   readonly handler: string | undefined;
   readonly input: Input | undefined;
   readonly output: PythonType;
+  /** The input and the output as a handler has them: with `applyDefaults`, more fields are present. */
+  readonly handled: Pick<TypedHook, "input" | "output">;
   readonly metadata: PythonType | undefined;
   /** The type of the `data` of each declared error that has any, by its reason. */
   readonly errorData: ReadonlyMap<string, PythonType>;
@@ -60,7 +64,7 @@ export interface Layout {
 /** Gives every schema and hook its names and types. It writes no code. */
 export function layOut(given: Model): Layout {
   // A YAML alias makes two schemas one object, and each must have its own name.
-  const model = JSON.parse(JSON.stringify(given)) as Model;
+  const model = JSON.parse(JSON.stringify(portableModel(given))) as ReceivingModel;
   const schemas = schemasByName(model);
   const declarations = new Declarations(model);
   const [paths, handlers] = [clientPaths(model), handlerNames(model)];
@@ -76,7 +80,7 @@ export function layOut(given: Model): Layout {
     return only?.form === "class" && only.fields.length > 0 && !second ? only : undefined;
   }
 
-  function typed(hook: Hook): TypedHook {
+  function typed(hook: ReceivingHook): TypedHook {
     const owner = `hook ${hook.name}`;
     const stem = pascalCase(hook.name).replace(/^(?![A-Z])/, "Hook");
     const typeOf = (schema: Schema, suffix: string): PythonType =>
@@ -101,10 +105,13 @@ export function layOut(given: Model): Layout {
 
     const input = hook.input === undefined ? undefined : inputOf(hook.input);
     // A filter's handler returns what it was given, so the two must be of one type.
-    const filtered = isFilteredWhole
-      ? input?.type
-      : input?.model?.fields.find(({ key }) => isFiltered && key === hook.value)?.type;
-    const output = filtered ?? typeOf(hook.output ?? true, outputSuffix);
+    const filtered = (whole: Input | undefined): PythonType | undefined =>
+      isFilteredWhole
+        ? whole?.type
+        : whole?.model?.fields.find(({ key }) => isFiltered && key === hook.value)?.type;
+    const output = filtered(input) ?? typeOf(hook.output ?? true, outputSuffix);
+    const received = hook.received ? { ...inputOf(hook.received), name: input!.name } : input;
+    const handled = { input: received, output: filtered(received) ?? output };
     const result = handlerResult(hook);
     return {
       hook,
@@ -112,13 +119,14 @@ export function layOut(given: Model): Layout {
       handler: handlers.get(hook.name),
       input,
       output,
+      handled,
       metadata: hook.metadata === undefined ? undefined : typeOf(hook.metadata, "Metadata"),
       errorData: new Map(
         hook.errors?.flatMap(({ reason, data }) =>
           data === undefined ? [] : [[reason, typeOf(data, `${pascalCase(reason)}Data`)] as const],
         ),
       ),
-      handlerResult: resultType(result, output, "handler"),
+      handlerResult: resultType(result, handled.output, "handler"),
       callerResult: resultType(callerResult(hook), output, "caller"),
       none: meaningOfNone(result, jsonTypesOf(hook.output ?? true, schemas), isFiltered),
     };

@@ -21,7 +21,7 @@ export function pluginModules(layout: Layout): Module[] {
 }
 
 /** The parameters of a hook's handler. */
-export function handlerParameters({ input }: TypedHook, context: string, scope: Scope): Code[] {
+export function handlerParameters({ handled: { input } }: TypedHook, context: string, scope: Scope): Code[] {
   return [
     "self",
     `ctx: ${context}`,

@@ -10,7 +10,7 @@ const inTypes = (name: string | undefined, otherwise: string): string =>
   name === undefined ? otherwise : `types::${name}`;
 
 /** A result as a type. A handler owns its input, so it keeps a filter's value by returning it. */
-export function resultType({ form, optional, or }: Result, { output }: HookNames): string {
+export function resultType({ form, optional, or }: Result, { output }: Pick<HookNames, "output">): string {
   const value = inTypes(output, "()");
   const forms: Record<Result["form"], string> = {
     none: "()",
@@ -109,8 +109,9 @@ export function pluginFile(model: Model): string {
     .map((hook) => {
       const names = namesOf(model).hooks.get(hook.name)!;
       const result = handlerResult(hook);
-      const type = resultType({ ...result, optional: false }, names);
-      return { hook, names, type, input: names.input === undefined ? [] : [`input: types::${names.input}`] };
+      const type = resultType({ ...result, optional: false }, names.handled);
+      const { input } = names.handled;
+      return { hook, names, type, input: input === undefined ? [] : [`input: types::${input}`] };
     });
   const methods = handled.map(({ hook, names, type, input }) => {
     const parameters = ["&self", "ctx: &Context", ...input];

@@ -1,3 +1,4 @@
+import { portableModel } from "../../model/ts-types.js";
 import type { Emitter } from "../emitter.js";
 import { catalogFile } from "./catalog-file.js";
 import { hooksFile, pluginFile } from "./hook-files.js";
@@ -8,7 +9,8 @@ import { typesFile } from "./types/types-file.js";
 /** Writes `rust/`, a crate with the catalog's types, a client and a plugin SDK. */
 export const rustEmitter: Emitter = {
   name: "rust",
-  emit(model) {
+  emit(given) {
+    const model = portableModel(given);
     const fixed = (path: string, render: () => string) => ({ path, render, inputs: null });
     return [
       { path: "Cargo.toml", render: () => cargoManifest(model), inputs: model.info },

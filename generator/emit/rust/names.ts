@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { identifier } from "../../escapes.js";
 import { kindTraits } from "../../model/kinds/index.js";
-import type { Hook, Model, Schema } from "../../model/model.js";
+import type { Model, Schema } from "../../model/model.js";
+import type { ReceivingHook, ReceivingModel } from "../../model/received-inputs.js";
+import { portableModel } from "../../model/ts-types.js";
 import { isAnnotation } from "../../model/schema/keywords.js";
 
 const wordSet = (words: string): ReadonlySet<string> => new Set(words.split(/\s+/));
@@ -159,6 +161,8 @@ export interface HookNames {
   readonly input: string | undefined;
   /** What one handler gives: the output, one item of a collect, or a filter's value. */
   readonly output: string | undefined;
+  /** The input and the output as a handler has them: with `applyDefaults`, more fields are present. */
+  readonly handled: Pick<HookNames, "input" | "output">;
   readonly metadata: string | undefined;
   /** The enum of its declared errors. */
   readonly rejection: string | undefined;
@@ -178,11 +182,11 @@ const known = new WeakMap<Model, CrateNames>();
 
 /** The names of a catalog's schemas and hooks in Rust. */
 export function namesOf(model: Model): CrateNames {
-  if (!known.has(model)) known.set(model, nameAll(model));
+  if (!known.has(model)) known.set(model, nameAll(portableModel(model)));
   return known.get(model)!;
 }
 
-function nameAll({ schemas, hooks }: Model): CrateNames {
+function nameAll({ schemas, hooks }: ReceivingModel): CrateNames {
   const avoiding = (reserved: ReadonlySet<string>, name: string, suffix: string): string =>
     reserved.has(name) ? name + suffix : name;
   const written = schemas.map(({ name }) => name);
@@ -216,7 +220,7 @@ function nameAll({ schemas, hooks }: Model): CrateNames {
     if (schema === undefined) return undefined;
     return isReference(schema) ? types.get(schema.$ref) : claim(wanted);
   };
-  const hookNames = (hook: Hook, index: number): [string, HookNames] => {
+  const hookNames = (hook: ReceivingHook, index: number): [string, HookNames] => {
     const marker = markers[index]!;
     const { output, outputSuffix } = kindTraits[hook.kind];
     const input = nameOf(hook.input, `${marker}Input`);
@@ -229,7 +233,11 @@ function nameAll({ schemas, hooks }: Model): CrateNames {
       metadata: nameOf(hook.metadata, `${marker}Metadata`),
       rejection: hook.errors?.length ? claim(`${marker}Rejection`) : undefined,
     };
-    return [hook.name, names];
+    const received = hook.received && types.get(hook.received.$ref);
+    const handled = { input: received ?? input, output: names.output };
+    if (received && output === "input")
+      handled.output = hook.value === undefined ? received : claim(`${marker}${outputSuffix}WithDefaults`);
+    return [hook.name, { ...names, handled }];
   };
   return { types, hooks: new Map(hooks.map(hookNames)), taken };
 }

@@ -116,7 +116,8 @@ export function pythonHandler(hook: Hook, model: Model): string | undefined {
 }
 
 function statementOf(ending: Ending, { layout, typed, scope }: Sample): string[] {
-  const { hook, input, output } = typed;
+  const { hook, handled } = typed;
+  const { input, output } = handled;
   const returning = (code: Code): string[] => lines("", "return ", code);
   const verdict = (...keywords: string[]): Code => call(scope.imports.from(scope.root, "Verdict"), keywords);
   switch (ending.form) {

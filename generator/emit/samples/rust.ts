@@ -49,7 +49,7 @@ export function rustInvocation(hook: Hook, example: Example | undefined, model: 
 export function rustHandler(hook: Hook, model: Model): string | undefined {
   const { handle } = hook.permissions;
   if (handle === "host" || hook.trusted) return undefined;
-  const names = namesOf(model).hooks.get(hook.name)!;
+  const { method, handled: names } = namesOf(model).hooks.get(hook.name)!;
   const all = model.capabilities.map(({ name }) => name);
   const variants = variantNames(all);
   const capabilities = handle.map((name) => `Capability::${variants[all.indexOf(name)]}`);
@@ -68,7 +68,7 @@ export function rustHandler(hook: Hook, model: Model): string | undefined {
   const result = resultType({ ...handlerResult(hook), optional: false }, names);
   const members = [
     `fn manifest(&self) -> Manifest {\n${indented(manifest)}\n}\n`,
-    enclosed(`async fn ${names.method}(`, parameters, `) -> Result<${result}> {`),
+    enclosed(`async fn ${method}(`, parameters, `) -> Result<${result}> {`),
     indented(bodyLines(plan, "//", (ending) => statementsOf(ending, hook, model))),
     "}",
   ];
@@ -78,7 +78,7 @@ export function rustHandler(hook: Hook, model: Model): string | undefined {
 /** The last of them is the handler's result. */
 function statementsOf(ending: Ending, hook: Hook, model: Model): string[] {
   const values = valuesOf(model);
-  const names = namesOf(model).hooks.get(hook.name)!;
+  const names = namesOf(model).hooks.get(hook.name)!.handled;
   const { form, or } = handlerResult(hook);
   const giving = (code: string): string =>
     `Ok(${or === false ? `Filtered::Value(${code})` : or === null ? `Some(${code})` : code})`;

@@ -108,7 +108,9 @@ function openNames({ open }: Model, namespaces: readonly string[]): string {
 function groupModule(name: string, methods: readonly Method[], options: EmitOptions): Module {
   const members = membersOf(methods, 0);
   const used = namesIn(members.map(({ type }) => type));
-  const declared = new Set(methods.flatMap(({ input, output, metadata }) => [input, output, metadata]));
+  const declared = new Set(
+    methods.flatMap(({ input, received, output, metadata }) => [input, received, output, metadata]),
+  );
   return {
     imports: [
       {

@@ -1,4 +1,5 @@
-import { commentText, docComment } from "../../escapes.js";
+import { commentText, docComment, stringLiteral } from "../../escapes.js";
+import { kindTraits } from "../../model/kinds/index.js";
 import type { Result } from "../../model/kinds/traits.js";
 import { callerResult, handlerResult } from "../../model/results.js";
 import type { PlacedHook } from "./layout.js";
@@ -29,20 +30,24 @@ export const outcomeTypes = ["FilterOutcome", "GateOutcome", "GateVerdict"];
 export function hookTypes(placed: PlacedHook): HookTypes {
   const hook = { ...placed.hook, output: placed.output };
   const value = placed.output === undefined || placed.isUntyped ? unknownType : [reference(placed.output)];
+  // A filter's caller gets the value with its defaults.
+  const isFilled = kindTraits[hook.kind].output === "input" && placed.received !== undefined;
+  const field = hook.value === undefined ? "" : `[${stringLiteral(hook.value)}]`;
+  const given = isFilled ? [ts`${reference(placed.received)}${field}`] : value;
   return {
     input: placed.input === undefined ? plain("undefined") : reference(placed.input),
     result: unionCode(resultType(handlerResult(hook), value, "handler")),
-    output: unionCode(resultType(callerResult(hook), value, "caller")),
+    output: unionCode(resultType(callerResult(hook), given, "caller")),
   };
 }
 
 /** The members of a `HookShape` that only some hooks have. */
-export function declaredParts({ metadata, errors }: PlacedHook): Code {
+export function declaredParts({ received, metadata, errors }: PlacedHook): Code {
   const reasons = errors.map(
     ({ reason, description, data }) =>
       ts`${docComment(commentText(description))}${reason}: ${data === undefined ? "undefined" : reference(data)};\n`,
   );
-  return ts`${metadata === undefined ? "" : ts`metadata: ${reference(metadata)};\n`}${errors.length === 0 ? "" : ts`errors: {\n${joinCode(reasons, "")}};\n`}`;
+  return ts`${received === undefined ? "" : ts`received: ${reference(received)};\n`}${metadata === undefined ? "" : ts`metadata: ${reference(metadata)};\n`}${errors.length === 0 ? "" : ts`errors: {\n${joinCode(reasons, "")}};\n`}`;
 }
 
 /** A handler may return a list that is read-only, and need not write `return`. */

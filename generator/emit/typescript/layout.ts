@@ -3,10 +3,12 @@ import { groupBy } from "../../model/json.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Model, Schema } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
+import { withReceivedInputs } from "../../model/received-inputs.js";
 import { type NamedSchemas, resolve } from "../../model/schema/in-place.js";
 import { isAnnotation } from "../../model/schema/keywords.js";
 import { ownersOf, reachableFrom, schemasByName, schemasOf } from "../../model/schema/references.js";
 import { typeNamer, typeNames } from "./printer/type-names.js";
+import { wrappersOf } from "./wrapped-validators.js";
 
 /** A schema that has a type and a validator, both named after `name`. */
 export interface Declaration {
@@ -18,6 +20,8 @@ export interface Declaration {
 export interface PlacedHook {
   readonly hook: Omit<Hook, "input" | "output" | "metadata" | "errors">;
   readonly input: string | undefined;
+  /** What handlers receive, if it is more than `input`. */
+  readonly received: string | undefined;
   readonly output: string | undefined;
   readonly metadata: string | undefined;
   readonly errors: readonly {
@@ -25,6 +29,7 @@ export interface PlacedHook {
     readonly description: string;
     readonly data: string | undefined;
   }[];
+  readonly wrappers: ReturnType<typeof wrappersOf>;
   /** Its output schema holds only annotations. */
   readonly isUntyped: boolean;
 }
@@ -54,7 +59,8 @@ export interface Layout {
 }
 
 /** Splits a catalog's code by area. It runs at every edit, so it writes no code. */
-export function layOut(model: Model): Layout {
+export function layOut(given: Model): Layout {
+  const model = withReceivedInputs(given);
   const schemas = schemasByName(model);
   const names = typeNames(model);
   const claim = typeNamer(names.values());
@@ -87,7 +93,10 @@ export function layOut(model: Model): Layout {
       return name;
     };
     const placed = own.map(
-      ({ input: inputSchema, output: outputSchema, metadata, errors = [], ...hook }): PlacedHook => {
+      (
+        { input: inputSchema, received, output: outputSchema, metadata, errors = [], ...hook },
+        index,
+      ): PlacedHook => {
         const stem = identifier(hook.name, "Hook");
         const input = declare(inputSchema, `${stem}Input`);
         const { output, outputSuffix } = kindTraits[hook.kind];
@@ -95,12 +104,14 @@ export function layOut(model: Model): Layout {
         return {
           hook,
           input,
+          received: received && names.get(received.$ref),
           output: isWhole ? input : declare(outputSchema, stem + outputSuffix),
           metadata: declare(metadata, `${stem}Metadata`),
           errors: errors.map((error) => ({
             ...error,
             data: declare(error.data, `${stem}${identifier(error.reason, "Error")}Data`),
           })),
+          wrappers: wrappersOf(own[index]!, schemas),
           isUntyped: saysNothing(outputSchema ?? true),
         };
       },

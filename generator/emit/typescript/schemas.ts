@@ -3,12 +3,14 @@ import type { Hook, Schema, SchemaObject } from "../../model/model.js";
 import { callerResult, wireResult } from "../../model/results.js";
 import { asObject, isLeaf } from "../../model/schema/keywords.js";
 import { mapSubschemas } from "../../model/schema/walk.js";
+import { holdersOfTsTypes } from "../../model/ts-types.js";
 import type { EmitOptions, Emitter, OutputFile } from "../emitter.js";
 import { type Declaration, type Layout, layOut, type PlacedHook } from "./layout.js";
 import { block, entry } from "./literal.js";
 import { typeNamer } from "./printer/type-names.js";
 import { entryFile, runtimeModule, specifier, type Statement, uncheckedBanner } from "./source-file.js";
 import { validatorModule, validatorName } from "./validators.js";
+import { opaqueWrappers, wrapped } from "./wrapped-validators.js";
 
 /** Writes `schemas.ts`: the catalog's schemas for other libraries. It uses the types and validators of `code`. */
 export const schemasEmitter: Emitter = {
@@ -107,10 +109,16 @@ function tableFile(layout: Layout, results: Results, options: EmitOptions): Outp
       })),
       { path: "./results", declarations: results.declarations },
     ].filter(({ declarations }) => declarations.length > 0);
+    const all = modules.flatMap(({ declarations }) => declarations.map(({ schema }) => schema));
+    const holders = new Set<Schema>(holdersOfTsTypes(all, layout.schemas));
     const sources = modules.flatMap(({ declarations }, index) =>
       declarations.map(({ name, schema }) => {
         const json = JSON.stringify(asObject(withTypeNames(schema, layout)));
-        return entry(name, `[from${index}.${validatorName(name)}, ${stringLiteral(json)}]`);
+        const wrappers = holders.has(schema) ? opaqueWrappers(schema, layout.schemas) : [];
+        return entry(
+          name,
+          `[${wrapped(`from${index}.${validatorName(name)}`, wrappers)}, ${stringLiteral(json)}]`,
+        );
       }),
     );
     const row = (key: string, method: string, name: string | undefined): string =>
@@ -123,12 +131,12 @@ function tableFile(layout: Layout, results: Results, options: EmitOptions): Outp
       return row(hook.name, result?.optional ? "optional" : "value", result?.name);
     });
     const lines = [
-      `import { SchemaTable } from ${stringLiteral(runtimeModule("validators", options))};`,
+      `import * as library from ${stringLiteral(runtimeModule("validators", options))};`,
       `import type { Inputs, Outputs, Schemas } from ${stringLiteral(specifier("../schemas", options))};`,
       ...modules.map(
         ({ path }, index) => `import * as from${index} from ${stringLiteral(specifier(path, options))};`,
       ),
-      `const table = new SchemaTable(${block(sources)});`,
+      `const table = new library.SchemaTable(${block(sources)});`,
       `export const schemas: Schemas = ${block(named)};`,
       `export const inputs: Inputs = ${block(inputs)};`,
       `export const outputs: Outputs = ${block(outputs)};`,

@@ -10,6 +10,7 @@ import type { CodeGroup, Layout } from "./layout.js";
 import { serverApi } from "./server-api.js";
 import { entryFile, runtimeModule, specifier, uncheckedBanner } from "./source-file.js";
 import { validatorName } from "./validators.js";
+import { wrapped, type Wrapper } from "./wrapped-validators.js";
 
 /** `server.ts`, the definitions of the hooks under `server/`, and the MCP tools that it loads on demand. */
 export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] {
@@ -64,8 +65,9 @@ function listName({ names }: CodeGroup): string {
 /** A table for the runtime, with a line per hook. Nobody reads it, so it is spared ts-morph and Prettier. */
 function groupFile(group: CodeGroup, { shared }: Layout, options: EmitOptions): OutputFile {
   const borrowed = group.borrowed.map(({ name }) => name);
-  const hooks = group.hooks.map(({ hook, input, output, metadata, errors }) => ({
+  const hooks = group.hooks.map(({ hook, input, output, metadata, errors, wrappers }) => ({
     settings: hookSettings(hook),
+    wrappers,
     input,
     output,
     metadata,
@@ -75,22 +77,28 @@ function groupFile(group: CodeGroup, { shared }: Layout, options: EmitOptions): 
   function render(): string {
     const imports = new Set<string>();
     const foreign = new Set(borrowed);
-    const validator = (key: string, name: string | undefined): string[] => {
+    const validator = (
+      key: string,
+      name: string | undefined,
+      wrappers: readonly Wrapper[] = [],
+    ): string[] => {
       if (name === undefined) return [];
       const [module, { slug }] = foreign.has(name) ? ["shared", shared] : ["own", group];
       imports.add(
         `import * as ${module} from ${stringLiteral(specifier(`../validators/${slug}`, options))};\n`,
       );
-      return [`${key}: ${module}.${validatorName(name)}`];
+      if (wrappers.length > 0)
+        imports.add(`import * as library from "${runtimeModule("validators", options)}";\n`);
+      return [`${key}: ${wrapped(`${module}.${validatorName(name)}`, wrappers)}`];
     };
-    const lines = hooks.map(({ settings, input, output, metadata, errors }) => {
+    const lines = hooks.map(({ settings, input, output, metadata, errors, wrappers }) => {
       const reasons = errors.map(
         ({ reason, data }) => `{ ${[...fieldsOf({ reason }), ...validator("data", data)].join(", ")} }`,
       );
       const fields = [
         ...fieldsOf(settings),
-        ...validator("input", input),
-        ...validator("result", output),
+        ...validator("input", input, wrappers.input),
+        ...validator("result", output, wrappers.result),
         ...validator("metadata", metadata),
         ...(errors.length > 0 ? [`errors: [${reasons.join(", ")}]`] : []),
       ];

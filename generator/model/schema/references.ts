@@ -43,8 +43,11 @@ export function schemasOf({
   output,
   metadata,
   errors = [],
-}: { readonly [Key in "input" | "output" | "metadata" | "errors"]?: Hook[Key] | undefined }): Schema[] {
-  return [input, output, metadata, ...errors.map(({ data }) => data)].filter(
+  received,
+}: { readonly [Key in "input" | "output" | "metadata" | "errors"]?: Hook[Key] | undefined } & {
+  readonly received?: Schema;
+}): Schema[] {
+  return [input, received, output, metadata, ...errors.map(({ data }) => data)].filter(
     (schema) => schema !== undefined,
   );
 }

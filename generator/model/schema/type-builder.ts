@@ -35,7 +35,7 @@ export function typeOf(schema: Schema, schemas: NamedSchemas): Type {
 function typeIn(schema: Schema, outer: Scope): Type {
   const jsonTypes = outer.jsonTypes & jsonTypesOf(schema, outer.schemas);
   if (typeof schema === "boolean") return { form: schema ? "any" : "never", schema, jsonTypes };
-  if (jsonTypes === allBits && Object.keys(schema).every(isAnnotation))
+  if (schema.tsType !== undefined || (jsonTypes === allBits && Object.keys(schema).every(isAnnotation)))
     return { form: "any", schema, jsonTypes };
   const base = combinedType(schema, { ...outer, jsonTypes });
   const values = listedValues(schema)?.filter((value) => jsonTypeOf(value) & jsonTypes);

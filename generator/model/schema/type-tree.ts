@@ -25,7 +25,7 @@ interface BasicNode extends TypeNode {
   readonly isStated: boolean;
 }
 
-/** Any value. */
+/** Any value. Its schema may have a `tsType`. */
 export interface AnyType extends TypeNode {
   readonly form: "any";
 }

@@ -1,4 +1,5 @@
 import { applicators } from "../../../runtime/validation/schemas/applicators.js";
+import type { Path } from "../json.js";
 import type { Schema, SchemaObject } from "../model.js";
 
 export { applicators };
@@ -32,4 +33,28 @@ export function mapSubschemas(
   const copy: Record<string, unknown> = { ...schema };
   for (const keyword of Object.keys(copy)) copy[keyword] = changed(keyword, copy[keyword]);
   return copy as SchemaObject;
+}
+
+/** Calls `each` for a schema and all those inside it. `path` is a stack. */
+export function visitSchemas(
+  schema: Schema,
+  each: (schema: SchemaObject, path: Path) => void,
+  path: (string | number)[] = [],
+): void {
+  if (typeof schema === "boolean") return;
+  each(schema, path);
+  for (const keyword in schema) {
+    const value = schema[keyword as keyof SchemaObject];
+    if (typeof value !== "object") continue;
+    path.push(keyword);
+    if (applicators.one.has(keyword)) visitSchemas(value as Schema, each, path);
+    else if (applicators.list.has(keyword) || applicators.map.has(keyword)) {
+      for (const [key, child] of Object.entries(value as Record<string, Schema>)) {
+        path.push(key);
+        visitSchemas(child, each, path);
+        path.pop();
+      }
+    }
+    path.pop();
+  }
 }

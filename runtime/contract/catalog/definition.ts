@@ -9,6 +9,10 @@ export interface Validator {
   readonly acceptsMissing: boolean;
   /** What keeps a value from being JSON that fits the schema, or `undefined` if nothing does. */
   issuesIn(value: unknown): readonly Issue[] | undefined;
+  /** Gives a copy of a value with its defaults filled in. Only a hook with `applyDefaults` has it. */
+  readonly fill?: (value: unknown) => unknown;
+  /** Gives a deep copy that shares the parts which are not JSON. Only a schema that holds a `tsType` has it. */
+  readonly copy?: (value: unknown) => unknown;
 }
 
 /** How a hook behaves, with every default resolved. The model and the runtime share this shape. */
@@ -20,6 +24,8 @@ export interface HookSettings {
   readonly errorPolicy: ErrorPolicy;
   /** Only in-process plugins may handle it. */
   readonly trusted?: boolean;
+  /** The absent fields of the input get their defaults. Its validator does that. */
+  readonly applyDefaults?: boolean;
   /** call: the input fields that select a claimed handler. */
   readonly target?: readonly string[];
   /** action: the caller does not wait. */

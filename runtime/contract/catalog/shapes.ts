@@ -7,6 +7,8 @@ export interface HookShape {
   handledBy: "host" | "plugins";
   /** What the caller sends and a handler receives; `undefined` for a hook without input. */
   input: unknown;
+  /** What a handler receives, where `applyDefaults` makes that more than `input`. */
+  received?: unknown;
   /** What a handler returns, before any promise. */
   result: unknown;
   /** What the caller gets. */
@@ -57,6 +59,14 @@ export type Part<H, P extends keyof HookShape> = H[P & keyof H];
 /** One part of the named hook's shape; `unknown` for an open hook. */
 export type PartOf<T extends CatalogTypes, N, P extends keyof HookShape> = N extends keyof T["hooks"]
   ? Part<T["hooks"][N], P>
+  : unknown;
+
+/** What a handler of a hook receives. */
+export type Received<H> = Part<H, "received" extends keyof H ? "received" : "input">;
+
+/** What a handler of the named hook receives; `unknown` for an open hook. */
+export type ReceivedOf<T extends CatalogTypes, N> = N extends keyof T["hooks"]
+  ? Received<T["hooks"][N]>
   : unknown;
 
 /** A context, or some options, with the `metadata` that the named hook declares. */

@@ -9,7 +9,8 @@ export const filter: Rule = {
   accept(state, result) {
     const { hook } = state;
     if (result === false && hook.cancellable) return cancel(state);
-    const value = result === undefined ? kept(state) : result;
+    let value = result === undefined ? kept(state) : result;
+    if (hook.result.fill) value = hook.result.fill(value);
     // Not through `checked`, which the sync filter benchmark would pay for at every handler.
     const issues = hook.result.issuesIn(value);
     if (issues) throw invalidResult(state, issues);

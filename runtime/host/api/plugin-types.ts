@@ -6,6 +6,8 @@ import type {
   NameOf,
   Part,
   PartOf,
+  Received,
+  ReceivedOf,
   WithMetadata,
 } from "../../contract/catalog/shapes.js";
 import type { DispatchContext, HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
@@ -104,7 +106,7 @@ export type Handler<Input, Result, Ctx> =
 /** The host's own handlers, by hook name. */
 export type Handlers<T extends HostTypes = AnyHost> = {
   [N in keyof T["hooks"]]?: Handler<
-    Part<T["hooks"][N], "input">,
+    Received<T["hooks"][N]>,
     Part<T["hooks"][N], "result">,
     WithMetadata<T, N, Context<T>>
   >;
@@ -113,7 +115,7 @@ export type Handlers<T extends HostTypes = AnyHost> = {
 /** A function for every call, for a host that wants the compiler to notice a missing one. */
 export type CallHandlers<T extends HostTypes = AnyHost> = {
   [N in keyof T["hooks"] as "call" extends Part<T["hooks"][N], "kind"> ? N : never]: HandlerFunction<
-    Part<T["hooks"][N], "input">,
+    Received<T["hooks"][N]>,
     Part<T["hooks"][N], "result">,
     WithMetadata<T, N, Context<T>>
   >;
@@ -128,7 +130,7 @@ export type PluginHandlers<
   readonly [
     N in keyof T["hooks"] as "plugins" extends Part<T["hooks"][N], "handledBy"> ? N : never
   ]?: Handler<
-    Part<T["hooks"][N], "input">,
+    Received<T["hooks"][N]>,
     Part<T["hooks"][N], "result">,
     WithMetadata<T, N, Context<T, Held, D>>
   >;
@@ -152,7 +154,7 @@ export type On<T extends HostTypes, Held, D extends Declared = Declared> = <
   name: Known<T, N>,
   // Conditional, so that the name is settled before `() => false` is read and widened to a boolean.
   handler: N extends unknown
-    ? Handler<PartOf<T, N, "input">, PartOf<T, N, "result">, WithMetadata<T, N, Context<T, Held, D>>>
+    ? Handler<ReceivedOf<T, N>, PartOf<T, N, "result">, WithMetadata<T, N, Context<T, Held, D>>>
     : never,
   options?: HandlerOptions & { readonly kind?: OpenKind | undefined },
 ) => Remover;

@@ -5,6 +5,7 @@ import type { SchemaContext } from "../../../model/schema/shapes/context.js";
 import { field, fieldNames, item, otherFields, prefixLength } from "../../../model/schema/shapes/members.js";
 import { keyOf, type Shape, shapesOf, type ValueSet, valuesOf } from "../../../model/schema/shapes/shapes.js";
 import { tagsDiffer } from "../../../model/schema/tags.js";
+import { portableType } from "../../../model/ts-types.js";
 import { maxPaths } from "./inclusion.js";
 import { fieldStep, variantStep } from "./mismatch.js";
 import type { Sameness } from "./sameness.js";
@@ -14,7 +15,12 @@ const maxDepth = 200;
 /** A change to what a schema declares, which need not change what it accepts. */
 export type FieldEdit =
   | { readonly edit: "added" | "removed" | "deprecated" | "closed" | "opened"; readonly path: string }
-  | { readonly edit: "default"; readonly path: string; readonly from: Json; readonly to: Json };
+  | {
+      readonly edit: "default" | "tsType";
+      readonly path: string;
+      readonly from: Json | undefined;
+      readonly to: Json | undefined;
+    };
 
 /** Both catalogs, with a sameness that heeds `default` and `deprecated`. */
 export interface Versions {
@@ -124,9 +130,12 @@ function annotationEdits(olds: readonly Shape[], news: readonly Shape[], path: s
     )?.default;
   const [from, to] = [defaultOf(olds), defaultOf(news)];
   const edits: FieldEdit[] = deprecated(news) && !deprecated(olds) ? [{ edit: "deprecated", path }] : [];
-  if (from !== undefined && to !== undefined && canonicalJson(from) !== canonicalJson(to)) {
-    edits.push({ edit: "default", path, from, to });
-  }
+  if (canonicalJson(from) !== canonicalJson(to)) edits.push({ edit: "default", path, from, to });
+  const [was, is] = [olds, news].map((shapes) => {
+    const types = shapes.flatMap(({ parts }) => parts.flatMap(({ tsType }) => tsType ?? []));
+    return [...new Set(types.map(portableType))].sort().join(" | ") || undefined;
+  });
+  if (was !== is) edits.push({ edit: "tsType", path, from: was, to: is });
   return edits;
 }
 

@@ -3,6 +3,7 @@ import type { Json, Model, Schema } from "../../../model/model.js";
 import { refsIn, schemasByName } from "../../../model/schema/references.js";
 import { identity, isUnchecked } from "../../../model/schema/shapes/context.js";
 import { applicators } from "../../../model/schema/walk.js";
+import { portableType } from "../../../model/ts-types.js";
 import { Assumptions } from "./assumptions.js";
 
 /** Whether a schema of the old catalog and one of the new say the same thing. */
@@ -36,6 +37,7 @@ export function sameness(before: Model, after: Model, heeded: readonly string[] 
 
   const sameKeyword = (a: unknown, b: unknown, keyword: string): boolean => {
     if (keyword === "$ref") return same(resolve(a as string, before), resolve(b as string, after));
+    if (keyword === "tsType") return portableType(a as string) === portableType(b as string);
     if (applicators.one.has(keyword)) return same(a as Schema, b as Schema);
     if (applicators.map.has(keyword) || keyword === "prefixItems") {
       const entries = (holder: unknown): Map<string, Schema> =>

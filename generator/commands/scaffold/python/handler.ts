@@ -7,6 +7,7 @@ import { type Scope, typeCode } from "../../../emit/python/types/type-code.js";
 import { valueCode } from "../../../emit/python/value-code.js";
 import { kindTraits } from "../../../model/kinds/index.js";
 import type { Json } from "../../../model/model.js";
+import { receivedValue } from "../../../model/received-inputs.js";
 import { handlerResult } from "../../../model/results.js";
 import { schemaContext } from "../../../validators/schema-context.js";
 import { exampleOf } from "../plugin-handler.js";
@@ -38,7 +39,8 @@ export function handlerWriter(layout: Layout): (typed: TypedHook) => HandlerCode
   }
 
   return (typed) => {
-    const { hook, handler, input } = typed;
+    const { hook, handler } = typed;
+    const { input } = typed.handled;
     const draft = draftOf(typed, layout, exampleOf(hook, "output", schemas));
     const logged = stringLiteral(`Handling ${hook.name}.`);
     const example = exampleOf(hook, "input", schemas);
@@ -60,7 +62,7 @@ export function handlerWriter(layout: Layout): (typed: TypedHook) => HandlerCode
       test(scope, className) {
         if (draft.does === "raise" || (input && example === undefined)) return [];
         const context = scope.imports.from(`${scope.root}.testing`, "create_context");
-        const given = input && assignment(input, example!, scope);
+        const given = input && assignment(input, receivedValue(hook, example!, layout.model), scope);
         const run = call(`plugin.${handler}`, ["ctx", ...(input ? [input.name] : [])]);
         return [
           `def test_${handler}() -> None:`,
@@ -77,7 +79,11 @@ export function handlerWriter(layout: Layout): (typed: TypedHook) => HandlerCode
   };
 }
 
-function draftOf({ hook, input, output }: TypedHook, layout: Layout, example: Json | undefined): Draft {
+function draftOf(
+  { hook, handled: { input, output } }: TypedHook,
+  layout: Layout,
+  example: Json | undefined,
+): Draft {
   const { form, optional } = handlerResult(hook);
   if (form === "verdict") {
     const type = imported("._results", "Verdict");

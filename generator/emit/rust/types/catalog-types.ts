@@ -2,13 +2,15 @@ import type { Hook, Model, Schema } from "../../../model/model.js";
 import { code } from "../../../model/prose.js";
 import { schemasByName } from "../../../model/schema/references.js";
 import { typeOf } from "../../../model/schema/type-builder.js";
+import { portableModel } from "../../../model/ts-types.js";
 import { namesOf, typeWord } from "../names.js";
 import type { Declaration, RustType } from "./declarations.js";
 import { namedPart, type Part } from "./parts.js";
 import { TypeTable } from "./type-table.js";
 
 /** Everything in `types.rs`, by name: the named schemas, and then each hook's own. */
-export function catalogTypes(model: Model): ReadonlyMap<string, Declaration> {
+export function catalogTypes(given: Model): ReadonlyMap<string, Declaration> {
+  const model = portableModel(given);
   const schemas = schemasByName(model);
   const names = namesOf(model);
   const table = new TypeTable(schemas, names);
@@ -22,7 +24,7 @@ export function catalogTypes(model: Model): ReadonlyMap<string, Declaration> {
   }
 
   function defineHook(hook: Hook): void {
-    const { marker, input, output, metadata, rejection } = names.hooks.get(hook.name)!;
+    const { marker, input, output, handled, metadata, rejection } = names.hooks.get(hook.name)!;
     const partOf = (what: string, schema: Schema): Part => ({
       type: typeOf(schema, schemas),
       path: `${hook.name} ${what}`,
@@ -34,10 +36,12 @@ export function catalogTypes(model: Model): ReadonlyMap<string, Declaration> {
     };
     define("input", input, hook.input);
     // A filter's handler must be able to return the very field that it was given.
-    const type = fieldType(input, hook.value);
-    if (type && output !== undefined && !declarations.has(output))
-      declarations.set(output, { form: "alias", name: output, docs: docs("value"), type });
-    define("output", output, hook.output);
+    for (const side of [{ input, output }, handled]) {
+      const [name, type] = [side.output, fieldType(side.input, hook.value)];
+      if (type && name !== undefined && !declarations.has(name))
+        declarations.set(name, { form: "alias", name, docs: docs("value"), type });
+      define("output", name, hook.output);
+    }
     define("metadata", metadata, hook.metadata);
 
     if (rejection === undefined) return;

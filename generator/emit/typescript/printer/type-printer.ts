@@ -1,9 +1,10 @@
+import { posix } from "node:path";
 import { typeBits } from "../../../../runtime/validation/compiled/json-types.js";
 import { propertyKey, valueLiteral } from "../../../escapes.js";
 import type { Json, Schema } from "../../../model/model.js";
 import { conjuncts, type NamedSchemas, remembered, resolve, unions } from "../../../model/schema/in-place.js";
 import { type JsonTypes, jsonTypesOf } from "../../../model/schema/json-types.js";
-import { listedValues } from "../../../model/schema/keywords.js";
+import { asObject, listedValues } from "../../../model/schema/keywords.js";
 import type {
   ArrayType,
   BasicType,
@@ -11,6 +12,7 @@ import type {
   MixedType,
   Type,
 } from "../../../model/schema/type-tree.js";
+import { withPaths } from "../../../model/ts-types.js";
 import {
   anyObject,
   type Code,
@@ -50,8 +52,10 @@ export function printType(root: Type, schemas: NamedSchemas, nameOf: (name: stri
     switch (type.form) {
       case "never":
         return [];
-      case "any":
-        return unknownType;
+      case "any": {
+        const { tsType } = asObject(type.schema);
+        return tsType === undefined ? unknownType : [printTsType(tsType)];
+      }
       case "literals":
         return union([type.values.map((value) => plain(literalType(value)))]);
       case "scalar":
@@ -118,6 +122,12 @@ function printArray({ prefix, rest, minItems, maxItems }: ArrayType, print: Prin
     .map((item, index) => (index < minItems ? unionCode(print(item)) : ts`${operand(print(item))}?`));
   if (items.length > 0) elements.push(ts`...${operand(items)}[]`);
   return ts`[${joinCode(elements, ", ")}]`;
+}
+
+/** Types are declared one folder below `catalog.json`, where the model's paths start. */
+function printTsType(tsType: string): Code {
+  const text = withPaths(tsType, (path) => posix.join("..", path));
+  return plain(/^(?:import\([^()]*\))?[\w.]+$/.test(text) ? text : `(${text})`);
 }
 
 /** The type that has one value. */

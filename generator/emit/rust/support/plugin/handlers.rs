@@ -14,6 +14,7 @@ use std::sync::Arc;
 use std::task::{self, Poll};
 
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, from_value};
 
 use super::link::Answer;
@@ -55,13 +56,14 @@ impl<P: Plugin> Handlers<P> {
     }
 
     /// Adds `run`, unless `_method` is the default one. Only the type of `_method` is used.
-    pub(super) fn add<H, T, M, R>(
+    pub(super) fn add<H, I, T, M, R>(
         &mut self,
         _hook: H,
-        _method: fn(&'static P, &'static Context, H::Input) -> M,
-        run: impl Fn(Arc<P>, Context, H::Input) -> R + Send + Sync + 'static,
+        _method: fn(&'static P, &'static Context, I) -> M,
+        run: impl Fn(Arc<P>, Context, I) -> R + Send + Sync + 'static,
     ) where
         H: Hook,
+        I: DeserializeOwned,
         T: 'static,
         M: Future<Output = Result<T>> + 'static,
         R: Future<Output = Answer> + Send + 'static,

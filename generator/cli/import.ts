@@ -6,6 +6,7 @@ import { count, type Format, formatOption, printable, problemCount, report } fro
 
 interface Flags {
   readonly out: string;
+  readonly type?: string;
   readonly include?: string[];
   readonly exclude?: string[];
   readonly verbose?: boolean;
@@ -21,6 +22,11 @@ const formats: Record<SourceFormat, { readonly about: string; readonly file: str
       "Make named schemas from a JSON Schema file, or by running a module of zod, ArkType or Valibot schemas.",
     file: "src/schemas.ts",
   },
+  types: {
+    about:
+      "Make a catalog from a TypeScript interface of hooks, or named schemas from a file's exported types.",
+    file: "src/hooks.ts --type Hooks",
+  },
 };
 
 const linesInSummary = 8;
@@ -28,7 +34,9 @@ const exampleOf = (name: SourceFormat): string => `import ${name} ${formats[name
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function subcommand(name: SourceFormat): Command {
-  return command(name, formats[name].about, [exampleOf(name)])
+  const base = command(name, formats[name].about, [exampleOf(name)]);
+  if (name === "types") base.option("--type <name>", "the interface whose members are the hooks");
+  return base
     .argument("<file>", "the file to read")
     .requiredOption("--out <dir>", "a new or empty folder for the catalog")
     .option("--include <pattern>", "take only this tag or name, with * for any text (repeatable)", collect)
@@ -85,7 +93,7 @@ const names = Object.keys(formats) as SourceFormat[];
 /** `hookspec import` */
 export const importCommand: Command = command(
   "import",
-  "Start a catalog from OpenAPI, AsyncAPI, MCP tools or schemas.",
+  "Start a catalog from OpenAPI, AsyncAPI, MCP tools, schemas or TypeScript.",
   names.map(exampleOf),
 );
 for (const name of names) importCommand.addCommand(subcommand(name));

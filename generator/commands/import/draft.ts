@@ -1,9 +1,15 @@
-import type { Permissions } from "../../../runtime/contract/catalog/kinds.js";
+import type { Kind, Permissions } from "../../../runtime/contract/catalog/kinds.js";
 import type { Json, Schema, Tool } from "../../model/model.js";
 import type { References } from "./source/references.js";
 import type { SchemaConverter } from "./schema/converter.js";
 import type { Selection } from "./selection.js";
+import type { Findings, Located } from "./source/findings.js";
 import type { SourceNode } from "./source/source-node.js";
+
+/** A spot in the source, which findings can be about. */
+export interface Origin extends Located {
+  readonly findings: Findings;
+}
 
 /** An example as the source gives it. It is kept only if it fits the hook's schemas. */
 export interface DraftExample {
@@ -20,9 +26,11 @@ export interface DraftHook {
   readonly fallback: string;
   /** What it was in the source, such as "operation". */
   readonly noun: string;
-  readonly at: SourceNode;
+  readonly at: Origin;
   readonly area: string;
-  readonly kind: "call" | "action";
+  readonly kind: Kind;
+  readonly value?: string | undefined;
+  readonly parallel?: true | undefined;
   readonly description: string;
   readonly deprecated?: string | undefined;
   /** The sides that differ from the defaults of its kind. */
@@ -53,7 +61,8 @@ export interface Draft {
     { readonly title?: string | undefined; readonly description?: string | undefined }
   >;
   readonly hooks: readonly DraftHook[];
-  readonly converter: SchemaConverter;
+  readonly converter: Pick<SchemaConverter, "finish">;
+  readonly mayHaveTsTypes?: true;
 }
 
 /** One format's importer. It gets a file's documents, and gives nothing once it has refused them. */

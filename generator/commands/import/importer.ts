@@ -7,12 +7,12 @@ import { draftAsyncapi } from "./asyncapi/document.js";
 import { type CatalogFile, obstacleIn, writeNew } from "./catalog/destination.js";
 import { layOut } from "./catalog/layout.js";
 import { yamlText } from "./catalog/yaml-text.js";
-import type { Drafter } from "./draft.js";
+import type { Draft, Drafter } from "./draft.js";
 import { draftSchemas } from "./json-schema/document.js";
 import { isModule, readModule } from "./json-schema/module.js";
 import { draftMcp } from "./mcp/tools.js";
 import { draftOpenapi } from "./openapi/document.js";
-import type { ImportOptions, ImportResult } from "./options.js";
+import type { ImportResult, ImportTypesOptions } from "./options.js";
 import { Selection } from "./selection.js";
 import { Findings, type Report } from "./source/findings.js";
 import { References } from "./source/references.js";
@@ -25,7 +25,7 @@ const drafters = {
 } satisfies Record<string, Drafter>;
 
 /** What can be imported. */
-export type SourceFormat = keyof typeof drafters;
+export type SourceFormat = keyof typeof drafters | "types";
 
 /** What an import did, with its diagnostics in two parts. */
 export type Outcome = Omit<ImportResult, "diagnostics"> & Report;
@@ -34,14 +34,24 @@ export type Outcome = Omit<ImportResult, "diagnostics"> & Report;
 const lintWarningsShown = 5;
 
 /** Reads a file in one format, and writes the catalog if the reader accepts it. */
-export async function runImport(format: SourceFormat, options: ImportOptions): Promise<Outcome> {
+export async function runImport(format: SourceFormat, options: ImportTypesOptions): Promise<Outcome> {
   const { file, out, cwd = "." } = options;
   const [source, folder] = [shown(resolve(cwd, file)), shown(resolve(cwd, out))];
   const obstacle = await obstacleIn(folder);
   if (obstacle) return failed([obstacle]);
 
   const selection = new Selection(options.include, options.exclude);
-  const { contents, important, minor } = await convert(source, format, selection);
+  const read: Reader = async (findings) => {
+    if (format !== "types") return draftDocuments(source, format, findings, selection);
+    // The compiler takes long to load, and no other format needs it.
+    const { draftTypes } = await import("./types/document.js");
+    return draftTypes(
+      { file: resolve(source), folder: resolve(folder), type: options.type },
+      findings,
+      selection,
+    );
+  };
+  const { contents, important, minor } = await convert(source, read, selection);
   if (!contents) return failed(important);
   const header = `# yaml-language-server: $schema=${schemaPath(resolve(cwd), resolve(folder))}\n\n`;
   const files: CatalogFile[] = [...contents].map(([name, content]) => ({
@@ -62,30 +72,41 @@ export async function runImport(format: SourceFormat, options: ImportOptions): P
   };
 }
 
+type Reader = (findings: Findings) => Promise<Draft | undefined>;
+
+async function draftDocuments(
+  file: string,
+  format: keyof typeof drafters,
+  findings: Findings,
+  selection: Selection,
+): Promise<Draft | undefined> {
+  const isRun = format === "schemas" && isModule(file);
+  const parsed: Parsed = await (isRun ? readModule(file, selection) : readDocuments(file));
+  findings.add(...parsed.diagnostics);
+  if (hasErrors(parsed.diagnostics)) return undefined;
+  const references = new References(findings);
+  const [root, ...others] = parsed.documents.map((document) => references.rootOf(document));
+  if (!root)
+    findings.refuse("The file is empty.", "Check that it was saved in full.", { file, line: 1, column: 1 });
+  return root && drafters[format]([root, ...others], references, selection);
+}
+
 /** The source, with all its positions, is garbage once this returns, which matters for a large one. */
 async function convert(
   file: string,
-  format: SourceFormat,
+  read: Reader,
   selection: Selection,
 ): Promise<Report & { contents: Map<string, object> | undefined }> {
-  const isRun = format === "schemas" && isModule(file);
-  const parsed: Parsed = await (isRun ? readModule(file, selection) : readDocuments(file));
-  if (hasErrors(parsed.diagnostics)) return { contents: undefined, important: parsed.diagnostics, minor: [] };
   const findings = new Findings();
-  findings.add(...parsed.diagnostics);
-  const references = new References(findings);
-  const [root, ...others] = parsed.documents.map((document) => references.rootOf(document));
+  const draft = await read(findings);
   const start = { file, line: 1, column: 1 };
-  if (!root) findings.refuse("The file is empty.", "Check that it was saved in full.", start);
-
-  const draft = root && drafters[format]([root, ...others], references, selection);
   const contents = draft && (await layOut(draft));
   if (draft) findings.add(...selection.mistakes(file));
   if (contents?.size === 1 && !hasErrors(findings.report().important)) {
     const help = selection.isPartial
       ? "--include and --exclude have left out everything."
       : "Check that this is the whole file.";
-    findings.refuse("There is nothing to import: no operation, message, tool or schema.", help, start);
+    findings.refuse("There is nothing to import: no operation, message, tool, type or schema.", help, start);
   }
   const report = findings.report();
   return { contents: hasErrors(report.important) ? undefined : contents, ...report };

@@ -1,5 +1,5 @@
 import type { SourceFormat } from "./importer.js";
-import type { ImportOptions, ImportResult } from "./options.js";
+import type { ImportOptions, ImportResult, ImportTypesOptions } from "./options.js";
 
 /** Writes a catalog made from a Swagger 2.0 or OpenAPI 3 document. It fetches nothing and overwrites nothing. */
 export function importOpenapi(options: ImportOptions): Promise<ImportResult> {
@@ -22,6 +22,11 @@ export function importMcp(options: ImportOptions): Promise<ImportResult> {
  */
 export function importSchemas(options: ImportOptions): Promise<ImportResult> {
   return importAs("schemas", options);
+}
+
+/** Writes a catalog made from a TypeScript interface of hooks, or from a file's types. It runs and overwrites nothing. */
+export function importTypes(options: ImportTypesOptions): Promise<ImportResult> {
+  return importAs("types", options);
 }
 
 async function importAs(format: SourceFormat, options: ImportOptions): Promise<ImportResult> {

@@ -15,6 +15,12 @@ export interface ImportOptions {
   readonly exclude?: readonly string[] | undefined;
 }
 
+/** The options of `importTypes`. `file` is a TypeScript file. */
+export interface ImportTypesOptions extends ImportOptions {
+  /** The interface whose members are the hooks. Absent: the file's exported types become named schemas. */
+  readonly type?: string | undefined;
+}
+
 /** What an import did. Unless it is `ok`, nothing was written. */
 export interface ImportResult {
   readonly ok: boolean;

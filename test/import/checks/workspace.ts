@@ -28,7 +28,7 @@ export function errorsIn(diagnostics: readonly Diagnostic[]): string[] {
 }
 
 /** Sets up tsc to compile all the TypeScript under a folder into its `built/`, as strictly as a user might. */
-export function configureCompiler(root: string): void {
+export function configureCompiler(root: string, more: object = {}): void {
   const compilerOptions = {
     target: "ES2023",
     module: "NodeNext",
@@ -39,13 +39,14 @@ export function configureCompiler(root: string): void {
     skipLibCheck: true,
     rootDir: ".",
     outDir: "built",
+    ...more,
   };
   writeFileSync(join(root, "tsconfig.json"), JSON.stringify({ compilerOptions }));
 }
 
 /** Compiles the TypeScript under a folder, and gives the errors. */
-export function compile(root: string): string[] {
-  configureCompiler(root);
+export function compile(root: string, options?: object): string[] {
+  configureCompiler(root, options);
   const compiler = join(repository, "node_modules/typescript/bin/tsc");
   const { status, stdout, stderr } = spawnSync(process.execPath, [compiler], {
     cwd: root,

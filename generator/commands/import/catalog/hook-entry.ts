@@ -4,12 +4,13 @@ import type { NamedSchemas } from "../../../model/schema/in-place.js";
 import { type DraftHook, isTool } from "../draft.js";
 import { shortForm, type WrittenSchema } from "./short-form.js";
 
-/** A hook as its file will have it. Keys whose value is `undefined` are not written. */
+/** A hook as its file will have it. It is live if it holds a `tsType`. Keys whose value is `undefined` are not written. */
 export async function hookEntry(
   hook: DraftHook,
   toolName: string | undefined,
   schemas: NamedSchemas,
   check: ValueChecker,
+  isLive: boolean,
 ): Promise<object> {
   const written = (schema: Schema | undefined): WrittenSchema | undefined =>
     schema && shortForm(schema, schemas);
@@ -24,6 +25,9 @@ export async function hookEntry(
     "x-http": hook.route,
     "x-channel": hook.channel,
     permissions: hook.permissions,
+    trusted: isLive || undefined,
+    parallel: hook.parallel,
+    value: hook.value,
     mcp: hasSettings ? { name, ...hints } : undefined,
     metadata: written(hook.metadata),
     input: written(hook.input),

@@ -3,6 +3,7 @@ import { groupBy } from "../../../model/json.js";
 import type { Schema } from "../../../model/model.js";
 import { claimName } from "../../../model/names.js";
 import { ownersOf, schemasOf } from "../../../model/schema/references.js";
+import { holdersOfTsTypes } from "../../../model/ts-types.js";
 import type { Draft } from "../draft.js";
 import { hookEntry } from "./hook-entry.js";
 import { nameHooks } from "./hook-names.js";
@@ -25,12 +26,24 @@ export async function layOut(draft: Draft): Promise<Map<string, object>> {
     schemas,
   );
   const check = valueChecker(schemas);
+  const live = new Set<Schema>(
+    draft.mayHaveTsTypes ? holdersOfTsTypes(draft.hooks.flatMap(schemasOf), schemas) : [],
+  );
 
   const hooksByArea = new Map<string, [string, object][]>();
   for (const [area, hooks] of groupBy(names, ([hook]) => areas.get(hook) as string)) {
     const entries: [string, object][] = [];
     for (const [hook, { hook: name, tool }] of hooks)
-      entries.push([name, await hookEntry(hook, tool, schemas, check)]);
+      entries.push([
+        name,
+        await hookEntry(
+          hook,
+          tool,
+          schemas,
+          check,
+          schemasOf(hook).some((each) => live.has(each)),
+        ),
+      ]);
     hooksByArea.set(area, entries);
   }
   const schemasByArea = groupBy(schemas, ([name]) => owners.get(name));

@@ -7,6 +7,7 @@ import { generateCommand } from "./generate.js";
 import { importCommand } from "./import.js";
 import { initCommand } from "./init.js";
 import { lintCommand } from "./lint.js";
+import { lspCommand } from "./lsp.js";
 import { packCommand } from "./pack.js";
 import { scaffoldCommand } from "./scaffold.js";
 import { mockCommand } from "./mock.js";
@@ -24,6 +25,7 @@ const commands: readonly Command[] = [
   diffCommand,
   usageCommand,
   mockCommand,
+  lspCommand,
 ];
 
 const { version } = createRequire(import.meta.url)("hookspec/package.json") as { version: string };

@@ -20,6 +20,12 @@ const figure = (number: number): string => String(number).replace(/\B(?=(\d{3})+
 const guess = (suggestion: string | undefined, otherwise: string): string =>
   suggestion === undefined ? otherwise : `Did you mean ${quote(suggestion)}?`;
 
+/** The word that a diagnostic's help suggests, if it suggests one. */
+export function suggestionIn(help: string): string | undefined {
+  const quoted = /^Did you mean ("[^…]*")\?$/.exec(help)?.[1];
+  return quoted && (JSON.parse(quoted) as string);
+}
+
 const colonInText =
   'If the text holds ": ", put it in quotes. Otherwise line this key up with its neighbours.';
 const syntaxRemedies: Readonly<Record<string, string>> = {

@@ -124,10 +124,12 @@ function documentOf(
       const { key, value: node, exact } = find(path);
       if (typeof part !== "string" && exact) {
         const scalar = follow(node);
-        const from = scalar.start + Number(/["']/.test(source.text[scalar.start] ?? ""));
-        // Escapes and folded lines move the text, and then the whole value is shown.
-        if (source.text.startsWith(scalar.text.slice(0, part[1]), from))
-          return source.place(from + part[0], from + part[1]);
+        // Quotes and folded lines move the text, so it is found by counting. After an escape the whole value is shown.
+        const word = scalar.text.slice(...part);
+        const before = scalar.text.slice(0, part[0]).split(word).length;
+        const pieces = source.text.slice(scalar.start, scalar.end).split(word);
+        const from = scalar.start + pieces.slice(0, before).join(word).length;
+        if (word !== "" && pieces.length > before) return source.place(from, from + word.length);
       }
       const below = node.items.length > 0 && key && source.text.slice(key.end, node.start).includes("\n");
       const { start, end } = key && (part === "key" || !exact || node.start < 0 || below) ? key : node;

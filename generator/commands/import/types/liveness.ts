@@ -20,7 +20,9 @@ export function isAbsent(type: ts.Type): boolean {
 
 /** Whether a type is the `any` that the compiler puts in place of what it cannot find. */
 export function isUnresolved(type: ts.Type): boolean {
-  return (type.flags & ts.TypeFlags.Any) !== 0 && (type as { intrinsicName?: string }).intrinsicName !== "any";
+  return (
+    (type.flags & ts.TypeFlags.Any) !== 0 && (type as { intrinsicName?: string }).intrinsicName !== "any"
+  );
 }
 
 /** The primitive that an intersection such as `string & { brand: "Id" }` narrows. */

@@ -21,6 +21,7 @@ const polyfills = {
   encoding: [`${guest}/web/encoding.ts`],
   abort: [`${guest}/web/abort.ts`],
   fetch: [`${guest}/web/fetch.ts`],
+  subtle: [`${guest}/web/subtle.ts`],
 };
 
 async function bundle(contents, options) {

@@ -22,7 +22,7 @@ describe("a sandboxed plugin", () => {
         .sort()
         .join(" "),
     ).toMatchInlineSnapshot(
-      `"AbortController AbortSignal DOMException Event EventTarget Headers InternalError Request Response TextDecoder TextEncoder URL URLSearchParams atob btoa clearInterval clearTimeout crypto performance queueMicrotask self setInterval setTimeout structuredClone"`,
+      `"AbortController AbortSignal CryptoKey DOMException Event EventTarget Headers InternalError Request Response SubtleCrypto TextDecoder TextEncoder URL URLSearchParams atob btoa clearInterval clearTimeout crypto performance queueMicrotask self setInterval setTimeout structuredClone"`,
     );
     expect(names).not.toContain("WebAssembly");
   });

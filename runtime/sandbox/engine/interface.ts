@@ -15,6 +15,8 @@ export interface HostFunctions {
   encode(text: string): ArrayBuffer;
   /** A part of a buffer as a string. If it is not UTF-8 and `isFatal` is 1, it gives nothing. */
   decode(buffer: ArrayBufferLike, offset: number, length: number, isFatal: number): string | undefined;
+  /** Serves a `CryptoRequest`, as JSON, on a part of a buffer. */
+  crypto(request: string, buffer: ArrayBufferLike, offset: number, length: number): string;
   /** The body of the response that is being delivered, once. */
   takeBody(): ArrayBuffer;
 }
@@ -44,6 +46,7 @@ export const hostFunctions = Object.keys({
   script: true,
   encode: true,
   decode: true,
+  crypto: true,
   takeBody: true,
 } satisfies Record<keyof HostFunctions, true>);
 

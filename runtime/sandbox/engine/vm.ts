@@ -1,3 +1,4 @@
+import { serveCrypto } from "./crypto.js";
 import { type GuestFunctions, guestFunctions, type HostFunctions, hostFunctions } from "./interface.js";
 import type { Image } from "./program.js";
 import {
@@ -155,6 +156,11 @@ export class Vm {
         return this.#withText(argument(0), (text) => this.#newBuffer(text.byteOffset, text.length));
       case "decode":
         return this.#decoded(this.#bytesIn(argument(0), numberAt(1), numberAt(2)), numberAt(3) === 1);
+      case "crypto": {
+        const request = this.#withText(argument(0), (text) => decoder.decode(text));
+        const reply = serveCrypto(request, this.#bytesIn(argument(1), numberAt(2), numberAt(3)));
+        return this.#newString(reply);
+      }
       case "takeBody": {
         const body = owner.takeBody();
         const at = this.#allocate(body.length + 1);

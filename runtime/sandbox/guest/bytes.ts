@@ -1,10 +1,16 @@
 // QuickJS has these conversions built in, where a loop in JavaScript would be many times slower.
 
 interface Conversions {
+  fromBase64(text: string, options: { alphabet: string }): Uint8Array<ArrayBuffer>;
   fromHex(text: string): Uint8Array<ArrayBuffer>;
 }
 
 const conversions = Uint8Array as unknown as Conversions;
+
+export const fromBase64 = (
+  text: string,
+  alphabet: "base64" | "base64url" = "base64",
+): Uint8Array<ArrayBuffer> => conversions.fromBase64(text, { alphabet });
 
 export const fromHex = (text: string): Uint8Array<ArrayBuffer> => conversions.fromHex(text);
 

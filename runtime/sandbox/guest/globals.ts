@@ -1,4 +1,5 @@
 import type { Log } from "../../contract/log.js";
+import type { CryptoReply } from "../engine/crypto-requests.js";
 import type { HostFunctions } from "../engine/interface.js";
 import { withoutIntl } from "./errors.js";
 import { consoleOver } from "./logs.js";
@@ -12,6 +13,7 @@ const polyfills = {
   encoding: ["TextEncoder", "TextDecoder"],
   abort: ["AbortController", "AbortSignal", "Event", "EventTarget"],
   fetch: ["Headers", "Request", "Response"],
+  subtle: ["CryptoKey", "SubtleCrypto"],
 };
 
 /** The methods that take a locale, each with the index of that argument. QuickJS would ignore it. */
@@ -34,10 +36,21 @@ export function installGlobals(
 ): void {
   const { setTimeout, setInterval, clear } = timers;
   const { getRandomValues, randomUUID } = random;
+  let subtle: SubtleCrypto | undefined;
   Object.assign(globalThis, {
     self: globalThis,
     console: consoleOver(log),
-    crypto: { getRandomValues, randomUUID },
+    crypto: {
+      getRandomValues,
+      randomUUID,
+      get subtle(): SubtleCrypto | undefined {
+        return (subtle ??= hasCrypto(host) ? new SubtleCrypto() : undefined);
+      },
+      // A plugin may bring a polyfill of its own.
+      set subtle(own) {
+        subtle = own;
+      },
+    },
     setTimeout,
     setInterval,
     clearTimeout: clear,
@@ -46,6 +59,12 @@ export function installGlobals(
   Math.random = random.fraction;
   for (const [script, names] of Object.entries(polyfills)) installOnDemand(host, script, names);
   for (const [owner, name, index] of localeMethods) refuseLocales(owner, name, index);
+}
+
+/** The engine has none in a browser, whose own functions are all asynchronous. */
+function hasCrypto(host: HostFunctions): boolean {
+  const reply = host.crypto('{"operation":"isAvailable"}', new ArrayBuffer(0), 0, 0);
+  return (JSON.parse(reply) as CryptoReply).result === true;
 }
 
 function installOnDemand(host: HostFunctions, script: string, names: readonly string[]): void {

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { metered } from "../../runtime/sandbox/engine/meter.js";
-import { join, list, name, sized } from "../../runtime/sandbox/engine/wasm-bytes.js";
+import { metered } from "../../runtime/sandbox/engine/wasm/meter.js";
+import { join, list, name, sized } from "../../runtime/sandbox/engine/wasm/wasm-bytes.js";
 
 const [i32, end] = [0x7f, 0x0b];
 

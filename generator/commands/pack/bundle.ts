@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import type { BuildFailure, Message, Metafile, Plugin } from "esbuild";
-import { engine } from "../../../runtime/sandbox/engine/quickjs.js";
+import { engine } from "../../../runtime/sandbox/engine/wasm/quickjs.js";
 import type { SourceMap } from "../../../runtime/sandbox/source-map.js";
 import { type Diagnostic, diagnose, type Place } from "../../diagnostics/diagnostics.js";
 import { narrowedCommonJs } from "./commonjs.js";

@@ -1,5 +1,5 @@
 import { bundleName, type Scripts } from "./program.js";
-import { flags } from "./quickjs.js";
+import { flags } from "./wasm/quickjs.js";
 import { type VmOwner, Vm } from "./vm.js";
 
 const memoryMb = 256;

@@ -8,7 +8,7 @@ import {
   scriptStackBytes,
   stackBytes,
   systemImports,
-} from "./quickjs.js";
+} from "./wasm/quickjs.js";
 
 /** Who a virtual machine calls. Whatever one of these throws stops the machine, and cannot be caught inside it. */
 export interface VmOwner {

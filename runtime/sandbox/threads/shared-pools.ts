@@ -1,4 +1,4 @@
-import { compileEngine, engine } from "../engine/quickjs.js";
+import { compileEngine, engine } from "../engine/wasm/quickjs.js";
 import { type FileSource, isNode, readBytes } from "../files.js";
 import { Pool } from "./pool.js";
 

@@ -20,6 +20,7 @@ import { maxDepth } from "../../validation/json.js";
  *
  * From either:
  * - `answer`: the request's `id`, and `result?` or `error: { code, message, issues?, hook? }`
+ * - `ping`: answer it at once. It shows that what came before has been read, so that more can be sent
  * - `cancel`: the `id` of the sender's own request
  * - `close`: the `id` is 0
  */

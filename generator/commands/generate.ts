@@ -82,6 +82,9 @@ async function run(
   const firedAt = config.firedAt
     ? async (model: Model) => (await import("./usage/fired-at.js")).firedAt(model, config)
     : undefined;
+  const compatibility = config.compatibleWith?.length
+    ? async (model: Model) => (await import("./diff/compatibility.js")).compatibilityOf(model, config)
+    : undefined;
   const build = await buildOutput(config, {
     session,
     folder,
@@ -89,6 +92,7 @@ async function run(
     cache,
     custom: [...configured.emitters.filter((each) => !isReplaced(each)), ...emitters],
     firedAt,
+    compatibility,
     onProgress,
   });
   diagnostics.push(...build.diagnostics);

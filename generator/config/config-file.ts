@@ -73,6 +73,15 @@ const keys: Readonly<Record<string, (field: Field) => Partial<Config> | undefine
   guides: (field) => withFolder(field, (guideFolder) => ({ guideFolder, guides: readGuides(guideFolder) })),
   firedAt: (field) =>
     typeof field.value === "boolean" ? { firedAt: field.value } : field.refuse("true or false"),
+  compatibleWith(field) {
+    if (!Array.isArray(field.value)) return field.refuse("a list of paths");
+    const paths = field.value.flatMap((_, item) => {
+      const path = field.path(item);
+      if (path === undefined || statSync(path, { throwIfNoEntry: false })?.isFile()) return path ?? [];
+      return field.refuse("a list of catalog.json files that exist", item) ?? [];
+    });
+    return { compatibleWith: [...new Set(paths)] };
+  },
   tsconfig: (field) =>
     withPath(field, (tsconfig) =>
       existsSync(tsconfig) ? { tsconfig } : field.refuse("the path of a file that exists"),

@@ -28,6 +28,8 @@ export interface Config {
   readonly guideFolder?: string;
   /** Whether the docs say where in the project's code each hook is fired. */
   readonly firedAt: boolean;
+  /** Earlier `catalog.json` files, whose plugins a host takes if nothing that they use has broken. */
+  readonly compatibleWith?: readonly string[];
   /** The TypeScript project that uses the hooks. */
   readonly tsconfig?: string;
 }

@@ -1,3 +1,4 @@
+import type { EarlierCatalog } from "../../runtime/contract/catalog/definition.js";
 import type { Model } from "../model/model.js";
 
 /** One file that an emitter wants written. */
@@ -54,6 +55,8 @@ export interface EmitOptions {
   readonly guides?: Guides;
   /** The user's Handlebars sources, by the name of the template that each replaces. */
   readonly templates: ReadonlyMap<string, string>;
+  /** What `diff` found safe since each catalog under `compatibleWith`. */
+  readonly compatible?: readonly EarlierCatalog[];
   /** Where each hook is fired, as `file:line`, if the docs are to say so. */
   readonly firedAt?: ReadonlyMap<string, readonly string[]>;
 }

@@ -26,6 +26,10 @@ interface Request extends Omit<RenderContext, "records" | "settingsFor"> {
   readonly firedAt:
     | ((model: Model) => Promise<Pick<Build, "diagnostics"> & Required<Pick<EmitOptions, "firedAt">>>)
     | undefined;
+  /** Compares the catalog with the earlier ones that the configuration lists, if it lists any. */
+  readonly compatibility:
+    | ((model: Model) => Promise<Pick<Build, "diagnostics"> & Required<Pick<EmitOptions, "compatible">>>)
+    | undefined;
 }
 
 /** On a smaller catalog, starting a thread costs more than it saves. */
@@ -77,6 +81,8 @@ async function build(config: Config, request: Request): Promise<Build> {
   const { importExtension, language, module, runtime, mcpOutputSchemas, templates, outputs, guides } = config;
   const usage = await firedAt?.(model);
   if (usage && hasErrors(usage.diagnostics)) return failure([...diagnostics, ...usage.diagnostics]);
+  const earlier = await request.compatibility?.(model);
+  if (earlier && hasErrors(earlier.diagnostics)) return failure([...diagnostics, ...earlier.diagnostics]);
   const options = {
     importExtension,
     language,
@@ -87,6 +93,7 @@ async function build(config: Config, request: Request): Promise<Build> {
     outputs,
     ...(guides && { guides }),
     ...(usage && { firedAt: usage.firedAt }),
+    ...(earlier && { compatible: earlier.compatible }),
   };
   const isPackage = folder.at("package.json").type === "file" && !folder.manifest.has("package.json");
   const input = { model, outputs, options, isPackage };

@@ -160,5 +160,5 @@ test("registered symbols are in one file", () => {
 
 test("the mock and the scaffolds do not reach into the diff", () => {
   const intoDiff = importsIn("generator").filter(([, to]) => to.startsWith("commands/diff/"));
-  expect(intoDiff.filter(([from]) => /^commands\/(?!diff\/)/.test(from))).toEqual([]);
+  expect(intoDiff.filter(([from]) => /^commands\/(?!diff\/|generate\.ts)/.test(from))).toEqual([]);
 });

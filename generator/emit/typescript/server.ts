@@ -26,6 +26,7 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
     ...fieldsOf(catalogSettings(model)),
     `hooks: [${areas.map((group) => `...${listName(group)}`).join(", ")}]`,
     "fingerprints",
+    ...(options.compatible ? fieldsOf({ compatible: options.compatible }) : []),
     `tools: async () => ${hasTools ? tools : "[]"}`,
     ...(features.length > 0 ? [`features: { ${features.join(", ")} }`] : []),
   ];

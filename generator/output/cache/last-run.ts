@@ -39,7 +39,10 @@ export interface LastRun {
 /** A hash of the configuration and of the catalog's files. Nothing if they cannot be read, which the reader reports. */
 export async function fingerprintOf(config: Config): Promise<string | undefined> {
   try {
-    const files = (await catalogFiles(config.spec)).map((file) => [file, hash(readFileSync(file))]);
+    const files = [...(await catalogFiles(config.spec)), ...(config.compatibleWith ?? [])].map((file) => [
+      file,
+      hash(readFileSync(file)),
+    ]);
     // Diagnostics name files from the working folder.
     return hash(JSON.stringify([config, [...config.templates], process.cwd(), files]));
   } catch {

@@ -106,6 +106,16 @@ export interface CatalogRecord {
   readonly fingerprints: Fingerprints;
 }
 
+/** An earlier version of a catalog. It lists the hooks that have changed since, but not so as to break a plugin. */
+export interface EarlierCatalog {
+  readonly name: string;
+  readonly version: string;
+  /** Their earlier fingerprints, where callers do not break. */
+  readonly calls: Fingerprints;
+  /** The same, where handlers do not. */
+  readonly handles: Fingerprints;
+}
+
 /** A catalog, as generated code hands it to the runtime. */
 export interface CatalogDefinition {
   /** The version of this shape. The runtime refuses one that it does not know. */
@@ -118,6 +128,8 @@ export interface CatalogDefinition {
   readonly open?: OpenHooks;
   /** Absent in code that the first release generated. */
   readonly fingerprints?: Fingerprints;
+  /** From `compatibleWith` in the configuration. */
+  readonly compatible?: readonly EarlierCatalog[];
   /** Loads the MCP tools, which only a host that serves MCP needs. */
   readonly tools: () => Promise<readonly ToolDefinition[]>;
 }

@@ -1,4 +1,4 @@
-import type { CatalogDefinition, CatalogRecord } from "../../contract/catalog/definition.js";
+import type { CatalogDefinition, CatalogRecord, EarlierCatalog } from "../../contract/catalog/definition.js";
 import { isSameSeries, satisfies } from "../../contract/catalog/versions.js";
 import { invalidPlugin } from "../../contract/plugins/refusals.js";
 import { catalogRecordKey } from "../../contract/symbols.js";
@@ -65,7 +65,12 @@ export function checkRequired(plugins: PluginTable, { id, requires = {} }: Plugi
   }
 }
 
-function checkUnchanged(catalog: CatalogDefinition, plugin: Plugin, hook: string, use: string): void {
+function checkUnchanged(
+  catalog: CatalogDefinition,
+  plugin: Plugin,
+  hook: string,
+  use: "calls" | "handles",
+): void {
   const record = recordOf(plugin) as CatalogRecord;
   if (
     plugin.catalog !== undefined ||
@@ -73,6 +78,9 @@ function checkUnchanged(catalog: CatalogDefinition, plugin: Plugin, hook: string
   )
     return;
   if (catalog.fingerprints?.[hook] === record.fingerprints[hook]) return;
+  const isListed = ({ name, version, [use]: safe }: EarlierCatalog): boolean =>
+    name === record.name && version === record.version && safe[hook] === record.fingerprints[hook];
+  if (catalog.compatible?.some(isListed)) return;
   const [verb, remedy] = catalog.fingerprints
     ? ["differs", "Update the plugin, or give it a catalog range if it works with both"]
     : ["may differ", "Generate the host's code again, so that the two can be compared"];

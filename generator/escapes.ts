@@ -31,6 +31,7 @@ export function valueLiteral(value: Json): string {
 
 /** Text for a doc comment, which can neither end the comment nor start a tag or a compiler directive in it. */
 export function commentText(text: string): string {
+  if (/^[ -)+-?A-~]*$/.test(text)) return text.trim();
   return text
     .replace(/\r\n?|[\u0085\u2028\u2029]/g, "\n")
     .replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]|\p{Cs}/gu, "\ufffd")

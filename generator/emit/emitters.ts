@@ -1,24 +1,20 @@
-import { catalogEmitter } from "./catalog-json.js";
-import { docsEmitter } from "./docs/markdown.js";
-import type { Emitter } from "./emitter.js";
-import { mcpEmitter } from "./mcp/index.js";
-import { openapiEmitter } from "./openapi/index.js";
+import type { EmitOptions, Emitter } from "./emitter.js";
 import type { OutputName } from "./output-names.js";
-import { pythonEmitter } from "./python/index.js";
-import { rustEmitter } from "./rust/index.js";
-import { siteEmitter } from "./site/index.js";
-import { codeEmitter } from "./typescript/index.js";
-import { schemasEmitter } from "./typescript/schemas.js";
 
-/** Every built-in emitter. Two threads start from the two ends, so the slowest stand there. */
-export const emitters: Readonly<Record<OutputName, Emitter>> = {
-  code: codeEmitter,
-  schemas: schemasEmitter,
-  mcp: mcpEmitter,
-  docs: docsEmitter,
-  catalog: catalogEmitter,
-  rust: rustEmitter,
-  python: pythonEmitter,
-  site: siteEmitter,
-  openapi: openapiEmitter,
+/** Loads each built-in emitter. Loading is a good part of a short run, so a project pays only for its own outputs. */
+export const emitters: Readonly<Record<OutputName, (options: EmitOptions) => Promise<Emitter>>> = {
+  code: async () => (await import("./typescript/index.js")).codeEmitter,
+  schemas: async () => (await import("./typescript/schemas.js")).schemasEmitter,
+  mcp: async () => (await import("./mcp/index.js")).mcpEmitter,
+  docs: async (options) => (await withSamples(import("./docs/markdown.js"), options)).docsEmitter,
+  catalog: async () => (await import("./catalog-json.js")).catalogEmitter,
+  rust: async () => (await import("./rust/index.js")).rustEmitter,
+  python: async () => (await import("./python/index.js")).pythonEmitter,
+  site: async (options) => (await withSamples(import("./site/index.js"), options)).siteEmitter,
+  openapi: async () => (await import("./openapi/index.js")).openapiEmitter,
 };
+
+async function withSamples<Module>(module: Promise<Module>, options: EmitOptions): Promise<Module> {
+  await (await import("./samples/usage.js")).loadLanguages(options);
+  return module;
+}

@@ -12,8 +12,7 @@ import { portableType } from "./ts-types.js";
 /** The keywords whose lists mean the same in any order. */
 const unordered = new Set(["required", "enum", "type"]);
 
-const digest = (value: unknown): string =>
-  createHash("sha256").update(canonicalJson(value)).digest("base64url").slice(0, 12);
+const hash = (json: string): string => createHash("sha256").update(json).digest("base64url").slice(0, 12);
 const byKey = ([a]: readonly [string, unknown], [b]: readonly [string, unknown]): number => compareText(a, b);
 
 /**
@@ -33,6 +32,13 @@ export function fingerprinter(given: Model): (hooks: readonly Hook[]) => Fingerp
   );
   const schemas = schemasByName(model);
   const digests = new Map<string, string>();
+  // Most schemas are written many times over, as `{ type: string }` is.
+  const hashes = new Map<string, string>();
+  const digest = (value: unknown): string => {
+    const json = JSON.stringify(value);
+    if (!hashes.has(json)) hashes.set(json, hash(canonicalJson(value)));
+    return hashes.get(json)!;
+  };
 
   /** A reference to a schema that has no digest yet is noted in `links`, in order. */
   function digestOf(schema: Schema, links: string[] = []): string {
@@ -107,5 +113,5 @@ function graphFrom(name: string, recursive: ReadonlyMap<string, Linked>): Graph 
     isCycle ||= links.includes(name);
     text += `${own}${links.map(numberOf).join()};`;
   }
-  return { name, isCycle, size: numbers.size, digest: digest(text) };
+  return { name, isCycle, size: numbers.size, digest: hash(JSON.stringify(text)) };
 }

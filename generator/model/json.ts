@@ -48,6 +48,7 @@ export function deepFreeze<T>(value: T): T {
 
 /** JSON with its keys sorted, so that equal values give equal text. */
 export function canonicalJson(value: unknown): string {
+  if (typeof value !== "object") return JSON.stringify(value);
   return JSON.stringify(value, (_key, each: unknown) =>
     isObject(each) ? Object.fromEntries(Object.entries(each).sort(([a], [b]) => compareText(a, b))) : each,
   );

@@ -31,7 +31,7 @@ export async function renderChanged(
   input: EmitInput,
   { session, folder, by, records, custom, settingsFor, onProgress }: RenderContext,
 ): Promise<{ files: (WantedFile & FileRecord)[]; diagnostics: Diagnostic[] }> {
-  const { files: listed, diagnostics } = listFiles(input, custom);
+  const { files: listed, diagnostics } = await listFiles(input, custom);
   const files: (WantedFile & FileRecord)[] = [];
   if (hasErrors(diagnostics)) return { files, diagnostics };
 

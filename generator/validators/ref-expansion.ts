@@ -1,5 +1,6 @@
 import type { Schema } from "../model/model.js";
 import { inPlace, type NamedSchemas } from "../model/schema/in-place.js";
+import { isLeaf } from "../model/schema/keywords.js";
 import { applicators } from "../model/schema/walk.js";
 
 /** Why a schema cannot be enforced, and where in it. */
@@ -44,7 +45,7 @@ export function expansionChecker(schemas: NamedSchemas): (schema: Schema) => Exp
   }
 
   function find(schema: Schema, path: ExpansionError["path"]): ExpansionError[] {
-    if (typeof schema === "boolean") return [];
+    if (typeof schema === "boolean" || isLeaf(schema)) return [];
     const message = excess(expansionOf(schema));
     if (message)
       return [

@@ -1,6 +1,8 @@
 import type { Model, Schema, SchemaObject } from "../../model/model.js";
 import { conjunction } from "../../model/schema/in-place.js";
+import { isLeaf } from "../../model/schema/keywords.js";
 import { schemasByName } from "../../model/schema/references.js";
+import { oncePerModel } from "../dependencies.js";
 import { constraintsOf } from "./constraints.js";
 import { type TypeLabel, typeLabel } from "./type-label.js";
 
@@ -12,14 +14,16 @@ export interface Summary {
   readonly notes: readonly string[];
 }
 
-const made = new WeakMap<Model, Map<Schema, Summary>>();
+const madeFor = oncePerModel(() => new Map<Schema | string, Summary>());
 
-/** Sums up a schema. The fields of a named schema appear in many tables, so each is worked out once. */
+/** Sums up a schema. A named schema's fields appear in many tables, and simple fields repeat, so each is done once. */
 export function summaryOf(schema: Schema, model: Model): Summary {
-  let summaries = made.get(model);
-  if (!summaries) made.set(model, (summaries = new Map()));
+  const summaries = madeFor(model);
   let summary = summaries.get(schema);
-  if (!summary) summaries.set(schema, (summary = summarise(schema, model)));
+  if (summary) return summary;
+  const key = typeof schema === "object" && isLeaf(schema) ? JSON.stringify(schema) : schema;
+  summary = summaries.get(key) ?? summarise(schema, model);
+  summaries.set(key, summary).set(schema, summary);
   return summary;
 }
 

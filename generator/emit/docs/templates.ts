@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import type Handlebars from "handlebars";
 import { readAsset } from "../assets.js";
 import type { EmitOptions } from "../emitter.js";
@@ -65,7 +66,7 @@ const helpers = {
 const knownHelpers = Object.fromEntries(Object.keys(helpers).map((name) => [name, true]));
 
 /** Kept from run to run, for watch mode. */
-let latest: { key: string; templates: Promise<Templates> } | undefined;
+let latest: { key: string; templates: Templates } | undefined;
 
 /** Fills one of the templates. Nothing is escaped unless it goes through a helper. */
 export async function fill(
@@ -76,11 +77,14 @@ export async function fill(
 ): Promise<string> {
   const key = overrides.size === 0 ? "" : JSON.stringify([...overrides]);
   if (latest?.key !== key) latest = { key, templates: compile(overrides) };
-  return (await latest.templates)[name](context, { data: { links } });
+  return latest.templates[name](context, { data: { links } });
 }
 
-async function compile(overrides: Overrides): Promise<Templates> {
-  const handlebars = (await import("handlebars")).default.create();
+function compile(overrides: Overrides): Templates {
+  // Its main entry is the same code in 44 files.
+  const handlebars = (
+    createRequire(import.meta.url)("handlebars/dist/handlebars.js") as typeof Handlebars
+  ).create();
   handlebars.registerHelper(helpers);
   const entries = templateNames.map((name) => {
     const source = overrides.get(name)?.replaceAll("\r\n", "\n") ?? readAsset(`docs/templates/${name}.hbs`);

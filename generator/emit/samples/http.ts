@@ -62,6 +62,8 @@ function blankOf(root: Schema, model: Model): Json {
     const typed = parts.filter((part) => statedTypes(part).length > 0);
     const [type = "null"] = typed.flatMap(statedTypes);
     const isSuggested = parts.some((part) => part.examples ?? part.default !== undefined);
+    const [first] = parts.length === 1 && type === "string" && rules.join() === "enum" ? parts[0]!.enum! : [];
+    if (typeof first === "string" && !isSuggested && parts[0]!.maxLength === undefined) return first;
     if (rules.length > 0 || typed.length > 1 || isSuggested)
       return sampleOf(schema, contextOf(model), 0) ?? null;
     if (type !== "object") return blanks[type];

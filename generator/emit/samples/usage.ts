@@ -1,15 +1,33 @@
-import type { Hook, Model } from "../../model/model.js";
+import type { Example, Hook, Model } from "../../model/model.js";
 import type { EmitOptions } from "../emitter.js";
 import { curlOf, curlSetup, type HttpRequest, requestOf } from "./http.js";
-import { pythonHandler, pythonInvocation, pythonSetup } from "./python.js";
-import { rustHandler, rustInvocation, rustSetup } from "./rust.js";
 import { typescriptCaller, typescriptHandler, typescriptInvocation, typescriptSetup } from "./typescript.js";
+
+/** How samples are written in one language. */
+interface Language {
+  readonly setup: (model: Model) => string;
+  readonly invocation: (hook: Hook, example: Example | undefined, model: Model) => string;
+  readonly handler: (hook: Hook, model: Model) => string | undefined;
+}
 
 /** The languages besides TypeScript. Each has samples where the output of its name is on. */
 const languages = {
-  python: { setup: pythonSetup, invocation: pythonInvocation, handler: pythonHandler },
-  rust: { setup: rustSetup, invocation: rustInvocation, handler: rustHandler },
+  async python(): Promise<Language> {
+    const { pythonSetup, pythonInvocation, pythonHandler } = await import("./python.js");
+    return { setup: pythonSetup, invocation: pythonInvocation, handler: pythonHandler };
+  },
+  async rust(): Promise<Language> {
+    const { rustSetup, rustInvocation, rustHandler } = await import("./rust.js");
+    return { setup: rustSetup, invocation: rustInvocation, handler: rustHandler };
+  },
 };
+
+const loaded = new Map<keyof typeof languages, Language>();
+
+/** Must come before any sample is asked for. */
+export async function loadLanguages(options: EmitOptions): Promise<void> {
+  for (const name of languagesOf(options)) loaded.set(name, await languages[name]());
+}
 
 type InLanguages<Value> = { readonly [Name in keyof typeof languages]?: Value };
 
@@ -35,7 +53,7 @@ export function setupsOf(
   model: Model,
   options: EmitOptions,
 ): { setup: string; setups: { curl: string } & InLanguages<string> } {
-  const entries = languagesOf(options).map((name) => [name, languages[name].setup(model)] as const);
+  const entries = languagesOf(options).map((name) => [name, loaded.get(name)!.setup(model)] as const);
   return { setup: typescriptSetup, setups: { curl: curlSetup, ...Object.fromEntries(entries) } };
 }
 
@@ -44,7 +62,7 @@ export function usageOf(hook: Hook, model: Model, options: EmitOptions): Usage {
   const examples = hook.examples.filter(({ input }) => input !== undefined || hook.input === undefined);
   const request = hook.permissions.invoke === "host" ? undefined : requestOf(hook, model);
   const others = languagesOf(options).map((name) => {
-    const { invocation, handler } = languages[name];
+    const { invocation, handler } = loaded.get(name)!;
     return [
       name,
       { invoke: request && invocation(hook, examples[0], model), handle: handler(hook, model) },

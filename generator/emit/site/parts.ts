@@ -108,7 +108,8 @@ function lookupOf(view: HookView): object {
       .toLowerCase()
       .match(/[\p{L}\p{N}_$@-]+/gu),
   );
-  const about = plainOpening(description);
+  // A search result shows two lines of it.
+  const about = plainOpening(description).slice(0, 120);
   return {
     name,
     description,

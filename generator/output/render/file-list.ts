@@ -25,10 +25,10 @@ export interface ListedFile {
 }
 
 /** Asks each emitter for its files, and refuses paths that are unsafe or that collide on any disk. */
-export function listFiles(
+export async function listFiles(
   { model, options, outputs, isPackage }: EmitInput,
   custom: readonly Emitter[] = [],
-): { files: ListedFile[]; diagnostics: Diagnostic[] } {
+): Promise<{ files: ListedFile[]; diagnostics: Diagnostic[] }> {
   const files: ListedFile[] = [];
   const diagnostics: Diagnostic[] = [];
   const owners = new Map([[manifestName, "hookspec"]]);
@@ -49,7 +49,9 @@ export function listFiles(
   }
 
   const { language, module = "esm" } = options;
-  const chosen = Object.values(emitters).filter(({ name }) => outputs.includes(name));
+  const chosen = await Promise.all(
+    Object.entries(emitters).flatMap(([name, load]) => (outputs.includes(name) ? [load(options)] : [])),
+  );
   [...chosen, ...custom].forEach((emitter, index) => {
     try {
       const builtIn = index < chosen.length;

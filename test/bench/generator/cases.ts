@@ -1,7 +1,22 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { fetchGithubDescription } from "../../import/checks/github-description.js";
+import { checkoutOf } from "../runtime/other-build.js";
 import { type Case, type Contender, median } from "../suite.js";
 import { areaFile } from "./synthetic-api.js";
-import { expectIn, heyApi, hookspec, openapiTypescript, prepare, start, time, tsc, write } from "./tools.js";
+import {
+  expectIn,
+  heyApi,
+  hookspec,
+  openapiTypescript,
+  prepare,
+  repository,
+  start,
+  time,
+  tsc,
+  write,
+} from "./tools.js";
 
 const cold =
   (hooks: number): Contender =>
@@ -59,6 +74,20 @@ const watched: Contender = async (project) => {
   return { value: median(times), megabytes: (await ended).megabytes };
 };
 
+const lastRelease = "52bd592";
+
+/** Each build generates from the catalog that it has imported. The description comes from npm. */
+const github =
+  (folderOf: () => string): Contender =>
+  async (project) => {
+    const cli = join(folderOf(), "dist/generator/cli/main.js");
+    mkdirSync(join(project, "node_modules"));
+    await time(project, [cli, "import", "openapi", fetchGithubDescription(project), "--out", "spec"]);
+    const sample = await time(project, [cli, "generate"]);
+    expectIn(project, "openapi.json", "/hooks/repos.");
+    return sample;
+  };
+
 const compiled =
   (generate: Contender, source: string): Contender =>
   async (project) => {
@@ -93,21 +122,21 @@ export const cases: readonly Case[] = [
     name: "cold, 100 hooks",
     unit: "ms",
     contenders: { hookspec: cold(100), "hey-api": coldHeyApi(100) },
-    targets: [{ peer: "hey-api", ratio: 1 }],
+    targets: [{ peer: "hey-api", ratio: 0.8 }],
   },
   {
     name: "cold, 1,000 hooks",
     unit: "ms",
     rounds: 3,
     contenders: { hookspec: cold(1000), "hey-api": coldHeyApi(1000) },
-    targets: [{ peer: "hey-api", ratio: 0.45, megabytes: 600 }],
+    targets: [{ peer: "hey-api", ratio: 0.35, megabytes: 600 }],
   },
   {
     name: "cold, 10,000 hooks",
     unit: "ms",
     rounds: 1,
     contenders: { hookspec: cold(10_000), "hookspec on 1,000": cold(1000) },
-    targets: [{ peer: "hookspec on 1,000", ratio: 11, megabytes: 2048 }],
+    targets: [{ peer: "hookspec on 1,000", ratio: 10, megabytes: 1024 }],
   },
   {
     name: "1,000 hooks, nothing changed",
@@ -121,14 +150,24 @@ export const cases: readonly Case[] = [
     unit: "ms",
     rounds: 3,
     contenders: { hookspec: edited, ...typesOnly },
-    targets: [{ peer: "openapi-typescript", ratio: 0.8 }],
+    targets: [{ peer: "openapi-typescript", ratio: 0.6 }],
   },
   {
     name: "1,000 hooks, an edit in watch mode",
     unit: "ms",
     rounds: 3,
     contenders: { hookspec: watched, ...typesOnly },
-    targets: [{ peer: "openapi-typescript", ratio: 0.3 }],
+    targets: [{ peer: "openapi-typescript", ratio: 0.15 }],
+  },
+  {
+    name: "cold, GitHub's REST API",
+    unit: "ms",
+    rounds: 1,
+    contenders: {
+      hookspec: github(() => repository),
+      [`hookspec at ${lastRelease}`]: github(() => checkoutOf(lastRelease)),
+    },
+    targets: [{ peer: `hookspec at ${lastRelease}`, ratio: 0.5 }],
   },
   {
     name: "tsc on a user of the 1,000-hook client",

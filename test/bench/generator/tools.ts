@@ -11,7 +11,7 @@ import { stringify } from "yaml";
 import type { Sample } from "../suite.js";
 import { catalogFiles, openapiDocument } from "./synthetic-api.js";
 
-const repository = fileURLToPath(new URL("../../..", import.meta.url));
+export const repository = fileURLToPath(new URL("../../..", import.meta.url));
 const installed = (path: string) => join(repository, "node_modules", path);
 
 export const hookspec = [join(repository, "dist/generator/cli/main.js"), "generate"];

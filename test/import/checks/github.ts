@@ -1,14 +1,13 @@
 // Takes GitHub's REST description through import, generate and tsc, and starts a host. It gets the description from
 // npm, and gives the time and the memory of each step.
-import { execFileSync, execSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { lint } from "hookspec";
+import { fetchGithubDescription } from "./github-description.js";
 import { operationsIn } from "./source-examples.js";
 import { configureCompiler, repository, runCheck, startHosts } from "./workspace.js";
 
-const release = "@octokit/openapi@24.0.0";
-const description = "package/generated/api.github.com.json";
 const memoryLimit = 2048;
 /** Without a limit, Node collects garbage late on a machine that has much memory. */
 const heapLimit = "--max-old-space-size=1536";
@@ -45,16 +44,26 @@ function step(name: string, cwd: string, script: string, ...args: string[]): str
 /** Prints the largest file of an area in a folder, and gives a fault if it is too large. */
 function largestIn(root: string, folder: string): string[] {
   const [{ name, size }] = readdirSync(join(root, folder))
-    .filter((each) => /\.(?:yaml|md)$/.test(each) && each !== "schemas.md")
+    .filter((each) => /\.(?:yaml|md)$/.test(each))
     .map((each) => ({ name: `${folder}/${each}`, size: statSync(join(root, folder, each)).size }))
     .sort((a, b) => b.size - a.size);
   console.log(`largest in ${folder}: ${name}, ${Math.round(size / 1e3)} kB`);
   return size > fileLimit ? [`${name} is too large`] : [];
 }
 
+/** Any page of the site needs `index.html` and at most one more file. It prints the most that those can be. */
+function firstPageOf(docs: string): string[] {
+  const sizeOf = (path: string) => statSync(join(docs, path)).size;
+  const most =
+    sizeOf("index.html") + Math.max(...readdirSync(join(docs, "site")).map((name) => sizeOf(`site/${name}`)));
+  console.log(
+    `the site's overview: ${Math.round(sizeOf("index.html") / 1e3)} kB, any other first page: at most ${Math.round(most / 1e3)} kB`,
+  );
+  return most > 2 * fileLimit ? ["the site loads more than 2 MB for its first page"] : [];
+}
+
 await runCheck(async (root) => {
-  const archive = execSync(`npm pack --silent ${release}`, { cwd: root, encoding: "utf8" }).trim();
-  execFileSync("tar", ["xzf", archive, description], { cwd: root });
+  const description = fetchGithubDescription(root);
   const cli = "dist/generator/cli/main.js";
   configureCompiler(root);
   const faults = step("import", root, cli, "import", "openapi", description, "--out", "spec");
@@ -69,15 +78,12 @@ await runCheck(async (root) => {
   console.log(
     `${operations} operations and webhooks, ${model.hooks.length} hooks in ${model.areas.length} areas, ${model.schemas.length} schemas`,
   );
-  for (const page of ["schemas.md", "index.html"])
-    console.log(
-      `${page}, which is for the whole catalog: ${Math.round(statSync(join(root, "generated/docs", page)).size / 1e3)} kB`,
-    );
   if (model.hooks.length !== operations) faults.push("the number of hooks is wrong");
   return [
     ...faults,
     ...largestIn(root, "spec"),
     ...largestIn(root, "generated/docs"),
+    ...firstPageOf(join(root, "generated/docs")),
     ...(await startHosts(root, ["."])),
   ];
 });

@@ -19,18 +19,20 @@ export function reference(name: string): Code {
 
 /** Code from a template, which keeps the names of the code in it. */
 export function ts(strings: TemplateStringsArray, ...values: readonly (Code | string)[]): Code {
-  return joinCode(
-    strings.flatMap((text, index) => [text, values[index] ?? ""]),
-    "",
-  );
+  const pieces: (Code | string)[] = [strings[0]!];
+  values.forEach((value, index) => pieces.push(value, strings[index + 1]!));
+  return joinCode(pieces, "");
 }
 
 /** Pieces of code with a separator between them. */
 export function joinCode(pieces: readonly (Code | string)[], separator: string): Code {
-  return {
-    text: pieces.map((piece) => (typeof piece === "string" ? piece : piece.text)).join(separator),
-    names: pieces.flatMap((piece) => (typeof piece === "string" ? [] : piece.names)),
-  };
+  let text = "";
+  const names: string[] = [];
+  pieces.forEach((piece, index) => {
+    text += (index > 0 ? separator : "") + (typeof piece === "string" ? piece : piece.text);
+    if (typeof piece !== "string") for (const name of piece.names) names.push(name);
+  });
+  return { text, names };
 }
 
 /** The names that some code uses, sorted. */
@@ -54,6 +56,7 @@ export function isUnknown(type: Members): boolean {
 
 /** The union of some types, with `null` and what stands for nothing last, as people write them. */
 export function union(types: readonly Members[]): Members {
+  if (types.length === 1 && types[0]!.length === 1) return types[0]!;
   const members = new Map(types.flat().map((member) => [member.text, member]));
   if (members.has("unknown")) return unknownType;
   for (const last of ["null", "undefined", "void"]) if (members.delete(last)) members.set(last, plain(last));

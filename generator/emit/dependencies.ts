@@ -84,6 +84,6 @@ export function reachedDigests(schemas: readonly NamedSchema[], model: Model): u
 }
 
 /** Stands for some named schemas, without those that they lead to. */
-export function schemaDigests(schemas: readonly NamedSchema[], model: Model): unknown {
+export function schemaDigests(schemas: readonly { readonly name: string }[], model: Model): unknown {
   return schemas.map(({ name }) => dependenciesOf(model).schemas.get(name)?.digest);
 }

@@ -5,7 +5,7 @@ import type { Hook, Model, Schema } from "./model.js";
 import { withReceivedInputs } from "./received-inputs.js";
 import { finiteNames } from "./schema/cycles.js";
 import { isAnnotation } from "./schema/keywords.js";
-import { schemasByName } from "./schema/references.js";
+import { reachableFrom, schemasByName, schemasOf } from "./schema/references.js";
 import { applicators } from "./schema/walk.js";
 import { portableType } from "./ts-types.js";
 
@@ -60,9 +60,15 @@ export function fingerprinter(given: Model): (hooks: readonly Hook[]) => Fingerp
     return digest(entries.sort(byKey).map(([keyword, value]) => [keyword, valueOf(keyword, value)]));
   }
 
-  for (const name of finiteNames(schemas)) digests.set(name, digestOf(schemas.get(name)!));
+  const finite = finiteNames(schemas);
+  const settle = (isWanted: (name: string) => boolean): void => {
+    for (const name of finite)
+      if (!digests.has(name) && isWanted(name)) digests.set(name, digestOf(schemas.get(name)!));
+  };
+  const hasCycles = finite.length < schemas.size;
+  if (hasCycles) settle(() => true);
   const recursive = new Map<string, Linked>();
-  for (const [name, schema] of schemas) {
+  for (const [name, schema] of hasCycles ? schemas : []) {
     const links: string[] = [];
     if (!digests.has(name)) recursive.set(name, { own: digestOf(schema, links), links });
   }
@@ -84,7 +90,14 @@ export function fingerprinter(given: Model): (hooks: readonly Hook[]) => Fingerp
     ];
     return [name, `${kind}:${digest(parts)}`] as const;
   };
-  return (hooks) => Object.fromEntries(hooks.map(entryOf));
+  return (hooks) => {
+    const reached = reachableFrom(
+      hooks.flatMap((hook) => [...schemasOf(hook), received.get(hook.name) ?? true]),
+      schemas,
+    );
+    settle((name) => reached.has(name));
+    return Object.fromEntries(hooks.map(entryOf));
+  };
 }
 
 /** The digest of a schema without its references to recursive schemas, and the names that those refer to. */

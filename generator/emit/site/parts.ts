@@ -114,7 +114,7 @@ function lookupOf(view: HookView): object {
     name,
     description,
     useCases,
-    about: about === description ? undefined : about,
+    about: about !== "" && description.startsWith(about) ? undefined : about,
     fieldNames: [...fieldNames].join(" "),
     mentions: mentionsIn(tablesOf(view)),
   };

@@ -7,6 +7,7 @@ import { withReceivedInputs } from "../../model/received-inputs.js";
 import { type NamedSchemas, resolve } from "../../model/schema/in-place.js";
 import { isAnnotation } from "../../model/schema/keywords.js";
 import { ownersOf, reachableFrom, schemasByName, schemasOf } from "../../model/schema/references.js";
+import { dependenciesOf, digestOf, schemaDigests } from "../dependencies.js";
 import { typeNamer, typeNames } from "./printer/type-names.js";
 import { wrappersOf } from "./wrapped-validators.js";
 
@@ -34,7 +35,7 @@ export interface PlacedHook {
   readonly isUntyped: boolean;
 }
 
-/** What one file in each generated folder holds. It is plain JSON, so any of it may be a file's `inputs`. */
+/** What one file in each generated folder holds. */
 export interface CodeGroup {
   readonly slug: string;
   /** What its files export for the entry points. */
@@ -46,6 +47,8 @@ export interface CodeGroup {
   readonly reached: readonly (readonly [schema: string, name: string])[];
   /** The shared declarations among those. */
   readonly borrowed: readonly Declaration[];
+  /** Stands for all of the above among a file's `inputs`. */
+  readonly digest: string;
 }
 
 /** Where everything goes, and under which name. A group refers only to itself and to `shared`. */
@@ -65,6 +68,7 @@ export function layOut(given: Model): Layout {
   const names = typeNames(model);
   const claim = typeNamer(names.values());
   const hooks = groupBy(model.hooks, (hook) => hook.area);
+  const digests = new Map(dependenciesOf(model).areas.map(({ name, digest }) => [name, digest]));
   const used = ownersOf(
     model.hooks.flatMap((hook) => schemasOf(hook).map((schema) => ({ schema, area: hook.area }))),
     schemas,
@@ -120,14 +124,23 @@ export function layOut(given: Model): Layout {
     const roots = [...(owned.get(area) ?? []).map(($ref) => ({ $ref })), ...own.flatMap(schemasOf)];
     const reached = [...reachableFrom(roots, schemas)];
     const stem = identifier(slug, "Area");
-    return {
+    const group = {
       slug,
       names: { hooks: claim(`${stem}Hooks`), methods: claim(`${stem}Methods`) },
       hooks: placed,
       declarations,
-      reached: reached.map((name) => [name, names.get(name) as string]),
+      reached: reached.map((name) => [name, names.get(name) as string] as const),
       borrowed: reached.filter((name) => owners.get(name) !== area).map(declared),
     };
+    const content =
+      area === undefined
+        ? schemaDigests(
+            reached.map((name) => ({ name })),
+            model,
+          )
+        : digests.get(area);
+    const allNames = [declarations, group.borrowed].map((list) => list.map(({ name }) => name));
+    return { ...group, digest: digestOf([content, slug, group.names, group.reached, allNames]) };
   }
 
   const areas = model.areas

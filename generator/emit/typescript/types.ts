@@ -54,7 +54,9 @@ export function typeFiles(layout: Layout, options: EmitOptions): OutputFile[] {
     ],
   });
   const files = groups.map((group) =>
-    sourceFile(`types/${group.slug}.ts`, [group, shared.slug], () => groupModule(group, layout, options)),
+    sourceFile(`types/${group.slug}.ts`, [group.digest, shared.slug], () =>
+      groupModule(group, layout, options),
+    ),
   );
   return [entry, ...files];
 }

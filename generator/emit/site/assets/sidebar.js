@@ -92,7 +92,8 @@ async function filter() {
   const found = matching({ query, kinds: kind?.split(",") ?? [], capability: capability.value });
   // A search result says what its hook does, since it may have matched that and not the name.
   if (query)
-    for (const { name, description, about = description } of found) rows.get(name).dataset.about = about;
+    for (const { name, description, about = description.split("\n")[0].slice(0, 120) } of found)
+      rows.get(name).dataset.about = about;
   results.classList.toggle("ranked", query !== "");
   const pages = [!query && useCasesLink, ...matchingGuides(query).map((guide) => guideLinks.get(guide))];
   guideList.replaceChildren(...pages.filter(Boolean));

@@ -110,7 +110,9 @@ export const catalog: runtime.Catalog<Types> = {
 };
 
 /** Starts a host. It resolves once every plugin is registered. */
-export function createHost(options?: runtime.HostOptions<Types>): Promise<Host> {
+export function createHost<Releases = undefined>(
+  options?: runtime.HostOptions<Types> & { readonly releases?: Releases },
+): Promise<runtime.StartedHost<Types, Releases>> {
   return runtime.startHost(catalog, options);
 }
 

@@ -32,6 +32,7 @@ export type {
   PluginInfo,
   PluginReleases,
   ProviderInfo,
+  StartedHost,
 } from "./host/api/host-types.js";
 export type { Log, Logger } from "./contract/log.js";
 export type { SettingFields } from "./host/api/setting-types.js";

@@ -25,6 +25,10 @@ export interface Review extends Asking {
   readonly along: readonly Asking[];
   /** Names exactly these requests. Enabling takes it, and fails if they have changed. */
   readonly consent: string;
-  /** For an upload: the version that it would replace, and whose data and secrets it would get. */
+  /** For an upload: the version that it would replace. */
   readonly replaces?: Identity;
+  /** For a signed upload: the fingerprint of its key. */
+  readonly publisher?: string;
+  /** For an upload: the tenant has data and secrets under its id, which it would get, and who signed the file before. */
+  readonly existingData?: { readonly publisher?: string; readonly isOtherPublisher: boolean };
 }

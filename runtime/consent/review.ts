@@ -1,4 +1,4 @@
-import { digestOf } from "../contract/encoding.js";
+import { digestOf } from "../contract/digest.js";
 import { askedBy, beyond, byGrant } from "../host/api/grants.js";
 import type { ExtensionHost, Release, Standing, TenantState } from "../host/extension.js";
 import { Refusal } from "../transports/http/refusal.js";

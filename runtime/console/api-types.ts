@@ -1,11 +1,10 @@
 import type { Asking, Permission, Review } from "../consent/review-types.js";
-import type { WireError } from "../contract/hook-error.js";
-import type { Kind } from "../contract/catalog/kinds.js";
-import type { Explanation, Observation, PluginInfo, ProviderInfo } from "../host/api/host-types.js";
+import type { Explanation, PluginInfo, ProviderInfo } from "../host/api/host-types.js";
 import type { SettingField } from "../host/api/setting-types.js";
+import type { DispatchRecord } from "../monitor/dispatch-log.js";
 import type { HealthReport, RunInfo, RunStatus, ScheduleInfo } from "../tasks/api/task-types.js";
 
-export type { Asking, Permission, Review };
+export type { Asking, DispatchRecord, Permission, Review };
 
 /** What the page needs before it shows anything. */
 export interface Session {
@@ -21,6 +20,8 @@ export interface PluginRow extends PluginInfo {
   readonly required: boolean;
   /** This tenant uploaded it. */
   readonly uploaded: boolean;
+  /** For a signed upload: the fingerprint of its key. */
+  readonly publisher?: string;
 }
 
 /** One field of a settings form. */
@@ -40,23 +41,6 @@ export type ScheduleRow = Omit<ScheduleInfo, "data">;
 export interface RunRow extends Omit<RunInfo, "data"> {
   /** It is the host's own or a required plugin's, so it cannot be discarded. */
   readonly required: boolean;
-}
-
-/** The handlers that ran in one dispatch. */
-export interface DispatchRecord {
-  readonly id: string;
-  readonly correlationId: string;
-  readonly hook: string;
-  readonly kind: Kind;
-  readonly startedAt: string;
-  /** Milliseconds from the start of its first handler to the end of its last. */
-  readonly duration: number;
-  readonly handlers: readonly {
-    readonly plugin: string;
-    readonly duration: number;
-    readonly outcome: Observation["outcome"];
-    readonly error?: Pick<WireError, "code" | "message">;
-  }[];
 }
 
 interface Operation<Input, Output = null> {
@@ -97,5 +81,5 @@ export interface Commands {
 /** As `Commands`, but the body is a packed plugin, and the input is the rest of the query. */
 export interface FileCommands {
   "uploads.review": Operation<None, Review>;
-  "uploads.install": Operation<{ readonly consent: string }, ById>;
+  "uploads.install": Operation<{ readonly consent: string; readonly acceptPublisher?: string }, ById>;
 }

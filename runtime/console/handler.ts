@@ -9,7 +9,7 @@ import { publicError } from "../transports/wire/failure.js";
 import { requireUploads, uploadsIn } from "../uploads/tenant-uploads.js";
 import { type Access, accessOf, type Authorize, refuseCrossSite, tenantIn } from "./access.js";
 import type { Session } from "./api-types.js";
-import { DispatchLog } from "./dispatch-log.js";
+import { DispatchLog } from "../monitor/dispatch-log.js";
 import { bytesOf, checkShape, fieldsOf } from "./input.js";
 import { commands, fileCommands, type Operation, queries } from "./operations.js";
 import type { Site } from "./site.js";

@@ -87,7 +87,8 @@ export const fileCommands: Table<FileCommands> = {
     run: ({ host, tenant }, _, file) => uploadsOf(host).review(file, { tenant }),
   },
   "uploads.install": {
-    shape: { consent: "text" },
-    run: ({ host, tenant }, { consent }, file) => uploadsOf(host).install(file, { tenant, consent }),
+    shape: { consent: "text", acceptPublisher: "text?" },
+    run: ({ host, tenant }, { consent, acceptPublisher }, file) =>
+      uploadsOf(host).install(file, { tenant, consent, acceptPublisher: acceptPublisher === "true" }),
   },
 };

@@ -3,12 +3,18 @@ import { uploadsIn, uploadsOf } from "../uploads/tenant-uploads.js";
 import type { PluginRow, Review } from "./api-types.js";
 import { releaseIn, type Site, stateOf } from "./site.js";
 
-export async function listPlugins({ host, core, tenant }: Site): Promise<PluginRow[]> {
-  return (await host.plugins.list({ tenant })).map((info) => ({
-    ...info,
-    required: core.options.requiredPlugins?.includes(info.id) ?? false,
-    uploaded: core.plugins.get(info.id)?.tenant === tenant.id,
-  }));
+export async function listPlugins(site: Site): Promise<PluginRow[]> {
+  const { host, core, tenant } = site;
+  const standings = core.standingsIn(await stateOf(site));
+  return (await host.plugins.list({ tenant })).map((info) => {
+    const { entry, install } = standings.get(info.id) ?? {};
+    return {
+      ...info,
+      required: core.options.requiredPlugins?.includes(info.id) ?? false,
+      uploaded: entry?.tenant === tenant.id,
+      ...(install?.publisher && { publisher: install.publisher }),
+    };
+  });
 }
 
 export async function reviewPlugin(site: Site, id: string): Promise<Review> {

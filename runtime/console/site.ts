@@ -2,7 +2,7 @@ import { notRegistered } from "../contract/plugins/refusals.js";
 import type { Tenant } from "../contract/transport.js";
 import type { Host } from "../host/api/host-types.js";
 import type { ExtensionHost, Release, TenantState } from "../host/extension.js";
-import type { DispatchLog } from "./dispatch-log.js";
+import type { DispatchLog } from "../monitor/dispatch-log.js";
 
 /** What an operation works on: one tenant of one host. The sender is known to administer it. */
 export interface Site {

@@ -21,9 +21,17 @@ export interface Dispatcher extends WorkTracker {
   /** The invocation whose handler is running, so that one started without `ctx.client` still nests. */
   current: Invocation | undefined;
   readonly Context: new (dispatch: Dispatch, registration: Registration) => object;
-  /** Present only if someone observes, so that nobody else pays for the clock. */
+  /**
+   * Present only if someone observes, so that nobody else pays for the clock. If it gives the time at which it was done,
+   * that is the next handler's start, which saves a fifth of a monitored filter's time.
+   */
   readonly observe:
-    | ((invocation: Invocation, from: Registration, startedAt: number, end: HookError | boolean) => void)
+    | ((
+        invocation: Invocation,
+        from: Registration,
+        startedAt: number,
+        end: HookError | boolean,
+      ) => number | void)
     | undefined;
   /** Logs a failure that the dispatch goes past. */
   logFailure(error: HookError, invocation: Invocation): void;
@@ -52,6 +60,7 @@ export class Dispatch implements DispatchState, Resumable {
   private readonly isCareful: boolean;
   private index = -1;
   private startedAt: number | undefined = undefined;
+  private observedAt: number | void = undefined;
   private suspension: Suspension | undefined = undefined;
   private controllers: Map<Registration, AbortController> | undefined = undefined;
 
@@ -122,7 +131,7 @@ export class Dispatch implements DispatchState, Resumable {
     } catch (thrown) {
       return this.refuse(thrown, result);
     }
-    if (this.startedAt !== undefined) this.report(stops);
+    if (this.startedAt !== undefined) this.observedAt = this.report(stops);
     if (stops) this.index = this.list.registrations.length;
   }
 
@@ -132,8 +141,8 @@ export class Dispatch implements DispatchState, Resumable {
     this.host.logFailure(error, this.invocation);
   }
 
-  report(end: HookError | boolean): void {
-    this.host.observe?.(this.invocation, this.from, this.startedAt as number, end);
+  report(end: HookError | boolean): number | void {
+    return this.host.observe?.(this.invocation, this.from, this.startedAt as number, end);
   }
 
   /** The controller behind one handler's `ctx.signal`. */
@@ -150,7 +159,8 @@ export class Dispatch implements DispatchState, Resumable {
     const wasEnabled = owner.type === "plugin" && enabled?.has(owner.id);
     if (from.removed || (wasEnabled && !invocation.tenantView?.hasEnabled(owner.id))) return false;
     throwIfAborted(invocation);
-    if (this.host.observe) this.startedAt = performance.now();
+    if (this.host.observe) this.startedAt = this.observedAt ?? performance.now();
+    this.observedAt = undefined;
     this.copy = from.getsCopy ? this.hook.rule.copy?.(this.input, this.hook.input) : undefined;
     return true;
   }

@@ -55,6 +55,10 @@ export interface Extension {
 
   /** A handler's run has ended. While no extension has this, no run is timed. */
   readonly observe?: Dispatcher["observe"];
+  /** A handler has written to `ctx.log`. */
+  logged?(invocation: Invocation, owner: Owner, level: keyof Logger, fields: object, message: string): void;
+  /** A plugin has read or written a secret setting. */
+  secretUsed?(tenant: string, plugin: string, secret: string): void;
   /** A tenant's record has been read, and no dispatch has seen it yet. It throws only if the store fails. */
   tenantRead?(tenant: string, record: TenantFacts): Promise<void>;
   /** Whether `catchUp` has something to do. */

@@ -82,7 +82,7 @@ export class HostCore implements HostParts {
       allowedHosts: ["*"],
     };
     const features: Features = catalog.features ?? {};
-    const { around, observe, uploads } = options;
+    const { around, monitor, observe, uploads } = options;
     const traceHeaders = () => provided(this, "traceHeaders")?.();
     const wrap = around && ((handler: Registration["handler"]) => wrapped(around, traceHeaders, handler));
     this.registry = new Registry(catalog, this.logger, features, wrap);
@@ -100,7 +100,9 @@ export class HostCore implements HostParts {
     this.clientOver = defineClient(catalog.hooks.map(({ name }) => name));
     this.services = servicesOf(this);
     if (observe) this.extend({ observe: observer(observe, this.logger) });
-    for (const part of [around, uploads, ...Object.values(features)] as (Partial<AddOn> | undefined)[])
+    for (const part of [around, monitor, uploads, ...Object.values(features)] as (
+      Partial<AddOn> | undefined
+    )[])
       if (part?.attach) this.extend(part.attach(this));
     this.#unwatch = this.store.watch((tenant) => {
       this.tenants.invalidate(tenant);
@@ -117,7 +119,7 @@ export class HostCore implements HostParts {
   extend(extension: Extension): void {
     const [earlier, own] = [this.observe, extension.observe];
     this.extensions.push(extension);
-    this.observe = earlier && own ? (...run) => (earlier(...run), own(...run)) : (earlier ?? own);
+    this.observe = earlier && own ? (...run) => (own(...run), earlier(...run)) : (earlier ?? own);
     this.aroundDispatch ??= extension.aroundDispatch;
   }
 

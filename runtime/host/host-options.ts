@@ -14,6 +14,7 @@ const hostOptions: readonly (keyof HostOptions)[] = [
   "requireConsent",
   "secretKeys",
   "uploads",
+  "monitor",
   "requireTenant",
   "maskErrors",
   "logger",
@@ -53,6 +54,8 @@ export function checkHostOptions(options: HostOptions): void {
     );
   if (options.uploads !== undefined && typeof options.uploads?.attach !== "function")
     throw new TypeError("The option uploads must come from uploadedPlugins.");
+  if (options.monitor !== undefined && typeof options.monitor?.attach !== "function")
+    throw new TypeError("The option monitor must come from createMonitor.");
   // A path, or a promise that was not awaited.
   if (options.store && typeof options.store.watch !== "function")
     throw new TypeError("The option store must be a store, as in await sqliteStore(path).");

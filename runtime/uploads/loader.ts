@@ -1,4 +1,4 @@
-import { digestOf } from "../contract/encoding.js";
+import { digestOf } from "../contract/digest.js";
 import { HookError } from "../contract/hook-error.js";
 import { KeyedMutex } from "../contract/keyed-mutex.js";
 import { invalidPlugin } from "../contract/plugins/refusals.js";

@@ -3,8 +3,9 @@ import { idOf, invalidPlugin } from "../contract/plugins/refusals.js";
 import { tearDown } from "../contract/plugins/teardown.js";
 import { messageOf } from "../dispatch/failures.js";
 import type { Plugin } from "../host/api/plugin-types.js";
-import { digestOf } from "../contract/encoding.js";
+import { digestOf } from "../contract/digest.js";
 import type { ExtensionHost } from "../host/extension.js";
+import { checkSigner } from "./publishers.js";
 
 /** How a host turns uploaded files into plugins. */
 export interface Loading {
@@ -13,6 +14,8 @@ export interface Loading {
   /** Says why a tenant may not have this plugin, or nothing if it may. Asked on upload, and on each load. */
   readonly refuse?:
     ((plugin: Plugin, tenant: string) => string | undefined | Promise<string | undefined>) | undefined;
+  /** Takes only files that one of these keys signed. Each is a fingerprint, or a public key as PEM. Default: any file. */
+  readonly publishers?: readonly string[] | undefined;
 }
 
 /**
@@ -26,13 +29,14 @@ async function suffixOf(tenant: string): Promise<string> {
 /** Loads a file as a plugin that belongs to one tenant. Throws `InvalidPlugin`. The caller tears it down. */
 export async function tenantPlugin(
   host: Pick<ExtensionHost, "logger" | "plugins">,
-  { load, refuse }: Loading,
+  { load, refuse, publishers }: Loading,
   tenant: string,
   file: Uint8Array,
   isNew: (id: string) => boolean,
 ): Promise<Plugin> {
   let loaded: Plugin | undefined;
   try {
+    await checkSigner(file, publishers);
     const plugin = (loaded = await load(file));
     const id = `${idOf(plugin)}${await suffixOf(tenant)}`;
     const isHosts = (other: string): boolean => host.plugins.ownedBy().some((entry) => entry.id === other);

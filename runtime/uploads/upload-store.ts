@@ -1,6 +1,6 @@
-import { fromBase64, toBase64 } from "../contract/encoding.js";
 import type { Scope, StatusEntry, Store } from "../contract/storage/store.js";
 import { hostId } from "../dispatch/hook.js";
+import { fromBase64, toBase64 } from "../transports/wire/base64.js";
 
 /** A file that an upload had before its present one. */
 export interface EarlierRelease {

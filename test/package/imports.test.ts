@@ -42,9 +42,20 @@ const layers: Record<string, Record<string, string[]>> = {
     host: ["contract", "validation", "proxy", "dispatch", "stores", "search", "tasks"],
     features: ["contract", "validation", "dispatch", "tasks", "host"],
     transports: ["contract", "validation", "proxy", "dispatch", "host"],
+    monitor: ["contract", "dispatch", "tasks", "host", "transports"],
     consent: ["contract", "host", "transports"],
     uploads: ["contract", "dispatch", "host", "transports", "consent"],
-    console: ["contract", "validation", "dispatch", "tasks", "host", "transports", "consent", "uploads"],
+    console: [
+      "contract",
+      "validation",
+      "dispatch",
+      "tasks",
+      "host",
+      "transports",
+      "consent",
+      "uploads",
+      "monitor",
+    ],
     sandbox: ["contract", "validation", "proxy", "dispatch", "host", "transports"],
     testing: ["contract", "validation", "dispatch", "host", "sandbox"],
     "bridge.ts": ["transports"],
@@ -53,6 +64,7 @@ const layers: Record<string, Record<string, string[]>> = {
     "features.ts": ["contract", "dispatch", "features"],
     "http.ts": ["transports"],
     "mcp.ts": ["transports"],
+    "monitor.ts": ["monitor"],
     "node.ts": ["host", "transports"],
     "opentelemetry.ts": ["tracing"],
     "postgres.ts": ["stores"],
@@ -144,7 +156,9 @@ test("add-ons reach the host only through its public types and the extension int
   const core = /^(host|transports|sandbox|testing)\/|^\w+\.ts$/;
   const fromAddOns = importsIn("runtime").filter(([from, to]) => !core.test(from) && to.startsWith("host/"));
   const addOns = new Set(fromAddOns.map(([from]) => from.split("/")[0]));
-  expect([...addOns]).toEqual(expect.arrayContaining(["console", "uploads", "tracing", "features"]));
+  expect([...addOns]).toEqual(
+    expect.arrayContaining(["console", "monitor", "uploads", "tracing", "features"]),
+  );
   const isPrivate = ([from, to]: Import) =>
     !/^host\/(api\/|extension\.ts)/.test(to) &&
     // A feature may also be a strategy of the dispatcher, such as open hooks, and then has its types.

@@ -49,8 +49,15 @@ export function serverApi(catalog: string, { name, version }: Model["info"]): St
       docs: "Starts a host. It resolves once every plugin is registered.",
       function: {
         name: "createHost",
-        parameters: [{ name: "options", type: "runtime.HostOptions<Types>", hasQuestionToken: true }],
-        returnType: "Promise<Host>",
+        typeParameters: [{ name: "Releases", default: "undefined" }],
+        parameters: [
+          {
+            name: "options",
+            type: "runtime.HostOptions<Types> & { readonly releases?: Releases }",
+            hasQuestionToken: true,
+          },
+        ],
+        returnType: "Promise<runtime.StartedHost<Types, Releases>>",
         statements: "return runtime.startHost(catalog, options);",
       },
     },

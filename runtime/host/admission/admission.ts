@@ -17,7 +17,16 @@ import { checkedManifest } from "./manifest.js";
 
 /** What admitting a plugin needs of a host. */
 export type Admitting = Parts<
-  "catalog" | "logger" | "options" | "plugins" | "registry" | "standings" | "state" | "store" | "tenants"
+  | "catalog"
+  | "extensions"
+  | "logger"
+  | "options"
+  | "plugins"
+  | "registry"
+  | "standings"
+  | "state"
+  | "store"
+  | "tenants"
 >;
 
 /** Where a plugin is to go. */

@@ -43,8 +43,8 @@ export interface Observation {
   readonly error?: HookError;
 }
 
-/** What `uploadedPlugins` gives, for the option `uploads`. */
-export interface UploadedPlugins {
+/** An add-on, as an option of `createHost` takes it. */
+export interface AddOnOption {
   /** Only the host calls it. */
   readonly attach: (host: never) => unknown;
 }
@@ -71,7 +71,9 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
   /** Keys for secret settings, each 32 bytes in base64. The first encrypts, and any decrypts. */
   readonly secretKeys?: readonly string[] | undefined;
   /** Lets each tenant install plugins of its own, in the console. Give it to every node. */
-  readonly uploads?: UploadedPlugins | undefined;
+  readonly uploads?: AddOnOption | undefined;
+  /** From `createMonitor`: keeps the plugins' logs and counts their failures. Give one to every node. */
+  readonly monitor?: AddOnOption | undefined;
   /** Refuses work that names no tenant, which would otherwise go to `default`. */
   readonly requireTenant?: boolean | undefined;
   /** Logs a `HandlerError`'s own message and gives callers a neutral one. */
@@ -255,3 +257,8 @@ export interface Host<T extends HostTypes = AnyHost> extends Connectable {
   /** Takes no new work, waits for what is running, and closes the store. */
   close(): Promise<void>;
 }
+
+/** What `createHost` gives. `Host` leaves the methods for releases optional, so that a stand-in need not have them. */
+export type StartedHost<T extends HostTypes, Releases> = undefined extends Releases
+  ? Host<T>
+  : Host<T> & { readonly plugins: PluginReleases };

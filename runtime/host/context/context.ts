@@ -1,4 +1,4 @@
-import { type Log, taggedLog } from "../../contract/log.js";
+import { atEachLevel, type Log, type Logger, taggedLog } from "../../contract/log.js";
 import type { Caller, Tenant } from "../../contract/transport.js";
 import type { Dispatch } from "../../dispatch/dispatch.js";
 import type { Owner, Registration } from "../../dispatch/hook.js";
@@ -64,11 +64,14 @@ export class Context implements BaseContext {
     return controller.signal;
   }
   get log(): Log {
-    return taggedLog(hostOf(this.#dispatch).logger, {
-      plugin: this.#from.owner.id,
-      hook: this.hook,
-      tenant: this.#dispatch.invocation.tenantId,
+    const { extensions, logger } = hostOf(this.#dispatch);
+    const { invocation } = this.#dispatch;
+    const { owner } = this.#from;
+    const everywhere: Logger = atEachLevel((level) => (fields, message) => {
+      logger[level](fields, message);
+      for (const each of extensions) each.logged?.(invocation, owner, level, fields, message);
     });
+    return taggedLog(everywhere, { plugin: owner.id, hook: this.hook, tenant: invocation.tenantId });
   }
   get client(): Client {
     return once(this, "client", () => {

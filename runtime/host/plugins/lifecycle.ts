@@ -89,11 +89,14 @@ export class Lifecycle implements TenantSetup {
     return this.#host.tenants.change(tenant, async (state) => {
       const writes = new TenantWrites(this.#host, state);
       const before = state.enabled;
+      const wereEnabled = [...state.record.plugins.keys()].filter((id) => state.hasEnabled(id));
       await work(state, writes);
       await writes.save();
-      // Another release may declare other tasks.
-      if ([...state.enabled].some(([id, release]) => (before.get(id) ?? release) !== release))
-        this.loaded(tenant);
+      // One that runs again, or in another release, may have parked work, and may declare other tasks.
+      for (const id of wereEnabled.filter(
+        (id) => state.enabled.has(id) && state.enabled.get(id) !== before.get(id),
+      ))
+        for (const each of this.#host.extensions) await each.pluginChanged?.(tenant, id, "enabled");
     });
   }
 

@@ -131,7 +131,7 @@ export class Transitions {
     await store.deleteData(this.#tenant.id, id);
     await this.#tell(id, "deleted");
     // Data that stays keeps its version, so that a later install upgrades it.
-    this.#writes.editInstall(id, { version: undefined, publisher: undefined });
+    this.#writes.editInstall(id, { version: undefined });
   }
 
   /** Stores what has changed so far. */

@@ -9,7 +9,7 @@ import { textFault } from "../../contract/identifiers.js";
 import { fieldFault, isSecret, type Matcher, valueFault } from "./fields.js";
 import { decrypt, encrypt, isEncrypted, type Place } from "./secrets.js";
 
-type SettingsHost = Parts<"options" | "state" | "store">;
+type SettingsHost = Parts<"extensions" | "options" | "state" | "store">;
 
 /** Checks the settings that a plugin declares, and serves them. Throws `InvalidPlugin`. */
 export function declaredSettings(
@@ -74,6 +74,10 @@ function settingsOver({ host, plugin, fields, matches, stored, tenant, reader }:
   const open = async (key: string, raw: unknown): Promise<{ value: unknown; key?: string } | undefined> =>
     isEncrypted(raw) ? decrypt(secretKeys, placeOf(key), raw) : { value: raw };
 
+  function noteSecret(value: unknown): void {
+    for (const each of host.extensions) each.secretUsed?.(tenant, plugin, String(value));
+  }
+
   function refusal(key: string, message: string): HookError {
     const path = `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`;
     return new HookError("InvalidParams", `The setting ${key} of ${plugin} ${message}.`, {
@@ -94,6 +98,7 @@ function settingsOver({ host, plugin, fields, matches, stored, tenant, reader }:
     const fault = valueFault(field, value, matches);
     if (fault) throw refusal(key, fault);
     if (!isSecret(field)) return value;
+    noteSecret(value);
     if (newestKey !== undefined) return encrypt(newestKey, placeOf(key), value);
     if (host.store.ephemeral) return value;
     throw refusal(key, "is a secret, and this host has no secretKeys to encrypt it with");
@@ -104,6 +109,7 @@ function settingsOver({ host, plugin, fields, matches, stored, tenant, reader }:
     if (raw === undefined) return fields.get(key)?.default;
     if (reader === "host") return isHidden(key, raw) ? { secret: true } : raw;
     const opened = await open(key, raw);
+    if (opened && isHidden(key, raw)) noteSecret(opened.value);
     if (opened) return opened.value;
     throw new HookError(
       "HandlerError",

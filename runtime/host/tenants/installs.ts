@@ -12,8 +12,10 @@ export interface Install {
   readonly pinned?: string | undefined;
   /** For an upload: who signed the file that has its data. Empty if nobody did. */
   readonly publisher?: string | undefined;
-  /** Set by a monitor: it does not run before `until`, and has been paused `count` times in a row. */
-  readonly pause?: { readonly until: number; readonly count: number; readonly reason: string } | undefined;
+  /** Set by a monitor: this version does not run before `until`, and has been paused `count` times in a row. */
+  readonly pause?:
+    | { readonly version: string; readonly until: number; readonly count: number; readonly reason: string }
+    | undefined;
 }
 
 export const installsOf = (tenant: string): Scope => ({ tenant, plugin: hostId, space: "installs" });

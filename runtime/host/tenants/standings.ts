@@ -85,8 +85,9 @@ export class Standings {
       release = entry?.releases.findLast((each) => each !== target && isFit(each)) ?? target;
     }
     let isRunning = want !== undefined && (!obstacle || release !== target);
-    if (isRunning && install.pause && Date.now() < install.pause.until) {
-      obstacle = { kind: "paused", reason: install.pause.reason };
+    const { pause } = install;
+    if (isRunning && pause && pause.version === release?.version && Date.now() < pause.until) {
+      obstacle = { kind: "paused", reason: pause.reason };
       isRunning = false;
     }
 

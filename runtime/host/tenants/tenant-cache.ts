@@ -55,7 +55,7 @@ export class TenantCache {
    */
   async load(tenant: Tenant, involves?: Involves): Promise<TenantState> {
     const state = this.#stateOf(tenant.id);
-    if (state.ready || (!state.stale && state.busy === 0 && Date.now() < state.retryAt)) return state;
+    if (state.ready || (!state.stale && state.busy === 0 && Date.now() < restsUntil(state))) return state;
     const loading = state.loading ?? this.#startLoading(state, tenant);
     if (!involves) return loading;
     // If the read fails, so does the load.
@@ -128,7 +128,9 @@ export class TenantCache {
     state.enabled = this.#shared(standings.flatMap((each) => (each.isRunning && each.release) || []));
     state.absent = hindered(({ isRunning }) => !isRunning);
     state.pending = hindered(({ obstacle }) => obstacle.kind === "pending");
-    if (state.pending) state.ready = false;
+    const paused = hindered(({ obstacle }) => obstacle.kind === "paused");
+    state.resumeAt = Math.min(...(paused ?? []).map(({ install }) => install.pause?.until ?? 0));
+    if (state.pending ?? paused) state.ready = false;
     for (const wake of state.watchers?.splice(0) ?? []) wake();
     removals.count++;
   }
@@ -193,8 +195,8 @@ export class TenantCache {
         if (--state.busy === 0) state.queue = state.reading = undefined;
         // A load that waits for its turn may be reading a newer record.
         const isFresh = !state.stale && (state.ready || state.busy === 0);
-        state.ready = isFresh && !this.#setup.isDue(state);
-        if (!wasReady && (state.ready || state.retryAt > 0)) this.#setup.loaded(tenant);
+        state.ready = isFresh && !this.#setup.isDue(state) && state.resumeAt === Infinity;
+        if (!wasReady && (state.ready || restsUntil(state) > 0)) this.#setup.loaded(tenant);
       }
     });
     state.queue = result.catch(() => {});
@@ -221,6 +223,10 @@ export class TenantCache {
     }
   }
 }
+
+/** Until when a tenant that has a failed or a paused plugin is used as it is. */
+const restsUntil = ({ pending, retryAt, resumeAt }: TenantState): number =>
+  pending || resumeAt === Infinity ? Math.min(retryAt, resumeAt) : resumeAt;
 
 /** Everything waits for a first install, which may put in place what any request counts on. */
 const isFirstUse = (state: TenantState, { id, obstacle }: Hindered): boolean =>

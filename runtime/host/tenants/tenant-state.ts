@@ -61,6 +61,8 @@ export class TenantState implements TenantView {
   failures: WeakMap<Release, HookError> | undefined = undefined;
   /** When the pending plugins are tried again. */
   retryAt = 0;
+  /** When the first of its paused plugins is to run again. */
+  resumeAt = Infinity;
   /** The record may have changed since it was read. */
   stale = true;
   /** How often the host's plugins had changed when the record was read. */

@@ -38,7 +38,11 @@ export class TenantWrites {
   editInstall(id: string, edit: Install): void {
     const before = this.installOf(id);
     const after = { ...before, ...edit };
-    if (JSON.stringify(after) !== JSON.stringify(before)) this.#installs.set(id, after);
+    if (JSON.stringify(after) !== JSON.stringify(before)) this.setInstall(id, after);
+  }
+
+  setInstall(id: string, install: Install): void {
+    this.#installs.set(id, install);
   }
 
   /** Grants a release all that it asks for. */

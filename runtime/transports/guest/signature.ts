@@ -1,5 +1,6 @@
 // A signed file is an unsigned one with two more keys at its end: `publicKey`, an Ed25519 key as SPKI, and `signature`,
 // both in base64. The signature covers every byte before its own key, and the rest has only one spelling.
+import { digestOf } from "../../contract/digest.js";
 import { HookError } from "../../contract/hook-error.js";
 import { fromBase64, toBase64 } from "../wire/base64.js";
 
@@ -42,6 +43,5 @@ export async function publisherOf(file: Uint8Array, name = "the packed plugin"):
       throw refusal("it is signed, and this platform has no Ed25519 to check that with");
   }
   if (!isValid) throw refusal("its signature does not match, so it was changed after it was signed");
-  const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", fromBase64(key)));
-  return Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return digestOf(fromBase64(key));
 }

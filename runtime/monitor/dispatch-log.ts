@@ -1,10 +1,27 @@
-import type { HookError } from "../contract/hook-error.js";
-import type { Role } from "../contract/catalog/roles.js";
-import type { Hook } from "../dispatch/hook.js";
+import type { Kind } from "../contract/catalog/kinds.js";
+import type { HookError, WireError } from "../contract/hook-error.js";
+import type { Hook, Registration } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
-import { outcomeOf } from "../dispatch/outcome.js";
+import { type Outcome, outcomeOf } from "../dispatch/outcome.js";
 import type { ExtensionHost } from "../host/extension.js";
-import type { DispatchRecord } from "./api-types.js";
+import { isRoutine, readersOf, type RunReader } from "./recorder.js";
+
+/** The handlers that ran in one dispatch. */
+export interface DispatchRecord {
+  readonly id: string;
+  readonly correlationId: string;
+  readonly hook: string;
+  readonly kind: Kind;
+  readonly startedAt: string;
+  /** Milliseconds from the start of its first handler to the end of its last. */
+  readonly duration: number;
+  readonly handlers: readonly {
+    readonly plugin: string;
+    readonly duration: number;
+    readonly outcome: Outcome;
+    readonly error?: Pick<WireError, "code" | "message">;
+  }[];
+}
 
 type Run = DispatchRecord["handlers"][number];
 
@@ -20,13 +37,11 @@ interface Entry {
 
 const maxTenants = 1000;
 const maxText = 500;
-/** The host fires these by itself, so often that they would crowd out everything else. */
-const routine: readonly (Role | undefined)[] = ["listTasks", "listHealthChecks", "runHealthCheck"];
 
 const logs = new WeakMap<ExtensionHost, readonly DispatchLog[]>();
 
 /** The latest dispatches of each tenant on this node. */
-export class DispatchLog {
+export class DispatchLog implements RunReader {
   readonly #core: ExtensionHost;
   readonly #limit: number;
   readonly #entries = new Map<string, Entry[]>();
@@ -44,13 +59,7 @@ export class DispatchLog {
   private constructor(core: ExtensionHost, limit: number) {
     this.#core = core;
     this.#limit = limit;
-    if (limit === 0) return;
-    core.extend({
-      observe: (invocation, from, startedAt: number | undefined, end) => {
-        // A handler that began before anything observed has no starting time.
-        if (startedAt !== undefined) this.#add(invocation, from.owner.id, startedAt, end);
-      },
-    });
+    if (limit > 0) readersOf(core).push(this);
   }
 
   /** Newest first. */
@@ -70,12 +79,17 @@ export class DispatchLog {
       }));
   }
 
-  #add(invocation: Invocation, plugin: string, start: number, ending: HookError | boolean): void {
+  add(
+    invocation: Invocation,
+    from: Registration,
+    start: number,
+    end: number,
+    ending: HookError | boolean,
+  ): void {
     const { hook, tenantId } = invocation;
     const hasFailed = typeof ending !== "boolean";
-    if (!hasFailed && routine.includes(hook.definition.role)) return;
-    const end = performance.now();
-    const run = { plugin, duration: end - start, outcome: outcomeOf(ending) };
+    if (!hasFailed && isRoutine(hook)) return;
+    const run = { plugin: from.owner.id, duration: end - start, outcome: outcomeOf(ending) };
     const handler = hasFailed ? { ...run, error: this.#shown(ending) } : run;
 
     const slots = invocation as unknown as Record<symbol, Entry | undefined>;

@@ -113,7 +113,7 @@ export const catalog: runtime.Catalog<Types> = {
 export function createHost<Releases = undefined>(
   options?: runtime.HostOptions<Types> & { readonly releases?: Releases },
 ): Promise<runtime.StartedHost<Types, Releases>> {
-  return runtime.startHost(catalog, options);
+  return runtime.startHost<Types, Releases>(catalog, options);
 }
 
 /** Types a plugin against the catalog, and notes which version that is. The host checks both. */

@@ -58,7 +58,7 @@ export function serverApi(catalog: string, { name, version }: Model["info"]): St
           },
         ],
         returnType: "Promise<runtime.StartedHost<Types, Releases>>",
-        statements: "return runtime.startHost(catalog, options);",
+        statements: "return runtime.startHost<Types, Releases>(catalog, options);",
       },
     },
     {

@@ -19,8 +19,9 @@ import type { Install } from "./tenants/installs.js";
 import type { TenantCache } from "./tenants/tenant-cache.js";
 import type { Standing, TenantFacts, TenantState } from "./tenants/tenant-state.js";
 import type { TenantWrites } from "./tenants/tenant-writes.js";
+import type { Uninstalls } from "./tenants/uninstalls.js";
 
-export { installIn, lastRunIn } from "./tenants/installs.js";
+export { closureOf, installIn, lastRunIn, readRecord } from "./tenants/installs.js";
 export type { HandlerSet, Install, PluginEntry, Release, Standing, TenantFacts, TenantState, TenantWrites };
 
 /** A plugin's new status in a tenant, or `deleted`, which follows an uninstall that deletes its data. */
@@ -102,6 +103,7 @@ export interface ExtensionHost extends Dispatcher {
   readonly plugins: PluginTable;
   readonly tenants: TenantCache;
   readonly guardedHooks: GuardedHooks;
+  readonly uninstalls: Uninstalls;
   readonly extensions: readonly Extension[];
   /** Adds an extension to a host that is running. */
   extend(extension: Extension): void;

@@ -45,6 +45,7 @@ const layers: Record<string, Record<string, string[]>> = {
     monitor: ["contract", "dispatch", "tasks", "host", "transports"],
     consent: ["contract", "host", "transports"],
     uploads: ["contract", "dispatch", "host", "transports", "consent"],
+    tenants: ["contract", "validation", "stores", "tasks", "host"],
     console: [
       "contract",
       "validation",
@@ -73,6 +74,7 @@ const layers: Record<string, Record<string, string[]>> = {
     "sandbox.ts": ["transports", "sandbox"],
     "sqlite.ts": ["stores"],
     "tasks.ts": ["features"],
+    "tenants.ts": ["tenants"],
     "testing.ts": ["testing"],
     "tools.ts": ["transports"],
     "uploads.ts": ["consent", "uploads"],

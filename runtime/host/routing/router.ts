@@ -1,7 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { TransactionClient } from "../../contract/storage/transactions.js";
 import type { Caller, Tenant, TransportOptions } from "../../contract/transport.js";
-import { unlessAborted } from "../../dispatch/cancellation.js";
+import { throwIfAborted, unlessAborted } from "../../dispatch/cancellation.js";
 import { Dispatch } from "../../dispatch/dispatch.js";
 import { Invocation } from "../../dispatch/invocation.js";
 import { checkedInput, describeIssues } from "../../validation/checks.js";
@@ -144,6 +144,8 @@ function routeOnceLoaded(
   input: unknown,
 ): Promise<unknown> {
   return host.guard(set.hook.name, async () => {
+    // A load may be a tenant's first use, which a handler of a deleted tenant must not make.
+    throwIfAborted(invocation);
     const involves = (plugin: string): boolean => set.involves(plugin, invocation);
     const load = (): Promise<TenantState> => host.tenants.load(invocation.tenant, involves);
     let state: TenantState;

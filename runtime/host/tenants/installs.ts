@@ -1,4 +1,5 @@
-import type { Scope, Store, TenantRecord } from "../../contract/storage/store.js";
+import { HookError } from "../../contract/hook-error.js";
+import type { Row, Scope, Store, TenantRecord } from "../../contract/storage/store.js";
 import { hostId } from "../../dispatch/hook.js";
 import type { Grants } from "../api/host-types.js";
 
@@ -20,12 +21,23 @@ export interface Install {
 
 export const installsOf = (tenant: string): Scope => ({ tenant, plugin: hostId, space: "installs" });
 
-/** A tenant's record, with its `installs`. */
+/** The entry that closes a tenant to all requests while its data is moved. `reason` follows its id in a sentence. */
+export const closureOf = (tenant: string, reason: string): Scope & Row => ({
+  ...installsOf(tenant),
+  key: hostId,
+  json: JSON.stringify(reason),
+});
+
+/** A tenant's record, with its `installs`. Throws `TenantNotFound` if the tenant is closed. */
 export async function readRecord(store: Store, tenant: string): Promise<TenantRecord> {
   const record = await store.readTenant(tenant);
-  if (record.installs) return record;
-  const rows = await store.scan(installsOf(tenant), {});
-  return { ...record, installs: new Map(rows.map(({ key, json }) => [key, json])) };
+  const installs =
+    record.installs ??
+    new Map((await store.scan(installsOf(tenant), {})).map(({ key, json }) => [key, json]));
+  const closure = installs.get(hostId);
+  if (closure)
+    throw new HookError("TenantNotFound", `The tenant ${tenant} ${JSON.parse(closure) as string}.`);
+  return { ...record, installs };
 }
 
 export const installIn = ({ installs }: TenantRecord, id: string): Install =>

@@ -6,7 +6,7 @@ import type { Suspension } from "../../dispatch/suspension.js";
 
 const keyOf = (tenant: string, plugin: string): string => `${tenant}\0${plugin}`;
 
-/** Cuts a plugin's running handlers off from a tenant that uninstalls it, so that they leave nothing behind. */
+/** Cuts a plugin's running handlers off from a tenant that uninstalls it, so that they leave nothing behind. The host's own are cut off when the tenant is deleted. */
 export class Uninstalls {
   readonly #store: Store;
   readonly #waiting: Iterable<Suspension>;
@@ -22,7 +22,7 @@ export class Uninstalls {
 
   /** The error for a handler whose plugin has been uninstalled since its dispatch began. */
   errorFor({ invocation: { tenantId }, removalsSeen }: Dispatch, { type, id }: Owner): HookError | undefined {
-    if (this.#marks.size === 0 || type !== "plugin") return undefined;
+    if (this.#marks.size === 0 || type === "caller") return undefined;
     return (this.#marks.get(keyOf(tenantId, id)) ?? 0) > removalsSeen ? uninstalledError(id) : undefined;
   }
 
@@ -68,7 +68,7 @@ export class Uninstalls {
     return [...this.#waiting].filter(
       ({ dispatch: { invocation, from } }) =>
         (tenant === undefined || invocation.tenantId === tenant) &&
-        from.owner.type === "plugin" &&
+        from.owner.type !== "caller" &&
         invocation.lifecycle?.plugin !== from.owner.id,
     );
   }

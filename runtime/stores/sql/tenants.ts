@@ -113,8 +113,8 @@ export function sqlTenants(db: Database, changeTenant: ChangeTenant): Tenants {
 
   async function deleteTenant(tenant: string): Promise<void> {
     const args = [tenant];
-    // In pieces, so that no statement keeps the database from the other tenants for long.
-    const some = `SELECT plugin, space, key FROM ${prefix}state WHERE tenant = $1 ORDER BY plugin, space, key LIMIT 1000`;
+    // In pieces, so that no statement keeps the database from the other tenants for long. The record goes last, and whole.
+    const some = `SELECT plugin, space, key FROM ${prefix}state WHERE tenant = $1 AND space <> 'installs' ORDER BY plugin, space, key LIMIT 1000`;
     const remove = `DELETE FROM ${prefix}state WHERE tenant = $1 AND (plugin, space, key) IN (${some}) RETURNING 1`;
     while ((await db.query(remove, args)).length === 1000);
     // Indexes are declared by plugin, and the id of a tenant's own upload ends with the tenant's.

@@ -10,7 +10,8 @@ export async function enabledIn(
   tenant: string,
 ): Promise<(plugin: string) => boolean> {
   const { plugins } = await port.store.readTenant(tenant);
-  return (plugin) => plugin === hostId || plugins.get(plugin) === "enabled";
+  // The host itself has a status only while the tenant is being deleted.
+  return (plugin) => plugins.get(plugin) === (plugin === hostId ? undefined : "enabled");
 }
 
 /** A job that has fallen due while its plugin is not enabled. */

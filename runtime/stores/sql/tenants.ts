@@ -87,9 +87,10 @@ export function sqlTenants(db: Database, changeTenant: ChangeTenant): Tenants {
     const sql =
       plugin === undefined
         ? `SELECT id FROM (
-             WITH RECURSIVE found (id) AS (
-               SELECT ${nextAfter("$1")} UNION ALL SELECT ${nextAfter("found.id")} FROM found WHERE found.id IS NOT NULL)
-             SELECT id FROM found WHERE id IS NOT NULL LIMIT $2) AS page ORDER BY id`
+             WITH RECURSIVE found (id, count) AS (
+               SELECT ${nextAfter("$1")}, 1 UNION ALL
+               SELECT ${nextAfter("found.id")}, count + 1 FROM found WHERE found.id IS NOT NULL AND count < $2)
+             SELECT id FROM found) AS page WHERE id IS NOT NULL ORDER BY id`
         : `SELECT tenant AS id FROM ${prefix}plugins WHERE tenant > $1 AND plugin = ${add(plugin)} ORDER BY tenant LIMIT $2`;
     return (await db.query<{ id: string }>(sql, args)).map(({ id }) => id);
   }

@@ -30,12 +30,14 @@ const keeper = (id, version = "1.0.0") => ({
       await ctx.storage.notes.put("n1", { text: orderId });
       await ctx.cron.schedule("yearly", { schedule: "@yearly", data: orderId });
     },
-    "notes.read": async (_, ctx) => [{
-      version,
-      odd: JSON.stringify((await ctx.kv.get("odd")) ?? null),
-      token: (await ctx.settings.get("token")) ?? null,
-      items: (await ctx.storage.notes.query({ orderBy: "text" })).items,
-    }],
+    "notes.read": async (_, ctx) => [
+      {
+        version,
+        odd: JSON.stringify((await ctx.kv.get("odd")) ?? null),
+        token: (await ctx.settings.get("token")) ?? null,
+        items: (await ctx.storage.notes.query({ orderBy: "text" })).items,
+      },
+    ],
   },
 });
 

@@ -20,3 +20,4 @@ export { providers } from "./features/providers.js";
 export { upgrades } from "./features/upgrades.js";
 export { withCatalogRecord } from "./features/catalog-record.js";
 export { parallel } from "./features/parallel.js";
+export type { PluginCatalog } from "./contract/plugins/plugin-catalog.js";

@@ -1,21 +1,24 @@
 import { createHash } from "node:crypto";
-import { dirname, relative, sep } from "node:path";
+import { dirname, relative, resolve, sep } from "node:path";
 import { byPlace, diagnose, type Diagnostic, hasErrors } from "../diagnostics/diagnostics.js";
 import { type Locator, Site } from "../diagnostics/site.js";
 import { deepFreeze } from "../model/json.js";
 import type { Model } from "../model/model.js";
 import { type CheckedFile, checkFile } from "./check/file-check.js";
 import { builtInTypes, writtenPath } from "./check/short-forms.js";
+import { extendedModels, locateExtended, sharedDefinitions } from "./extended.js";
 import { catalogFiles } from "./files.js";
 import { parseDocuments, readContent, type SourceDocument, unreadable } from "./parse/document.js";
 import { publishedCatalog } from "./published.js";
-import { type Part, partOf } from "./resolve/definitions.js";
+import { type Part, partOf, soleOwner } from "./resolve/definitions.js";
 import { resolveCatalog } from "./resolve/resolution.js";
 
 /** One file of a catalog. `file` is the name that diagnostics show. */
 export interface CatalogSource {
   readonly file: string;
   readonly content: Uint8Array | string;
+  /** The folder that its relative paths start at, if `file` is not its path on disk. */
+  readonly folder?: string | undefined;
 }
 
 /**
@@ -48,7 +51,12 @@ export interface LoadedCatalog {
 const filesAtOnce = 32;
 
 /** Reads, checks and resolves the catalog in a file, a folder or a catalog.json. A user's mistake is a diagnostic, never an exception. */
-export async function loadCatalog(path: string, options: LoadOptions = {}): Promise<LoadedCatalog> {
+export function loadCatalog(path: string, options: LoadOptions = {}): Promise<LoadedCatalog> {
+  return load(path, options, []);
+}
+
+/** `outer` are the paths of the catalogs that are waiting for this one, because they extend it. */
+async function load(path: string, options: LoadOptions, outer: readonly string[]): Promise<LoadedCatalog> {
   const refusal = (diagnostic: Diagnostic): LoadedCatalog => ({
     model: undefined,
     diagnostics: [diagnostic],
@@ -79,11 +87,11 @@ export async function loadCatalog(path: string, options: LoadOptions = {}): Prom
     }
   }
   const [only] = sources;
-  const parts =
-    files.length === 1 && only?.file.endsWith(".json") ? publishedCatalog(only.content) : undefined;
-  const read =
-    parts?.map((content, index) => ({ file: `${only?.file} (part ${index + 1})`, content })) ?? sources;
-  return { ...(await assemble(read, failures, options)), files };
+  const published =
+    files.length === 1 && only?.file.endsWith(".json") ? readPublished(only, options) : undefined;
+  const loaded =
+    published ?? assemble(sources, failures, options, fromDisk(options, [...outer, resolve(path)]));
+  return { ...(await loaded), files };
 }
 
 /** Checks and resolves a catalog whose files are already in memory. */
@@ -91,49 +99,124 @@ export async function parseCatalog(
   sources: readonly CatalogSource[],
   options: LoadOptions = {},
 ): Promise<LoadedCatalog> {
-  return { ...(await assemble(sources, [], options)), files: sources.map(({ file }) => file) };
+  return {
+    ...(await assemble(sources, [], options, fromDisk(options, []))),
+    files: sources.map(({ file }) => file),
+  };
 }
+
+type Assembled = Omit<LoadedCatalog, "files">;
+
+/** Reads one entry of `extends`, which a file in some folder has. It gives nothing if there is no such catalog. */
+type ExtendedReader = (entry: string, index: number, folder: string) => Promise<Assembled> | undefined;
+
+function fromDisk({ base }: LoadOptions, outer: readonly string[]): ExtendedReader {
+  return (entry, _, folder) => {
+    const path = locateExtended(entry, folder);
+    if (path === undefined) return undefined;
+    if (!outer.includes(path)) return load(path, { base }, outer);
+    const params = { problem: "it leads back to this catalog", remedy: "Remove it." };
+    return Promise.resolve({
+      model: undefined,
+      diagnostics: [diagnose("invalid-extends", params, { file: path })],
+    });
+  };
+}
+
+/** Reads a catalog.json, which holds the catalogs that it extends. It gives nothing for any other file. */
+function readPublished(
+  { file, content }: CatalogSource,
+  options: LoadOptions,
+): Promise<Assembled> | undefined {
+  const published = publishedCatalog(content);
+  if (!published) return undefined;
+  const sources = published.documents.map((text, index) => ({
+    file: `${file} (part ${index + 1})`,
+    content: text,
+  }));
+  return assemble(sources, [], options, (entry, index) =>
+    readPublished(
+      { file: `${file} (${entry.replace(/\W/g, "-")})`, content: published.extended[index]! },
+      { base: options.base },
+    ),
+  );
+}
+
+const folderOf = ({ file, folder = dirname(file) }: CatalogSource): string => folder;
 
 async function assemble(
   sources: readonly CatalogSource[],
   failures: readonly Diagnostic[],
   { cache, base = "." }: LoadOptions,
-): Promise<Omit<LoadedCatalog, "files">> {
-  const checked = checkFiles(sources, base, cache?.files);
-  const diagnostics = [...failures, ...checked.flatMap((file) => file.diagnostics)];
-  const parts = sources.flatMap(({ file, content }, index) => {
-    // Positions take far more memory than values, so they are not kept but found again for a diagnostic.
-    let parsed: readonly SourceDocument[] | undefined;
-    return checked[index]!.documents.map((document, at) => {
-      const source = (): SourceDocument => (parsed ??= parseDocuments(file, content).documents)[at]!;
-      const locate: Locator = (path, part) => source().locate(writtenPath(source().value, path), part);
-      return partOf(document, new Site(locate, diagnostics));
-    });
-  });
+  readExtended: ExtendedReader,
+): Promise<Assembled> {
+  const known = new Map(cache?.files);
+  let read = partsOf(sources, checkFiles(sources, base, known, cache?.files));
+  const owner = read.parts.find(({ written }) => written.extends !== undefined);
+  let extended: Model[] | undefined;
+  if (owner) {
+    const entries = owner.written.extends!.map(async (entry, index) =>
+      readExtended(entry, index, folderOf(owner.source)),
+    );
+    const names = read.parts.flatMap(({ written }) => Object.keys(written.schemas ?? {}));
+    extended = extendedModels(await Promise.all(entries), names, owner.site.at("extends"));
+  }
+  // What they define is one more file of this catalog. It may change what a name in the others means.
+  const shared = extended && { file: "extends", folder: base, content: sharedDefinitions(extended) };
+  if (shared)
+    read = partsOf([...sources, shared], checkFiles([...sources, shared], base, known, cache?.files));
 
-  const allRead = failures.length === 0 && !checked.some(({ unread }) => unread);
+  const { parts, diagnostics } = read;
+  diagnostics.push(...failures);
+  const isPlugin =
+    soleOwner(parts, "extends") !== undefined || parts.some((part) => part.isDamaged("extends"));
+  const allRead = failures.length === 0 && read.areAllParsed && isPlugin === (extended !== undefined);
   const mayHaveHeader = (part: Part): boolean => part.written.info !== undefined || part.isDamaged("info");
   if (allRead && !parts.some(mayHaveHeader)) {
     diagnostics.push(
       diagnose("missing-header", {}, sources[0] && { file: sources[0].file, line: 1, column: 1 }),
     );
   }
-  const model = await resolveCatalog(parts, allRead, cache?.examples);
+  const plugin = { extended: extended ?? [], own: parts.filter(({ source }) => source !== shared) };
+  const model = await resolveCatalog(parts, allRead, cache?.examples, isPlugin ? plugin : undefined);
   return {
     model: hasErrors(diagnostics) ? undefined : deepFreeze(model),
-    diagnostics: inReadingOrder(diagnostics),
+    // The warnings about another catalog's schemas are for its own author.
+    diagnostics: inReadingOrder(
+      diagnostics.filter(({ file, severity }) => !shared || file !== shared.file || severity === "error"),
+    ),
   };
+}
+
+/** The documents of some checked files. They report to the `diagnostics` that come with them. */
+function partsOf(
+  sources: readonly CatalogSource[],
+  checked: readonly CheckedFile[],
+): { parts: (Part & { source: CatalogSource })[]; diagnostics: Diagnostic[]; areAllParsed: boolean } {
+  const diagnostics = checked.flatMap((file) => file.diagnostics);
+  const parts = sources.flatMap((source, index) => {
+    // Positions take far more memory than values, so they are not kept but found again for a diagnostic.
+    let parsed: readonly SourceDocument[] | undefined;
+    return checked[index]!.documents.map((document, at) => {
+      const written = (): SourceDocument =>
+        (parsed ??= parseDocuments(source.file, source.content).documents)[at]!;
+      const locate: Locator = (path, part) => written().locate(writtenPath(written().value, path), part);
+      return { ...partOf(document, new Site(locate, diagnostics)), source };
+    });
+  });
+  return { parts, diagnostics, areAllParsed: !checked.some(({ unread }) => unread) };
 }
 
 function checkFiles(
   sources: readonly CatalogSource[],
   base: string,
+  known: CatalogCache["files"],
   cache: CatalogCache["files"] | undefined,
 ): CheckedFile[] {
-  const known = new Map(cache);
   cache?.clear();
-  const check = ({ file, content }: CatalogSource, redefined: readonly string[]): CheckedFile => {
-    const around = { redefined, folder: relative(base, dirname(file)).replaceAll(sep, "/") };
+  const check = (source: CatalogSource, redefined: readonly string[]): CheckedFile => {
+    const { file, content } = source;
+    const around = { redefined, folder: relative(base, folderOf(source)).replaceAll(sep, "/") };
     if (!cache) return checkFile(file, content, around);
     const key = createHash("sha256")
       .update(JSON.stringify([file, around]))

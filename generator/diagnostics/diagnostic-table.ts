@@ -419,6 +419,39 @@ export const diagnosticTable = {
     help: (p: { help: string }) => p.help,
   },
 
+  // A plugin's catalog.
+  "invalid-extends": {
+    severity: "error",
+    about: "An entry of `extends` leads nowhere, has errors, or is in the wrong place in the list.",
+    message: (p: { problem: string }) => `This cannot be extended: ${p.problem}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "invalid-namespace": {
+    severity: "error",
+    about: "The name of a plugin's catalog is not one word, or is a namespace of a catalog that it extends.",
+    message: (p: Named & { problem: string }) =>
+      `${quote(p.name)} cannot be the plugin's namespace: ${p.problem}.`,
+    help: () => "Choose another. It is the plugin's id, and the first segment of each of its hooks.",
+  },
+  "outside-namespace": {
+    severity: "error",
+    about: "The name of a plugin's hook or tool does not start with the plugin's.",
+    message: (p: Named & { id: string }) => `${quote(p.name)} is outside the plugin's namespace.`,
+    help: (p: { id: string }) => `Start it with "${p.id}." or "${p.id}:".`,
+  },
+  "invalid-route": {
+    severity: "error",
+    about: "A route's path is malformed, or two routes take the same requests.",
+    message: (p: { path: string; problem: string }) => `The route ${quote(p.path)} ${p.problem}.`,
+    help: (p: Remedy) => p.remedy,
+  },
+  "unknown-call": {
+    severity: "error",
+    about: "A page names a hook that is not one of its catalog's calls.",
+    message: (p: Named) => `${quote(p.name)} is not a call of this catalog.`,
+    help: (p: Guess) => guess(p.suggestion, "A page can use only the plugin's own calls, and no route."),
+  },
+
   // The configuration and the output folder.
   "config-key": {
     severity: "error",

@@ -1,6 +1,7 @@
 import type { HookSettings, OpenHooks } from "../../runtime/contract/catalog/definition.js";
 import type { Kind } from "../../runtime/contract/catalog/kinds.js";
 import type { Role } from "../../runtime/contract/catalog/roles.js";
+import type { PageData, RouteData } from "../../runtime/contract/plugins/plugin-catalog.js";
 
 /** Any value that JSON can carry. */
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
@@ -138,6 +139,8 @@ export interface Hook extends HookSettings {
   /** The reasons that a handler may give for a rejection, as written. */
   readonly errors?: readonly DeclaredError[];
   readonly examples: readonly Example[];
+  /** A plugin's call that takes raw HTTP requests. It sets the input and the output. */
+  readonly route?: RouteData;
   /** Absent: it is not an MCP tool. */
   readonly mcp?: Tool;
   readonly [extension: `x-${string}`]: Json;
@@ -165,4 +168,11 @@ export interface Model {
   readonly schemas: readonly NamedSchema[];
   readonly hooks: readonly Hook[];
   readonly open?: OpenHooks;
+  /**
+   * Only a plugin's catalog has it: the host's catalog, and then those of the plugins that it requires, in which this
+   * list is empty. Its `capabilities` are the host's, and its `schemas` include those of the others that it uses.
+   */
+  readonly extends?: readonly Model[];
+  /** A plugin's pages in the console, by name. */
+  readonly pages?: Readonly<Record<string, PageData>>;
 }

@@ -75,8 +75,9 @@ async function build(config: Config, request: Request): Promise<Build> {
   const catalog = await loadCached(config, session, cache);
   const { model, diagnostics } = catalog;
   if (!model || hasErrors(diagnostics)) return failure(diagnostics);
-  // A file that was saved while it was being read may not be what the fingerprint saw.
-  const wasStill = fingerprint !== undefined && fingerprint === (await fingerprintOf(config));
+  // A file that was saved while it was being read may not be what the fingerprint saw. It sees no extended catalog.
+  const wasStill =
+    fingerprint !== undefined && !model.extends && fingerprint === (await fingerprintOf(config));
 
   const { importExtension, language, module, runtime, mcpOutputSchemas, templates, outputs, guides } = config;
   const usage = await firedAt?.(model);

@@ -24,7 +24,10 @@ const when = (condition, met, unmet?) =>
 /** A hook of one kind that has no other keys than those it takes. */
 function closedHook(allKeys, kind, without) {
   const keys = allKeys.filter(
-    (key) => !without.includes(key) && (hookKeys[key]?.kinds?.includes(kind) ?? true),
+    (key) =>
+      !without.includes(key) &&
+      (key !== "route" || kind === "call") &&
+      (hookKeys[key]?.kinds?.includes(kind) ?? true),
   );
   return {
     ...(keys.includes("input") && kindTraits[kind].output === "input" && { required: ["input"] }),

@@ -1,5 +1,6 @@
 import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
 import type { Role } from "../../../runtime/contract/catalog/roles.js";
+import type { PageData, RouteData } from "../../../runtime/contract/plugins/plugin-catalog.js";
 import type { WrittenSettings } from "../../model/hook-keys.js";
 import type { Example, Json, Schema, Tool } from "../../model/model.js";
 
@@ -10,6 +11,7 @@ import type { Example, Json, Schema, Tool } from "../../model/model.js";
 export interface WrittenHook extends WrittenSettings {
   readonly kind?: Kind;
   readonly role?: Role;
+  readonly route?: Partial<RouteData>;
   readonly description?: string;
   readonly useCases?: readonly string[];
   readonly deprecated?: string;
@@ -26,6 +28,8 @@ export interface WrittenHook extends WrittenSettings {
 export interface WrittenCatalog {
   readonly hookspec?: 1;
   readonly info?: { readonly name?: string; readonly version?: string; readonly description?: string };
+  readonly extends?: readonly string[];
+  readonly pages?: Readonly<Record<string, PageData>> | null;
   readonly area?: string | { readonly name?: string; readonly title?: string; readonly description?: string };
   readonly capabilities?: Readonly<Record<string, string>> | null;
   readonly defaults?: WrittenSettings;

@@ -25,10 +25,10 @@ export interface Definitions<Value> {
   readonly complete: boolean;
 }
 
-type Section = "capabilities" | "schemas" | "hooks";
+type Section = "capabilities" | "schemas" | "hooks" | "pages";
 type ValueIn<Key extends Section> = NonNullable<WrittenCatalog[Key]>[string];
 
-const nouns = { capabilities: "capability", schemas: "schema", hooks: "hook" } as const;
+const nouns = { capabilities: "capability", schemas: "schema", hooks: "hook", pages: "page" } as const;
 
 /** Joins a checked document to the catalog that is being read. */
 export function partOf(document: CheckedDocument, site: Site): Part {
@@ -59,7 +59,7 @@ export function gather<Key extends Section>(
 }
 
 /** The one document that has a top-level key. Any further one is reported. */
-export function soleOwner(parts: readonly Part[], key: "info" | "open"): Part | undefined {
+export function soleOwner(parts: readonly Part[], key: "info" | "open" | "extends"): Part | undefined {
   const [first, ...others] = parts.filter((part) => part.written[key] !== undefined);
   for (const { site } of others) {
     site.key(key).report("duplicate-definition", { what: "section", name: key }, first!.site.key(key));

@@ -1,12 +1,14 @@
 import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
 import { roles } from "../../../runtime/contract/catalog/roles.js";
+import type { RouteData } from "../../../runtime/contract/plugins/plugin-catalog.js";
 import type { Site } from "../../diagnostics/site.js";
 import { closest } from "../../diagnostics/suggestion.js";
-import { hookKeys, resolveSettings, settingKeys } from "../../model/hook-keys.js";
+import { hookKeys, resolveSettings, settingKeys, type WrittenSettings } from "../../model/hook-keys.js";
 import { kindNames, kindTraits } from "../../model/kinds/index.js";
 import type { Result } from "../../model/kinds/traits.js";
 import type { Example, Hook, Schema } from "../../model/model.js";
 import { roleSchemas } from "../../model/role-schemas.js";
+import { routeSchemas } from "../../model/routes.js";
 import { fieldSchema, possibleFields, requiresField } from "../../model/schema/fields.js";
 import type { WrittenHook } from "../check/written.js";
 import { declarationsOf } from "./declarations.js";
@@ -29,6 +31,7 @@ export function resolveHook(
   definition: Definition<WrittenHook>,
   area: string,
   linked: Linked,
+  isOfPlugin: boolean,
 ): ResolvedHook | undefined {
   const { name, value: written, part, site } = definition;
   const { role, deprecated, useCases = [] } = written;
@@ -37,8 +40,9 @@ export function resolveHook(
   const isIntact = (key: string): boolean => !part.isDamaged("hooks", name, key);
   checkKeys(written, kind, site);
 
-  const preset = role && roleSchemas[role];
-  const description = written.description?.trim() || (preset?.description ?? "");
+  const route = kind === "call" && isIntact("route") ? (written.route as RouteData | undefined) : undefined;
+  const preset = role ? roleSchemas[role] : route && routeSchemas(route);
+  const description = written.description?.trim() || (role ? roleSchemas[role].description : "");
   if (description === "" && isIntact("description")) site.report("missing-description", { name });
 
   const input = preset ? preset.input : linked.sound.get(written.input);
@@ -53,11 +57,12 @@ export function resolveHook(
     sound.output = output !== undefined;
   }
 
-  const { defaults } = part.written;
+  const defaults = isOfPlugin ? pluginDefaults(part.written.defaults, kind) : part.written.defaults;
   // The runtime fires a role's hook, so a default for the whole file does not open it to others.
-  const own = role
-    ? { ...written, permissions: { invoke: "host" as const, ...written.permissions } }
-    : written;
+  const own =
+    (role ?? route)
+      ? { ...written, permissions: { invoke: "host" as const, ...written.permissions } }
+      : written;
   const settings = resolveSettings(kind, own, defaults);
   const { target = [], dedupeBy } = settings;
   if (sound.input)
@@ -85,10 +90,17 @@ export function resolveHook(
     examples: (written.examples ?? []).map((example) =>
       plainExample(example, kindTraits[kind].handlerResult(settings), input),
     ),
+    ...(route && { route: { method: route.method, path: route.path } }),
     ...(mcp && { mcp }),
     ...Object.fromEntries(Object.entries(written).filter(([key]) => key.startsWith("x-"))),
   };
   return { hook, site, sound: isIntact("examples") ? sound : { input: false, output: false } };
+}
+
+/** Others may invoke a plugin's hook only if it says so, and nobody else handles its calls. */
+function pluginDefaults(defaults: WrittenSettings | undefined, kind: Kind): WrittenSettings {
+  const permissions = { invoke: "host" as const, ...defaults?.permissions };
+  return { ...defaults, permissions: kind === "call" ? { ...permissions, handle: "host" } : permissions };
 }
 
 function checkKeys(written: WrittenHook, kind: Kind, site: Site): void {
@@ -105,6 +117,12 @@ function checkKeys(written: WrittenHook, kind: Kind, site: Site): void {
       refuse(key, "Remove it: a change in a plugin's lifecycle waits for its handlers.");
     }
   }
+  if (written.route && kind === "call") {
+    const remedy = "Remove it: a route takes an HTTP request from anyone, and gives a response.";
+    const stated = { ...written, permissions: Array.isArray(written.permissions?.invoke) };
+    for (const key of ["input", "output", "metadata", "mcp", "permissions"] as const)
+      if (stated[key]) site.key(key).report("misplaced-key", { key, what: "a route", remedy });
+  } else refuse("route", "Remove it, or make the hook a call.");
   const takenBy = (others: readonly Kind[]): string =>
     `Remove it, or use a kind that takes it: ${others.join(", ")}.`;
   if (kindTraits[kind].output === "input")

@@ -1,4 +1,5 @@
 import type { OpenHooks } from "../../../runtime/contract/catalog/definition.js";
+import type { PageData } from "../../../runtime/contract/plugins/plugin-catalog.js";
 import { typeBits } from "../../../runtime/validation/compiled/json-types.js";
 import { resolveSettings } from "../../model/hook-keys.js";
 import { compareText } from "../../model/json.js";
@@ -7,6 +8,7 @@ import { limits } from "../../model/limits.js";
 import type { Model } from "../../model/model.js";
 import { jsonTypesOf } from "../../model/schema/json-types.js";
 import { isOpaque } from "../../model/schema/outlines.js";
+import { reachableFrom, schemasByName, schemasOf } from "../../model/schema/references.js";
 import { arrange } from "./areas.js";
 import { checkContradictions } from "./contradictions.js";
 import { type Definitions, gather, type Part, soleOwner } from "./definitions.js";
@@ -15,8 +17,17 @@ import { resolveHook } from "./hooks.js";
 import { link } from "./linking.js";
 import { checkToolNames } from "./mcp-tools.js";
 import { checkCapabilities, checkHookNames, checkSharedNames } from "./name-checks.js";
+import { checkPages, checkPlugin, refusePluginKeys } from "./plugin-checks.js";
 import { checkTsTypes } from "./ts-type-checks.js";
 import { cachingChecker, valueChecker } from "./value-checker.js";
+
+/** What a plugin's catalog is resolved with. */
+export interface PluginParts {
+  /** Empty if they could not be read. */
+  readonly extended: readonly Model[];
+  /** Its own documents, without the one that declares what it may use of the others. */
+  readonly own: readonly Part[];
+}
 
 /**
  * Joins checked documents into one model, and reports what only the whole shows. The model means nothing if an
@@ -25,7 +36,8 @@ import { cachingChecker, valueChecker } from "./value-checker.js";
 export async function resolveCatalog(
   parts: readonly Part[],
   allRead: boolean,
-  passed?: Set<string>,
+  passed: Set<string> | undefined,
+  plugin: PluginParts | undefined,
 ): Promise<Model | undefined> {
   const hooks = gather(parts, "hooks", allRead);
   const definitions = [...hooks.byName.values()];
@@ -44,10 +56,16 @@ export async function resolveCatalog(
   const linked = link(parts, schemas);
   const arranged = arrange(definitions, parts);
   const resolved = arranged.hooks.flatMap(
-    ({ definition, area }) => resolveHook(definition, area, linked) ?? [],
+    ({ definition, area }) => resolveHook(definition, area, linked, plugin !== undefined) ?? [],
   );
   checkToolNames(resolved);
-  if (parts.some(({ roots }) => roots.some(({ hasTsType }) => hasTsType))) checkTsTypes(resolved, linked);
+  const pages = gather(parts, "pages", allRead);
+  if (plugin) {
+    checkPlugin(plugin.own, hooks, resolved, linked.byName, plugin.extended);
+    checkPages(pages, resolved, hooks.complete && resolved.length === definitions.length);
+  } else refusePluginKeys(parts, hooks);
+  if (parts.some(({ roots }) => roots.some(({ hasTsType }) => hasTsType)))
+    checkTsTypes(plugin ? [] : resolved, linked);
   const check = passed ? cachingChecker(linked.byName, passed) : valueChecker(linked.byName);
   for (const { hook, sound, site } of resolved) {
     await checkExamples(hook, sound, site, check);
@@ -64,7 +82,7 @@ export async function resolveCatalog(
   const open = resolveOpen(soleOwner(parts, "open"), capabilities);
   const { name, version, description } = soleOwner(parts, "info")?.written.info ?? {};
   if (name === undefined || version === undefined) return undefined;
-  return {
+  const model: Model = {
     format: 1,
     info: { name, version, ...(description !== undefined && { description: description.trim() }) },
     capabilities: [...capabilities.byName.values()]
@@ -74,6 +92,21 @@ export async function resolveCatalog(
     schemas: linked.schemas,
     hooks: resolved.map(({ hook }) => hook),
     ...(open && { open }),
+  };
+  return plugin ? pluginModel(model, plugin.extended, pages) : model;
+}
+
+/** Of the schemas of the catalogs that it extends, a plugin's keeps those that it uses. */
+function pluginModel(model: Model, extended: readonly Model[], pages: Definitions<PageData>): Model {
+  const foreign = new Set(extended.flatMap(({ schemas }) => schemas.map(({ name }) => name)));
+  const own = model.schemas.filter(({ name }) => !foreign.has(name)).map(({ name }) => ({ $ref: name }));
+  const used = reachableFrom([...own, ...model.hooks.flatMap(schemasOf)], schemasByName(model));
+  const written = [...pages.byName.values()].map(({ name, value }) => [name, value] as const);
+  return {
+    ...model,
+    schemas: model.schemas.filter(({ name }) => used.has(name)),
+    extends: extended,
+    ...(written.length > 0 && { pages: Object.fromEntries(written) }),
   };
 }
 

@@ -47,7 +47,9 @@ function hookChanges(before: Model, after: Model): TracedChange[] {
       : was.kind === is.kind
         ? [...hookFindings(was, is, compare), ...toolFindings(was, is, before, after)]
         : [finding("kind-changed", `Its kind went from ${was.kind} to ${is.kind}.`)];
-    return findings.map((each) => judge(each, was.permissions, was.name));
+    // Anyone may call a route.
+    const permissions = was.route ? { ...was.permissions, invoke: [] } : was.permissions;
+    return findings.map((each) => judge(each, permissions, was.name));
   });
   const additions = added.map(({ name, kind, permissions }) => {
     const [namespace] = segmentsOf(name);
@@ -97,7 +99,7 @@ function nameChanges(before: Model, after: Model): Change[] {
 }
 
 /** All that a catalog says, apart from its version and the order of its hooks. */
-function wording({ info, capabilities, areas, schemas, hooks }: Model): string {
+function wording({ info, capabilities, areas, schemas, hooks, pages }: Model): string {
   const sorted = hooks.toSorted((a, b) => compareText(a.name, b.name));
-  return canonicalJson([info.name, info.description, capabilities, areas, schemas, sorted]);
+  return canonicalJson([info.name, info.description, capabilities, areas, schemas, sorted, pages]);
 }

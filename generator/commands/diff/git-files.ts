@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
-import { dirname, posix, relative, sep } from "node:path";
+import { dirname, posix, relative, resolve, sep } from "node:path";
 import { isCatalogFile } from "../../catalog/files.js";
 
 /** Why a revision could not be read. The message is a whole sentence. */
@@ -20,7 +20,7 @@ interface GitObject {
 }
 
 /** The files of the catalog at an absolute path, as they were in a revision. The work tree is left alone. */
-export function filesAt(ref: string, path: string): GitFile[] {
+export function filesAt(ref: string, path: string): (GitFile & { readonly folder: string })[] {
   if (ref === "" || /^-|\p{Cc}/u.test(ref))
     throw new GitFailure(`${JSON.stringify(ref)} is not the name of a revision.`);
   const cwd = nearestFolder(path);
@@ -69,7 +69,10 @@ export function filesAt(ref: string, path: string): GitFile[] {
   const files = read(start);
   if (files.length === 0)
     throw new GitFailure(`In ${ref}, ${start || "the repository"} has no .yaml, .yml or .json file.`);
-  return files;
+  return files.map((file) => ({
+    ...file,
+    folder: resolve(cwd, posix.relative(`/${prefix}`, `/${file.path}`), ".."),
+  }));
 }
 
 function nearestFolder(path: string): string {

@@ -26,6 +26,14 @@ export function hookFindings(before: Hook, after: Hook, compare: SchemaComparer)
   if (before.deprecated === undefined && after.deprecated !== undefined) {
     found.push(finding("hook-deprecated", `It is now deprecated: ${after.deprecated}`));
   }
+  const [was, is] = [before, after].map(({ route }) => route && `${route.method} ${route.path}`);
+  if (was !== is)
+    found.push(
+      finding(
+        was ? "route-changed" : "route-added",
+        `Its route went from ${was ?? "none"} to ${is ?? "none"}.`,
+      ),
+    );
   found.push(...settingFindings(before, after, after.kind));
   return [
     ...found,

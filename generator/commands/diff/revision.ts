@@ -39,7 +39,11 @@ async function readFromGit(operand: string, cwd: string, spec: string): Promise<
   try {
     const files = filesAt(ref, path ? resolve(cwd, path) : spec);
     return await parse(
-      files.map((file) => ({ file: `${gitPrefix}${ref}:${file.path}`, content: file.content })),
+      files.map((file) => ({
+        file: `${gitPrefix}${ref}:${file.path}`,
+        content: file.content,
+        folder: file.folder,
+      })),
     );
   } catch (error) {
     if (!(error instanceof GitFailure)) throw error;

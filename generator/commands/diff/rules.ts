@@ -8,6 +8,8 @@ export const rules = {
   "hook-deprecated": { breaks: "nobody", about: "A hook is now deprecated." },
   "kind-changed": { breaks: "both", about: "A hook has another kind. Its other changes are not compared." },
   "role-changed": { breaks: "handlers", about: "A hook gained a role, lost it, or has another one." },
+  "route-added": { breaks: "handlers", about: "A plugin's call now takes HTTP requests from anyone." },
+  "route-changed": { breaks: "callers", about: "A route is gone, or has another method or path." },
   "capability-added": { breaks: "nobody", about: "A capability is new." },
   "capability-removed": { breaks: "both", about: "A capability that manifests may name is gone." },
   "open-hooks-added": { breaks: "nobody", about: "Undeclared actions or filters are now allowed." },

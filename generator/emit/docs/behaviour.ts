@@ -63,6 +63,11 @@ export function factsOf(hook: Hook, firedAt: readonly string[]): Fact[] {
   if (hook.permissions.invoke !== "host") {
     facts.push({ label: "HTTP", text: code(`POST /hooks/${isAddressed({ kind }) ? "invoke" : name}`) });
   }
+  if (hook.route)
+    facts.push({
+      label: "Route",
+      text: `${code(`${hook.route.method} ${hook.route.path}`)}, open to anyone`,
+    });
   if (mcp)
     facts.push({
       label: "MCP tool",

@@ -3,12 +3,12 @@ import { kindTraits } from "../../model/kinds/index.js";
 import type { Result } from "../../model/kinds/traits.js";
 import type { Hook, Model, Schema } from "../../model/model.js";
 import { pascalCase } from "../../model/names.js";
-import type { ReceivingHook, ReceivingModel } from "../../model/received-inputs.js";
+import type { ReceivingHook } from "../../model/received-inputs.js";
 import { callerResult, handlerResult } from "../../model/results.js";
 import { requiresNothing } from "../../model/schema/fields.js";
 import { jsonTypesOf } from "../../model/schema/json-types.js";
 import { schemasByName } from "../../model/schema/references.js";
-import { portableModel } from "../../model/ts-types.js";
+import { type CodeModel, portableModel } from "../../model/plugin-models.js";
 import { clientPaths, handlerNames, parameterName } from "./names.js";
 import { Declarations } from "./types/declarations.js";
 import {
@@ -56,7 +56,7 @@ export interface TypedHook {
 
 /** A catalog in Python's terms. */
 export interface Layout {
-  readonly model: Model;
+  readonly model: CodeModel;
   readonly hooks: readonly TypedHook[];
   readonly declarations: ReadonlyMap<string, Declaration>;
 }
@@ -64,7 +64,7 @@ export interface Layout {
 /** Gives every schema and hook its names and types. It writes no code. */
 export function layOut(given: Model): Layout {
   // A YAML alias makes two schemas one object, and each must have its own name.
-  const model = JSON.parse(JSON.stringify(portableModel(given))) as ReceivingModel;
+  const model = JSON.parse(JSON.stringify(portableModel(given))) as CodeModel;
   const schemas = schemasByName(model);
   const declarations = new Declarations(model);
   const [paths, handlers] = [clientPaths(model), handlerNames(model)];

@@ -1,4 +1,5 @@
 import { fingerprintsOf } from "../../model/fingerprints.js";
+import { hostOf } from "../../model/plugin-models.js";
 import { hookDocs } from "./docstrings.js";
 import type { Layout, TypedHook } from "./layout.js";
 import { call, type Code, collection, labelled, lines, signature, statement, tab } from "./syntax/code.js";
@@ -75,8 +76,13 @@ function catalogText({ model, hooks }: Layout): string {
   const capability: PythonType = values.length > 0 ? { form: "literal", values } : builtin("str");
   return moduleText("The catalog that this package was generated from.", imports, [
     [
-      ...statement("", "NAME = ", stringLiteral(model.info.name)),
-      ...statement("", "VERSION = ", stringLiteral(model.info.version)),
+      ...statement("", "NAME = ", stringLiteral(hostOf(model).info.name)),
+      ...statement("", "VERSION = ", stringLiteral(hostOf(model).info.version)),
+      ...statement(
+        "",
+        "PROVIDES: str | None = ",
+        model.plugin ? stringLiteral(JSON.stringify(model.plugin.provides)) : "None",
+      ),
     ],
     statement(
       "",

@@ -1,14 +1,14 @@
 import { errorCodes } from "../../../runtime/contract/error-codes.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import { fingerprintsOf } from "../../model/fingerprints.js";
-import type { Model } from "../../model/model.js";
+import { type CodeModel, hostOf } from "../../model/plugin-models.js";
 import { typeWord, variantNames } from "./names.js";
 import { block, docLines, indented, item, pair, sourceFile, stringLiteral } from "./syntax.js";
 
 const derive = "#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]";
 
 /** The text of `catalog.rs`: the enums and tables that the hand-written code needs. */
-export function catalogFile(model: Model): string {
+export function catalogFile(model: CodeModel): string {
   const codes = Object.entries(errorCodes).flatMap(([code, { meaning }]) => [
     ...docLines(meaning, 1),
     `${code},`,
@@ -30,9 +30,9 @@ export function catalogFile(model: Model): string {
     ["use serde::{Deserialize, Serialize};"],
     item(
       "The name of the catalog that this crate was generated from.",
-      constant("CATALOG_NAME", model.info.name),
+      constant("CATALOG_NAME", hostOf(model).info.name),
     ),
-    item("Its version.", constant("CATALOG_VERSION", model.info.version)),
+    item("Its version.", constant("CATALOG_VERSION", hostOf(model).info.version)),
     item("What a plugin may ask to be allowed.", [derive, ...block("pub enum Capability", capabilities)]),
     item("How a hook runs its handlers, and what its caller gets.", [
       derive,
@@ -51,6 +51,12 @@ export function catalogFile(model: Model): string {
       'pub(crate) const FINGERPRINTS: &str = "',
       ...indented(fingerprints),
       '";',
+    ],
+    [
+      "/// The plugin's own catalog as JSON, or `null`.",
+      '#[cfg(feature = "plugin")]',
+      "#[rustfmt::skip]",
+      `pub(crate) const PROVIDES: &str = ${stringLiteral(JSON.stringify(model.plugin?.provides ?? null))};`,
     ],
   ]);
 }

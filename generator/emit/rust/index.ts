@@ -1,4 +1,4 @@
-import { portableModel } from "../../model/ts-types.js";
+import { portableModel } from "../../model/plugin-models.js";
 import type { Emitter } from "../emitter.js";
 import { catalogFile } from "./catalog-file.js";
 import { hooksFile, pluginFile } from "./hook-files.js";

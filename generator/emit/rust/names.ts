@@ -3,7 +3,7 @@ import { identifier } from "../../escapes.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Model, Schema } from "../../model/model.js";
 import type { ReceivingHook, ReceivingModel } from "../../model/received-inputs.js";
-import { portableModel } from "../../model/ts-types.js";
+import { portableModel } from "../../model/plugin-models.js";
 import { isAnnotation } from "../../model/schema/keywords.js";
 
 const wordSet = (words: string): ReadonlySet<string> => new Set(words.split(/\s+/));

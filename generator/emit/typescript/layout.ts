@@ -3,7 +3,7 @@ import { groupBy } from "../../model/json.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Model, Schema } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
-import { withReceivedInputs } from "../../model/received-inputs.js";
+import { type CodeModel, codeModel } from "../../model/plugin-models.js";
 import { type NamedSchemas, resolve } from "../../model/schema/in-place.js";
 import { isAnnotation } from "../../model/schema/keywords.js";
 import { ownersOf, reachableFrom, schemasByName, schemasOf } from "../../model/schema/references.js";
@@ -53,7 +53,7 @@ export interface CodeGroup {
 
 /** Where everything goes, and under which name. A group refers only to itself and to `shared`. */
 export interface Layout {
-  readonly model: Model;
+  readonly model: CodeModel;
   readonly schemas: NamedSchemas;
   readonly typeNames: ReadonlyMap<string, string>;
   readonly areas: readonly CodeGroup[];
@@ -63,7 +63,7 @@ export interface Layout {
 
 /** Splits a catalog's code by area. It runs at every edit, so it writes no code. */
 export function layOut(given: Model): Layout {
-  const model = withReceivedInputs(given);
+  const model = codeModel(given);
   const schemas = schemasByName(model);
   const names = typeNames(model);
   const claim = typeNamer(names.values());

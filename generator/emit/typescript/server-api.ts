@@ -1,9 +1,10 @@
 import { stringLiteral } from "../../escapes.js";
-import type { Model } from "../../model/model.js";
+import { type CodeModel, hostOf } from "../../model/plugin-models.js";
 import type { Statement } from "./source-file.js";
 
 /** What `server.ts` exports: the runtime's API, bound to one catalog. `catalog` is the text of its definition. */
-export function serverApi(catalog: string, { name, version }: Model["info"]): Statement[] {
+export function serverApi(catalog: string, model: CodeModel): Statement[] {
+  const { name, version } = hostOf(model).info;
   const held = { name: "Held", constraint: "Capability" };
   const declared = [
     { name: "Settings", constraint: "runtime.SettingFields", default: "runtime.SettingFields" },
@@ -71,7 +72,7 @@ export function serverApi(catalog: string, { name, version }: Model["info"]): St
         ],
         parameters: [{ name: "plugin", type: "runtime.PluginDefinition<Types, Held, Settings, Storage>" }],
         returnType: "runtime.Plugin",
-        statements: `return features.withCatalogRecord(plugin, ${record});`,
+        statements: `return features.withCatalogRecord(plugin, ${record}${model.plugin ? ", provides" : ""});`,
       },
     },
     {

@@ -1,6 +1,7 @@
 import { stringLiteral, valueLiteral } from "../../escapes.js";
 import { fingerprinter } from "../../model/fingerprints.js";
 import type { Json, Model } from "../../model/model.js";
+import { type CodeModel, hostOf } from "../../model/plugin-models.js";
 import { dependenciesOf } from "../dependencies.js";
 import type { EmitOptions, OutputFile } from "../emitter.js";
 import { toolAreas, toolDefinitions } from "../mcp/tools.js";
@@ -14,16 +15,20 @@ import { wrapped, type Wrapper } from "./wrapped-validators.js";
 
 /** `server.ts`, the definitions of the hooks under `server/`, and the MCP tools that it loads on demand. */
 export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] {
-  const { model, areas } = layout;
-  const hasTools = model.hooks.some(({ mcp }) => mcp);
+  const { model } = layout;
+  // A plugin's hooks come with the plugin, so the `catalog` that a host starts from has only the host's.
+  const host = hostOf(model);
+  const hosted = new Set(host.areas.map(({ name }) => name));
+  const areas = layout.areas.filter(({ hooks }) => hosted.has(hooks[0]!.hook.area));
+  const hasTools = host.hooks.some(({ mcp }) => mcp);
   const toolsModule = specifier("./tools/index", options);
   // In CommonJS on Node, `import()` needs an extension, although an import statement does not.
   const isOnDemand = options.importExtension !== "";
   const tools = isOnDemand ? `(await import(${stringLiteral(toolsModule)})).tools` : "tools";
-  const needed = featuresOf(model);
+  const needed = featuresOf(host);
   const features = needed.map((name) => (name === "background" ? name : `${name}: features.${name}`));
   const fields = [
-    ...fieldsOf(catalogSettings(model)),
+    ...fieldsOf(catalogSettings(host)),
     `hooks: [${areas.map((group) => `...${listName(group)}`).join(", ")}]`,
     "fingerprints",
     ...(options.compatible ? fieldsOf({ compatible: options.compatible }) : []),
@@ -37,7 +42,10 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       { from: runtimeModule("runtime", options), namespace: "runtime" },
       { from: runtimeModule("tasks", options), values: needed.filter((name) => name === "background") },
       { from: specifier("./client", options), types: ["Types as ClientTypes"] },
-      { from: specifier("./fingerprints/index", options), values: ["fingerprints"] },
+      {
+        from: specifier("./fingerprints/index", options),
+        values: model.plugin ? ["fingerprints", "provides"] : ["fingerprints"],
+      },
       ...areas.map((group) => ({
         from: specifier(`./server/${group.slug}`, options),
         values: [listName(group)],
@@ -45,7 +53,7 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
       { from: toolsModule, values: hasTools && !isOnDemand ? ["tools"] : [] },
       { from: specifier("./types", options), types: ["Capability"] },
     ],
-    statements: serverApi(`{\n${fields.join(",\n")}\n}`, model.info),
+    statements: serverApi(`{\n${fields.join(",\n")}\n}`, model),
     ...(fields.some((field) => field.includes("${")) && {
       biomeIgnores: { "lint/suspicious/noTemplateCurlyInString": "the catalog's text is no template" },
     }),
@@ -53,8 +61,8 @@ export function serverFiles(layout: Layout, options: EmitOptions): OutputFile[] 
   return [
     entry,
     ...areas.map((group) => groupFile(group, layout, options)),
-    fingerprintsFile(model),
-    ...(hasTools ? [toolsFile(model, options)] : []),
+    fingerprintsFile(model, options),
+    ...(hasTools ? [toolsFile(host, options)] : []),
   ];
 }
 
@@ -116,7 +124,8 @@ function groupFile(group: CodeGroup, { shared }: Layout, options: EmitOptions): 
   };
 }
 
-function fingerprintsFile(model: Model): OutputFile {
+function fingerprintsFile(model: CodeModel, options: EmitOptions): OutputFile {
+  const providesType = `import type { PluginCatalog } from "${runtimeModule("features", options)}";\n`;
   return joinedFile({ path: "fingerprints/index.ts", format: false }, () => {
     const fingerprintsOf = fingerprinter(model);
     const lines = dependenciesOf(model).areas.map(({ digest, hooks }) => ({
@@ -127,9 +136,12 @@ function fingerprintsFile(model: Model): OutputFile {
           .join(""),
     }));
     return [
-      `${uncheckedBanner}export const fingerprints: Readonly<Record<string, string>> = {\n`,
+      `${uncheckedBanner}${model.plugin ? providesType : ""}export const fingerprints: Readonly<Record<string, string>> = {\n`,
       ...lines,
       "};\n",
+      model.plugin
+        ? `export const provides: PluginCatalog = JSON.parse(${stringLiteral(JSON.stringify(model.plugin.provides))});\n`
+        : "",
     ];
   });
 }

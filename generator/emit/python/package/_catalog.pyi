@@ -4,5 +4,6 @@ from ._guest.hook import Hook
 
 NAME: str
 VERSION: str
+PROVIDES: str | None
 HOOKS: dict[str, Hook]
 Capability: TypeAlias = str

@@ -2,7 +2,7 @@ import type { Hook, Model, Schema } from "../../../model/model.js";
 import { code } from "../../../model/prose.js";
 import { schemasByName } from "../../../model/schema/references.js";
 import { typeOf } from "../../../model/schema/type-builder.js";
-import { portableModel } from "../../../model/ts-types.js";
+import { portableModel } from "../../../model/plugin-models.js";
 import { namesOf, typeWord } from "../names.js";
 import type { Declaration, RustType } from "./declarations.js";
 import { namedPart, type Part } from "./parts.js";

@@ -6,7 +6,7 @@ import json
 from collections.abc import Awaitable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, TypeVar
 
-from .._catalog import HOOKS, NAME, VERSION, Capability
+from .._catalog import HOOKS, NAME, PROVIDES, VERSION, Capability
 from .._json import encode
 from ..errors import InvalidPlugin
 from .declarations import CollectionOptions, Setting
@@ -82,6 +82,7 @@ class BasePlugin:
             "settings": self.settings,
             "storage": self.storage,
             "handlers": [handler.options for handler in self._handlers()],
+            "provides": json.loads(PROVIDES) if PROVIDES else None,
             "builtFor": {
                 "name": NAME,
                 "version": VERSION,

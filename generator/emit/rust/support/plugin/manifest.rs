@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Setting;
-use crate::catalog::FINGERPRINTS;
+use crate::catalog::{FINGERPRINTS, PROVIDES};
 use crate::{CATALOG_NAME, CATALOG_VERSION, Capability, Hook, Kind, Object};
 
 /// What a handler's failure does to the dispatch.
@@ -185,6 +185,9 @@ impl Manifest {
             "version": CATALOG_VERSION,
             "fingerprints": BTreeMap::from_iter(rows),
         });
+        if let Ok(provides @ Value::Object(_)) = serde_json::from_str(PROVIDES) {
+            self.fields["provides"] = provides;
+        }
         Ok(self.fields)
     }
 }

@@ -12,6 +12,7 @@ export interface Session {
   readonly tenants: readonly { readonly id: string; readonly name: string }[] | "*";
   /** The host takes uploaded plugins. */
   readonly uploads: boolean;
+  readonly signInUrl?: string;
 }
 
 /** A plugin in a list. */

@@ -20,6 +20,8 @@ export interface ConsoleOptions {
   readonly authorize: Authorize;
   /** How many dispatches of each tenant this node remembers. With 0, dispatches pay nothing for it. Default: 100. */
   readonly keepDispatches?: number | undefined;
+  /** Where the page sends a person whose sign-in has expired. Default: the console's own address. */
+  readonly signInUrl?: string | undefined;
 }
 
 /** An operation's name has a dot, so that a prefix such as `/api/console` is not taken for one. */
@@ -39,7 +41,7 @@ export function createConsoleHandler(
   options: ConsoleOptions,
 ): (request: Request) => Promise<Response> {
   const core = extensionHostOf(host, "createConsoleHandler");
-  const { authorize, keepDispatches = 100 } = checked(options);
+  const { authorize, keepDispatches = 100, signInUrl } = checked(options);
   const parts = { host: host as Host, core, dispatches: DispatchLog.of(core, keepDispatches) };
 
   return async (request) => {
@@ -49,7 +51,11 @@ export function createConsoleHandler(
       if (name !== undefined) refuseCrossSite(request);
       const access = await accessOf(authorize, request);
       if (name === undefined) return await pageFor(request);
-      return Response.json((await answer(parts, access, name, request)) ?? null, { headers: everyAnswer });
+      const output =
+        name === "session.get"
+          ? (requireMethod(request, "GET"), sessionOf(core, access, signInUrl))
+          : await answer(parts, access, name, request);
+      return Response.json(output ?? null, { headers: everyAnswer });
     } catch (thrown) {
       const error = publicError(thrown, core.logger);
       const head = headOf(error);
@@ -62,15 +68,17 @@ export function createConsoleHandler(
 }
 
 function checked(options: ConsoleOptions): ConsoleOptions {
-  const fault = optionsFault(options, ["authorize", "keepDispatches"]);
+  const fault = optionsFault(options, ["authorize", "keepDispatches", "signInUrl"]);
   if (fault !== undefined) throw new TypeError(fault);
   if (typeof options?.authorize !== "function")
     throw new TypeError(
       "The option authorize is required: a function from a request to its sender's tenants.",
     );
-  const { keepDispatches = 0 } = options;
+  const { keepDispatches = 0, signInUrl = "/" } = options;
   if (!Number.isSafeInteger(keepDispatches) || keepDispatches < 0)
     throw new TypeError("The option keepDispatches must be an integer of 0 or more.");
+  if (typeof signInUrl !== "string" || !/^(\/|https?:\/\/)/.test(signInUrl))
+    throw new TypeError("The option signInUrl must be a path, such as /login, or an http or https URL.");
   return options;
 }
 
@@ -99,7 +107,6 @@ async function answer(
   name: string,
   request: Request,
 ): Promise<unknown> {
-  if (name === "session.get") return (requireMethod(request, "GET"), sessionOf(parts.core, access));
   const [query, command, fileCommand] = [queries, commands, fileCommands].map(
     (table) => (table as Record<string, Operation | undefined>)[name],
   );
@@ -118,12 +125,13 @@ async function answer(
   return operation.run(site, input, file as Uint8Array);
 }
 
-function sessionOf(core: ExtensionHost, access: Access): Session {
+function sessionOf(core: ExtensionHost, access: Access, signInUrl: string | undefined): Session {
   const { name, version } = core.catalog;
   return {
     catalog: { name, version },
     tenants: access === "*" ? access : access.map(({ id, name = id }) => ({ id, name })),
     uploads: uploadsIn(core) !== undefined,
+    ...(signInUrl && { signInUrl }),
   };
 }
 

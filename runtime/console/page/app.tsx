@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Session } from "../api-types.js";
-import { Api } from "./api.js";
-import { Empty, Notice, type Toast, Toasts } from "./parts/feedback.js";
+import { Api, type Outage } from "./api.js";
+import { Empty, Notice, OutageNotice, type Toast, Toasts } from "./parts/feedback.js";
 import { Icon, type IconName } from "./parts/icon.js";
 import { Heading } from "./parts/layout.js";
 import { hrefOf, type Route, useRoute } from "./route.js";
-import { type Console, ConsoleContext } from "./state.js";
+import { type Console, ConsoleContext, PluginsContext, useQuery } from "./state.js";
 import { DispatchesView } from "./views/dispatches.js";
 import { ExplainView } from "./views/explain.js";
 import { HealthView } from "./views/health.js";
@@ -36,14 +36,14 @@ const views: readonly [View, ...View[]] = [
 ];
 
 export function App({ session }: { session: Session }): JSX.Element {
-  const route = useRoute();
+  const [route, filter] = useRoute();
   const { catalog, tenants } = session;
-  const view = views.find(({ id }) => id === route.view) ?? views[0];
-  const tenant = route.tenant ?? (tenants === "*" ? "" : (tenants[0]?.id ?? ""));
+  const view = views.find(({ id }) => id === route["view"]) ?? views[0];
+  const tenant = route["tenant"] ?? (tenants === "*" ? "" : (tenants[0]?.id ?? ""));
   const name = tenants === "*" ? tenant : tenants.find(({ id }) => id === tenant)?.name;
 
   const main = useRef<HTMLElement>(null);
-  const place = JSON.stringify([view.id, route.plugin]);
+  const place = JSON.stringify([view.id, view.id === "plugins" && route["plugin"], route["cursor"]]);
   const lastPlace = useRef(place);
   useEffect(() => {
     document.title = [view.title, name, catalog.name].filter(Boolean).join(" · ");
@@ -84,7 +84,14 @@ export function App({ session }: { session: Session }): JSX.Element {
       </header>
       <main ref={main} tabIndex={-1}>
         {name ? (
-          <InTenant key={tenant} session={session} tenant={tenant} name={name}>
+          <InTenant
+            key={tenant}
+            session={session}
+            tenant={tenant}
+            tenantName={name}
+            route={route}
+            filter={filter}
+          >
             {view.render(route)}
           </InTenant>
         ) : (
@@ -104,8 +111,9 @@ export function App({ session }: { session: Session }): JSX.Element {
 
 function TenantPicker(props: { tenants: Session["tenants"]; tenant: string; view: string }): JSX.Element {
   const { tenants, tenant, view } = props;
-  const open = ({ currentTarget }: { currentTarget: { value: string } }): void =>
-    location.assign(hrefOf({ tenant: currentTarget.value, view }));
+  // A space that was typed or pasted by accident would open another tenant, and so create it.
+  const open = ({ currentTarget: { value } }: { currentTarget: { value: string } }): void =>
+    location.assign(hrefOf({ tenant: tenants === "*" ? value.trim() : value, view }));
   return (
     <div class="tenant">
       <label for="tenant">Tenant</label>
@@ -125,14 +133,16 @@ function TenantPicker(props: { tenants: Session["tenants"]; tenant: string; view
 }
 
 /** It is keyed by the tenant, so that no answer, form or dialog of one tenant is left over in the next. */
-function InTenant(props: {
-  session: Session;
+function InTenant({
+  tenant,
+  children,
+  ...shared
+}: Pick<Console, "session" | "tenantName" | "route" | "filter"> & {
   tenant: string;
-  name: string;
   children: JSX.Element;
 }): JSX.Element {
-  const { session, tenant, name, children } = props;
-  const api = useMemo(() => new Api(tenant), [tenant]);
+  const [outage, setOutage] = useState<Outage | undefined>(undefined);
+  const api = useMemo(() => new Api(tenant, setOutage), [tenant]);
   const [revision, setRevision] = useState(0);
   const [toast, setToast] = useState<Toast | undefined>(undefined);
   const announce: Console["announce"] = (text, tone = "good") => {
@@ -140,9 +150,14 @@ function InTenant(props: {
     setRevision((before) => before + 1);
   };
   return (
-    <ConsoleContext.Provider value={{ session, api, tenantName: name, revision, announce }}>
-      {children}
+    <ConsoleContext.Provider value={{ ...shared, api, revision, announce }}>
+      {outage && <OutageNotice outage={outage} signInUrl={shared.session.signInUrl} />}
+      <WithPlugins>{children}</WithPlugins>
       <Toasts toast={toast} onDismiss={() => setToast(undefined)} />
     </ConsoleContext.Provider>
   );
+}
+
+function WithPlugins({ children }: { children: JSX.Element }): JSX.Element {
+  return <PluginsContext.Provider value={useQuery("plugins.list", {})}>{children}</PluginsContext.Provider>;
 }

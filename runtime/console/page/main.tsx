@@ -1,9 +1,12 @@
 import { render } from "preact";
 import { getSession } from "./api.js";
 import { App } from "./app.js";
+import { ignoreRepeats, keepFocus } from "./input-guards.js";
 import { Notice } from "./parts/feedback.js";
 
 const root = document.getElementById("app") as HTMLElement;
+ignoreRepeats(root);
+keepFocus(root);
 
 getSession().then(
   (session) => render(<App session={session} />, root),

@@ -1,7 +1,9 @@
+// The one way to load, refresh, submit and show an error.
 import { createContext } from "preact";
-import { useContext, useEffect, useState } from "preact/hooks";
-import type { Queries, Session } from "../api-types.js";
-import type { Api } from "./api.js";
+import { useContext, useEffect, useRef, useState } from "preact/hooks";
+import type { PluginRow, Queries, Session } from "../api-types.js";
+import type { Api, ApiError } from "./api.js";
+import { nameOf } from "./parts/text.js";
 import { hrefOf, type Route } from "./route.js";
 
 /** What every view of one tenant shares. */
@@ -9,6 +11,9 @@ export interface Console {
   readonly session: Session;
   readonly api: Api;
   readonly tenantName: string;
+  readonly route: Route;
+  /** Changes filters in the address. `undefined` removes one. */
+  readonly filter: (changes: Route) => void;
   /** Counts the changes that this page has made. Each makes the queries run again. */
   readonly revision: number;
   /** Tells of a change, or of its failure, and refreshes what is shown. */
@@ -19,6 +24,17 @@ export const ConsoleContext = createContext<Console | undefined>(undefined);
 
 export const useConsole = (): Console => useContext(ConsoleContext) as Console;
 
+export const PluginsContext = createContext<Answer<PluginRow[]>>({});
+
+/** The tenant's plugins, which are loaded once for all views. */
+export const usePlugins = (): Answer<PluginRow[]> => useContext(PluginsContext);
+
+/** Gives what to call a plugin, by its id. */
+export function useNames(): (id: string) => string {
+  const { data = [] } = usePlugins();
+  return (id) => (id === "host" ? "The host" : nameOf(data.find((each) => each.id === id) ?? { id }));
+}
+
 /** Makes links within the present tenant. */
 export function useLinks(): (route: Route) => string {
   const { tenant } = useConsole().api;
@@ -28,16 +44,19 @@ export function useLinks(): (route: Route) => string {
 /** A query's latest answer. After a failure it keeps the answer before, if there was one. */
 export interface Answer<Data> {
   readonly data?: Data | undefined;
-  readonly error?: string | undefined;
+  readonly error?: ApiError | undefined;
 }
 
-const pollMs = 3000;
+const pollMs = { least: 3000, most: 30_000 };
 
-/** Runs a query, again after each change, and if it is `live`, every few seconds while the page is visible. */
+/**
+ * Runs a query, and again after each change. If it is `live`, or has failed, it also runs every few seconds while the
+ * page is visible. The longer it takes, the less often.
+ */
 export function useQuery<Name extends keyof Queries>(
   name: Name,
   input: Queries[Name]["input"],
-  live = false,
+  live = true,
 ): Answer<Queries[Name]["output"]> {
   const { api, revision } = useConsole();
   const key = JSON.stringify([name, input]);
@@ -46,14 +65,19 @@ export function useQuery<Name extends keyof Queries>(
     let isWanted = true;
     let timer: ReturnType<typeof setTimeout> | undefined;
     async function ask(isFirst: boolean): Promise<void> {
+      const began = performance.now();
       try {
-        const data = isFirst || !document.hidden ? await api.query(name, input) : undefined;
-        if (isWanted && data) setAnswer({ key, data });
-      } catch (failure) {
-        const error = (failure as Error).message;
-        if (isWanted) setAnswer((before) => ({ ...(before.key === key && before), key, error }));
+        if (isFirst || !document.hidden) {
+          const data = await api.query(name, input);
+          if (isWanted) setAnswer({ key, data });
+          if (!live) return;
+        }
+      } catch (error) {
+        if (isWanted)
+          setAnswer((before) => ({ ...(before.key === key && before), key, error: error as ApiError }));
       }
-      if (isWanted && live) timer = setTimeout(() => void ask(false), pollMs);
+      const wait = Math.min(pollMs.least + 5 * (performance.now() - began), pollMs.most);
+      if (isWanted) timer = setTimeout(() => void ask(false), wait);
     }
     void ask(true);
     return () => {
@@ -64,19 +88,28 @@ export function useQuery<Name extends keyof Queries>(
   return answer.key === key ? answer : {};
 }
 
+/** Makes a change, and resolves to what to announce, if anything. */
+export type Work = () => Promise<string | undefined>;
+
 /** Runs one change at a time, and announces the text that it resolves to, or its failure. */
-export function useAction(): { isBusy: boolean; run: (work: () => Promise<string | undefined>) => void } {
+export function useAction(): { isBusy: boolean; run: (work: Work) => void } {
   const { announce } = useConsole();
   const [isBusy, setBusy] = useState(false);
-  function run(work: () => Promise<string | undefined>): void {
-    if (isBusy) return;
+  // State changes only with the next render, and a second event may come before that.
+  const hasBegun = useRef(false);
+  function run(work: Work): void {
+    if (hasBegun.current) return;
+    hasBegun.current = true;
     setBusy(true);
     void work()
       .then(
         (text) => text !== undefined && announce(text),
-        (error: Error) => announce(error.message, "bad"),
+        (error: ApiError) => error.outage !== "signedOut" && announce(error.message, "bad"),
       )
-      .finally(() => setBusy(false));
+      .finally(() => {
+        hasBegun.current = false;
+        setBusy(false);
+      });
   }
   return { isBusy, run };
 }

@@ -1,38 +1,52 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
-import { useAction } from "../state.js";
+import { useAction, type Work } from "../state.js";
 
-interface Props {
+export interface Question {
   readonly title: string;
   /** The label of the button that goes ahead. */
   readonly verb: string;
   readonly isDangerous?: boolean;
-  /** Makes the change, and resolves to what to announce. */
-  readonly onConfirm: () => Promise<string>;
-  readonly onClose: () => void;
+  /** Something in the dialog has to be done first. */
+  readonly isBlocked?: boolean;
+  readonly onConfirm: Work;
   readonly children: ComponentChildren;
 }
 
-/** Asks before a change. The browser's own dialog keeps the focus inside, and gives it back. */
-export function Dialog({ title, verb, isDangerous, onConfirm, onClose, children }: Props): JSX.Element {
+/**
+ * Asks before a change. The browser's own dialog keeps the focus inside, and gives it back. A change that has been sent
+ * cannot be called back, so from then on the dialog shows progress and cannot be cancelled.
+ */
+export function Dialog(props: Question & { readonly onClose: () => void }): JSX.Element {
+  const { title, verb, isDangerous, isBlocked = false, onConfirm, onClose, children } = props;
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   const { isBusy, run } = useAction();
   const close = (): void => dialog.current?.close();
+  const hold = (event: Event): void => void (isBusy && event.preventDefault());
   useLayoutEffect(() => dialog.current?.showModal(), []);
   return (
-    <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
+    <dialog
+      ref={dialog}
+      aria-labelledby={id}
+      onClose={onClose}
+      onCancel={hold}
+      // A browser lets a page refuse only the first of several cancellations.
+      onKeyDown={(event) => event.key === "Escape" && hold(event)}
+    >
       <h2 id={id}>{title}</h2>
       <div class="body" tabIndex={0} role="group" aria-label="Details">
         {children}
       </div>
       <div class="actions">
-        <button type="button" onClick={close} autofocus>
+        <span role="status">{isBusy && "Working. This can no longer be cancelled."}</span>
+        <button type="button" hidden={isBusy} onClick={close} autofocus>
           Cancel
         </button>
         <button
           type="button"
           class={isDangerous ? "primary danger" : "primary"}
+          disabled={isBlocked}
           aria-disabled={isBusy}
           onClick={() => run(() => onConfirm().finally(close))}
         >

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect } from "preact/hooks";
+import { type Outage, pageUrl } from "../api.js";
 import type { Answer } from "../state.js";
 import { Icon } from "./icon.js";
 
@@ -29,9 +30,31 @@ export function Loaded<Data>(props: {
   const { data, error } = props.answer;
   return (
     <>
-      {error !== undefined && <Notice tone="bad">{error}</Notice>}
+      {error && !error.outage && <Notice tone="bad">{error.message}</Notice>}
       {data === undefined ? error === undefined && <p class="loading">Loading…</p> : props.children(data)}
     </>
+  );
+}
+
+/** Says once what keeps all requests from working. It goes when one works again. */
+export function OutageNotice(props: { outage: Outage; signInUrl: string | undefined }): JSX.Element {
+  const { outage, signInUrl = pageUrl } = props;
+  return (
+    <div class="outage">
+      <Notice tone="bad">
+        {outage === "unreachable" ? (
+          "The host cannot be reached, so this page may be out of date. It keeps trying."
+        ) : (
+          <>
+            Your sign-in has expired.{" "}
+            <a href={signInUrl} target="_blank" rel="noopener">
+              Sign in again
+            </a>{" "}
+            in a new tab, and go on here.
+          </>
+        )}
+      </Notice>
+    </div>
   );
 }
 

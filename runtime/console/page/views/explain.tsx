@@ -13,7 +13,7 @@ const reasons: Readonly<Record<string, string>> = {
 
 export function ExplainView({ hook }: { hook: string | undefined }): JSX.Element {
   const link = useLinks();
-  const { data: hooks = [] } = useQuery("hooks.list", {});
+  const { data: hooks = [] } = useQuery("hooks.list", {}, false);
   const open = (name: string): void =>
     location.assign(link({ view: "explain", ...(name && { hook: name }) }));
   return (

@@ -8,11 +8,11 @@ import { Switches, Uninstall, Upload } from "../parts/plugin-controls.js";
 import { Byline, StatusBadge, Why } from "../parts/plugin-status.js";
 import { SettingsForm } from "../parts/settings-form.js";
 import { nameOf } from "../parts/text.js";
-import { useLinks, useQuery } from "../state.js";
+import { useLinks, usePlugins, useQuery } from "../state.js";
 
 export function PluginView({ id }: { id: string }): JSX.Element {
   const link = useLinks();
-  const answer = useQuery("plugins.list", {}, true);
+  const answer = usePlugins();
   return (
     <>
       <a class="back" href={link({ view: "plugins" })}>

@@ -6,11 +6,11 @@ import { Avatar, Heading } from "../parts/layout.js";
 import { Switches, Upload } from "../parts/plugin-controls.js";
 import { Byline, StatusBadge, Why } from "../parts/plugin-status.js";
 import { nameOf } from "../parts/text.js";
-import { useConsole, useLinks, useQuery } from "../state.js";
+import { useConsole, useLinks, usePlugins } from "../state.js";
 
 export function PluginsView(): JSX.Element {
   const { session, tenantName } = useConsole();
-  const answer = useQuery("plugins.list", {}, true);
+  const answer = usePlugins();
   const [words, setWords] = useState("");
   const matches = ({ id, name, description, author }: PluginRow): boolean =>
     [id, name, description, author].join(" ").toLowerCase().includes(words.trim().toLowerCase());

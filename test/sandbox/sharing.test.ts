@@ -65,7 +65,7 @@ it("the host takes a tenant's report ahead of another tenant's flood, and each t
   for (let index = 0; index < 100; index++) queue.add("acme", () => taken.push(index));
   queue.add("globex", () => taken.push("other"));
   await vi.waitFor(() => expect(taken).toHaveLength(101), 45_000);
-  expect(taken).toEqual([0, "other", ...Array.from({ length: 99 }, (_, index) => index + 1)]);
+  expect(taken).toEqual(Array.from({ length: 100 }, (_, index) => index).toSpliced(16, 0, "other"));
 });
 
 it("longer runs finish on every thread while another tenant has a backlog of endless ones", async () => {

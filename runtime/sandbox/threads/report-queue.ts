@@ -1,51 +1,60 @@
 // Taken now, so that a test's fake timers do not stall the sandbox.
-const { setImmediate } = globalThis;
+const { setImmediate, setTimeout } = globalThis;
 
-/** About what the host's thread spends on one report. */
-const reportMs = 0.02;
+/** How many reports of one tenant are taken at once, in one pass of the event loop. */
+const maxAtOnce = 16;
+/** The least time that a backlog gets in one go. */
+const sliceMs = 1;
+/** While another tenant is active, a backlog then pauses for this many times as long, up to a bound. */
+const [pauseFactor, maxPauseMs] = [1.5, 20];
+/** How long a tenant counts as active after a report. */
+const activeMs = 5;
 
 /**
- * Shares the host's own thread between the tenants whose instances report to it. A tenant's report is taken at once,
- * unless it has had one in this turn of the event loop. Its others wait, so a flood delays only the tenant that sends it.
+ * Shares the host's own thread between the tenants whose instances report to it. Reports are taken at once, until a
+ * tenant sends a flood. Its further ones then wait in a backlog, so the flood delays only the tenant that sends it.
  */
 export class ReportQueue {
-  /** The tenants that have had a report in this turn, each with those that wait. */
-  readonly #waiting = new Map<string, (() => void)[]>();
-  #isScheduled = false;
-  #pausedAt = 0;
+  /** By tenant, how many were taken at once in this pass of the event loop. */
+  readonly #counts = new Map<string, number>();
+  /** The tenant whose turn is next is first. */
+  readonly #backlogs = new Map<string, (() => void)[]>();
+  #lastTenant = "";
+  #lastAt = 0;
 
   add(tenant: string, take: () => void): void {
-    const waiting = this.#waiting.get(tenant);
-    if (waiting) return void waiting.push(take);
-    this.#waiting.set(tenant, []);
-    if (!this.#isScheduled) {
-      this.#isScheduled = true;
-      this.#pause();
+    const backlog = this.#backlogs.get(tenant);
+    if (backlog) return void backlog.push(take);
+    const count = this.#counts.get(tenant) ?? 0;
+    if (count === maxAtOnce) {
+      if (this.#backlogs.set(tenant, [take]).size === 1) void this.#drain();
+      return;
     }
+    if (this.#counts.size === 0) setImmediate(() => this.#counts.clear());
+    this.#counts.set(tenant, count + 1);
+    this.#lastTenant = tenant;
+    this.#lastAt = performance.now();
     take();
   }
 
-  readonly #pause = (): void => {
-    this.#pausedAt = performance.now();
-    setImmediate(this.#resume);
-  };
-
-  /** Goes round the tenants once, or for about as long as the rest of the event loop took, so a busy host drains too. */
-  readonly #resume = (): void => {
-    let allowance = (performance.now() - this.#pausedAt) / reportMs;
-    try {
-      do {
-        for (const [tenant, waiting] of this.#waiting) {
-          const take = waiting.shift();
-          if (take) take();
-          else this.#waiting.delete(tenant);
-          allowance--;
-        }
-      } while (allowance > 0 && this.#waiting.size > 0);
-    } finally {
-      this.#isScheduled = this.#waiting.size > 0;
-      // The promises that the reports settle run first, and count as their time.
-      if (this.#isScheduled) queueMicrotask(() => process.nextTick(this.#pause));
+  async #drain(): Promise<void> {
+    for (let pauseMs = 0; ;) {
+      const due = performance.now() + pauseMs;
+      await new Promise((resolve) => (pauseMs > 0 ? setTimeout(resolve, pauseMs) : setImmediate(resolve)));
+      const start = performance.now();
+      const isShared = start - this.#lastAt < activeMs && !this.#backlogs.has(this.#lastTenant);
+      // As long as the rest of the event loop took, so that a busy host drains too.
+      const end = start + Math.max(sliceMs, start - due);
+      for (const [tenant, backlog] of this.#backlogs) {
+        backlog.shift()?.();
+        // The promises that the report settles run first, and count as its time.
+        await new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
+        this.#backlogs.delete(tenant);
+        if (backlog.length > 0) this.#backlogs.set(tenant, backlog);
+        if (this.#backlogs.size === 0) return;
+        if (performance.now() > end) break;
+      }
+      pauseMs = isShared ? Math.min(Math.ceil(pauseFactor * (performance.now() - start)), maxPauseMs) : 0;
     }
-  };
+  }
 }

@@ -22,7 +22,7 @@ export class BodyStream {
     return {
       closed: new Promise((resolve) => (close = resolve)),
       read,
-      cancel: async () => void (await read()),
+      cancel: () => read().then(() => {}),
       releaseLock: () => void (this.locked = false),
     };
   }

@@ -15,7 +15,7 @@ from typing import BinaryIO
 
 from .._json import decode
 from .._model import OMIT
-from ..errors import InvalidParams
+from ..errors import InvalidParams, InvalidResult
 from .context import Context
 from .handlers import Handler
 from .link import Link, LinkedRun, Message
@@ -113,11 +113,17 @@ class _Server:
                         cancelled.cancel()
                 case "manifest":
                     # The host's check for a stuck program, which a blocked loop is.
-                    self._loop.call_soon_threadsafe(link.answer, id, self._manifest)
+                    self._loop.call_soon_threadsafe(self._send_manifest, id)
                 case "close":
                     return
                 case other:
                     link.fail(id, InvalidParams(f"A plugin takes no {other} request."))
+
+    def _send_manifest(self, id: int) -> None:
+        try:
+            self._link.answer(id, self._manifest)
+        except InvalidResult as error:
+            self._link.fail(id, error)
 
     def _handle(self, handler: Handler, run: LinkedRun, message: Message) -> None:
         try:

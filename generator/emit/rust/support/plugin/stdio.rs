@@ -107,7 +107,11 @@ impl<P: Plugin> Server<P> {
             ("update", _, Some(request)) => {
                 self.link.deliver(request, Event::Update(value, responder()));
             }
-            ("manifest", ..) => responder().answer(self.manifest.clone().map(Some)),
+            ("manifest", ..) => {
+                // The host's check for a stuck program, which one with no free worker is.
+                let (responder, manifest) = (responder(), self.manifest.clone());
+                self.runtime.spawn(async move { responder.answer(manifest.map(Some)) });
+            }
             ("cancel", ..) => {
                 let run = lock(&self.runs).remove(&id);
                 run.inspect(AbortHandle::abort);

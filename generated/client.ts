@@ -14,6 +14,7 @@ import type { ContentSiteMethods } from "./client/content-site.js";
 import type { DocumentsMethods } from "./client/documents.js";
 import type { PublishingMethods } from "./client/publishing.js";
 import type { ShopMethods } from "./client/shop.js";
+import type { SiteServicesMethods } from "./client/site-services.js";
 import type { Capability, Hooks } from "./types.js";
 
 /** A method per hook. */
@@ -24,7 +25,8 @@ export interface Methods
     ContentSiteMethods,
     DocumentsMethods,
     PublishingMethods,
-    ShopMethods {}
+    ShopMethods,
+    SiteServicesMethods {}
 
 /** The catalog, as the generic types of hookspec take it. */
 export interface Types {
@@ -81,7 +83,9 @@ export interface Types {
       | "cart"
       | "order"
       | "payment"
-      | "inventory";
+      | "inventory"
+      | "users"
+      | "site";
   };
 }
 
@@ -192,6 +196,15 @@ export const createHooksProxy: (transport: Transport) => Client = /* @__PURE__ *
   "order.shipping_cost",
   "order.tax_amount",
   "email.subject",
+  "content.get",
+  "content.list",
+  "media.get",
+  "media.list",
+  "users.get",
+  "users.list",
+  "email.send",
+  "site.get",
+  "site.url",
 ]);
 
 /** Whether an error is one that a hook declares under `errors`. If so, its `data` is typed. */

@@ -13,15 +13,31 @@ import { contentSiteHooks } from "./server/content-site.js";
 import { documentsHooks } from "./server/documents.js";
 import { publishingHooks } from "./server/publishing.js";
 import { shopHooks } from "./server/shop.js";
+import { siteServicesHooks } from "./server/site-services.js";
 import type { Capability } from "./types.js";
 
 /** What the host offers on `ctx`. Augment it with a `Service` for each of `createHost`'s `services`. */
 // eslint-disable-next-line -- your project adds to it
 export interface Services {}
 
+/** The catalog's services, by their field of `ctx`. A plugin has one if it holds any list in `needs`. */
+export interface ServiceCalls {
+  /** The host's `content.get`, `content.list`. */
+  content: { api: Pick<ClientTypes["methods"]["content"], "get" | "list">; needs: ["content:read"] };
+  /** The host's `media.get`, `media.list`. */
+  media: { api: Pick<ClientTypes["methods"]["media"], "get" | "list">; needs: ["media:read"] };
+  /** The host's `users.get`, `users.list`. */
+  users: { api: Pick<ClientTypes["methods"]["users"], "get" | "list">; needs: ["read:users"] };
+  /** The host's `email.send`. */
+  email: { api: Pick<ClientTypes["methods"]["email"], "send">; needs: ["email:send"] };
+  /** The host's `site.get`, `site.url`. */
+  site: { api: Pick<ClientTypes["methods"]["site"], "get" | "url">; needs: [] };
+}
+
 /** The catalog and the host's services, as the generic types of hookspec take them. */
 export interface Types extends ClientTypes {
   services: Services;
+  serviceCalls: ServiceCalls;
 }
 
 /** A running host of this catalog. */
@@ -51,6 +67,7 @@ export const catalog: runtime.Catalog<Types> = {
     { name: "browser:eval", description: "Run any script in a page, with the page's cookies and storage." },
     { name: "browser:read", description: "See the open browsers and what their pages show." },
     { name: "browser:write", description: "Navigate, click and type in a browser, as the user would." },
+    { name: "content:read", description: "Read the site's entries, published or not." },
     { name: "docs:read", description: "Open, read and search documents." },
     { name: "docs:write", description: "Create documents, edit their text and move the cursor." },
     { name: "email:intercept", description: "Read, change and stop outgoing email." },
@@ -63,6 +80,7 @@ export const catalog: runtime.Catalog<Types> = {
       description: "Call the workspace, listen to other applets' actions and apply their filters.",
     },
     { name: "hooks:provide", description: "Fire actions, add filters and serve calls for a mounted editor." },
+    { name: "media:read", description: "See the site's uploaded files." },
     { name: "page:inject", description: "Add metadata and markup to public pages." },
     { name: "read:users", description: "See the names and addresses of commenters, authors and moderators." },
   ],
@@ -89,6 +107,7 @@ export const catalog: runtime.Catalog<Types> = {
     ...documentsHooks,
     ...publishingHooks,
     ...shopHooks,
+    ...siteServicesHooks,
   ],
   fingerprints,
   tools: async () => (await import("./tools/index.js")).tools,
@@ -105,6 +124,7 @@ export const catalog: runtime.Catalog<Types> = {
     openHooks: features.openHooks,
     order: features.order,
     providers: features.providers,
+    services: features.services,
     upgrades: features.upgrades,
   },
 };

@@ -7,6 +7,7 @@ import type { ContentSiteHooks } from "./types/content-site.js";
 import type { DocumentsHooks } from "./types/documents.js";
 import type { PublishingHooks } from "./types/publishing.js";
 import type { ShopHooks } from "./types/shop.js";
+import type { SiteServicesHooks } from "./types/site-services.js";
 
 export type * from "./types/applets.js";
 export type * from "./types/browser.js";
@@ -14,10 +15,19 @@ export type * from "./types/content-site.js";
 export type * from "./types/documents.js";
 export type * from "./types/publishing.js";
 export type * from "./types/shop.js";
+export type * from "./types/site-services.js";
+export type * from "./types/shared.js";
 
 /** Every hook, by name. */
 export interface Hooks
-  extends AppletsHooks, BrowserHooks, ContentSiteHooks, DocumentsHooks, PublishingHooks, ShopHooks {}
+  extends
+    AppletsHooks,
+    BrowserHooks,
+    ContentSiteHooks,
+    DocumentsHooks,
+    PublishingHooks,
+    ShopHooks,
+    SiteServicesHooks {}
 
 /** The name of a hook. */
 export type HookName = keyof Hooks;
@@ -36,6 +46,8 @@ export type Capability =
   | "browser:read"
   /** Navigate, click and type in a browser, as the user would. */
   | "browser:write"
+  /** Read the site's entries, published or not. */
+  | "content:read"
   /** Open, read and search documents. */
   | "docs:read"
   /** Create documents, edit their text and move the cursor. */
@@ -54,6 +66,8 @@ export type Capability =
   | "hooks:consume"
   /** Fire actions, add filters and serve calls for a mounted editor. */
   | "hooks:provide"
+  /** See the site's uploaded files. */
+  | "media:read"
   /** Add metadata and markup to public pages. */
   | "page:inject"
   /** See the names and addresses of commenters, authors and moderators. */

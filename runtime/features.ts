@@ -17,6 +17,7 @@ export { detach } from "./features/detach.js";
 export { describeManifest } from "./features/manifest.js";
 export { openHooks } from "./features/open-hooks.js";
 export { providers } from "./features/providers.js";
+export { services } from "./features/services.js";
 export { upgrades } from "./features/upgrades.js";
 export { withCatalogRecord } from "./features/catalog-record.js";
 export { parallel } from "./features/parallel.js";

@@ -31,6 +31,8 @@ capabilities:
   events.filter: Change prices, totals, tax, shipping costs and email subjects.
 
   # The content site
+  content:read: Read the site's entries, published or not.
+  media:read: See the site's uploaded files.
   email:intercept: Read, change and stop outgoing email.
   email:send: Send email in the site's name.
   email:provide: Deliver the site's email.

@@ -7,9 +7,11 @@ export const signature = definePlugin({
   description: "Signs email with the site's name, and stops mail to .invalid addresses.",
   capabilities: ["email:intercept", "events.filter"],
   hooks: {
-    "email.subject": (subject, ctx) => `${ctx.site.name}: ${subject}`,
-    "email:beforeSend": ({ message }, ctx) =>
-      !message.to.endsWith(".invalid") && { ...message, text: `${message.text} — ${ctx.site.name}` },
+    "email.subject": async (subject, ctx) => `${(await ctx.site.get()).name}: ${subject}`,
+    async "email:beforeSend"({ message }, ctx) {
+      if (message.to.endsWith(".invalid")) return false;
+      return { ...message, text: `${message.text} — ${(await ctx.site.get()).name}` };
+    },
   },
 });
 

@@ -20,7 +20,8 @@ class Shipping(Plugin):
         return 0 if subtotal >= free_from else cost
 
     def order_paid(self, ctx: Context, order: models.OrderPaidInput) -> None:
-        ctx.log.info("Shipping an order.", order=order.order_id)
+        sender = ctx.site.get().name
+        ctx.log.info("Shipping an order.", order=order.order_id, sender=sender)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import { servicesOf } from "./services.js";
 const secretKeys = [btoa("demo".repeat(8))];
 
 export async function openHost(path: string, records: Records, plugins: Plugin[]): Promise<Host> {
-  const host: Host = await createHost({
+  return createHost({
     store: await sqliteStore(path),
     plugins,
     autoEnable: false,
@@ -19,8 +19,8 @@ export async function openHost(path: string, records: Records, plugins: Plugin[]
     requireConsent: true,
     secretKeys,
     uploads: uploadedPlugins({ load: (file) => sandboxedPlugin(file) }),
-    services: servicesOf(records, () => host),
     handlers: {
+      ...servicesOf(records),
       // The other seven docs.* calls have a target, and the page's editor claims them.
       async "docs.createDoc"({ path, content }, ctx) {
         const isNew = await records.of(ctx.tenant.id, "documents").add({ id: path, content: content ?? "" });
@@ -41,5 +41,4 @@ export async function openHost(path: string, records: Records, plugins: Plugin[]
       "comment:moderate": () => ({ status: "pending" }),
     },
   });
-  return host;
 }

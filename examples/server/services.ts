@@ -1,53 +1,37 @@
-import type { Service } from "hookspec/runtime";
-import type { Host, Services } from "../../generated/server.js";
-import { type Email, sendEmail } from "./email.js";
+import type { Handlers } from "../../generated/server.js";
+import type { Entry, SiteUser } from "../../generated/types.js";
+import { sendEmail } from "./email.js";
 import type { RecordOf, Records } from "./records.js";
 import { tenants } from "./tenants.js";
 
-interface Reader<Row> {
-  readonly get: (id: string) => Promise<Row | undefined>;
-  readonly list: () => Promise<Row[]>;
-}
+const entryOf = ({ id, isPublished = false, title, content }: RecordOf<"documents">): Entry => ({
+  id,
+  collection: "documents",
+  isPublished,
+  content: { title, text: content },
+});
 
-declare module "../../generated/server.js" {
-  interface Services {
-    content: Service<Reader<RecordOf<"documents">>, "docs:read">;
-    media: Service<Reader<RecordOf<"media">>>;
-    /** The people who have commented, by email address. */
-    users: Service<Reader<RecordOf<"users">>, "read:users">;
-    email: Service<{ send(message: Email): Promise<Email> }, "email:send">;
-    site: Service<{ name: string }>;
-    /** The address of a document's public page, from the site's root. */
-    url: Service<(path: string) => string>;
-  }
-}
+const userOf = ({ id, name }: RecordOf<"users">): SiteUser => ({ email: id, name });
 
-/** What the app puts on `ctx`. Each service is bound to `ctx.tenant`, so that no plugin can name another. */
-export function servicesOf(records: Records, host: () => Host): Services {
-  const readOnly = <Row>({ get, list }: Reader<Row>): Reader<Row> => ({ get, list });
+/** The handlers of the catalog's services. Each reads `ctx.tenant`, so that no plugin can name another. */
+export function servicesOf(records: Records): Handlers {
   return {
-    content: {
-      capability: "docs:read",
-      create: ({ tenant }) => readOnly(records.of(tenant.id, "documents")),
+    async "content.get"({ collection, id }, { tenant }) {
+      const found = collection === "documents" && (await records.of(tenant.id, collection).get(id));
+      return found ? entryOf(found) : null;
     },
-    media: { create: ({ tenant }) => readOnly(records.of(tenant.id, "media")) },
-    users: { capability: "read:users", create: ({ tenant }) => readOnly(records.of(tenant.id, "users")) },
-    email: {
-      capability: "email:send",
-      create({ tenant, plugin, signal, correlationId }) {
-        // The email hooks are the host's to fire, so this uses the host's client and not the plugin's.
-        const hooks = host().client({ tenant, signal, correlationId });
-        return { send: (message) => sendEmail(hooks, message, plugin.id) };
-      },
+    "content.list": async ({ collection }, { tenant }) =>
+      collection === "documents" ? (await records.of(tenant.id, collection).list()).map(entryOf) : [],
+    "media.get": async ({ id }, { tenant }) => (await records.of(tenant.id, "media").get(id)) ?? null,
+    "media.list": (_, { tenant }) => records.of(tenant.id, "media").list(),
+    async "users.get"({ email }, { tenant }) {
+      const found = await records.of(tenant.id, "users").get(email);
+      return found ? userOf(found) : null;
     },
-    site: {
-      create: ({ tenant }) => ({ name: tenants.find(({ id }) => id === tenant.id)?.name ?? tenant.id }),
-    },
-    url: {
-      create:
-        ({ tenant }) =>
-        (path) =>
-          `/sites/${tenant.id}/${encodeURIComponent(path)}`,
-    },
+    "users.list": async (_, { tenant }) => (await records.of(tenant.id, "users").list()).map(userOf),
+    // This is the host's handler, so its client may fire the email hooks. `caller` is the plugin.
+    "email.send": (message, { client, caller }) => sendEmail(client, message, caller?.id ?? "host"),
+    "site.get": (_, { tenant }) => ({ name: tenants.find(({ id }) => id === tenant.id)?.name ?? tenant.id }),
+    "site.url": ({ id }, { tenant }) => `/sites/${tenant.id}/${encodeURIComponent(id)}`,
   };
 }

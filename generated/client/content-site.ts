@@ -10,6 +10,10 @@ import type {
   CommentModerateOutput,
   ContentBeforeSaveValue,
   ContentDeletion,
+  ContentGetInput,
+  ContentGetOutput,
+  ContentListInput,
+  ContentListOutput,
   ContentSave,
   CronInput,
   EmailMessage,
@@ -18,6 +22,9 @@ import type {
   MediaAfterUploadInput,
   MediaBeforeUploadInput,
   MediaBeforeUploadValue,
+  MediaGetInput,
+  MediaGetOutput,
+  MediaListOutput,
   MetadataItem,
   OutgoingEmail,
   PageFragment,
@@ -76,6 +83,40 @@ export interface ContentSiteMethods {
      * await client.content.afterDelete({ id: "p1", collection: "posts" });
      */
     readonly afterDelete: (input: ContentDeletion, options?: CallOptions) => Promise<void>;
+
+    /**
+     * Read one entry. The result is null if there is none.
+     *
+     * A service. Invoked with `content:read`. Handled by the host only.
+     *
+     * @example
+     * await ctx.content.get({ collection: "posts", id: "hello" });
+     * // => {
+     * //   id: "hello",
+     * //   collection: "posts",
+     * //   isPublished: true,
+     * //   content: { title: "Hello" },
+     * // }
+     */
+    readonly get: (input: ContentGetInput, options?: CallOptions) => Promise<ContentGetOutput>;
+
+    /**
+     * List the entries of a collection, in the order of their ids.
+     *
+     * A service. Invoked with `content:read`. Handled by the host only.
+     *
+     * @example
+     * await ctx.content.list({ collection: "posts" });
+     * // => [
+     * //   {
+     * //     id: "hello",
+     * //     collection: "posts",
+     * //     isPublished: true,
+     * //     content: { title: "Hello" },
+     * //   },
+     * // ]
+     */
+    readonly list: (input: ContentListInput, options?: CallOptions) => Promise<ContentListOutput>;
   };
 
   readonly media: {
@@ -113,6 +154,35 @@ export interface ContentSiteMethods {
      * });
      */
     readonly afterUpload: (input: MediaAfterUploadInput, options?: CallOptions) => Promise<void>;
+
+    /**
+     * Read what the site knows of one uploaded file. The result is null if there is none.
+     *
+     * A service. Invoked with `media:read`. Handled by the host only.
+     *
+     * @example
+     * await ctx.media.get({ id: "m1" });
+     * // => { id: "m1", filename: "logo.png", mimeType: "image/png", size: 2048 }
+     */
+    readonly get: (input: MediaGetInput, options?: CallOptions) => Promise<MediaGetOutput>;
+
+    /**
+     * List the site's uploaded files.
+     *
+     * A service. Invoked with `media:read`. Handled by the host only.
+     *
+     * @example
+     * await ctx.media.list();
+     * // => [
+     * //   {
+     * //     id: "m1",
+     * //     filename: "logo.png",
+     * //     mimeType: "image/png",
+     * //     size: 2048,
+     * //   },
+     * // ]
+     */
+    readonly list: (input?: undefined, options?: CallOptions) => Promise<MediaListOutput>;
   };
 
   readonly email: {
@@ -191,6 +261,25 @@ export interface ContentSiteMethods {
       input: EmailSubjectInput,
       options?: CallOptions<EmailSubjectMetadata>,
     ) => Promise<EmailSubjectInput>;
+
+    /**
+     * Send an email in the site's name. It passes through `email:beforeSend`, and the result is the message as it was delivered.
+     *
+     * A service. Invoked with `email:send`. Handled by the host only.
+     *
+     * @example
+     * await ctx.email.send({
+     *   to: "ada@example.com",
+     *   subject: "Weekly report",
+     *   text: "Three posts went out.",
+     * });
+     * // => {
+     * //   to: "ada@example.com",
+     * //   subject: "Weekly report",
+     * //   text: "Three posts went out.",
+     * // }
+     */
+    readonly send: (input: EmailMessage, options?: CallOptions) => Promise<EmailMessage>;
   };
 
   readonly comment: {

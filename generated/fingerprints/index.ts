@@ -105,4 +105,13 @@ export const fingerprints: Readonly<Record<string, string>> = {
   "order.shipping_cost": "filter:35Frnv9ZKgly",
   "order.tax_amount": "filter:xogM2SvWdmu5",
   "email.subject": "filter:nXL9GE8XKJiO",
+  "content.get": "call:hIdasM5iZIU3",
+  "content.list": "call:DSKvajARzs-u",
+  "media.get": "call:7EC40VgxZsrF",
+  "media.list": "call:X5MG3-ey2x5D",
+  "users.get": "call:FB005V3RYsEf",
+  "users.list": "call:6LYJQTQvrrW-",
+  "email.send": "call:X8wl8VqFNiAQ",
+  "site.get": "call:iz4xrD-hDKs8",
+  "site.url": "call:wAS-9aCqY-Q7",
 };

@@ -3,9 +3,7 @@
 // biome-ignore-all lint/suspicious/noConfusingVoidType: results are return types
 
 import type { FilterOutcome, GateOutcome, GateVerdict } from "hookspec/client";
-
-/** The collection that the entry belongs to, such as `posts`. */
-export type Collection = string;
+import type { Collection, EmailMessage } from "./shared.js";
 
 /** Notes that handlers leave for later ones and for the moderator, such as a spam score. */
 export type CommentMetadata = Record<string, unknown>;
@@ -40,18 +38,6 @@ export type ContentSave = {
 
 /** Identifies a contribution to a page. Of those that share a key, only the last is kept. */
 export type ContributionKey = string;
-
-/** An email to one recipient. */
-export type EmailMessage = {
-  /** The recipient's address. */
-  to: string;
-  /** The subject line. */
-  subject: string;
-  /** The body as plain text. */
-  text: string;
-  /** The body as HTML. */
-  html?: string | undefined;
-};
 
 /** A script that the browser fetches. */
 export type ExternalScript = {

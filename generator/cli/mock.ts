@@ -76,8 +76,10 @@ async function overHttp(
   const { url, mcpUrl } = server;
   report(warnings, format, { url, mcpUrl, hooks: mock.served });
   if (format !== "json") {
-    const reserved = mock.host.catalog.hooks.length - mock.served.length;
-    const rest = reserved > 0 ? ` (${reserved} more only the host may fire)` : "";
+    const { hooks } = mock.host.catalog;
+    const reserved = hooks.length - mock.served.length;
+    const who = hooks.some(({ service }) => service) ? "the host or its plugins" : "the host";
+    const rest = reserved > 0 ? ` (${reserved} more only ${who} may fire)` : "";
     console.log(
       `Serving ${count(mock.served.length, "hook")}${rest}. Press Ctrl+C to stop.\n  HTTP  ${url}/hooks\n  MCP   ${mcpUrl}`,
     );

@@ -192,6 +192,13 @@ export const diagnosticTable = {
       `The hook ${quote(p.name)} would shadow ${quote(p.segment)}, which has its own meaning on a client.`,
     help: (p: { segment: string }) => `Choose another word for ${quote(p.segment)}.`,
   },
+  "reserved-service-name": {
+    severity: "error",
+    about: "A service's name starts with a field of `ctx`, such as `kv`.",
+    message: (p: Named & { field: string }) =>
+      `The service ${quote(p.name)} would be under ctx.${p.field}, which every ctx already has.`,
+    help: (p: { field: string }) => `Choose another word for ${quote(p.field)}.`,
+  },
   "name-clash": {
     severity: "error",
     about: "Two hooks have the same path on the client, or one path is the start of the other.",

@@ -45,8 +45,10 @@ export const hookKeys: { readonly [Key in SettingKey]: HookKey<Key> } = {
         own.permissions?.[name] ?? defaults.permissions?.[name] ?? kindTraits[kind].defaults[name];
       return { invoke: side("invoke"), handle: side("handle") };
     },
-    facts: ({ permissions: { invoke, handle }, trusted }, kind) => ({
-      Invoke: whoMay(invoke) + (kind === "call" && invoke !== "host" ? ", if allowlisted" : ""),
+    facts: ({ permissions: { invoke, handle }, trusted, service }, kind) => ({
+      Invoke: service
+        ? whoMayInvoke({ permissions: { invoke, handle }, service })
+        : whoMay(invoke) + (kind === "call" && invoke !== "host" ? ", if allowlisted" : ""),
       Handle: whoMay(handle) + (trusted ? ", in the host's process only" : ""),
     }),
   },
@@ -109,6 +111,16 @@ export const hookKeys: { readonly [Key in SettingKey]: HookKey<Key> } = {
     kinds: ["call"],
     features: ["claims", "order"],
     facts: ({ target }) => ({ Target: target && codeList(target) }),
+  },
+  service: {
+    schema: {
+      description: "call: plugins that have its capabilities find it on ctx. No other caller can reach it.",
+      type: "boolean",
+    },
+    kinds: ["call"],
+    features: ["services"],
+    // The docs give it a row of its own, which needs the hook's name.
+    facts: () => ({}),
   },
   durable: {
     schema: {
@@ -217,4 +229,18 @@ export function retryInWords({ attempts, delay, maxDelay }: RetryPolicy): string
 export function whoMay(requirement: Requirement): string {
   if (requirement === "host") return "Host only";
   return requirement.length === 0 ? "Anyone" : requirement.map(code).join(" + ");
+}
+
+/** Who may invoke a hook. */
+export function whoMayInvoke({
+  permissions: { invoke },
+  service,
+}: Pick<HookSettings, "permissions" | "service">): string {
+  if (!service) return whoMay(invoke);
+  return invoke.length === 0 ? "Any plugin" : `Plugins with ${whoMay(invoke)}`;
+}
+
+/** Whether callers outside the host may invoke it, so that it has an HTTP route. */
+export function isRouted({ permissions, service }: HookSettings): boolean {
+  return permissions.invoke !== "host" && !service;
 }

@@ -8,8 +8,8 @@ import type { Owner } from "./hook.js";
 export const defaultTenant = "default";
 
 /** Whether a caller may invoke a hook. `undefined` is the host itself. */
-export function mayInvoke(caller: Caller | undefined, hook: HookDefinition): boolean {
-  return caller === undefined || invokeRefusal(caller, hook) === undefined;
+export function mayInvoke(caller: Caller | undefined, hook: HookDefinition, isPlugin?: boolean): boolean {
+  return caller === undefined || invokeRefusal(caller, hook, isPlugin) === undefined;
 }
 
 /** Whether a tenant is among a caller's. */
@@ -34,9 +34,9 @@ export function admit(caller: Caller, tenant: string, hook: string | undefined):
 }
 
 /** Throws unless the caller may invoke the hook in the tenant. */
-export function authorize(caller: Caller, hook: HookDefinition, tenant: string): void {
+export function authorize(caller: Caller, hook: HookDefinition, tenant: string, isPlugin?: boolean): void {
   admit(caller, tenant, hook.name);
-  const refusal = invokeRefusal(caller, hook);
+  const refusal = invokeRefusal(caller, hook, isPlugin);
   if (refusal !== undefined) throw denied(caller, `invoke ${hook.name}: ${refusal}`, hook.name);
 }
 
@@ -47,9 +47,10 @@ export function handleRefusal({ caller, trusted }: Owner, hook: HookDefinition):
   return shortfall(caller, hook.permissions.handle);
 }
 
-function invokeRefusal(caller: Caller, hook: HookDefinition): string | undefined {
+function invokeRefusal(caller: Caller, hook: HookDefinition, isPlugin?: boolean): string | undefined {
+  if (hook.service && !isPlugin) return "only plugins may";
   const refusal = shortfall(caller, hook.permissions.invoke);
-  if (refusal !== undefined || hook.kind !== "call") return refusal;
+  if (refusal !== undefined || hook.kind !== "call" || hook.service) return refusal;
   for (const pattern of listOf(caller.hooks?.calls)) {
     if (typeof pattern === "string" && covers(pattern, hook.name)) return undefined;
   }

@@ -1,4 +1,4 @@
-import type { CatalogDefinition } from "../contract/catalog/definition.js";
+import type { CatalogDefinition, HookDefinition } from "../contract/catalog/definition.js";
 import { handlerEntries } from "../contract/plugins/handler-map.js";
 import type { Requirement } from "../contract/catalog/kinds.js";
 import { type Caller, type HookSummary, summaryOf } from "../contract/transport.js";
@@ -8,7 +8,7 @@ import { covers } from "../dispatch/permissions.js";
 /** What a plugin or a caller asks for, in the catalog's words. */
 export interface ManifestDescription {
   readonly capabilities: readonly { readonly name: string; readonly description: string }[];
-  /** The calls that its allowlist covers. */
+  /** The calls that its allowlist covers, and the services that its capabilities open. */
   readonly calls: readonly HookSummary[];
   /** The hooks that a plugin lists under `hooks`. Those that `setup` adds cannot be known without running it. */
   readonly handles: readonly HookSummary[];
@@ -32,10 +32,17 @@ export function describeManifest(catalog: CatalogDefinition, manifest: Plugin | 
   const handled = isCaller ? [] : handlerEntries(manifest.id, manifest.hooks, isHook).map(([name]) => name);
 
   const capabilities = catalog.capabilities.filter(({ name }) => held.includes(name));
-  const calls = catalog.hooks.filter(
-    ({ name, kind, permissions }) =>
-      kind === "call" && permissions.invoke !== "host" && patterns.some((pattern) => covers(pattern, name)),
+  const listed = catalog.hooks.filter(
+    ({ name, kind, permissions, service }) =>
+      kind === "call" &&
+      permissions.invoke !== "host" &&
+      !(service && isCaller) &&
+      patterns.some((pattern) => covers(pattern, name)),
   );
+  // A service needs no entry, and one that every plugin has is nothing to consent to.
+  const isOpened = ({ permissions: { invoke } }: HookDefinition): boolean =>
+    !isCaller && invoke !== "host" && invoke.length > 0 && invoke.every((each) => held.includes(each));
+  const calls = catalog.hooks.filter((hook) => (hook.service ? isOpened(hook) : listed.includes(hook)));
   const handles = catalog.hooks.filter(
     ({ name, permissions }) => permissions.handle !== "host" && handled.includes(name),
   );
@@ -56,7 +63,7 @@ export function describeManifest(catalog: CatalogDefinition, manifest: Plugin | 
     allowedHosts: isCaller ? [] : (manifest.allowedHosts ?? []),
     unknown: {
       capabilities: held.filter((asked) => !capabilities.some(({ name }) => name === asked)),
-      calls: patterns.filter((pattern) => !calls.some(({ name }) => covers(pattern, name))),
+      calls: patterns.filter((pattern) => !listed.some(({ name }) => covers(pattern, name))),
       handles: handled.filter((asked) => !handles.some(({ name }) => name === asked)),
     },
     missing: [...missing].map(([capability, neededBy]) => ({ capability, neededBy })),

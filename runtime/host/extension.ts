@@ -87,6 +87,8 @@ export interface Extension {
   readonly claim?: (owner: Owner, tenant: string, target: Target, handlers: HandlerEntry[]) => Remover;
   /** `ctx.cron`. `queue` stands in for the store's own, within a transaction. */
   readonly cron?: (tenant: Tenant, plugin: string, queue?: Queue) => Cron;
+  /** The fields under which an owner's `ctx` has the catalog's services. Each is that part of `ctx.client`. */
+  readonly serviceFields?: (owner: Owner) => readonly string[];
   readonly providers?: Providers;
   readonly tasks?: Tasks;
 }

@@ -25,5 +25,6 @@ export interface Features extends HookFeatures {
   readonly openHooks?: OpenHooksFeature;
   readonly parallel?: RunHandlers;
   readonly providers?: AddOn;
+  readonly services?: AddOn;
   readonly upgrades?: Upgrades;
 }

@@ -57,6 +57,7 @@ export class HostCore implements HostParts {
   readonly extensions: Extension[] = [];
   observe: Dispatcher["observe"] = undefined;
   aroundDispatch: HostParts["aroundDispatch"] = undefined;
+  serviceFields: HostParts["serviceFields"] = undefined;
   current: Invocation | undefined = undefined;
   closed = false;
 
@@ -121,6 +122,8 @@ export class HostCore implements HostParts {
     this.extensions.push(extension);
     this.observe = earlier && own ? (...run) => (own(...run), earlier(...run)) : (earlier ?? own);
     this.aroundDispatch ??= extension.aroundDispatch;
+    this.serviceFields ??= extension.serviceFields;
+    for (const name of extension.serviceFields?.(this.owner) ?? []) Context.addService(name);
   }
 
   tenantOf(option: string | Tenant | undefined): Tenant {

@@ -19,6 +19,7 @@ export interface HostParts extends ExtensionHost {
   readonly clientOver: (transport: Transport) => Client;
   /** That of the first extension that has one, kept here since every dispatch asks. */
   readonly aroundDispatch: Extension["aroundDispatch"];
+  readonly serviceFields: Extension["serviceFields"];
   /** Only work that belongs to a running dispatch may still start. */
   readonly closed: boolean;
   /** Some dispatch or change is under way. */

@@ -14,14 +14,17 @@ test("the example host's services give a plugin its own tenant's data, as far as
     capabilities,
     hooks: {
       async "content:afterDelete"(_, ctx) {
-        const ids = async (reader) => (await reader?.list())?.map((row) => row.filename ?? row.id);
+        const ids = async (reader, input) =>
+          (await reader?.list(input))?.map((row) => row.filename ?? row.email ?? row.id);
         await ctx.email?.send({ to: "editor@example.com", subject: "Report", text: "Done." });
         seen[id] = [
-          await ids(ctx.content),
+          await ids(ctx.content, { collection: "documents" }),
           await ids(ctx.media),
           await ids(ctx.users),
-          ctx.site.name,
-          ctx.url("a b.md"),
+          (await ctx.site.get()).name,
+          await ctx.site.url({ id: "a b.md" }),
+          (await ctx.content?.get({ collection: "documents", id: "bakery.md" }))?.content.text,
+          await ctx.content?.get({ collection: "documents", id: "cycles.md" }),
         ];
       },
       ...(id === "trusted" && { "email:afterSend": ({ source }) => void (seen["sentBy"] = source) }),
@@ -31,7 +34,7 @@ test("the example host's services give a plugin its own tenant's data, as far as
   const records = await openRecords(join(folder, "app.db"));
   const plugins = [
     outbox,
-    reporter("trusted", ["docs:read", "read:users", "email:send", "email:intercept"]),
+    reporter("trusted", ["content:read", "media:read", "read:users", "email:send", "email:intercept"]),
     reporter("plain", []),
   ];
   const host = await openHost(join(folder, "hooks.db"), records, plugins);
@@ -49,8 +52,8 @@ test("the example host's services give a plugin its own tenant's data, as far as
 
   const open = ["Corner Bakery", "/sites/bakery/a%20b.md"];
   expect(seen).toEqual({
-    trusted: [["bakery.md"], ["bakery.png"], ["guest@example.com"], ...open],
-    plain: [undefined, ["bakery.png"], undefined, ...open],
+    trusted: [["bakery.md"], ["bakery.png"], ["guest@example.com"], ...open, "Hello.", null],
+    plain: [undefined, undefined, undefined, ...open, undefined, undefined],
     sentBy: "trusted",
   });
 });

@@ -35,7 +35,7 @@ describe("a search by keywords", () => {
   test("finds nothing for nonsense, and everything for nothing", async () => {
     for (const query of ["qzxv", "(.*[", "x".repeat(1e6), "constructor"])
       expect(await found(query)).toEqual([]);
-    expect(await found(" ")).toHaveLength(102);
+    expect(await found(" ")).toHaveLength(111);
   });
 
   test("gives the forms of a word one stem, and keeps other words apart", () => {

@@ -27,8 +27,8 @@ describe("the reference catalog", () => {
     expect(diagnostics).toEqual([]);
   });
 
-  test("has 102 hooks in six areas, and every kind", () => {
-    expect(hooks).toHaveLength(102);
+  test("has 111 hooks in seven areas, and every kind", () => {
+    expect(hooks).toHaveLength(111);
     expect(tally(hooks, "area")).toEqual({
       documents: 9,
       browser: 20,
@@ -36,9 +36,10 @@ describe("the reference catalog", () => {
       shop: 20,
       "content-site": 21,
       publishing: 27,
+      "site-services": 9,
     });
     expect(tally(hooks, "kind")).toEqual({
-      call: 29,
+      call: 38,
       action: 41,
       filter: 17,
       gate: 4,
@@ -85,7 +86,7 @@ describe("the reference catalog", () => {
 });
 
 describe("the workspace's calls", () => {
-  const calls = hooks.filter(({ kind }) => kind === "call");
+  const calls = hooks.filter(({ kind, service }) => kind === "call" && !service);
 
   test("each need hooks:consume and one capability more", () => {
     const needs = calls.map(({ permissions }) => ({ all: permissions.invoke.toSorted().join(" ") }));

@@ -1,3 +1,4 @@
+import type { HookSettings } from "../../../runtime/contract/catalog/definition.js";
 import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
 import { roles } from "../../../runtime/contract/catalog/roles.js";
 import type { RouteData } from "../../../runtime/contract/plugins/plugin-catalog.js";
@@ -10,6 +11,7 @@ import type { Example, Hook, Schema } from "../../model/model.js";
 import { roleSchemas } from "../../model/role-schemas.js";
 import { routeSchemas } from "../../model/routes.js";
 import { fieldSchema, possibleFields, requiresField } from "../../model/schema/fields.js";
+import { isContextField, serviceField } from "../../model/services.js";
 import type { WrittenHook } from "../check/written.js";
 import { declarationsOf } from "./declarations.js";
 import type { Definition } from "./definitions.js";
@@ -72,8 +74,9 @@ export function resolveHook(
     if (written.errorPolicy) site.at("errorPolicy").report("gate-fails-open", { name });
     else site.report("gate-fails-open", { name }, part.site.at("defaults", "errorPolicy"));
   }
-  const mcp =
-    isIntact("permissions") && isIntact("mcp") ? toolOf(definition, kind, settings.permissions) : undefined;
+  if (settings.service && isIntact("permissions")) checkService(definition, settings);
+  const mayBeTool = !settings.service && isIntact("permissions") && isIntact("mcp");
+  const mcp = mayBeTool ? toolOf(definition, kind, settings.permissions) : undefined;
 
   const hook: Hook = {
     name,
@@ -137,6 +140,20 @@ function checkKeys(written: WrittenHook, kind: Kind, site: Site): void {
     site
       .key("retry")
       .report("misplaced-key", { key: "retry", what: "an action that is not durable", remedy });
+  }
+}
+
+function checkService({ name, value, site }: Definition<WrittenHook>, { permissions }: HookSettings): void {
+  const field = serviceField(name);
+  if (isContextField(field)) site.report("reserved-service-name", { name, field });
+  if (value.mcp) {
+    const remedy = "Remove it: only plugins and the host can reach a service.";
+    site.key("mcp").report("misplaced-key", { key: "mcp", what: "a service", remedy });
+  }
+  if (permissions.invoke === "host") {
+    const remedy = "Set `permissions.invoke` to the capabilities that a plugin needs, or to [].";
+    const what = "a call that only the host may invoke";
+    site.key("service").report("misplaced-key", { key: "service", what, remedy });
   }
 }
 

@@ -49,6 +49,11 @@ export const settingRules = {
   },
   "cancellable-removed": { breaks: "both", about: "A filter can no longer be cancelled." },
   "dedupe-changed": { breaks: "both", about: "A collect removes duplicates differently." },
+  "service-added": { breaks: "callers", about: "A call became a service, which only plugins can reach." },
+  "service-removed": {
+    breaks: "callers",
+    about: "A call is no longer a service: it leaves `ctx`, and needs an entry in `calls`.",
+  },
   "target-changed": { breaks: "both", about: "Other fields select a call's claimed handler." },
 } as const satisfies Record<string, Rule>;
 
@@ -81,6 +86,11 @@ const comparers: Readonly<Record<SettingKey, Comparer>> = {
     "target-changed",
     "The target",
     ({ target = [] }) => `[${target.toSorted().join(", ")}]`,
+  ),
+  service: flagChange(
+    ({ service }) => service,
+    ["service-added", "It is now a service, so only plugins and the host can reach it."],
+    ["service-removed", "It is no longer a service, so plugins do not have it on ctx."],
   ),
   onVoid: flagChange(
     ({ onVoid }) => onVoid === "error",

@@ -65,8 +65,8 @@ export async function deniedCalls(
   const { calls = [], capabilities = [] } = manifest;
   // The compiler takes seconds to load, so it is asked only if the bundle seems to use such a hook.
   const code = source.replaceAll("?.", ".");
-  const isSuspect = model.hooks.some(({ name, kind, permissions: { invoke } }) => {
-    const isListed = kind !== "call" || calls.some((pattern) => covers(pattern, name));
+  const isSuspect = model.hooks.some(({ name, kind, service, permissions: { invoke } }) => {
+    const isListed = kind !== "call" || service || calls.some((pattern) => covers(pattern, name));
     if (isListed && invoke !== "host" && invoke.every((each) => capabilities.includes(each))) return false;
     const path = segmentsOf(name);
     const method = `${path.length > 1 ? "" : "."}${path.join(".")}(`;

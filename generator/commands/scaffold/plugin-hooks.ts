@@ -48,7 +48,7 @@ export function chooseHooks(model: Model, names: readonly string[]): Choice {
   ];
   return {
     handled,
-    calls: invoked.filter(({ kind }) => kind === "call").map(({ name }) => name),
+    calls: invoked.filter(({ kind, service }) => kind === "call" && !service).map(({ name }) => name),
     capabilities: [...new Set(capabilities)].sort(compareText),
     diagnostics,
   };

@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import type { Requirement } from "../../../runtime/contract/catalog/kinds.js";
 import { covers } from "../../../runtime/dispatch/permissions.js";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
+import { isRouted } from "../../model/hook-keys.js";
 import type { Model } from "../../model/model.js";
 import { type HookReference, isFiring } from "./hook-references.js";
 import { placeOf } from "./places.js";
@@ -38,7 +39,7 @@ export function missingGrants(plugin: PluginSource, model: Model): Diagnostic[] 
     }
     if (
       calls.complete &&
-      isCall(reference, model) &&
+      needsAllowlist(reference, model) &&
       !calls.items.some(({ text }) => covers(text, hook ?? ""))
     ) {
       missing(at, use, "its allowlist does not cover it", `Add "${hook}" to its calls.`);
@@ -80,7 +81,9 @@ export function unusedGrants(
       [permissions.invoke, permissions.handle].flatMap(capabilitiesIn),
     ),
   ]);
-  const called = new Set(possibleUses.items.filter((each) => isCall(each, model)).map(({ hook }) => hook));
+  const called = new Set(
+    possibleUses.items.filter((each) => needsAllowlist(each, model)).map(({ hook }) => hook),
+  );
 
   return [
     ...plugin.capabilities.items.flatMap(({ text, at }) =>
@@ -88,8 +91,7 @@ export function unusedGrants(
     ),
     ...plugin.calls.items.flatMap(({ text, at }) => {
       const covered = model.hooks.filter(
-        ({ name, kind, permissions }) =>
-          kind === "call" && permissions.invoke !== "host" && covers(text, name),
+        (hook) => hook.kind === "call" && isRouted(hook) && covers(text, hook.name),
       );
       const made = covered.filter(({ name }) => called.has(name)).map(({ name }) => `"${name}"`);
       if (made.length === 0)
@@ -119,8 +121,7 @@ function capabilitiesIn(requirement: Requirement): readonly string[] {
   return requirement === "host" ? [] : requirement;
 }
 
-function isCall(reference: HookReference, model: Model): boolean {
-  return (
-    isFiring(reference) && model.hooks.some(({ name, kind }) => name === reference.hook && kind === "call")
-  );
+function needsAllowlist(reference: HookReference, model: Model): boolean {
+  const hook = model.hooks.find(({ name }) => name === reference.hook);
+  return isFiring(reference) && hook?.kind === "call" && !hook.service;
 }

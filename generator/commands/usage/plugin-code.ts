@@ -22,6 +22,11 @@ const otherOwners: ReadonlySet<unknown> = new Set([
   "webhookPlugin",
 ]);
 
+/** Whether a member of this name acts as the plugin. Each of the catalog's services does. */
+function isOwnMember(name: string | undefined): boolean {
+  return ownMembers.has(name) || /^server\.ServiceCalls\.[^.]+$/.test(name ?? "");
+}
+
 /** A plugin's definition, and all the user's code that it refers to, however indirectly. */
 export function codeOf(definition: ts.Node, index: CodeIndex): Set<ts.Node> {
   const { api, checker, files } = index;
@@ -59,11 +64,10 @@ export function actsAsPlugin(
   if (trail.includes(node)) return false;
   const acts = (next: ts.Node | undefined): boolean =>
     next !== undefined && actsAsPlugin(next, code, index, [...trail, node]);
-  if (isMember(node))
-    return ownMembers.has(api.nameOf(declarationOf(node, checker))) || acts(node.expression);
+  if (isMember(node)) return isOwnMember(api.nameOf(declarationOf(node, checker))) || acts(node.expression);
   if (ts.isIdentifier(node)) return acts(declarationOf(node, checker));
   if (ts.isBindingElement(node))
-    return ownMembers.has(api.nameOf(takenBy(node, checker)?.declarations?.[0])) || acts(node.parent.parent);
+    return isOwnMember(api.nameOf(takenBy(node, checker)?.declarations?.[0])) || acts(node.parent.parent);
   if (ts.isVariableDeclaration(node)) return acts(node.initializer);
   return (
     ts.isParameter(node) && argumentsFor(node, index).some((argument) => code.has(argument) && acts(argument))
@@ -93,7 +97,13 @@ export function lendsContext(code: ReadonlySet<ts.Node>, index: CodeIndex): bool
     const type = checker.getTypeAtLocation(argument);
     const has = (member: string, name: string): boolean =>
       index.api.nameOf(type.getProperty(member)?.declarations?.[0]) === name;
-    return isContext(argument, index) || has("invoke", "ClientBase.invoke") || has("on", "SetupApi.on");
+    const isService = isMember(argument) && isOwnMember(index.api.nameOf(declarationOf(argument, checker)));
+    return (
+      isService ||
+      isContext(argument, index) ||
+      has("invoke", "ClientBase.invoke") ||
+      has("on", "SetupApi.on")
+    );
   };
   return [...code].some(
     (node) =>

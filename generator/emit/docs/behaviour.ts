@@ -1,10 +1,12 @@
 import type { HookSettings } from "../../../runtime/contract/catalog/definition.js";
 import type { Kind } from "../../../runtime/contract/catalog/kinds.js";
 import { isAddressed, roles } from "../../../runtime/contract/catalog/roles.js";
-import { hookKeys, keysOfKind } from "../../model/hook-keys.js";
+import { member } from "../../escapes.js";
+import { hookKeys, isRouted, keysOfKind } from "../../model/hook-keys.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Result } from "../../model/kinds/traits.js";
 import type { Hook } from "../../model/model.js";
+import { segmentsOf } from "../../model/names.js";
 import { code, codeList } from "../../model/prose.js";
 import { handlerResult } from "../../model/results.js";
 
@@ -60,7 +62,11 @@ export function factsOf(hook: Hook, firedAt: readonly string[]): Fact[] {
     const audience = roles[role].ownerOnly ? ", for the plugin that it is about" : "";
     facts.push({ label: "Role", text: `${code(role)}: the runtime fires it${audience}` });
   }
-  if (hook.permissions.invoke !== "host") {
+  if (hook.service) {
+    const method = code(`ctx${segmentsOf(name).map(member).join("")}`);
+    facts.push({ label: "Service", text: `A plugin calls it as ${method}, with no entry in \`calls\`` });
+  }
+  if (isRouted(hook)) {
     facts.push({ label: "HTTP", text: code(`POST /hooks/${isAddressed({ kind }) ? "invoke" : name}`) });
   }
   if (hook.route)

@@ -1,11 +1,13 @@
 import { createRequire } from "node:module";
 import { roles } from "../../../runtime/contract/catalog/roles.js";
+import { member } from "../../escapes.js";
 import { kindTraits } from "../../model/kinds/index.js";
 import type { Hook, Model } from "../../model/model.js";
 import { callerExample } from "../../model/results.js";
 import { requiresNothing } from "../../model/schema/fields.js";
 import type { NamedSchemas } from "../../model/schema/in-place.js";
 import { schemasByName } from "../../model/schema/references.js";
+import { neededFor, servicesOf } from "../../model/services.js";
 import type { EmitOptions } from "../emitter.js";
 import { distributionName, packageName } from "../python/names.js";
 import { crateName } from "../rust/names.js";
@@ -58,6 +60,11 @@ export function pluginGuideOf(model: Model, options: EmitOptions): object | unde
       .filter(({ role }) => role && roles[role].ownerOnly)
       .map(({ name, description }) => ({ name, description })),
     trusted: open.filter(({ trusted }) => trusted).map(({ name }) => name),
+    services: [...servicesOf(model)].map(([field, hooks]) => ({
+      field: `ctx${member(field)}`,
+      hooks: hooks.map(({ name }) => name),
+      needs: neededFor(hooks),
+    })),
     hasSchedules: model.hooks.some(({ role }) => role === "cron"),
     python: python?.handle && {
       code: python.handle,

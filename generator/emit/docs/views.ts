@@ -1,6 +1,6 @@
 import { errorCodes } from "../../../runtime/contract/error-codes.js";
 import { type Kind, kinds, type Permissions } from "../../../runtime/contract/catalog/kinds.js";
-import { whoMay } from "../../model/hook-keys.js";
+import { whoMay, whoMayInvoke } from "../../model/hook-keys.js";
 import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model, NamedSchema, Schema } from "../../model/model.js";
 import { type AreaHooks, dependenciesOf, oncePerModel } from "../dependencies.js";
@@ -120,7 +120,7 @@ export function hookRow(hook: Hook, { firedAt }: EmitOptions): HookRow {
     deprecated: hook.deprecated !== undefined,
     changes: changesOf(hook),
     exclusive: kinds[hook.kind].exclusive,
-    invoke: hook.role ? "The runtime" : whoMay(hook.permissions.invoke),
+    invoke: hook.role ? "The runtime" : whoMayInvoke(hook),
     handle: whoMay(hook.permissions.handle),
     firedAt: firedAt?.get(hook.name) ?? [],
   };

@@ -1,17 +1,11 @@
+import { isRouted } from "../../model/hook-keys.js";
 import type { Hook, Model } from "../../model/model.js";
 import { claimName } from "../../model/names.js";
 import { areasWith } from "../dependencies.js";
 import type { Gaps, Members } from "../pieces.js";
 import { errorResponses } from "./errors.js";
 import { operationName } from "./operation.js";
-import {
-  discoveryRoute,
-  hookRoute,
-  invokeRoute,
-  invokeRequest,
-  isRouted,
-  routeParameters,
-} from "./routes.js";
+import { discoveryRoute, hookRoute, invokeRoute, invokeRequest, routeParameters } from "./routes.js";
 import { componentsOf } from "./schemas.js";
 import { isDeliverable, rejection, webhookOperations, webhookParameters } from "./webhooks.js";
 

@@ -1,10 +1,10 @@
+import { isRouted } from "../../model/hook-keys.js";
 import type { Hook } from "../../model/model.js";
 import { reachableFrom, schemasByName, schemasOf } from "../../model/schema/references.js";
 import { areasWith } from "../dependencies.js";
 import type { Emitter } from "../emitter.js";
 import { joinedFile, jsonPieces } from "../pieces.js";
 import { openapiDocument } from "./document.js";
-import { isRouted } from "./routes.js";
 import { isDeliverable } from "./webhooks.js";
 
 /** What only the host can see stays out of a document that is meant to be published. */

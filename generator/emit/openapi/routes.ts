@@ -1,5 +1,5 @@
-import type { HookSettings } from "../../../runtime/contract/catalog/definition.js";
 import { isAddressed } from "../../../runtime/contract/catalog/roles.js";
+import { isRouted } from "../../model/hook-keys.js";
 import { kindNames, kindTraits, openKinds } from "../../model/kinds/index.js";
 import type { Hook, Model, SchemaObject } from "../../model/model.js";
 import { callerExample, callerResult, wireResult } from "../../model/results.js";
@@ -27,11 +27,6 @@ const tenant = { $ref: "#/components/parameters/TenantId" };
 const parameters = [tenant, { $ref: "#/components/parameters/CorrelationId" }];
 
 const metadata = { type: "object", additionalProperties: true } as const;
-
-/** Whether callers other than the host may invoke it. */
-export function isRouted(hook: HookSettings): boolean {
-  return hook.permissions.invoke !== "host";
-}
 
 /** `POST /hooks/<name>`. */
 export function hookRoute(hook: Hook, operationId: string, components: Components): object {

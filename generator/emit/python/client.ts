@@ -11,7 +11,7 @@ import { anything, type Field, imported, none, type PythonType, union } from "./
 import { type Scope, typeCode } from "./types/type-code.js";
 
 /** The hooks whose paths begin alike. It becomes two classes: one that blocks, and one for asyncio. */
-interface Namespace {
+export interface Namespace {
   readonly attribute: string;
   readonly className: string;
   readonly hooks: readonly TypedHook[];
@@ -21,12 +21,12 @@ interface Namespace {
 /** What goes before a class's name. */
 type Flavour = "" | "Async";
 
-const flavours: readonly Flavour[] = ["", "Async"];
+export const flavours: readonly Flavour[] = ["", "Async"];
 const body = tab + tab;
 const omit = imported("._model", "Omit");
 
-/** The package `_api`: the root of both clients, and a module for each namespace, which is imported on first use. */
-export function clientModules({ hooks }: Layout): Module[] {
+/** Sorts hooks into namespaces by their paths, and gives the root. */
+export function treeOf(hooks: readonly TypedHook[]): Namespace {
   const claim = classNamer([]);
   const namespaceOf = (members: readonly TypedHook[], depth: number): Namespace => {
     const path = members[0]?.path.slice(0, depth) ?? [];
@@ -43,7 +43,12 @@ export function clientModules({ hooks }: Layout): Module[] {
       children: [...deeper.values()].map((group) => namespaceOf(group, depth + 1)),
     };
   };
-  const root = namespaceOf(hooks, 0);
+  return namespaceOf(hooks, 0);
+}
+
+/** The package `_api`: the root of both clients, and a module for each namespace, which is imported on first use. */
+export function clientModules({ hooks }: Layout): Module[] {
+  const root = treeOf(hooks);
   const moduleName = moduleNamer();
   const homes = new Map(root.children.map((child) => [child, moduleName(child.attribute)]));
   return [
@@ -66,7 +71,8 @@ function rootText(root: Namespace, homes: ReadonlyMap<Namespace, string>): strin
   return moduleText("A method for each hook.", imports, [guarded, ...classes]);
 }
 
-function namespaceText(top: Namespace): string {
+/** The module of a namespace and of all below it. */
+export function namespaceText(top: Namespace): string {
   const imports = new Imports();
   imports.from("__future__", "annotations");
   const all = (namespace: Namespace): Namespace[] => [namespace, ...namespace.children.flatMap(all)];

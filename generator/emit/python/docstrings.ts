@@ -65,7 +65,7 @@ export function hookDocs(
   });
   return paragraphs(
     hook.description,
-    `The ${hook.kind} \`${hook.name}\`.${needs(hook.permissions[side])}${metadata ? ` Its metadata is like \`${typeText(metadata)}\`.` : ""}`,
+    `The ${hook.service ? "service" : hook.kind} \`${hook.name}\`.${needs(hook.permissions[side])}${metadata ? ` Its metadata is like \`${typeText(metadata)}\`.` : ""}`,
     hook.deprecated !== undefined && `Deprecated. ${hook.deprecated}`,
     section(
       "Args",

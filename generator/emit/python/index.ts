@@ -6,6 +6,7 @@ import { modelModules } from "./models.js";
 import { packageName } from "./names.js";
 import { pluginModules } from "./plugin.js";
 import { pyproject } from "./project.js";
+import { serviceModules } from "./services.js";
 import { banner } from "./syntax/module.js";
 
 const support = new URL("package/", import.meta.url);
@@ -15,7 +16,9 @@ export const pythonEmitter: Emitter = {
   name: "python",
   emit(model) {
     const layout = layOut(model);
-    const generated = [modelModules, clientModules, pluginModules].flatMap((modulesOf) => modulesOf(layout));
+    const generated = [modelModules, clientModules, serviceModules, pluginModules].flatMap((modulesOf) =>
+      modulesOf(layout),
+    );
     const modules = [...supportFiles(), ...generated].map((file) => ({
       ...file,
       path: `${packageName(model)}/${file.path}`,

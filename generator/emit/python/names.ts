@@ -19,6 +19,9 @@ const ofPlugins = words(`id version name description author homepage catalog req
   allowed_hosts settings storage asgi manifest serve_stdio teardown`);
 const ofNamespaces = words("cached_property overload");
 const ofClients = words("close hooks invoke with_options");
+const ofContexts =
+  words(`aio cancel cancelled caller causation_id client correlation_id cron dispatch_id fired
+  hook http idempotency_key kv log logs metadata plugin settings storage tenant timestamp trace cached_property`);
 
 /** What a module of models imports, and Python's constants. */
 const ofModules = words(`Annotated Exact False Field FromList Literal Model None Nullable True TypeAlias
@@ -98,6 +101,11 @@ export function clientPaths({ hooks }: Pick<Model, "hooks">): Map<string, string
   };
   descend([...paths.keys()], 0);
   return paths;
+}
+
+/** The attribute of `ctx` for each field that services are under. */
+export function contextNames(fields: readonly string[]): Map<string, string> {
+  return distinctNames(fields, "service", ofContexts);
 }
 
 /** Hands out class names that differ from each other and from `reserved`. */

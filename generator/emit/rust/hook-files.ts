@@ -25,13 +25,13 @@ export function resultType({ form, optional, or }: Result, { output }: Pick<Hook
   return or === null || (optional && form === "output") ? `Option<${forms[form]}>` : forms[form];
 }
 
-function hookDocs({ name, kind, description, permissions }: Hook): string {
+function hookDocs({ name, kind, description, permissions, service }: Hook): string {
   const who = (verb: string, requirement: Requirement): string => {
     if (requirement === "host") return `Only the host ${verb}s it.`;
     return requirement.length === 0 ? "" : `To ${verb} it, hold ${codeList(requirement)}.`;
   };
   const facts = [
-    `The ${kind} ${code(name)}.`,
+    `The ${service ? "service" : kind} ${code(name)}.`,
     who("invoke", permissions.invoke),
     who("handle", permissions.handle),
   ];

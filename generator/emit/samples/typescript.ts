@@ -66,8 +66,7 @@ export function typescriptHandler(hook: Hook): string {
 export function typescriptCaller(hook: Hook, example: Example | undefined): string | undefined {
   const { name, kind, input, permissions } = hook;
   if (kind !== "call" || permissions.invoke === "host") return undefined;
-  const isService = "service" in hook;
-  const start = `await ${isService ? "ctx" : "ctx.client"}${segmentsOf(name).map(member).join("")}(`;
+  const start = `await ${hook.service ? "ctx" : "ctx.client"}${segmentsOf(name).map(member).join("")}(`;
   const given =
     example?.input === undefined
       ? input === undefined
@@ -79,7 +78,7 @@ export function typescriptCaller(hook: Hook, example: Example | undefined): stri
     `ctx: Context<${held}>`,
     ...(given === "input" ? [`input: HookInput<${stringLiteral(name)}>`] : []),
   ];
-  const declarations = [...(isService ? [] : [entry("calls", literal([name]))]), "hooks: {}"];
+  const declarations = [...(hook.service ? [] : [entry("calls", literal([name]))]), "hooks: {}"];
   return [
     ...(given === "input" ? ['import type { HookInput } from "../generated/types.js";'] : []),
     pluginModule(permissions.invoke, declarations, ["type Context", "definePlugin"]),

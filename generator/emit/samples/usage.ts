@@ -1,3 +1,4 @@
+import { isRouted } from "../../model/hook-keys.js";
 import type { Example, Hook, Model } from "../../model/model.js";
 import type { EmitOptions } from "../emitter.js";
 import { curlOf, curlSetup, type HttpRequest, requestOf } from "./http.js";
@@ -60,7 +61,7 @@ export function setupsOf(
 /** Writes a hook's examples as code. */
 export function usageOf(hook: Hook, model: Model, options: EmitOptions): Usage {
   const examples = hook.examples.filter(({ input }) => input !== undefined || hook.input === undefined);
-  const request = hook.permissions.invoke === "host" ? undefined : requestOf(hook, model);
+  const request = isRouted(hook) ? requestOf(hook, model) : undefined;
   const others = languagesOf(options).map((name) => {
     const { invocation, handler } = loaded.get(name)!;
     return [

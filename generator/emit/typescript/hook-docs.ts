@@ -10,7 +10,8 @@ import type { PlacedHook } from "./layout.js";
 /** The text of a hook's doc comment, which makes an editor's hover its reference. */
 export function hookDocs({ hook, errors }: PlacedHook): string {
   const { invoke, handle } = hook.permissions;
-  const facts = `${/^[aeiou]/.test(hook.kind) ? "An" : "A"} ${hook.kind}. ${who("Invoked", invoke)} ${who("Handled", handle)}`;
+  const what = hook.service ? "service" : hook.kind;
+  const facts = `${/^[aeiou]/.test(what) ? "An" : "A"} ${what}. ${who("Invoked", invoke)} ${who("Handled", handle)}`;
   const [example] = hook.examples;
   const tags = [
     ...(example ? [`@example\n${commentText(exampleCode(hook, example))}`] : []),
@@ -30,7 +31,7 @@ function who(verb: string, requirement: Requirement): string {
 }
 
 function exampleCode(hook: Hook, example: Example): string {
-  const method = `await client${segmentsOf(hook.name).map(member).join("")}`;
+  const method = `await ${hook.service ? "ctx" : "client"}${segmentsOf(hook.name).map(member).join("")}`;
   const input = example.input === undefined ? undefined : literal(example.input);
   const call = `${method}(${isAddressed({ kind: hook.kind }) ? `${input ?? "undefined"}, { plugin }` : (input ?? "")});`;
   const answer = callerExample(hook, example);

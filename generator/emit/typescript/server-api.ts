@@ -1,10 +1,12 @@
 import { stringLiteral } from "../../escapes.js";
 import { type CodeModel, hostOf } from "../../model/plugin-models.js";
+import { serviceCalls } from "./services.js";
 import type { Statement } from "./source-file.js";
 
 /** What `server.ts` exports: the runtime's API, bound to one catalog. `catalog` is the text of its definition. */
 export function serverApi(catalog: string, model: CodeModel): Statement[] {
   const { name, version } = hostOf(model).info;
+  const services = serviceCalls(model);
   const held = { name: "Held", constraint: "Capability" };
   const declared = [
     { name: "Settings", constraint: "runtime.SettingFields", default: "runtime.SettingFields" },
@@ -17,12 +19,16 @@ export function serverApi(catalog: string, model: CodeModel): Statement[] {
       interface: { name: "Services" },
       emptyBecause: "your project adds to it",
     },
+    ...(services ? [services] : []),
     {
       docs: "The catalog and the host's services, as the generic types of hookspec take them.",
       interface: {
         name: "Types",
         extends: ["ClientTypes"],
-        properties: [{ name: "services", type: "Services" }],
+        properties: [
+          { name: "services", type: "Services" },
+          ...(services ? [{ name: "serviceCalls", type: "ServiceCalls" }] : []),
+        ],
       },
     },
     { docs: "A running host of this catalog.", alias: { name: "Host", type: "runtime.Host<Types>" } },

@@ -28,6 +28,8 @@ export interface HookSettings {
   readonly applyDefaults?: boolean;
   /** call: the input fields that select a claimed handler. */
   readonly target?: readonly string[];
+  /** call: plugins have it on `ctx`, with no allowlist, and no other caller can reach it. */
+  readonly service?: boolean;
   /** action: the caller does not wait. */
   readonly detached?: boolean;
   /** action: queued, and retried per handler. */

@@ -8,7 +8,7 @@ import { tearDown } from "../../contract/plugins/teardown.js";
 import { catalogRecordKey, onRefusal } from "../../contract/symbols.js";
 import type { Remover } from "../../contract/transport.js";
 import { messageOf } from "../../dispatch/failures.js";
-import type { Plugin, SetupApi } from "../api/plugin-types.js";
+import type { Plugin, Service, SetupApi } from "../api/plugin-types.js";
 import { entriesOf, on, type OnOptions, optionOf } from "../handlers/given-handlers.js";
 import type { Registry } from "../handlers/registry.js";
 import type { Parts } from "../host-parts.js";
@@ -118,11 +118,21 @@ export async function admit(
     versions?.checkRequired(plugins, plugin);
     place(release);
     isPlaced = true;
+    if (plugin.remote) warnOfLocalServices(host, plugin);
   } catch (error) {
     refused = asRefusal(id, error);
     for (const remove of removers) remove();
     await (isSetUp ? tearDown(plugin, host.logger) : (plugin as GuestParts)[onRefusal]?.());
     throw refused;
+  }
+}
+
+/** An object of the option `services` cannot leave the process, which its plugin would learn only from a TypeError. */
+function warnOfLocalServices({ options, logger }: Admitting, { id, capabilities }: Plugin): void {
+  for (const [service, { capability }] of Object.entries<Service<unknown, string>>({ ...options.services })) {
+    if (capability === undefined || !capabilities?.includes(capability)) continue;
+    const fault = `${id} asks for ${capability}, but the service ${service} exists only in the host's process`;
+    logger.warn({ plugin: id, service }, `${fault}. Declare its calls in the catalog, with service: true.`);
   }
 }
 

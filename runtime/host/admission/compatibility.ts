@@ -3,7 +3,7 @@ import { isSameSeries, satisfies } from "../../contract/catalog/versions.js";
 import { invalidPlugin } from "../../contract/plugins/refusals.js";
 import { catalogRecordKey } from "../../contract/symbols.js";
 import type { Plugin } from "../api/plugin-types.js";
-import { covers } from "../../dispatch/permissions.js";
+import { covers, mayInvoke } from "../../dispatch/permissions.js";
 import type { PluginTable, Release } from "../plugin-table.js";
 
 const recordOf = (plugin: Plugin): CatalogRecord | undefined =>
@@ -16,11 +16,14 @@ export function knows(plugin: Plugin, hook: string): boolean {
 
 /** Refuses a plugin that does not work with this version of the catalog, or that makes a call which has changed. */
 export function checkCatalog(catalog: CatalogDefinition, plugin: Plugin): void {
-  const { id, catalog: range, calls = [] } = plugin;
+  const { id, catalog: range, calls = [], capabilities = [] } = plugin;
   if (range !== undefined && !isInRange(id, catalog.version, range))
     throw invalidPlugin(id, `works with the catalog at ${range}, but this host has ${catalog.version}`);
+  const caller = { id, apiVersion: 1, capabilities } as const;
+  const services = catalog.hooks.filter((hook) => hook.service && mayInvoke(caller, hook, true));
+  const patterns = [...calls, ...services.map(({ name }) => name)];
   for (const [name, fingerprint] of Object.entries(recordOf(plugin)?.fingerprints ?? {}))
-    if (fingerprint.startsWith("call:") && calls.some((pattern) => covers(pattern, name)))
+    if (fingerprint.startsWith("call:") && patterns.some((pattern) => covers(pattern, name)))
       checkUnchanged(catalog, plugin, name, "calls");
 }
 

@@ -90,7 +90,7 @@ export const declarations: Declarations = {
       describe(pattern, { catalog, caller }) {
         const calls = catalog.hooks.filter(({ name, kind }) => kind === "call" && covers(pattern, name));
         if (calls[0]?.name === pattern) return { description: calls[0].description };
-        const names = calls.filter((hook) => mayInvoke(caller, hook)).map(({ name }) => `\`${name}\``);
+        const names = calls.filter((hook) => mayInvoke(caller, hook, true)).map(({ name }) => `\`${name}\``);
         const today = names.join(", ") || "none";
         return {
           description: `Make any such call that its capabilities allow, now or later. Today: ${today}.`,

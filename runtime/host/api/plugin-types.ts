@@ -20,6 +20,8 @@ import type { AtomicCollection, AtomicKeyValues, PagedKeyValues, Storage } from 
 export interface HostTypes extends CatalogTypes {
   /** A `Service` per name. */
   services: object;
+  /** The catalog's own services, as `{ api, needs }` per field of `ctx`. */
+  serviceCalls?: object;
 }
 
 /** The types of a host whose catalog is not known at compile time. */
@@ -60,6 +62,12 @@ type ServiceFor<S, Held> =
       : Api | undefined
     : never;
 
+type ServiceCallsFor<S, Held> = S extends { api: infer Api; needs: infer Needs }
+  ? [Extract<Needs, readonly Held[]>] extends [never]
+    ? Api | undefined
+    : Api
+  : never;
+
 /** A plugin's collections by name, each with the fields to index. */
 export type StorageDeclaration = Readonly<
   Record<string, { readonly indexes?: readonly string[] | undefined }>
@@ -96,6 +104,11 @@ export type Context<
   D extends Declared = Declared,
 > = OwnContext<T, D> & {
   readonly [Name in keyof T["services"]]: ServiceFor<T["services"][Name], Held>;
+} & {
+  readonly [Name in keyof T["serviceCalls"] as Exclude<Name, keyof T["services"]>]: ServiceCallsFor<
+    T["serviceCalls"][Name],
+    Held
+  >;
 };
 
 /** A bare function, or one with its options. */

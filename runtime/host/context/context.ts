@@ -79,6 +79,7 @@ export class Context implements BaseContext {
       const base = {
         tenant: this.tenant,
         caller: within(owner, this.#dispatch.invocation.tenantId),
+        isPlugin: owner.type === "plugin",
         signal: this.signal,
       };
       return hostOf(this.#dispatch).clientOver(
@@ -107,17 +108,25 @@ export class Context implements BaseContext {
     return #dispatch in ctx ? ctx.#dispatch.invocation : undefined;
   }
 
+  /** The fields under which a `ctx` has the catalog's services. */
+  static serviceFieldsOf(ctx: object): readonly string[] | undefined {
+    return #dispatch in ctx ? hostOf(ctx.#dispatch).serviceFields?.(ctx.#from.owner) : undefined;
+  }
+
   /** Gives every `ctx` a field of this name, which holds a service only where its own host has one. */
   static addService(name: string): void {
+    if (name in Context.prototype) return;
     Object.defineProperty(Context.prototype, name, {
       configurable: true,
       get(this: Context) {
         const service = hostOf(this.#dispatch).services.get(name);
+        if (!service)
+          return Context.serviceFieldsOf(this)?.includes(name) ? Reflect.get(this.client, name) : undefined;
         const { caller } = this.#from.owner;
-        const needed = service?.capability;
+        const needed = service.capability;
         const isAllowed =
           caller === undefined || needed === undefined || caller.capabilities.includes(needed);
-        return service && isAllowed ? once(this, name, () => service.create(this)) : undefined;
+        return isAllowed ? once(this, name, () => service.create(this)) : undefined;
       },
     });
   }
@@ -135,7 +144,7 @@ export function servicesOf({ catalog, options }: Parts<"catalog" | "options">): 
     const { capability } = service;
     if (capability !== undefined && !catalog.capabilities.some((declared) => declared.name === capability))
       throw refusal(`needs ${capability}, which the catalog does not declare`);
-    if (!(name in Context.prototype)) Context.addService(name);
+    Context.addService(name);
   }
   return services;
 }

@@ -20,7 +20,7 @@ import { admit, mayInvoke } from "../../dispatch/permissions.js";
 import type { HostParts } from "../host-parts.js";
 import { textFault } from "../../contract/identifiers.js";
 import { claim } from "./claim.js";
-import { closedError, invoke, tenantOf } from "./router.js";
+import { closedError, type Identity, invoke, tenantOf } from "./router.js";
 import { search } from "./search.js";
 
 /** The handler whose `ctx.client` a connection serves. */
@@ -35,11 +35,11 @@ const transactionPerCall =
 /** The in-process transport: one caller in one tenant. */
 export class Connection implements TwoWayTransport {
   readonly #host: HostParts;
-  readonly #base: InvokeOptions;
+  readonly #base: InvokeOptions & Identity;
   readonly #nesting: Nesting | undefined;
   readonly #hasDefaults: boolean;
 
-  constructor(host: HostParts, base: InvokeOptions = {}, nesting?: Nesting) {
+  constructor(host: HostParts, base: InvokeOptions & Identity = {}, nesting?: Nesting) {
     this.#host = host;
     this.#base = base;
     this.#nesting = nesting;
@@ -67,7 +67,8 @@ export class Connection implements TwoWayTransport {
 
   async list(query?: string): Promise<HookSummary[]> {
     this.#enter(undefined);
-    const hooks = this.#host.catalog.hooks.filter((hook) => mayInvoke(this.#base.caller, hook));
+    const { caller, isPlugin } = this.#base;
+    const hooks = this.#host.catalog.hooks.filter((hook) => mayInvoke(caller, hook, isPlugin));
     return (query?.trim() ? await search(this.#host, hooks, query) : hooks).map(summaryOf);
   }
 

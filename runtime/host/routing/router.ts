@@ -18,6 +18,8 @@ import { inTransaction } from "./transaction.js";
 export interface Identity {
   readonly tenant?: string | Tenant | undefined;
   readonly caller?: Caller | undefined;
+  /** It comes from a plugin's `ctx`. No manifest can claim that. */
+  readonly isPlugin?: boolean | undefined;
   readonly transaction?: TransactionClient | undefined;
 }
 
@@ -41,7 +43,7 @@ export function invoke(
     const caller = identity?.caller;
     const tenant = identity?.tenant ?? unnamedTenant(host, identity?.tenant, name);
     const invocation = new Invocation(hook, tenant, caller, options, parent);
-    if (caller !== undefined) authorize(caller, hook.definition, invocation.tenantId);
+    if (caller !== undefined) authorize(caller, hook.definition, invocation.tenantId, identity?.isPlugin);
     const checked = checkedInput(name, hook.input, params);
     const input = hook.plain ? checked : inputFor(invocation, checked);
 

@@ -34,6 +34,8 @@ export function contextClass(
     (method, fields, extras) =>
       connection.request(run, "ctx", { method, ...fields }, extras);
 
+  let hasServices = false;
+
   return class Context {
     readonly #run: Run;
     #client: object | undefined;
@@ -52,6 +54,10 @@ export function contextClass(
     constructor(run: Run, dispatch: Fields) {
       this.#run = run;
       this.#dispatch = dispatch;
+      // The host names the same ones in each run, since the plugin's capabilities do not change.
+      if (!hasServices)
+        for (const name of (dispatch.services ?? []) as string[]) addService(Context.prototype, name);
+      hasServices = true;
     }
 
     get signal(): AbortSignal {
@@ -87,4 +93,13 @@ export function contextClass(
       return { fetch: fetchOver(callsOf(this.#run), host) };
     }
   };
+}
+
+/** A field of services is that part of the client. */
+function addService(prototype: object, name: string): void {
+  Object.defineProperty(prototype, name, {
+    get(this: { client: Fields }): unknown {
+      return this.client[name];
+    },
+  });
 }

@@ -71,7 +71,11 @@ export class GuestLink {
   /** Runs one of the guest's handlers. */
   async handle(key: number, input: unknown, ctx: BaseContext): Promise<unknown> {
     const run = new Run(ctx, this.#options.guard);
-    const context = { ...wireContext(ctx), idempotencyKey: ctx.idempotencyKey };
+    const context = {
+      ...wireContext(ctx),
+      idempotencyKey: ctx.idempotencyKey,
+      services: Context.serviceFieldsOf(ctx),
+    };
     this.#strayLines = 0;
     this.#runs++;
     try {

@@ -55,7 +55,7 @@ describe("the code of the reference catalog", () => {
     const host = await server.createHost({ handlers: Object.fromEntries(handlers) });
     const proxy = client.createHooksProxy({ invoke: (name, params) => host.invoke(name, params) });
 
-    expect(calls).toHaveLength(29);
+    expect(calls).toHaveLength(38);
     for (const { name, examples } of calls) {
       expect(await methodOf(proxy, name)(examples[0].input)).toEqual(examples[0].output);
       expect(received.get(name) ?? {}).toEqual(examples[0].input ?? {});

@@ -20,9 +20,9 @@ await withMarkdown.generate();
 describeInBrowser("the reference page", () => {
   const open = siteOpener();
 
-  it("lists 102 hooks, ranks them as the runtime does, and finds a field", async () => {
+  it("lists 111 hooks, ranks them as the runtime does, and finds a field", async () => {
     const page = await open(reference);
-    expect(await listed(page)).toHaveLength(102);
+    expect(await listed(page)).toHaveLength(111);
     const host = await createHost({});
     onTestFinished(() => host.close());
     for (const [query, first] of [
@@ -49,9 +49,9 @@ describeInBrowser("the reference page", () => {
     await page.getByLabel("Filter by capability").selectOption("read:users");
     await page.reload();
     expect(await listed(page)).toEqual(["comment:moderate"]);
-    expect(await page.getByRole("status").textContent()).toBe("1 of 102 hooks");
+    expect(await page.getByRole("status").textContent()).toBe("1 of 111 hooks");
     await page.getByRole("button", { name: "Clear" }).click();
-    expect(await listed(page)).toHaveLength(102);
+    expect(await listed(page)).toHaveLength(111);
   });
 
   it("opens a deep link, follows a type to its schema and goes back", async () => {

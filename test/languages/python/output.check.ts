@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
+import { parse } from "yaml";
 import { layOut } from "../../../generator/emit/python/layout.js";
 import { packageName } from "../../../generator/emit/python/names.js";
 import { typeText } from "../../../generator/emit/python/types/type-code.js";
 import { probeCatalog } from "../../guests/probe.js";
+import { catalog as servicesCatalog } from "../../services/project.js";
 import { createProject, generatedProject, repository } from "../../support/project.js";
 import {
   awkwardCorpus,
@@ -23,6 +25,7 @@ const corpora = {
   "the reference catalog": referenceCorpus,
   "awkward names": awkwardCorpus,
   "recursive and overlapping shapes": (folder) => corpusOf(folder, shapesCatalog),
+  services: (folder) => corpusOf(folder, parse(servicesCatalog)),
   "random schemas": (folder) => randomCorpus(folder),
   ...(testData && {
     "the JSON Schema suite": (folder) => suiteCorpus(folder, testData!),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, Protocol, TypeVar, cast, get_args
@@ -69,6 +69,14 @@ def fields_of(
     if fields or len(values) > 1:
         raise TypeError(f"Pass one {model.__name__}, or its fields by name.")
     return values[0]
+
+
+class Offer(Generic[C]):
+    """The base of a `ctx`, which is told the fields of the services that it has."""
+
+    def __init__(self, channel: C, offered: Container[str]) -> None:
+        self._channel = channel
+        self._offered = offered
 
 
 class _Namespace(Generic[C]):

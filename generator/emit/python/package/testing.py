@@ -12,6 +12,7 @@ from ._guest.context import Context, Tenant
 from ._guest.memory import Fired, LogLine, MemoryRun
 from ._model import Model
 from ._plugin import Plugin
+from ._services import SERVICES
 
 if TYPE_CHECKING:
     import httpx
@@ -73,6 +74,7 @@ def create_context(
         "idempotencyKey": dispatch_id,
         "timestamp": f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%S}.000Z",
         "metadata": metadata.to_dict() if isinstance(metadata, Model) else metadata,
+        "services": SERVICES,
     }
     ctx = FakeContext(facts, MemoryRun(plugin, handlers or {}))
     for key, value in (settings or {}).items():

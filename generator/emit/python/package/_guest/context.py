@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
 from .._api import Api, AsyncApi
 from .._calls import AsyncChannel, Channel, Options
+from .._services import AsyncServiceCalls, ServiceCalls
 from .cron import AsyncCron, Cron
 from .storage import AsyncStorage, Storage
 from .values import AsyncKv, AsyncValues, Kv, Values
@@ -68,7 +69,7 @@ class Log:
         self._run.log("error", message, fields)
 
 
-class Context:
+class Context(ServiceCalls):
     """A handler's dispatch, and its plugin's state in the dispatch's tenant.
 
     The methods that reach the host block. In an `async def`, use those of `ctx.aio`.
@@ -76,6 +77,7 @@ class Context:
     """
 
     def __init__(self, facts: Mapping[str, Any], run: Run) -> None:
+        super().__init__(run, facts.get("services") or ())
         self._facts = facts
         self._run = run
 
@@ -179,14 +181,14 @@ class Context:
     @cached_property
     def aio(self) -> AsyncServices:
         """The same state and clients, for an `async def`."""
-        return AsyncServices(self._run)
+        return AsyncServices(self._run, self._offered)
 
 
-class AsyncServices:
+class AsyncServices(AsyncServiceCalls):
     """The parts of `ctx` that reach the host, with methods to await."""
 
-    def __init__(self, channel: AsyncChannel) -> None:
-        self._channel = channel
+    def __init__(self, channel: AsyncChannel, offered: Container[str]) -> None:
+        super().__init__(channel, offered)
         self.settings = AsyncValues(channel, "settings")
         self.kv = AsyncKv(channel, "kv")
         self.storage = AsyncStorage(channel)

@@ -1,0 +1,6 @@
+from .._calls import AsyncChannel, Channel, Offer
+
+SERVICES: list[str]
+
+class ServiceCalls(Offer[Channel]): ...
+class AsyncServiceCalls(Offer[AsyncChannel]): ...

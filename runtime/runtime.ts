@@ -34,6 +34,7 @@ export type {
   ProviderInfo,
   StartedHost,
 } from "./host/api/host-types.js";
+export type { PluginCatalog } from "./contract/plugins/plugin-catalog.js";
 export type { Log, Logger } from "./contract/log.js";
 export type { SettingFields } from "./host/api/setting-types.js";
 export { notImplemented } from "./host/handlers/not-implemented.js";

@@ -48,7 +48,8 @@ export const packCommand: Command = command(
     // What it does comes before what that takes.
     const grants = new Map(grantTable);
     for (const key of new Set(["handles", "calls", "allowedHosts", ...grants.keys()] as const))
-      console.log(printable(`${grants.get(key)?.label}: ${asked[key].join(", ") || "nothing"}`));
+      if (asked[key])
+        console.log(printable(`${grants.get(key)?.label}: ${asked[key].join(", ") || "nothing"}`));
     if (publisher) console.log(`Publisher: ${publisher}`);
     if (unchecked !== undefined)
       console.log(printable(`Could not check it as a host would: ${unchecked}. Name a catalog with --spec.`));

@@ -16,7 +16,7 @@ export type Identity = Pick<PluginInfo, "id" | "version" | "name" | "description
 
 /** A plugin, and all that it asks for. */
 export interface Asking extends Identity {
-  readonly asks: Readonly<Record<keyof Grants, readonly Permission[]>>;
+  readonly asks: { readonly [Key in keyof Grants]: readonly Permission[] };
 }
 
 /** What an administrator agrees to. */

@@ -26,7 +26,7 @@ export async function reviewOf(
     const asks = byGrant((key, { describe }) =>
       [...new Set(asked[key])].map((name) => ({
         name,
-        ...describe(name, { catalog, caller: asker.caller, nameOf }),
+        ...describe(name, { catalog: asker.scope?.catalog ?? catalog, caller: asker.caller, nameOf }),
         isNew: added?.[key]?.includes(name) ?? false,
       })),
     );

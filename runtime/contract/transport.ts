@@ -104,6 +104,8 @@ export interface HookSummary {
   readonly name: string;
   readonly kind: Kind;
   readonly description: string;
+  /** For a plugin's route: its address, if the host has a `routesUrl`. A parameter is written as `:name`. */
+  readonly url?: string;
 }
 
 /** A way to reach a host. Only `invoke` is needed; listening and claiming need a two-way transport. */

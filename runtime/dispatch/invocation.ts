@@ -1,6 +1,8 @@
 import { HookError } from "../contract/hook-error.js";
 import type { Store } from "../contract/storage/store.js";
+import type { TransactionClient } from "../contract/storage/transactions.js";
 import type {
+  Caller,
   CallOptions,
   DispatchContext,
   Tenant,
@@ -9,10 +11,19 @@ import type {
 } from "../contract/transport.js";
 import { cloneJson } from "../validation/copy.js";
 import { jsonIssue } from "../validation/json.js";
-import type { EnabledPlugins, Hook } from "./hook.js";
+import type { EnabledPlugins, Hook, Owner } from "./hook.js";
 import type { LifecycleRun } from "./lifecycle-run.js";
 
 const maxDepth = 32;
+
+/** Whom a request speaks for. Only the host sets it: no option of a single call can change it. */
+export interface Identity {
+  readonly tenant?: string | Tenant | undefined;
+  readonly caller?: Caller | undefined;
+  readonly transaction?: TransactionClient | undefined;
+  /** Whose `ctx.client` it comes from. No manifest can claim that. */
+  readonly owner?: Owner | undefined;
+}
 
 /** The live view of a tenant that a dispatch needs. */
 export interface TenantView {

@@ -1,19 +1,28 @@
 // The one way to extend a host. The catalog's features, uploads, the console, the monitor and tracing all use it.
+import type { HookDefinition, ToolDefinition } from "../contract/catalog/definition.js";
 import type { HandlerEntry } from "../contract/plugins/handler-map.js";
 import type { Logger } from "../contract/log.js";
 import type { Queue } from "../contract/storage/queue.js";
 import type { Store } from "../contract/storage/store.js";
 import { hostKey } from "../contract/symbols.js";
-import type { Remover, Target, Tenant, TenantOption, TraceHeaders } from "../contract/transport.js";
+import type {
+  HookSummary,
+  Remover,
+  Target,
+  Tenant,
+  TenantOption,
+  TraceHeaders,
+  TransportOptions,
+} from "../contract/transport.js";
 import type { Dispatcher } from "../dispatch/dispatch.js";
 import type { Owner, Registration } from "../dispatch/hook.js";
-import type { Invocation } from "../dispatch/invocation.js";
+import type { Identity, Invocation } from "../dispatch/invocation.js";
 import type { Cron, HealthCheckInfo, Tasks } from "../tasks/api/task-types.js";
 import type { Catalog, HostOptions, Providers } from "./api/host-types.js";
 import type { HostTypes, Plugin } from "./api/plugin-types.js";
 import type { HandlerSet } from "./handlers/handler-set.js";
-import type { Registry } from "./handlers/registry.js";
-import type { PluginEntry, PluginTable, Release } from "./plugin-table.js";
+import type { GivenHandler, Registry } from "./handlers/registry.js";
+import type { PluginEntry, PluginScope, PluginTable, Release } from "./plugin-table.js";
 import type { GuardedHooks } from "./tenants/guarded-hooks.js";
 import type { Install } from "./tenants/installs.js";
 import type { TenantCache } from "./tenants/tenant-cache.js";
@@ -22,7 +31,19 @@ import type { TenantWrites } from "./tenants/tenant-writes.js";
 import type { Uninstalls } from "./tenants/uninstalls.js";
 
 export { closureOf, installIn, lastRunIn, readRecord } from "./tenants/installs.js";
-export type { HandlerSet, Install, PluginEntry, Release, Standing, TenantFacts, TenantState, TenantWrites };
+export type {
+  GivenHandler,
+  HandlerSet,
+  Identity,
+  Install,
+  PluginEntry,
+  PluginScope,
+  Release,
+  Standing,
+  TenantFacts,
+  TenantState,
+  TenantWrites,
+};
 
 /** A plugin's new status in a tenant, or `deleted`, which follows an uninstall that deletes its data. */
 export type PluginChange = "enabled" | "disabled" | "uninstalled" | "deleted";
@@ -30,6 +51,40 @@ export type PluginChange = "enabled" | "disabled" | "uninstalled" | "deleted";
 /** A feature that generated code passes, or the value of an option such as `uploads`. */
 export interface AddOn {
   readonly attach: (host: ExtensionHost) => Extension;
+}
+
+/** One of a plugin's own calls, as a tool. */
+export interface PluginTool {
+  readonly definition: ToolDefinition;
+  readonly hook: HookDefinition;
+}
+
+/** A request as the router has it. `parent` is the dispatch that it is nested in. */
+type Request = [
+  name: string,
+  params: unknown,
+  identity: Identity | undefined,
+  options: TransportOptions | undefined,
+  signal: AbortSignal | undefined,
+  parent: Invocation | undefined,
+];
+
+/** Serves the hooks that plugins declare. Which of them exist depends on the tenant. */
+export interface PluginHooks {
+  /** Asked as a plugin is admitted. Throws `InvalidPlugin`. */
+  scopeOf(plugin: Plugin, tenant: string | undefined): PluginScope | undefined;
+  find(name: string, state: TenantState): HandlerSet | undefined;
+  /** Takes over each request for a name that the host's catalog lacks. */
+  invoke(...request: Request): Promise<unknown>;
+  /** Adds them to what the host has listed, or found for a query. */
+  list(
+    listed: HookSummary[],
+    identity: Identity,
+    parent?: Invocation,
+    query?: string,
+  ): Promise<HookSummary[]>;
+  /** Those of the caller's tenant, whatever its capabilities. */
+  tools(identity: Identity): Promise<readonly PluginTool[]>;
 }
 
 /** What an add-on gives its host. Every member is optional. */
@@ -89,6 +144,7 @@ export interface Extension {
   readonly cron?: (tenant: Tenant, plugin: string, queue?: Queue) => Cron;
   /** The fields under which an owner's `ctx` has the catalog's services. Each is that part of `ctx.client`. */
   readonly serviceFields?: (owner: Owner) => readonly string[];
+  readonly pluginHooks?: PluginHooks;
   readonly providers?: Providers;
   readonly tasks?: Tasks;
 }
@@ -131,6 +187,8 @@ export interface ExtensionHost extends Dispatcher {
   /** Changes the table at once. It resolves when the releases that have left it are out of use and torn down. */
   setPlugin(id: string, entry: PluginEntry | undefined): Promise<void>;
 
+  /** Serves a request with this hook, which the caller is known to be allowed. */
+  invoke(...request: [...Request, set: HandlerSet]): Promise<unknown>;
   /** The handlers that a dispatch would run. */
   select(
     set: HandlerSet,

@@ -24,7 +24,7 @@ import type { HostParts } from "./host-parts.js";
 import { observer } from "./observer.js";
 import { type PluginEntry, PluginTable } from "./plugin-table.js";
 import { Lifecycle } from "./plugins/lifecycle.js";
-import { tenantOf, whileOpen } from "./routing/router.js";
+import { invoke, tenantOf, whileOpen } from "./routing/router.js";
 import { chosen } from "./routing/selection.js";
 import { stateOf, type StateStore } from "./state/state-store.js";
 import { GuardedHooks } from "./tenants/guarded-hooks.js";
@@ -58,6 +58,7 @@ export class HostCore implements HostParts {
   observe: Dispatcher["observe"] = undefined;
   aroundDispatch: HostParts["aroundDispatch"] = undefined;
   serviceFields: HostParts["serviceFields"] = undefined;
+  pluginHooks: HostParts["pluginHooks"] = undefined;
   current: Invocation | undefined = undefined;
   closed = false;
 
@@ -82,8 +83,8 @@ export class HostCore implements HostParts {
       trusted: true,
       allowedHosts: ["*"],
     };
-    const features: Features = catalog.features ?? {};
-    const { around, monitor, observe, uploads } = options;
+    const { around, monitor, observe, pluginCatalogs, uploads } = options;
+    const features: Features = { ...pluginCatalogs?.features, ...catalog.features };
     const traceHeaders = () => provided(this, "traceHeaders")?.();
     const wrap = around && ((handler: Registration["handler"]) => wrapped(around, traceHeaders, handler));
     this.registry = new Registry(catalog, this.logger, features, wrap);
@@ -101,7 +102,7 @@ export class HostCore implements HostParts {
     this.clientOver = defineClient(catalog.hooks.map(({ name }) => name));
     this.services = servicesOf(this);
     if (observe) this.extend({ observe: observer(observe, this.logger) });
-    for (const part of [around, monitor, uploads, ...Object.values(features)] as (
+    for (const part of [around, monitor, uploads, pluginCatalogs, ...Object.values(features)] as (
       Partial<AddOn> | undefined
     )[])
       if (part?.attach) this.extend(part.attach(this));
@@ -124,6 +125,7 @@ export class HostCore implements HostParts {
     this.aroundDispatch ??= extension.aroundDispatch;
     this.serviceFields ??= extension.serviceFields;
     for (const name of extension.serviceFields?.(this.owner) ?? []) Context.addService(name);
+    this.pluginHooks ??= extension.pluginHooks;
   }
 
   tenantOf(option: string | Tenant | undefined): Tenant {
@@ -140,6 +142,7 @@ export class HostCore implements HostParts {
 
   readonly standingsIn: HostParts["standingsIn"] = (state) => this.standings.in(state);
   readonly change: HostParts["change"] = (tenant, work) => this.lifecycle.change(tenant, work);
+  readonly invoke: HostParts["invoke"] = (...request) => invoke(this, ...request);
   readonly select: HostParts["select"] = (...dispatch) => chosen(this, ...dispatch);
   readonly admit: HostParts["admit"] = async (plugin, tenant, place) =>
     (await import("./admission/index.js")).admit(this, plugin, { tenant, place });

@@ -15,6 +15,7 @@ const hostOptions: readonly (keyof HostOptions)[] = [
   "secretKeys",
   "uploads",
   "monitor",
+  "pluginCatalogs",
   "requireTenant",
   "maskErrors",
   "logger",
@@ -56,6 +57,8 @@ export function checkHostOptions(options: HostOptions): void {
     throw new TypeError("The option uploads must come from uploadedPlugins.");
   if (options.monitor !== undefined && typeof options.monitor?.attach !== "function")
     throw new TypeError("The option monitor must come from createMonitor.");
+  if (options.pluginCatalogs !== undefined && typeof options.pluginCatalogs?.attach !== "function")
+    throw new TypeError("The option pluginCatalogs must come from pluginCatalogs().");
   // A path, or a promise that was not awaited.
   if (options.store && typeof options.store.watch !== "function")
     throw new TypeError("The option store must be a store, as in await sqliteStore(path).");

@@ -17,9 +17,10 @@ export interface HostParts extends ExtensionHost {
   readonly uninstalls: Uninstalls;
   readonly services: ReadonlyMap<string, Service<unknown, string>>;
   readonly clientOver: (transport: Transport) => Client;
-  /** That of the first extension that has one, kept here since every dispatch asks. */
+  // These are those of the first extension that has them, kept here since every dispatch asks.
   readonly aroundDispatch: Extension["aroundDispatch"];
   readonly serviceFields: Extension["serviceFields"];
+  readonly pluginHooks: Extension["pluginHooks"];
   /** Only work that belongs to a running dispatch may still start. */
   readonly closed: boolean;
   /** Some dispatch or change is under way. */

@@ -1,9 +1,13 @@
+import type { CatalogDefinition } from "../contract/catalog/definition.js";
 import type { HookError } from "../contract/hook-error.js";
-import type { Caller } from "../contract/transport.js";
+import type { Caller, Remover, Transport } from "../contract/transport.js";
 import type { Owner } from "../dispatch/hook.js";
+import type { Client } from "../proxy/client-types.js";
 import type { Grants } from "./api/host-types.js";
+import type { PluginPage } from "./api/page-types.js";
 import type { Plugin } from "./api/plugin-types.js";
 import type { AtomicKeyValues } from "./api/state-types.js";
+import type { GivenHandler } from "./handlers/registry.js";
 
 /** The settings that a plugin declares. */
 export interface DeclaredSettings {
@@ -17,16 +21,30 @@ export interface DeclaredSettings {
   secrets(tenant: string): Promise<Map<string, unknown>>;
 }
 
+/** What a release has of the hooks that plugins declare: its own, and those of the plugins that it requires. */
+export interface PluginScope {
+  /** The host's catalog, with those hooks added. */
+  readonly catalog: CatalogDefinition;
+  /** Makes a `ctx.client` that has methods for them. */
+  readonly clientOver: ((transport: Transport) => Client) | undefined;
+  readonly pages: readonly PluginPage[];
+  /** Takes a handler of such a hook, or gives `undefined` for another hook. Throws `InvalidPlugin`. */
+  add(name: string, handler: GivenHandler): Remover | undefined;
+  /** Whether a release of a required plugin has the hooks that this one uses, unchanged. */
+  fits(required: Release): boolean;
+}
+
 /** One version of a plugin that the host has accepted. */
 export interface Release extends Owner {
   readonly caller: Caller;
   readonly plugin: Plugin;
   /** What its manifest asks for. */
   readonly asks: Grants;
-  /** The ids of the plugins that it needs, each with the test of its version. */
-  readonly requires: ReadonlyMap<string, (version: string) => boolean>;
+  /** The ids of the plugins that it needs, each with the test of a release. */
+  readonly requires: ReadonlyMap<string, (release: Release) => boolean>;
+  readonly scope?: PluginScope | undefined;
   readonly settings: DeclaredSettings | undefined;
-  /** The hooks that it has given handlers of, apart from its own lifecycle. */
+  /** The hooks that it has given handlers of, apart from its own lifecycle and its own catalog's. */
   readonly handles: Set<string>;
 }
 

@@ -1,4 +1,5 @@
 import { covers } from "../../../runtime/dispatch/permissions.js";
+import { pluginCatalogs } from "../../../runtime/plugin-catalogs.js";
 import { HookError, startHost } from "../../../runtime/runtime.js";
 import { type GuestManifest, pluginOf } from "../../../runtime/transports/guest/manifest.js";
 import type { Config } from "../../config/config.js";
@@ -6,6 +7,7 @@ import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
 import { closest } from "../../diagnostics/suggestion.js";
 import type { Model } from "../../model/model.js";
 import { segmentsOf } from "../../model/names.js";
+import { codeModel, hostOf, providesOf } from "../../model/plugin-models.js";
 import { shown } from "../../paths.js";
 import { catalogOf } from "../mock/live-catalog.js";
 
@@ -17,9 +19,21 @@ export async function refusalsOf(
   model: Model,
   entry: string,
 ): Promise<Diagnostic[]> {
-  // Which other plugins a host has is not in its catalog.
-  const { requires: _requires, handlers, ...declared } = manifest;
-  const host = await startHost(catalogOf(model), { logger, tasks: { worker: false } });
+  // Of the other plugins that a host has, only those are known whose catalogs this one extends.
+  const plugins = (model.extends?.slice(1) ?? []).map((other) => ({
+    id: other.info.name,
+    version: "1.0.0",
+    provides: providesOf(other),
+  }));
+  const required = plugins.filter(({ id }) => manifest.requires?.[id] !== undefined);
+  const { handlers, ...rest } = manifest;
+  const declared = { ...rest, requires: Object.fromEntries(required.map(({ id }) => [id, "*"])) };
+  const host = await startHost(catalogOf(hostOf(model)), {
+    plugins,
+    logger,
+    pluginCatalogs: pluginCatalogs(),
+    tasks: { worker: false },
+  });
 
   async function refusalWith(some: GuestManifest["handlers"]): Promise<Diagnostic[]> {
     try {
@@ -28,7 +42,7 @@ export async function refusalsOf(
       return [];
     } catch (error) {
       if (!(error instanceof HookError)) throw error;
-      const suggestion = suggestionFor(error.message, { ...declared, handlers: some }, model);
+      const suggestion = suggestionFor(error.message, { ...declared, handlers: some }, codeModel(model));
       return [diagnose("refused-plugin", { reason: error.message, suggestion }, { file: shown(entry) })];
     }
   }

@@ -7,6 +7,7 @@ import type { GuestManifest } from "../../../runtime/transports/guest/manifest.j
 import { publisherOf, signed, type Signer } from "../../../runtime/transports/guest/signature.js";
 import { loadConfig } from "../../config/config.js";
 import { type Diagnostic, diagnose, hasErrors } from "../../diagnostics/diagnostics.js";
+import { hostOf } from "../../model/plugin-models.js";
 import { shown } from "../../paths.js";
 import { bundle, missingTool } from "./bundle.js";
 import { readSigner } from "./signing-key.js";
@@ -78,6 +79,15 @@ export async function pack({
     return failure(diagnose("unloadable-plugin", { reason: error.message }, { file: entry }));
   }
 
+  const fault =
+    check &&
+    manifest.provides &&
+    (await import("../../../runtime/plugin-catalogs/catalog-check.js")).catalogFault(manifest.provides);
+  if (fault) {
+    const reason = `No host can take the catalog of ${manifest.id}: ${fault}.`;
+    return failure(diagnose("refused-plugin", { reason, suggestion: undefined }, { file: entry }));
+  }
+
   const found = check
     ? await checked(manifest, source, resolve(cwd, entry), { cwd, spec })
     : { diagnostics: [] };
@@ -113,12 +123,13 @@ async function checked(
   ]);
   const { model, diagnostics: faults } = await loadCatalog(shown(config.spec));
   if (!model) return isAskedFor ? { diagnostics: faults } : skip("the project's catalog has errors");
-  const { name = model.info.name } = manifest.builtFor ?? {};
-  if (!isAskedFor && name !== model.info.name)
-    return skip(`it was built for the catalog ${name}, and the project's is ${model.info.name}`);
+  const host = hostOf(model);
+  const { name = host.info.name } = manifest.builtFor ?? {};
+  if (!isAskedFor && name !== host.info.name)
+    return skip(`it was built for the catalog ${name}, and the project's is ${host.info.name}`);
   const refusals = await refusalsOf(manifest, model, entry);
   return {
-    diagnostics: refusals.length > 0 ? refusals : await deniedCalls(manifest, source, model, config, entry),
+    diagnostics: refusals.length > 0 ? refusals : await deniedCalls(manifest, source, host, config, entry),
   };
 }
 

@@ -21,6 +21,7 @@ export type Admitting = Parts<
   | "extensions"
   | "logger"
   | "options"
+  | "pluginHooks"
   | "plugins"
   | "registry"
   | "standings"
@@ -58,7 +59,7 @@ export async function admit(
   plugin: Plugin,
   { tenant, place, tried }: Admission,
 ): Promise<void> {
-  const { catalog, registry, plugins } = host;
+  const { registry, plugins, pluginHooks } = host;
   const { id, version } = plugin;
   const removers: Remover[] = [];
   let refused: HookError | undefined;
@@ -66,32 +67,42 @@ export async function admit(
   let isPlaced = false;
 
   try {
+    if (plugin.provides !== undefined && !pluginHooks)
+      throw invalidPlugin(id, "has a catalog of its own, so the host needs the option pluginCatalogs");
+    const scope = pluginHooks?.scopeOf(plugin, tenant);
+    const { catalog } = scope ?? host;
     const manifest = checkedManifest(catalog, plugin);
     // These two are loaded only by a host whose plugins need them.
     const versions = hasVersionsToCheck(catalog, plugin) ? await import("./compatibility.js") : undefined;
     const fields = plugin.settings;
     const settings =
       fields && (await import("../settings/declared-settings.js")).declaredSettings(host, manifest, fields);
-    const requires = versions?.requirementsOf(plugin) ?? new Map();
-    const release: Release = { ...manifest, tenant, requires, settings };
+    const requires = versions?.requirementsOf(plugin, scope) ?? new Map();
+    const release: Release = { ...manifest, tenant, requires, scope, settings };
     versions?.checkCatalog(catalog, plugin);
     versions?.checkRequired(plugins, plugin);
 
     const add = (name: string, entry: unknown, options?: OnOptions): Remover => {
+      const scoped = scope?.add(name, { owner: release, entry, options });
       const isLacking =
+        !scoped &&
         !registry.isDeclared(name) &&
         (versions?.knows(plugin, name) || !registry.isOpen(name, optionOf("kind", entry, options)));
       if (isLacking && optionOf("optional", entry, options) === true) return () => {};
-      versions?.checkHandled(catalog, plugin, name);
+      if (!scoped) versions?.checkHandled(catalog, plugin, name);
       const hook = registry.declared.get(name)?.hook;
       if (hook?.definition.role === "upgrade" && !host.standings.upgrades?.isVersion(version))
         throw invalidPlugin(id, `handles ${name}, so its version must be like 1.2.3, not ${version}`, name);
-      const remove = on(registry, release, name, entry, options);
+      const remove = scoped ?? on(registry, release, name, entry, options);
       if (!isPlaced) {
         removers.push(remove);
         tried?.push([name, { errorPolicy: optionOf("errorPolicy", entry, options) }]);
       }
-      if (!(hook?.addressed && hook.kind === "action") && !release.handles.has(name)) {
+      // Nobody need consent to a plugin's handling of its own lifecycle, or of its own hooks.
+      const isOwn = scoped
+        ? name.split(/[.:]/)[0] === plugin.provides?.name
+        : hook?.addressed && hook.kind === "action";
+      if (!isOwn && !release.handles.has(name)) {
         release.handles.add(name);
         if (isPlaced && host.options.requireConsent) host.tenants.pluginsChanged(tenant);
       }

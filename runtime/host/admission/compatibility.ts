@@ -42,10 +42,13 @@ export function checkHandled(catalog: CatalogDefinition, plugin: Plugin, hook: s
   checkUnchanged(catalog, plugin, hook, "handles");
 }
 
-/** For each plugin that one requires, the test of its version. */
-export function requirementsOf({ requires = {} }: Plugin): Release["requires"] {
+/** For each plugin that one requires, the test of a release. */
+export function requirementsOf({ requires = {} }: Plugin, scope: Release["scope"]): Release["requires"] {
   return new Map(
-    Object.entries(requires).map(([id, range]) => [id, (version) => satisfies(version, range) === true]),
+    Object.entries(requires).map(([id, range]) => [
+      id,
+      (release) => satisfies(release.version, range) === true && scope?.fits(release) !== false,
+    ]),
   );
 }
 

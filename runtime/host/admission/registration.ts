@@ -61,8 +61,8 @@ export async function replace(host: Registering, plugin: Plugin): Promise<void> 
     for (const other of dependentsOf(plugins, id)) {
       // A release that is not the default can run where the tenant has pinned one that fits.
       const offered = plugins.get(other.id)?.release === other ? [release] : releases;
-      if (offered.some(({ version }) => other.requires.get(id)?.(version))) continue;
-      const range = other.plugin.requires?.[id];
+      if (offered.some((each) => other.requires.get(id)?.(each))) continue;
+      const range = `${other.plugin.requires?.[id]}${other.scope?.fits(release) === false ? ", and uses a hook that has changed" : ""}`;
       throw invalidPlugin(id, `cannot become ${release.version}, since ${other.id} requires ${range}`);
     }
     retired = host.setPlugin(id, { id, release, releases });

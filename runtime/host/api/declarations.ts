@@ -6,7 +6,7 @@ import type { Caller } from "../../contract/transport.js";
 import { covers, mayInvoke } from "../../dispatch/permissions.js";
 import { isFields, isStrings } from "../../validation/fields.js";
 import type { Grants } from "./host-types.js";
-import type { Plugin } from "./plugin-types.js";
+import type { Plugin, PluginManifest } from "./plugin-types.js";
 
 /** What is needed to put a plugin's request into words. */
 export interface Wording {
@@ -25,6 +25,8 @@ export interface Grant {
   readonly label: string;
   /** Whether an item that was granted allows one that is asked for. Default: if they are the same. */
   readonly covers?: (granted: string, asked: string) => boolean;
+  /** The items that a manifest asks for. Default: those of its list, or the keys of its map. */
+  readonly itemsIn?: (manifest: PluginManifest) => string[];
   /** What granting an item means, in Markdown. */
   readonly describe: (item: string, wording: Wording) => { description: string; kind?: Kind };
 }
@@ -54,6 +56,13 @@ const isCollection = ([name, entry]: [string, unknown]): boolean =>
   Object.keys(entry).every((key) => key === "indexes") &&
   (entry["indexes"] === undefined ||
     (isStrings(entry["indexes"]) && !entry["indexes"].some((field) => textFault(field, "name"))));
+
+const additions: Readonly<Record<string, string>> = {
+  call: "Answers a call.",
+  tool: "Offers AI agents a tool.",
+  route: "Takes requests from anyone on the internet.",
+  page: "Shows a page in this console.",
+};
 
 /** All that a plugin may declare. The host's checks, guests' manifests, consent and `pack` are made from this. */
 export const declarations: Declarations = {
@@ -129,6 +138,22 @@ export const declarations: Declarations = {
       title: "Plugins that it needs",
       label: "Requires",
       describe: (id, wording) => ({ description: `Keeps ${wording.nameOf(id)} enabled.` }),
+    },
+  },
+  provides: {
+    grant: {
+      title: "What it adds",
+      label: "Adds",
+      itemsIn: ({ provides }) => [
+        ...(provides?.hooks ?? []).flatMap(({ name, kind, route, mcp, permissions: { invoke } }) => {
+          if (kind !== "call") return [];
+          if (route) return `route ${route.method} ${route.path}`;
+          const call = invoke === "host" ? name : `${name} for ${invoke.join(" + ") || "any caller"}`;
+          return [`call ${call}`, ...(mcp ? [`tool ${mcp.name}`] : [])];
+        }),
+        ...Object.keys(provides?.pages ?? {}).map((name) => `page ${name}`),
+      ],
+      describe: (item) => ({ description: additions[item.split(" ")[0] as string] as string }),
     },
   },
   settings: { shape: ["a field per key", isFields] },

@@ -13,18 +13,18 @@ export const grantTable = Object.entries(declarations).flatMap(([key, { grant }]
   grant ? [[key === "hooks" ? "handles" : key, grant] as [keyof Grants, Grant]] : [],
 );
 
-/** A value for each grant. */
-export function byGrant<Value>(
-  make: (key: keyof Grants, grant: Grant) => Value,
-): Record<keyof Grants, Value> {
-  const entries = grantTable.map(([key, grant]) => [key, make(key, grant)]);
-  return Object.fromEntries(entries) as Record<keyof Grants, Value>;
+/** A list for each grant. An empty `provides` is left out. */
+export function byGrant<Item>(make: (key: keyof Grants, grant: Grant) => readonly Item[]): {
+  [Key in keyof Grants]: readonly Item[];
+} {
+  const entries = grantTable.map(([key, grant]) => [key, make(key, grant)] as const);
+  return Object.fromEntries(entries.filter(([key, list]) => list.length > 0 || key !== "provides")) as never;
 }
 
 /** What a manifest asks for, as a copy that its plugin cannot change. */
 export function grantsIn(manifest: PluginManifest, handles: Iterable<string>): Grants {
-  return byGrant((key) => {
-    const value = key === "handles" ? [...new Set(handles)] : (manifest[key] ?? []);
+  return byGrant((key, { itemsIn }) => {
+    const value = key === "handles" ? [...new Set(handles)] : (itemsIn?.(manifest) ?? manifest[key] ?? []);
     return Object.freeze(Array.isArray(value) ? [...(value as string[])] : Object.keys(value));
   });
 }

@@ -49,6 +49,11 @@ export interface AddOnOption {
   readonly attach: (host: never) => unknown;
 }
 
+/** What `pluginCatalogs` gives, for the option of that name. Only the host reads it. */
+export interface PluginCatalogs extends AddOnOption {
+  readonly features: object;
+}
+
 /** The options of `createHost`. */
 export interface HostOptions<T extends HostTypes = AnyHost> {
   /** The host's own handlers, which serve every tenant. */
@@ -74,6 +79,8 @@ export interface HostOptions<T extends HostTypes = AnyHost> {
   readonly uploads?: AddOnOption | undefined;
   /** From `createMonitor`: keeps the plugins' logs and counts their failures. Give one to every node. */
   readonly monitor?: AddOnOption | undefined;
+  /** Takes plugins that have a catalog of their own, with calls, tools, routes and pages. */
+  readonly pluginCatalogs?: PluginCatalogs | undefined;
   /** Refuses work that names no tenant, which would otherwise go to `default`. */
   readonly requireTenant?: boolean | undefined;
   /** Logs a `HandlerError`'s own message and gives callers a neutral one. */
@@ -116,6 +123,8 @@ export interface Grants {
   readonly handles: readonly string[];
   /** The plugins that are enabled along with it. */
   readonly requires: readonly string[];
+  /** The calls, tools, routes and pages of its own catalog, as in `route POST /in/:form`. Absent: none. */
+  readonly provides?: readonly string[];
 }
 
 /** A plugin, and where it stands in one tenant. */

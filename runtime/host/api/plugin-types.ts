@@ -10,6 +10,7 @@ import type {
   ReceivedOf,
   WithMetadata,
 } from "../../contract/catalog/shapes.js";
+import type { PluginCatalog } from "../../contract/plugins/plugin-catalog.js";
 import type { DispatchContext, HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
 import type { Client, HandlerFunction } from "../../proxy/client-types.js";
 import type { Cron } from "../../tasks/api/task-types.js";
@@ -208,6 +209,8 @@ export interface PluginManifest<
   readonly calls?: readonly Call[] | undefined;
   /** The hosts that `ctx.http.fetch` may reach: `api.example.com`, `*.example.com`, `localhost:8080` or `*`. */
   readonly allowedHosts?: readonly string[] | undefined;
+  /** Its own catalog, which the generated `definePlugin` fills in. */
+  readonly provides?: PluginCatalog | undefined;
 }
 
 /** A plugin as its author writes it. */

@@ -7,6 +7,7 @@ import type { Cron } from "../../tasks/api/task-types.js";
 import type { BaseContext, Service } from "../api/plugin-types.js";
 import type { AtomicKeyValues, PagedKeyValues, Storage } from "../api/state-types.js";
 import { type HostParts, hostOf, type Parts } from "../host-parts.js";
+import type { Release } from "../plugin-table.js";
 import { Connection } from "../routing/connection.js";
 import { allowedFetch } from "./allowed-fetch.js";
 import { StoreAccess } from "./store-access.js";
@@ -79,10 +80,10 @@ export class Context implements BaseContext {
       const base = {
         tenant: this.tenant,
         caller: within(owner, this.#dispatch.invocation.tenantId),
-        isPlugin: owner.type === "plugin",
         signal: this.signal,
+        owner,
       };
-      return hostOf(this.#dispatch).clientOver(
+      return ((owner as Release).scope?.clientOver ?? hostOf(this.#dispatch).clientOver)(
         new Connection(hostOf(this.#dispatch), base, { owner, parent: this.#dispatch.invocation }),
       );
     });

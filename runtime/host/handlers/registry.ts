@@ -1,9 +1,9 @@
-import type { CatalogDefinition } from "../../contract/catalog/definition.js";
+import type { CatalogDefinition, HookDefinition } from "../../contract/catalog/definition.js";
 import { HookError } from "../../contract/hook-error.js";
 import { type Kind, kinds } from "../../contract/catalog/kinds.js";
 import type { Logger } from "../../contract/log.js";
 import type { Role } from "../../contract/catalog/roles.js";
-import type { Remover } from "../../contract/transport.js";
+import type { HandlerOptions, Remover } from "../../contract/transport.js";
 import { isKnownTo, type Owner, type Registration } from "../../dispatch/hook.js";
 import { type Placement, registrationOf } from "./handler-options.js";
 import { HandlerSet } from "./handler-set.js";
@@ -26,6 +26,13 @@ export type OpenHooksFeature = (
   registry: Registry,
 ) => OpenHookSets;
 
+/** A handler as its owner gave it. */
+export interface GivenHandler {
+  readonly owner: Owner;
+  readonly entry: unknown;
+  readonly options?: HandlerOptions | undefined;
+}
+
 type Wrap = (handler: Registration["handler"]) => Registration["handler"];
 
 /** Every hook of a host by name, and who handles it. */
@@ -35,6 +42,7 @@ export class Registry {
   /** Told when an owner's handlers of a hook have changed. */
   readonly watchers: ((set: HandlerSet, owner: Owner) => void)[] = [];
 
+  readonly #features: HookFeatures;
   readonly #wrap: Wrap | undefined;
   readonly #logger: Logger;
   readonly #open: OpenHookSets | undefined;
@@ -46,11 +54,12 @@ export class Registry {
     features: HookFeatures & { readonly openHooks?: OpenHooksFeature },
     wrap: Wrap | undefined,
   ) {
+    this.#features = features;
     this.#wrap = wrap;
     this.#logger = logger;
     this.#open = features.openHooks?.(catalog, features, this);
     for (const definition of catalog.hooks) {
-      const set = new HandlerSet(hookOf(definition, features));
+      const set = this.setOf(definition, []);
       this.declared.set(definition.name, set);
       if (definition.role) this.roles.set(definition.role, set);
     }
@@ -64,9 +73,17 @@ export class Registry {
   }
 
   /** Throws `UnknownHook`, or `InvalidParams` if the hook is not of the kind asked for. */
-  find(name: string, kind?: Kind): HandlerSet {
-    const set = this.declared.get(name) ?? this.#findOpen(name, kind);
+  find(name: string, kind?: Kind, ofPlugin?: HandlerSet): HandlerSet {
+    const set = ofPlugin ?? this.declared.get(name) ?? this.#findOpen(name, kind);
     if (kind !== undefined && set.hook.kind !== kind) throw wrongKind(set, kind);
+    return set;
+  }
+
+  /** A hook with these handlers, which the registry does not keep. Throws `InvalidPlugin` for a wrong option. */
+  setOf(definition: HookDefinition, handlers: readonly GivenHandler[]): HandlerSet {
+    const set = new HandlerSet(hookOf(definition, this.#features));
+    for (const each of handlers)
+      set.add(this.#wrapped(registrationOf(each.owner, definition, each.entry, each)), undefined);
     return set;
   }
 
@@ -92,8 +109,9 @@ export class Registry {
     // Every release of a plugin has the same place among handlers of the same priority.
     const sibling =
       tenant === undefined ? set.shared.find((each) => isSibling(each.owner, owner)) : undefined;
-    const bare = registrationOf(owner, definition, entry, { ...placement, sequence: sibling?.sequence });
-    const registration = this.#wrap ? { ...bare, handler: this.#wrap(bare.handler) } : bare;
+    const registration = this.#wrapped(
+      registrationOf(owner, definition, entry, { ...placement, sequence: sibling?.sequence }),
+    );
     set.add(registration, tenant);
     this.#changed(set, owner);
     this.warnOnce(set);
@@ -130,6 +148,10 @@ export class Registry {
 
   get all(): HandlerSet[] {
     return [...this.declared.values(), ...(this.#open?.all ?? [])];
+  }
+
+  #wrapped(bare: Registration): Registration {
+    return this.#wrap ? { ...bare, handler: this.#wrap(bare.handler) } : bare;
   }
 
   #changed(set: HandlerSet, owner: Owner): void {

@@ -5,11 +5,16 @@ import type { TenantState } from "../tenants/tenant-state.js";
 
 /** `host.explain`. */
 export function explain(
-  { extensions, registry, standings }: Parts<"extensions" | "registry" | "standings">,
+  {
+    extensions,
+    pluginHooks,
+    registry,
+    standings,
+  }: Parts<"extensions" | "pluginHooks" | "registry" | "standings">,
   hook: string,
   state: TenantState,
 ): Explanation {
-  const set = registry.find(hook);
+  const set = pluginHooks?.find(hook, state) ?? registry.find(hook);
   const plugins = standings.in(state);
   const running = extensions.map((each) => each.rank?.(set, state)).find(Boolean) ?? set.active(state);
   const skipped = [...set.shared, ...set.localTo(state.id)].filter((handler) => {

@@ -44,9 +44,9 @@ function checkRequirements(next: Release, all: ReadonlyMap<string, Standing>): v
     if (!isRunning || !release || id === next.id) continue;
     const refusal = (fault: string): HookError =>
       invalidPlugin(next.id, `cannot run as ${next.version} in this tenant, since ${fault}`);
-    if (release.requires.get(next.id)?.(next.version) === false)
+    if (release.requires.get(next.id)?.(next) === false)
       throw refusal(`${id} requires ${release.plugin.requires?.[next.id]}`);
-    if (next.requires.get(id)?.(release.version) === false)
+    if (next.requires.get(id)?.(release) === false)
       throw refusal(`it requires ${id} ${next.plugin.requires?.[id]}, and ${release.version} runs`);
   }
 }

@@ -207,8 +207,8 @@ export class Transitions {
   }
 
   /** Has a required plugin running first, in a release that fits. One that is held back may do. */
-  async #require(id: string, other: string, fits: (version: string) => boolean): Promise<void> {
-    const suits = (release: Release | undefined): boolean => release !== undefined && fits(release.version);
+  async #require(id: string, other: string, fits: (release: Release) => boolean): Promise<void> {
+    const suits = (release: Release | undefined): boolean => release !== undefined && fits(release);
     const target = this.targetOf(other);
     const running = this.#state.enabled.get(other) as Release | undefined;
     if (running !== target && suits(running)) return;

@@ -13,14 +13,14 @@ import {
   type TwoWayTransport,
 } from "../../contract/transport.js";
 import { hostId, type Owner } from "../../dispatch/hook.js";
-import type { Invocation } from "../../dispatch/invocation.js";
+import type { Identity, Invocation } from "../../dispatch/invocation.js";
 import type { Registering } from "../../proxy/pending-remover.js";
 import type { InvokeOptions } from "../api/host-types.js";
 import { admit, mayInvoke } from "../../dispatch/permissions.js";
 import type { HostParts } from "../host-parts.js";
 import { textFault } from "../../contract/identifiers.js";
 import { claim } from "./claim.js";
-import { closedError, type Identity, invoke, tenantOf } from "./router.js";
+import { closedError, invoke, tenantOf } from "./router.js";
 import { search } from "./search.js";
 
 /** The handler whose `ctx.client` a connection serves. */
@@ -67,9 +67,12 @@ export class Connection implements TwoWayTransport {
 
   async list(query?: string): Promise<HookSummary[]> {
     this.#enter(undefined);
-    const { caller, isPlugin } = this.#base;
-    const hooks = this.#host.catalog.hooks.filter((hook) => mayInvoke(caller, hook, isPlugin));
-    return (query?.trim() ? await search(this.#host, hooks, query) : hooks).map(summaryOf);
+    const { caller, owner } = this.#base;
+    const hooks = this.#host.catalog.hooks.filter((hook) =>
+      mayInvoke(caller, hook, owner?.type === "plugin"),
+    );
+    const listed = (query?.trim() ? await search(this.#host, hooks, query) : hooks).map(summaryOf);
+    return this.#host.pluginHooks?.list(listed, this.#base, this.#nesting?.parent, query) ?? listed;
   }
 
   listen(kind: OpenKind, name: string, listener: Listener, options?: HandlerOptions): Registering {

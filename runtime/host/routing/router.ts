@@ -1,9 +1,9 @@
 import { HookError } from "../../contract/hook-error.js";
 import type { TransactionClient } from "../../contract/storage/transactions.js";
-import type { Caller, Tenant, TransportOptions } from "../../contract/transport.js";
+import type { Tenant, TransportOptions } from "../../contract/transport.js";
 import { throwIfAborted, unlessAborted } from "../../dispatch/cancellation.js";
 import { Dispatch } from "../../dispatch/dispatch.js";
-import { Invocation } from "../../dispatch/invocation.js";
+import { type Identity, Invocation } from "../../dispatch/invocation.js";
 import { checkedInput, describeIssues } from "../../validation/checks.js";
 import { deliverableInput } from "../../validation/delivery.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
@@ -13,15 +13,6 @@ import { checkTenantId } from "../tenants/tenant-cache.js";
 import type { TenantState } from "../tenants/tenant-state.js";
 import { chosen } from "./selection.js";
 import { inTransaction } from "./transaction.js";
-
-/** Whom a request speaks for. Only the host sets it: no option of a single call can change it. */
-export interface Identity {
-  readonly tenant?: string | Tenant | undefined;
-  readonly caller?: Caller | undefined;
-  /** It comes from a plugin's `ctx`. No manifest can claim that. */
-  readonly isPlugin?: boolean | undefined;
-  readonly transaction?: TransactionClient | undefined;
-}
 
 /**
  * The one way in, for every transport: name, permission, input, and then the handlers. What is rare is in functions
@@ -35,15 +26,19 @@ export function invoke(
   options: TransportOptions | undefined,
   outerSignal?: AbortSignal,
   nestedIn?: Invocation,
+  allowed?: HandlerSet,
 ): Promise<unknown> {
   try {
-    const set = host.registry.find(name, options?.kind);
-    const { hook } = set;
     const parent = nestedIn ?? host.current;
+    if (host.pluginHooks !== undefined && !allowed && !host.registry.isDeclared(name))
+      return host.pluginHooks.invoke(name, params, identity, options, outerSignal, parent);
+    const set = allowed ?? host.registry.find(name, options?.kind);
+    const { hook } = set;
     const caller = identity?.caller;
     const tenant = identity?.tenant ?? unnamedTenant(host, identity?.tenant, name);
     const invocation = new Invocation(hook, tenant, caller, options, parent);
-    if (caller !== undefined) authorize(caller, hook.definition, invocation.tenantId, identity?.isPlugin);
+    if (caller !== undefined && !allowed)
+      authorize(caller, hook.definition, invocation.tenantId, identity?.owner?.type === "plugin");
     const checked = checkedInput(name, hook.input, params);
     const input = hook.plain ? checked : inputFor(invocation, checked);
 

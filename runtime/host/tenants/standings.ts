@@ -117,7 +117,7 @@ export class Standings {
     const [blocker] = [...release.requires].flatMap(([id, fits]) => {
       const { isRunning, release: running } = want(id);
       if (!isRunning) return `${id}, which is not running.`;
-      return running && fits(running.version) ? [] : `another version of ${id} than ${running?.version}.`;
+      return running && fits(running) ? [] : `another version of ${id} than ${running?.version}.`;
     });
     const isEnabled = state.hasEnabled(release.id);
     if (!isEnabled || this.isBehind(release, install) || (this.consent && !install.grants)) {

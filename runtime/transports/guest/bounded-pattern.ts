@@ -5,9 +5,12 @@ import { HookError } from "../../contract/hook-error.js";
 
 type Positions = ReadonlySet<number>;
 
+/** Told of the steps that are taken. It throws once they are too many. */
+type Spend = (steps: number) => void;
+
 interface Subject {
   readonly text: string;
-  stepsLeft: number;
+  readonly spend: Spend;
 }
 
 /** Gives every position at which a part of a pattern can end, if it starts at any of these. */
@@ -27,14 +30,14 @@ const token = new RegExp(
 );
 
 /** Gives the test of a pattern, read with the flag `u`. Throws a `SyntaxError` for one that it cannot take. */
-export function boundedPattern(pattern: string): (text: string) => boolean {
+export function boundedPattern(pattern: string): (text: string, spend?: Spend) => boolean {
   if (pattern.length > maxPatternLength)
     throw new SyntaxError(`It is over ${maxPatternLength} characters long`);
   // The engine refuses a pattern that is not well formed, so the reading below need not.
   const tokens = [...(new RegExp(pattern, "u").source.match(token) ?? [])];
   const isAnchored = tokens[0] === "^" && !tokens.includes("|");
   const whole = sequence([...(isAnchored ? [] : [repeated(atom("[^]"), 0, Infinity)]), alternatives(tokens)]);
-  return (text) => whole({ text, stepsLeft: maxSteps }, new Set([0])).size > 0;
+  return (text, spend = ownBudget()) => whole({ text, spend }, new Set([0])).size > 0;
 }
 
 /** Reads tokens up to the end of a group. */
@@ -52,7 +55,7 @@ function alternatives(tokens: string[]): Part {
   const sequences = branches.map(sequence);
   return (subject, starts) => {
     const ends = sequences.flatMap((branch) => [...branch(subject, starts)]);
-    spend(subject, sequences.length + ends.length);
+    subject.spend(sequences.length + ends.length);
     return new Set(ends);
   };
 }
@@ -64,7 +67,7 @@ function sequence(parts: readonly Part[]): Part {
 function atom(source: string): Part {
   const expression = new RegExp(source, "uy");
   return (subject, starts) => {
-    spend(subject, starts.size);
+    subject.spend(starts.size);
     const ends = new Set<number>();
     for (const start of starts) {
       expression.lastIndex = start;
@@ -83,7 +86,7 @@ function repeated(part: Part, min: number, max: number): Part {
   return (subject, starts) => {
     let frontier = starts;
     for (let count = 0; count < min && frontier.size > 0; count++) frontier = part(subject, frontier);
-    spend(subject, frontier.size);
+    subject.spend(frontier.size);
     const ends = new Set(frontier);
     // A position that was reached before, with fewer rounds, leads nowhere new.
     for (let count = min; count < max && frontier.size > 0; count++) {
@@ -100,10 +103,13 @@ function countsOf(quantifier: string): [min: number, max: number] {
   return [Number(min), max === "" ? Infinity : Number(max)];
 }
 
-function spend(subject: Subject, steps: number): void {
-  if ((subject.stepsLeft -= steps) < 0)
+function ownBudget(): Spend {
+  let stepsLeft = maxSteps;
+  return (steps) => {
+    if ((stepsLeft -= steps) >= 0) return;
     throw new HookError(
       "LimitExceeded",
       `A setting's value takes over ${maxSteps} steps to check against its pattern.`,
     );
+  };
 }

@@ -8,7 +8,7 @@ import { deliverableResult } from "../../validation/delivery.js";
 import { maxDepth } from "../../validation/json.js";
 import type { Visitor } from "../http/admission.js";
 import { tooDeep } from "../http/json-body.js";
-import { inputOf, type Toolbox } from "../tools/toolbox.js";
+import { inputOf, type Toolbox, withPluginTools } from "../tools/toolbox.js";
 import { publicError } from "../wire/failure.js";
 import { readTrace } from "../wire/invocation.js";
 import { isDeeperThan } from "../wire/limits.js";
@@ -26,6 +26,10 @@ export function toolServers(
   const { name, version, description } = host.catalog;
 
   return (visitor) => {
+    const tools = async (): Promise<Toolbox> =>
+      withPluginTools(await toolbox(), host, visitor).catch((error: unknown) => {
+        throw publicError(error, host.logger);
+      });
     const server = new Server(
       { name, version },
       { capabilities: { tools: {} }, ...(description !== undefined && { instructions: description }) },
@@ -35,7 +39,7 @@ export function toolServers(
         const message = "Invalid cursor: this server lists all its tools at once, and gives out none.";
         throw new ProtocolError(ProtocolErrorCode.InvalidParams, message);
       }
-      const { entries } = await toolbox();
+      const { entries } = await tools();
       return {
         tools: entries
           .filter(({ hook }) => isListed(visitor.caller, hook))
@@ -43,7 +47,7 @@ export function toolServers(
       };
     });
     server.setRequestHandler("tools/call", async ({ params }, { mcpReq }): Promise<CallToolResult> => {
-      const entry = (await toolbox()).byName.get(params.name);
+      const entry = (await toolbox()).byName.get(params.name) ?? (await tools()).byName.get(params.name);
       if (!entry) throw new ProtocolError(ProtocolErrorCode.InvalidParams, `Unknown tool: ${params.name}`);
       const { definition, hook } = entry;
       try {

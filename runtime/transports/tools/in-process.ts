@@ -12,7 +12,15 @@ import {
 } from "../../validation/schemas/standard-schema.js";
 import { checkedCaller } from "../wire/caller.js";
 import { checkStart } from "../wire/start-up.js";
-import { argumentName, inputOf, type Toolbox, toolboxOf, type ToolEntry, type ToolNames } from "./toolbox.js";
+import {
+  argumentName,
+  inputOf,
+  type Toolbox,
+  toolboxOf,
+  type ToolEntry,
+  type ToolNames,
+  withPluginTools,
+} from "./toolbox.js";
 
 /** The options of `createTools`. */
 export interface ToolsOptions extends TenantOption, Pick<CallOptions, "correlationId" | "metadata"> {
@@ -49,7 +57,10 @@ export async function createTools(
   const caller = checkedCaller(options?.caller, "The option caller of createTools");
   const { names = "portable", ...connection } = options;
   const transport = host.connect(connection);
-  const { entries } = await sharedToolbox(host.catalog, names);
+  const { entries } = await withPluginTools(await sharedToolbox(host.catalog, names), host, {
+    ...connection,
+    caller,
+  });
 
   const toolOf = (entry: ToolEntry): HookTool => {
     const { hook, listed } = entry;

@@ -23,7 +23,7 @@ export const hasNew = ({ asks }: Asking): boolean =>
 export function Permissions({ of: { asks }, only }: { of: Asking; only?: "new" | "granted" }): JSX.Element {
   const isShown = ({ isNew }: Permission): boolean => only === undefined || isNew === (only === "new");
   const shown = grantTable
-    .map(([key, { title }]) => ({ title, items: asks[key].filter(isShown) }))
+    .map(([key, { title }]) => ({ title, items: asks[key]?.filter(isShown) ?? [] }))
     .filter(({ items }) => items.length > 0);
   if (shown.length === 0) return <Empty>Nothing but its own settings and storage.</Empty>;
   return (

@@ -405,6 +405,13 @@ export const diagnosticTable = {
       `The default ${p.what.slice(0, 100)} does not fit its schema: it ${p.problem}.`,
     help: () => "Correct it, or remove it. Docs and MCP clients offer it as a valid value.",
   },
+  "unusable-default": {
+    severity: "error",
+    about: "A `default` that `applyDefaults` fills in would make the input invalid.",
+    message: (p: Named & { field: string; problem: string }) =>
+      `The hook ${quote(p.name)} cannot apply the default of ${quote(p.field)}: ${p.problem}.`,
+    help: () => "Correct the default, or remove it.",
+  },
   "unresolved-ref": {
     severity: "error",
     about: "A `$ref`, or a name in a type expression, leads to no schema.",

@@ -22,24 +22,31 @@ export function hostOf(model: CodeModel): Model {
   return model.plugin?.host ?? model.extends?.[0] ?? model;
 }
 
+const carriedKeys = [
+  "name",
+  "kind",
+  "description",
+  "useCases",
+  "deprecated",
+  ...settingKeys,
+  "metadata",
+  "route",
+  "mcp",
+] as const;
+
 /** A plugin's own catalog, as the data that the plugin carries to its host. */
 export function providesOf(model: Model): PluginCatalog {
   const fingerprints = fingerprintsOf(model);
   const named = schemasByName(model);
   const dataOf = (hook: Hook): HookData => {
-    const { name, kind, description, useCases, deprecated, input, output, metadata, errors, route, mcp } =
-      hook;
+    const { name, errors, route } = hook;
     const data = {
-      ...{ name, kind, description, useCases, deprecated, fingerprint: fingerprints[name] },
-      ...Object.fromEntries(settingKeys.map((key) => [key, hook[key]])),
-      ...(!route && { input, result: output }),
-      ...{
-        metadata,
-        errors: errors?.map(({ reason, data: schema }) => ({ reason, data: schema })),
-        route,
-        mcp,
-      },
+      ...Object.fromEntries(carriedKeys.map((key) => [key, hook[key]])),
+      ...(!route && { input: hook.input, result: hook.output }),
+      errors: errors?.map(({ reason, data: schema }) => ({ reason, data: schema })),
+      fingerprint: fingerprints[name],
     };
+    // This leaves out what is `undefined`.
     return JSON.parse(JSON.stringify(data)) as HookData;
   };
   const reached = [...reachableFrom(model.hooks.flatMap(schemasOf), named)].sort(compareText);

@@ -21,3 +21,8 @@ export function holdersOfTsTypes(roots: readonly Schema[], schemas: NamedSchemas
     schema.$ref === undefined ? subschemas(schema) : [resolve(schema.$ref, schemas), ...subschemas(schema)];
   return leadingTo(roots, next, ({ tsType }) => tsType !== undefined);
 }
+
+/** Whether a schema has or leads to a `tsType`. No JSON can then stand for its values in typed code. */
+export function holdsTsType(schema: Schema | undefined, schemas: NamedSchemas): boolean {
+  return schema !== undefined && holdersOfTsTypes([schema], schemas).length > 0;
+}

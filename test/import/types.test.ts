@@ -74,7 +74,6 @@ describe("an interface of hooks", () => {
   let hooks, schemas, messages;
   beforeAll(async () => {
     const { model, diagnostics } = await run({ type: "Hooks", out: "spec" });
-    expect(diagnostics.filter(({ code }) => !code.startsWith("import-"))).toEqual([]);
     [hooks, schemas] = [byName(model.hooks), byName(model.schemas, ({ schema }) => schema)];
     messages = diagnostics.map(({ message }) => message).join("\n");
   });

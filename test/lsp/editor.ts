@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { createProtocolConnection } from "vscode-languageserver-protocol/node";
+import { createProtocolConnection, type Diagnostic } from "vscode-languageserver-protocol/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 
 const cli = fileURLToPath(new URL("../../dist/generator/cli/main.js", import.meta.url));
@@ -18,7 +18,7 @@ export async function startEditor(root: string) {
   const uriOf = (name) => pathToFileURL(join(root, name)).href;
   const nameOf = (uri) => relative(root, fileURLToPath(uri));
   const buffers = new Map<string, TextDocument>();
-  const diagnostics = new Map<string, any[]>();
+  const diagnostics = new Map<string, Diagnostic[]>();
   const waiting = new Map<string, () => void>();
   let version = 0;
   connection.onNotification("textDocument/publishDiagnostics", (params) => {
@@ -54,7 +54,7 @@ export async function startEditor(root: string) {
       return diagnostics.get(name)!;
     },
     /** Types some text, and asks about the place of the ‸ in it. */
-    async ask(method: string, name: string, marked: string, more = {}): Promise<any> {
+    async ask(method: string, name: string, marked: string, more = {}) {
       await editor.type(name, marked.replace("‸", ""));
       const position = buffers.get(name)!.positionAt(marked.indexOf("‸"));
       const params = {

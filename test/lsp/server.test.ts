@@ -37,7 +37,7 @@ beforeAll(async () => {
   project = createProject({ [catalog]: head, [file]: hooks });
   editor = await startEditor(project.root);
 });
-afterAll(async () => expect(await editor.stop()).toBe(0));
+afterAll(() => editor.stop());
 
 describe("diagnostics", () => {
   test("are lint's, for unsaved text", async () => {
@@ -194,6 +194,18 @@ describe("names", () => {
       ["posts.find", "first", 8, 12],
     ]);
   });
+});
+
+test("a plugin's catalog is checked and completed with the names of the one that it extends", async () => {
+  const plugin = (input) =>
+    `hookspec: 1\ninfo: { name: seo, version: 1.0.0 }\nextends: [../../spec]\nhooks:\n  seo.rank: { kind: call, description: d, input: ${input} }`;
+  expect(await editor.type("seo/spec/a.yaml", plugin("Post"))).toEqual([]);
+  const items = await editor.ask("completion", "seo/spec/a.yaml", plugin("Pos‸"));
+  expect(items.find(({ label }) => label === "Post").documentation.value).toBe("An article.");
+});
+
+test("it ends well when it is told to", async () => {
+  expect(await (await startEditor(project.root)).stop()).toBe(0);
 });
 
 test("no other command loads the server", async () => {

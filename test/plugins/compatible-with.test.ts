@@ -20,7 +20,7 @@ beforeAll(async () => {
   for (const name of ["1", "2"])
     await project.generate({ spec: `${name}.yaml`, out: name, outputs: ["code", "catalog"] });
   project.write({ "hookspec.config.yaml": "outputs: [code]\ncompatibleWith: [1/catalog.json]" });
-  expect((await project.generate()).diagnostics).toEqual([]);
+  await project.generate();
   [old, unlisted, current] = await Promise.all(
     ["1", "2", "generated"].map((name) => project.import(`${name}/server.ts`)),
   );

@@ -1,7 +1,7 @@
 import { createHttpHandler } from "hookspec/http";
 import { beforeAll, expect, test } from "vitest";
 import { fingerprintsOf } from "../../generator/model/fingerprints.js";
-import { modelOf } from "../catalog/reading.js";
+import { modelOf, read } from "../catalog/reading.js";
 import { generatedProject } from "../support/project.js";
 import { defaultsCatalog } from "../support/defaults-catalog.js";
 
@@ -123,4 +123,13 @@ test("a fingerprint tells which fields are filled, but not with what", async () 
   expect(await print("applyDefaults: true,", "{ default: 2 }")).toBe(filling);
   expect(await print("", "{ default: 1 }")).not.toBe(filling);
   expect(await print("applyDefaults: true,", "{}")).toBe(await print("", "{}"));
+});
+
+test.each([
+  ["{ type: integer, default: ten }", '"n": it must be an integer'],
+  ["{ type: Node, default: {} }", "for ever"],
+])("the default in %s is refused, since every call would fail", async (field, words) => {
+  const { diagnostics } = await read(`schemas: { Node: { fields: { n?: ${field} } } }
+hooks: { a: { kind: call, description: d, applyDefaults: true, input: Node } }`);
+  expect(diagnostics.find(({ severity }) => severity === "error").message).toContain(words);
 });

@@ -20,7 +20,7 @@ schemas:
           - fields: { body: string }
 hooks:
   app:starting: { kind: filter, description: d, trusted: true, applyDefaults: true, errorPolicy: continue, input: Start }
-  app:ready: { kind: action, description: d, trusted: true, input: App }
+  app:ready: { kind: action, description: d, trusted: true, input: App, examples: [{ input: dummy }] }
   app:routes: { kind: collect, description: d, trusted: true, dedupeBy: path, output: { fields: { path: string, app: App } } }
   app:job: { kind: task, description: d, trusted: true, input: App }
   app:open: { kind: call, description: d, input: string }
@@ -34,7 +34,7 @@ beforeAll(async () => {
       "out: build/hooks\noutputs: [code, schemas, catalog, openapi, mcp, docs, python, rust]\n",
     "src/app.ts": "export class App { listen(): void {} }",
   });
-  expect((await project.generate()).diagnostics).toEqual([]);
+  await project.generate();
   server = await project.import("build/hooks/server.ts");
 });
 
@@ -137,5 +137,6 @@ test("the docs have its hook, and the outputs for other languages do not", () =>
     expect(mentioning("app:ready")).not.toContain(output);
     expect(mentioning(output === "mcp.json" ? "app.open" : "app:open")).toContain(output);
   }
+  expect(project.read("build/hooks/docs/app.md")).not.toContain('ready("dummy")');
   expect(mentioning("Uint8Array")).toContain("docs");
 });

@@ -9,6 +9,7 @@ import type { Model } from "../../model/model.js";
 import { jsonTypesOf } from "../../model/schema/json-types.js";
 import { isOpaque } from "../../model/schema/outlines.js";
 import { reachableFrom, schemasByName, schemasOf } from "../../model/schema/references.js";
+import { checkAppliedDefaults } from "./applied-defaults.js";
 import { arrange } from "./areas.js";
 import { checkContradictions } from "./contradictions.js";
 import { type Definitions, gather, type Part, soleOwner } from "./definitions.js";
@@ -78,6 +79,7 @@ export async function resolveCatalog(
       site.key("cancellable").report("ambiguous-cancel", { name: hook.name });
   }
   await checkContradictions(linked, check);
+  await checkAppliedDefaults(resolved, linked.byName, check);
 
   const open = resolveOpen(soleOwner(parts, "open"), capabilities);
   const { name, version, description } = soleOwner(parts, "info")?.written.info ?? {};

@@ -4,9 +4,11 @@ import { builtInTypes } from "../../catalog/check/short-forms.js";
 import { hookKeys, type SettingKey } from "../../model/hook-keys.js";
 import { isObject, type JsonObject, type Path, valueAt } from "../../model/json.js";
 import { kindNames, kindTraits } from "../../model/kinds/index.js";
+import type { Model, NamedSchema } from "../../model/model.js";
+import { asObject } from "../../model/schema/keywords.js";
 import { formatNames } from "../../validators/formats.js";
 import { type Cursor, cursorAt } from "./cursor.js";
-import type { FileIndex, Section } from "./file-index.js";
+import type { FileIndex } from "./file-index.js";
 import { ruleAt } from "./format-rules.js";
 import { definitionsOf, descriptionOf, type Indexes } from "./names.js";
 
@@ -17,12 +19,17 @@ interface Offer {
 }
 
 /** What may be written at a position. */
-export function completionsAt(indexes: Indexes, file: string, position: Position): CompletionItem[] {
+export function completionsAt(
+  indexes: Indexes,
+  file: string,
+  position: Position,
+  extended: readonly Model[],
+): CompletionItem[] {
   const index = indexes.get(file);
   const cursor = index && cursorAt(index.lines, position);
   if (!cursor) return [];
   const { values, isType } =
-    cursor.part === "key" ? { values: [], isType: false } : valuesAt(cursor, indexes);
+    cursor.part === "key" ? { values: [], isType: false } : valuesAt(cursor, indexes, extended);
   const keys = cursor.part === "value" ? [] : keysAt(cursor, index);
   // A capability has colons in it, and a type is one word of its expression. Editors know neither.
   const word = (isType ? /[\w.-]*$/ : /\S*$/).exec(cursor.typed)![0];
@@ -62,17 +69,23 @@ function takes(hook: JsonObject, key: string): boolean {
   const kind = role?.kind ?? kindNames.find((name) => name === hook["kind"]);
   if (!kind) return true;
   if (role ? ["kind", "input", "output", "metadata"].includes(key) : key === "role") return false;
+  if (key === "route") return kind === "call";
   if (key === "output") return ["optional", "any"].includes(kindTraits[kind].output);
   return !Object.hasOwn(hookKeys, key) || (hookKeys[key as SettingKey].kinds?.includes(kind) ?? true);
 }
 
-function valuesAt({ path }: Cursor, indexes: Indexes): { values: Offer[]; isType: boolean } {
-  const defined = (section: Section, kind: ItemKind): Offer[] =>
-    definitionsOf(indexes, section).map((each) => ({
-      label: each.name,
-      kind,
-      documentation: descriptionOf(each),
-    }));
+function valuesAt(
+  { path }: Cursor,
+  indexes: Indexes,
+  extended: readonly Model[],
+): { values: Offer[]; isType: boolean } {
+  const defined = (section: "schemas" | "capabilities", kind: ItemKind): Offer[] => {
+    const descriptions = new Map([
+      ...extended.flatMap((model) => model[section].map((each) => [each.name, describe(each)] as const)),
+      ...definitionsOf(indexes, section).map((each) => [each.name, descriptionOf(each)] as const),
+    ]);
+    return [...descriptions].map(([label, documentation]) => ({ label, kind, documentation }));
+  };
   const words = (labels: Iterable<string>): Offer[] =>
     Array.from(labels, (label) => ({ label, kind: ItemKind.Keyword }));
   const rule = ruleAt(path);
@@ -96,6 +109,10 @@ function valuesAt({ path }: Cursor, indexes: Indexes): { values: Offer[]; isType
     documentation,
   }));
   return { values, isType: false };
+}
+
+function describe(named: NamedSchema | Model["capabilities"][number]): string | undefined {
+  return "schema" in named ? asObject(named.schema).description : named.description;
 }
 
 function isItem(path: Path): boolean {

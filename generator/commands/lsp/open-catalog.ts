@@ -7,6 +7,7 @@ import type { Config } from "../../config/config.js";
 import type { Diagnostic } from "../../diagnostics/diagnostics.js";
 import { decode, SourceText } from "../../diagnostics/source-text.js";
 import { compareText } from "../../model/json.js";
+import type { Model } from "../../model/model.js";
 import { isWithin } from "../../paths.js";
 import { type FileIndex, indexFile } from "./file-index.js";
 
@@ -21,6 +22,8 @@ export function isPartOf(spec: string, file: string): boolean {
 /** A catalog that is being edited: the editor's text where it has one, and otherwise the disk's. */
 export class OpenCatalog {
   config: Config;
+  /** The catalogs that it extended when it last had no errors. */
+  extended: readonly Model[] = [];
   readonly #buffers: Buffers;
   readonly #cache: CatalogCache = { files: new Map(), examples: new Set() };
   readonly #saved = new Map<string, { readonly stamp: string; readonly text: string | Diagnostic }>();
@@ -41,6 +44,7 @@ export class OpenCatalog {
     if (failures.length > 0 || sources.length === 0) return failures;
     const { model, diagnostics } = await parseCatalog(sources, { cache: this.#cache });
     if (!model) return diagnostics;
+    this.extended = model.extends ?? [];
     if (isThorough) {
       const { toolListWarnings } = await import("../../output/tool-list-size.js");
       this.#outputWarnings = toolListWarnings(model, this.config);

@@ -8,6 +8,7 @@ import { completionsAt } from "./completion.js";
 import { type Occurrence, rangeOf } from "./file-index.js";
 import { hoverAt } from "./hover.js";
 import { type Indexes, nameAt, outlineOf, renameRefusal } from "./names.js";
+import type { OpenCatalog } from "./open-catalog.js";
 import { fixOf } from "./quick-fixes.js";
 import { Workspace } from "./workspace.js";
 
@@ -90,12 +91,12 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
 
   /** A handler of requests about one file, which gets the names in the file's catalog. */
   function about<Params extends { textDocument: { uri: string } }, Result>(
-    answer: (indexes: Indexes, file: string, params: Params) => Result | undefined,
+    answer: (indexes: Indexes, file: string, params: Params, catalog: OpenCatalog) => Result | undefined,
   ): (params: Params) => Promise<Result | null> {
     return async (params) => {
       const file = fileOf(params.textDocument.uri);
       const catalog = file === undefined ? undefined : await workspace.catalogOf(file);
-      return (catalog && answer(await catalog.indexes(), file!, params)) ?? null;
+      return (catalog && answer(await catalog.indexes(), file!, params, catalog)) ?? null;
     };
   }
 
@@ -131,7 +132,9 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
   });
   documents.listen(connection);
 
-  connection.onCompletion(about((indexes, file, { position }) => completionsAt(indexes, file, position)));
+  connection.onCompletion(
+    about((indexes, file, { position }, { extended }) => completionsAt(indexes, file, position, extended)),
+  );
   connection.onHover(about((indexes, file, { position }) => hoverAt(indexes, file, position)));
   connection.onDocumentSymbol(
     about((indexes, file) => (indexes.has(file) ? outlineOf(indexes.get(file)!) : [])),

@@ -26,8 +26,7 @@ export class Workspace {
 
   /** What `lint` would say of the catalogs that have an open file, and of their configurations. */
   async diagnostics(isThorough: boolean): Promise<Diagnostic[]> {
-    const open = new Set<OpenCatalog | undefined>();
-    for (const file of [...this.#buffers.keys()]) open.add(await this.catalogOf(file));
+    const open = new Set(await Promise.all(Array.from(this.#buffers.keys(), (file) => this.catalogOf(file))));
     const found = (await Promise.all(this.#configs.values())).flatMap(({ diagnostics }) => diagnostics);
     for (const [spec, catalog] of this.#catalogs) {
       if (open.has(catalog)) found.push(...(await catalog.diagnostics(isThorough)));

@@ -6,6 +6,7 @@ import { filteredValue, handlerResult } from "../../model/results.js";
 import { requiresNothing } from "../../model/schema/fields.js";
 import { sampleOf } from "../../model/schema/samples/sample.js";
 import type { SchemaContext } from "../../model/schema/shapes/context.js";
+import { holdsTsType } from "../../model/ts-types.js";
 
 /** One handler of a new plugin and its test, as the templates take them. Code is already escaped. */
 export interface HandlerDraft {
@@ -71,6 +72,7 @@ function behaviourOf(hook: Hook, input: Json | undefined, logged: string, contex
 
 /** A hook's first example of its input or output, or else a value made from the schema. */
 export function exampleOf(hook: Hook, side: "input" | "output", context: SchemaContext): Json | undefined {
+  if (holdsTsType(hook[side], context.schemas)) return undefined;
   const schema = hook[side];
   const example = hook.examples.find((each) => each[side] !== undefined);
   if (example) return example[side];

@@ -1,5 +1,7 @@
 import { isRouted } from "../../model/hook-keys.js";
 import type { Example, Hook, Model } from "../../model/model.js";
+import { schemasByName, schemasOf } from "../../model/schema/references.js";
+import { holdsTsType } from "../../model/ts-types.js";
 import type { EmitOptions } from "../emitter.js";
 import { curlOf, curlSetup, type HttpRequest, requestOf } from "./http.js";
 import { typescriptCaller, typescriptHandler, typescriptInvocation, typescriptSetup } from "./typescript.js";
@@ -59,7 +61,10 @@ export function setupsOf(
 }
 
 /** Writes a hook's examples as code. */
-export function usageOf(hook: Hook, model: Model, options: EmitOptions): Usage {
+export function usageOf(given: Hook, model: Model, options: EmitOptions): Usage {
+  const isLive =
+    given.trusted && schemasOf(given).some((schema) => holdsTsType(schema, schemasByName(model)));
+  const hook = isLive ? { ...given, examples: [] } : given;
   const examples = hook.examples.filter(({ input }) => input !== undefined || hook.input === undefined);
   const request = isRouted(hook) ? requestOf(hook, model) : undefined;
   const others = languagesOf(options).map((name) => {

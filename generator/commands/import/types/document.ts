@@ -71,9 +71,14 @@ export async function draftTypes(
 async function programOf(file: string, folder: string, findings: Findings): Promise<TypeProgram | undefined> {
   const content = await readContent(file);
   const text = content instanceof Uint8Array ? decode(file, content) : content;
-  if (!(text instanceof SourceText)) return void findings.add(text);
-  if (!/\.[cm]?[jt]sx?$/.test(file))
-    return void findings.refuse("This is not a TypeScript file.", "Give a .ts or .d.ts file.", text.place(0));
+  if (!(text instanceof SourceText)) {
+    findings.add(text);
+    return undefined;
+  }
+  if (!/\.[cm]?[jt]sx?$/.test(file)) {
+    findings.refuse("This is not a TypeScript file.", "Give a .ts or .d.ts file.", text.place(0));
+    return undefined;
+  }
   const program = new TypeProgram(file, text.text, folder, findings);
   const [error] = program.compiled.getSyntacticDiagnostics(program.source);
   if (!error) return program;

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { scratchFolder } from "../support/stores.js";
 
-/** Starts real processes of fixtures/node.js on one database, and reads what they have noted. */
+/** Starts real processes of a node in fixtures/ on one database, and reads what they have noted. */
 export function fleetOn({ kind, target, schema }) {
   const journal = join(scratchFolder(), "journal");
   writeFileSync(journal, "");
@@ -23,7 +23,8 @@ export function fleetOn({ kind, target, schema }) {
       child.send("close");
       expect(await exited).toEqual([0, null]);
     };
-    return { pay: (orders) => child.send(orders), kill, close };
+    const ask = async (...request) => (child.send(request), (await once(child, "message"))[0].answer);
+    return { ask, pay: (orders) => child.send(orders), kill, close };
   }
 
   const noted = (event) =>

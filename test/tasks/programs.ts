@@ -19,9 +19,9 @@ export function hasReleasedSource() {
   }
 }
 
-/** Bundles fixtures/node.js with a project's generated code and a runtime's source, and gives the program's path. */
-async function bundled(project, runtime: string, driver = "pg") {
-  project.write({ "node.js": readFileSync(new URL("fixtures/node.js", import.meta.url)) });
+/** Bundles a node of fixtures/ with a project's generated code and a runtime's source, and gives the program's path. */
+async function bundled(project, runtime: string, driver = "pg", node = "node.js") {
+  project.write({ "node.js": readFileSync(new URL(`fixtures/${node}`, import.meta.url)) });
   const packages = {
     pg: driver,
     bullmq: "bullmq",
@@ -46,8 +46,8 @@ async function bundled(project, runtime: string, driver = "pg") {
 }
 
 /** A node on today's runtime. `driver` is the package that stands for `pg`. */
-export async function currentProgram(spec: string, driver?: string) {
-  return bundled(await generatedProject(spec, { outputs: ["code"] }), join(repository, "runtime"), driver);
+export async function currentProgram(spec: string, driver?: string, node?: string) {
+  return bundled(await generatedProject(spec, { outputs: ["code"] }), join(repository, "runtime"), driver, node);
 }
 
 /** A node on the runtime of the first release, with the code that it generated. */

@@ -17,6 +17,13 @@ const dispatching =
     return timed((item) => host.invoke("area0.filter0", item));
   };
 
+const monitored: Contender = async (scratch) => {
+  const { createMonitor } = await import(new URL("../../../dist/runtime/monitor.js", import.meta.url).href);
+  const plugins = pluginsFor(["area0.filter0"], asyncHandlers);
+  const host = await (await generatedHost(scratch))({ plugins, monitor: createMonitor({ pauseAfter: 20 }) });
+  return timed((item) => host.invoke("area0.filter0", item));
+};
+
 /** A tenant's first dispatch after a restart, where every tenant has uploaded a gate. The sandbox is left out. */
 const loadingUploads =
   (tenantCount: number): Contender =>
@@ -44,6 +51,12 @@ const loadingUploads =
   };
 
 export const cases: readonly Case[] = [
+  {
+    name: "filter, async handlers, monitored",
+    unit: "ns",
+    contenders: { monitored, "not monitored": dispatching(0) },
+    targets: [{ peer: "not monitored", ratio: 2 }],
+  },
   {
     name: "filter, async handlers, recorded",
     unit: "ns",

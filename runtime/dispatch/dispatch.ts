@@ -23,7 +23,7 @@ export interface Dispatcher extends WorkTracker {
   readonly Context: new (dispatch: Dispatch, registration: Registration) => object;
   /**
    * Present only if someone observes, so that nobody else pays for the clock. If it gives the time at which it was done,
-   * that is the next handler's start, which saves a fifth of a monitored filter's time.
+   * that is the next handler's start, which halves the readings of the clock: the main cost of a monitored filter.
    */
   readonly observe:
     | ((
@@ -154,15 +154,19 @@ export class Dispatch implements DispatchState, Resumable {
 
   /** Prepares a handler's run, and says whether it is still to run. */
   private prepare(): boolean {
-    const { invocation, from, enabled } = this;
-    const { owner } = from;
-    const wasEnabled = owner.type === "plugin" && enabled?.has(owner.id);
-    if (from.removed || (wasEnabled && !invocation.tenantView?.hasEnabled(owner.id))) return false;
-    throwIfAborted(invocation);
+    const { invocation, from } = this;
+    if (this.removalsSeen !== removals.count && this.hasLeft(from)) return false;
+    if (invocation.signals) throwIfAborted(invocation);
     if (this.host.observe) this.startedAt = this.observedAt ?? performance.now();
     this.observedAt = undefined;
     this.copy = from.getsCopy ? this.hook.rule.copy?.(this.input, this.hook.input) : undefined;
     return true;
+  }
+
+  /** Whether a handler has been removed, or its plugin disabled, since the dispatch began. */
+  private hasLeft({ owner, removed }: Registration): boolean {
+    const wasEnabled = owner.type === "plugin" && this.enabled?.has(owner.id) === true;
+    return removed || (wasEnabled && !this.invocation.tenantView?.hasEnabled(owner.id));
   }
 
   /** Anything but the rule's own refusal came from a getter on the result. */

@@ -118,14 +118,17 @@ const keyOf = ({ id, version }: Owner): string => `${id} ${version}`;
 export class Activity {
   readonly tenants = new Map<string, TenantActivity>();
   #size = 0;
+  /** The handlers of a dispatch all ask for the same. */
+  #last: TenantActivity | undefined = undefined;
 
   in(tenant: string): TenantActivity {
+    if (this.#last?.id === tenant) return this.#last;
     let found = this.tenants.get(tenant);
     if (!found) {
       this.#grow();
       this.tenants.set(tenant, (found = new TenantActivity(tenant)));
     }
-    return found;
+    return (this.#last = found);
   }
 
   seriesOf(tenant: TenantActivity, handler: Registration, hook: string): Series {
@@ -145,6 +148,7 @@ export class Activity {
   #grow(): void {
     if (++this.#size <= maxSeries) return;
     this.#size = 0;
+    this.#last = undefined;
     for (const tenant of [...this.tenants.values()].sort((a, b) => b.usedAt - a.usedAt)) {
       if (this.#size < maxSeries / 2) this.#size += tenant.size;
       else this.tenants.delete(tenant.id);

@@ -29,9 +29,11 @@ export function readersOf(host: ExtensionHost): RunReader[] {
   if (known) return known;
   const list: RunReader[] = [];
   readers.set(host, list);
+  // On Node the global is a getter.
+  const clock = performance;
   host.extend({
     observe(invocation, from, start: number | undefined, ending) {
-      const end = performance.now();
+      const end = clock.now();
       // A handler that began before anything observed has no starting time.
       if (start !== undefined) for (const reader of list) reader.add(invocation, from, start, end, ending);
       return end;

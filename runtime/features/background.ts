@@ -31,7 +31,7 @@ function attach(host: ExtensionHost): Extension {
   return {
     tasks: engine.tasks,
     cron: (...args) => engine.cron(...args),
-    health: async (tenant) => (await engine.health(tenant)).checks,
+    health: (tenant) => engine.health(tenant),
     pluginChanged: (tenant, id, change) =>
       change === "deleted" ? engine.deleteData(tenant.id, id) : engine.pluginChanged(tenant, id, change),
     start: () => outsideRequests(() => engine.start()),

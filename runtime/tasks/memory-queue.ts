@@ -6,7 +6,7 @@ import type {
   Entry,
   Queue,
   Selection,
-  Shelf,
+  Category,
 } from "../contract/storage/queue.js";
 import { FairShare, laneKey } from "../stores/fair-share.js";
 import { byCodePoint } from "../stores/ordering.js";
@@ -36,8 +36,8 @@ const compare = (a: Position, b: Position): number =>
 
 /** A queue that lasts as long as its process. It holds one timer per alarm, and none when idle. */
 export class MemoryQueue implements Queue {
-  /** By tenant, shelf and id. No map is empty. */
-  readonly #entries = new Map<string, Map<Shelf, Map<string, Entry>>>();
+  /** By tenant, category and id. No map is empty. */
+  readonly #entries = new Map<string, Map<Category, Map<string, Entry>>>();
   readonly #tenants = new SortedSet(byCodePoint);
   readonly #timed = new Map<string, DueAlarm & { timer: ReturnType<typeof setTimeout> | undefined }>();
   /** By lane, each oldest first. */
@@ -51,15 +51,19 @@ export class MemoryQueue implements Queue {
     return this.#current(address);
   }
 
-  async list(tenant: string, shelf: Shelf, { plugin, asleep, limit }: Selection = {}): Promise<Entry[]> {
-    return [...(this.#entries.get(tenant)?.get(shelf)?.values() ?? [])]
+  async list(
+    tenant: string,
+    category: Category,
+    { plugin, asleep, limit }: Selection = {},
+  ): Promise<Entry[]> {
+    return [...(this.#entries.get(tenant)?.get(category)?.values() ?? [])]
       .filter((entry) => (plugin === undefined || entry.plugin === plugin) && !(asleep && entry.alarm))
       .reverse()
       .slice(0, limit);
   }
 
-  async *scan(tenant: string, shelf: Shelf): AsyncIterable<Entry> {
-    yield* this.#entries.get(tenant)?.get(shelf)?.values() ?? [];
+  async *scan(tenant: string, category: Category): AsyncIterable<Entry> {
+    yield* this.#entries.get(tenant)?.get(category)?.values() ?? [];
   }
 
   /** The first `limit` tenants after this one that have entries, in the order of their ids' code points. */
@@ -89,8 +93,8 @@ export class MemoryQueue implements Queue {
     return true;
   }
 
-  async trim(tenant: string, shelf: Shelf, keep: number, plugin?: string): Promise<void> {
-    const entries = await this.list(tenant, shelf, { plugin });
+  async trim(tenant: string, category: Category, keep: number, plugin?: string): Promise<void> {
+    const entries = await this.list(tenant, category, { plugin });
     for (const before of entries.slice(keep)) await this.commit([{ before, after: undefined }]);
   }
 
@@ -127,12 +131,12 @@ export class MemoryQueue implements Queue {
   }
 
   #store({ tenant, shelf, id }: Address, entry: Entry | undefined): void {
-    const shelves = this.#entries.get(tenant) ?? new Map<Shelf, Map<string, Entry>>();
-    if (shelves.size === 0) this.#tenants.add(tenant);
-    const entries = shelves.get(shelf) ?? new Map<string, Entry>();
-    if (entry) this.#entries.set(tenant, shelves.set(shelf, entries.set(id, entry)));
-    else if (entries.delete(id) && entries.size === 0) shelves.delete(shelf);
-    if (shelves.size > 0) return;
+    const categories = this.#entries.get(tenant) ?? new Map<Category, Map<string, Entry>>();
+    if (categories.size === 0) this.#tenants.add(tenant);
+    const entries = categories.get(shelf) ?? new Map<string, Entry>();
+    if (entry) this.#entries.set(tenant, categories.set(shelf, entries.set(id, entry)));
+    else if (entries.delete(id) && entries.size === 0) categories.delete(shelf);
+    if (categories.size > 0) return;
     this.#entries.delete(tenant);
     this.#tenants.delete(tenant);
   }

@@ -3,7 +3,15 @@
 import { platformWaitUntil } from "#wait-until";
 import { HookError } from "../contract/hook-error.js";
 import type { Logger } from "../contract/log.js";
-import type { Address, Change, Consumer, Entry, Queue, Selection, Shelf } from "../contract/storage/queue.js";
+import type {
+  Address,
+  Change,
+  Consumer,
+  Entry,
+  Queue,
+  Selection,
+  Category,
+} from "../contract/storage/queue.js";
 import type { BackgroundPort } from "./api/background.js";
 import type { WaitUntil } from "./wait-until.js";
 
@@ -31,12 +39,12 @@ export class WorkersQueue implements Queue {
     return this.#queue.get(address);
   }
 
-  list(tenant: string, shelf: Shelf, selection?: Selection): Promise<Entry[]> {
-    return this.#queue.list(tenant, shelf, selection);
+  list(tenant: string, category: Category, selection?: Selection): Promise<Entry[]> {
+    return this.#queue.list(tenant, category, selection);
   }
 
-  trim(tenant: string, shelf: Shelf, keep: number, plugin?: string): Promise<void> {
-    return this.#queue.trim(tenant, shelf, keep, plugin);
+  trim(tenant: string, category: Category, keep: number, plugin?: string): Promise<void> {
+    return this.#queue.trim(tenant, category, keep, plugin);
   }
 
   listParked(after: Pick<Entry, "parkedAt" | "revision">, limit: number): Promise<Entry[]> {

@@ -3,8 +3,8 @@ import type { Entry } from "../contract/storage/queue.js";
 import type { Tenant } from "../contract/transport.js";
 import type { Connectable } from "../host/api/host-types.js";
 import { closureOf, type ExtensionHost, extensionHostOf, readRecord } from "../host/extension.js";
-import { historyShelves } from "../tasks/jobs/history.js";
-import { type Job, unfinishedShelves } from "../tasks/jobs/job.js";
+import { historyCategories } from "../tasks/jobs/history.js";
+import { type Job, unfinishedCategories } from "../tasks/jobs/job.js";
 import { inBatches, queueOf, type ScannableQueue, storeWith } from "./store-methods.js";
 
 /** Within this time every node has heard of a change of a tenant. */
@@ -43,8 +43,8 @@ export async function erase(host: ExtensionHost, id: string): Promise<void> {
   const store = storeWith(host.store, "deleteTenant", "deleteTenant");
   const queue = queueOf(store, "deleteTenant");
   // A run that ends records itself only while its job is there, so the jobs go first.
-  for (const shelf of [...unfinishedShelves, ...historyShelves])
-    for await (const entries of inBatches(queue.scan(id, shelf))) await remove(queue, entries);
+  for (const category of [...unfinishedCategories, ...historyCategories])
+    for await (const entries of inBatches(queue.scan(id, category))) await remove(queue, entries);
   await store.deleteTenant(id);
   host.tenants.invalidate(id);
   // So that what they have loaded for the tenant, such as its uploads, goes too.
@@ -75,8 +75,8 @@ async function close(host: ExtensionHost, tenant: Tenant): Promise<string[]> {
 /** Removes the jobs that have no run under way, and says whether any has. */
 async function removeWaiting(queue: ScannableQueue, tenant: string): Promise<boolean> {
   let isBusy = false;
-  for (const shelf of unfinishedShelves) {
-    for await (const entries of inBatches(queue.scan(tenant, shelf))) {
+  for (const category of unfinishedCategories) {
+    for await (const entries of inBatches(queue.scan(tenant, category))) {
       const idle = entries.filter(({ json }) => !(JSON.parse(json) as Job).runs[0]?.holder);
       const isRemoved = await queue.commit(idle.map((before) => ({ before, after: undefined })));
       isBusy ||= !isRemoved || idle.length < entries.length;

@@ -1,7 +1,7 @@
 import type { Connectable } from "../host/api/host-types.js";
 import { type ExtensionHost, extensionHostOf, readRecord } from "../host/extension.js";
-import { historyShelves } from "../tasks/jobs/history.js";
-import { type Finished, type Job, unfinishedShelves } from "../tasks/jobs/job.js";
+import { historyCategories } from "../tasks/jobs/history.js";
+import { type Finished, type Job, unfinishedCategories } from "../tasks/jobs/job.js";
 import { type Exported, format, type TenantExportRecord } from "./records.js";
 import { queueOf, storeWith } from "./store-methods.js";
 
@@ -31,12 +31,12 @@ async function* recordsOf(host: ExtensionHost, id: string): AsyncGenerator<Expor
   yield { type: "tenant", format, id };
   for (const [plugin, status] of plugins) yield { type: "plugin", plugin, status };
   for (const [hook, plugin] of providers) yield { type: "provider", hook, plugin };
-  for (const shelf of unfinishedShelves)
-    for await (const { json } of queue.scan(id, shelf))
-      yield { type: "job", shelf, job: JSON.parse(json) as Job };
+  for (const category of unfinishedCategories)
+    for await (const { json } of queue.scan(id, category))
+      yield { type: "job", category: category, job: JSON.parse(json) as Job };
   for await (const { plugin, space, key, json } of store.scanTenant(id))
     yield { type: "entry", plugin, space, key, value: JSON.parse(json) };
-  for (const shelf of historyShelves)
-    for await (const { json } of queue.scan(id, shelf))
-      yield { type: "run", shelf, finished: JSON.parse(json) as Finished };
+  for (const category of historyCategories)
+    for await (const { json } of queue.scan(id, category))
+      yield { type: "run", category: category, finished: JSON.parse(json) as Finished };
 }

@@ -3,9 +3,9 @@ import type { Change } from "../contract/storage/queue.js";
 import type { StatusEntry, Store, StoredStatus } from "../contract/storage/store.js";
 import type { Connectable } from "../host/api/host-types.js";
 import { closureOf, type ExtensionHost, extensionHostOf } from "../host/extension.js";
-import { historyShelves, recorded } from "../tasks/jobs/history.js";
+import { historyCategories, recorded } from "../tasks/jobs/history.js";
 import { entryOf, JobStore } from "../tasks/jobs/job-store.js";
-import { addressOf, type Finished, type Job, unfinishedShelves, unparked } from "../tasks/jobs/job.js";
+import { addressOf, type Finished, type Job, unfinishedCategories, unparked } from "../tasks/jobs/job.js";
 import { isFields } from "../validation/fields.js";
 import { erase } from "./deletion.js";
 import { type Exported, format, isRecordOf } from "./records.js";
@@ -73,8 +73,10 @@ async function closeEmpty(
   const closure = closureOf(id, "is being imported. If that has failed, call deleteTenant");
   await host.tenants.change({ id }, async ({ record }) => {
     let hasData = record.plugins.size + record.providers.size > 0;
-    const shelves = [...unfinishedShelves, ...historyShelves].map((shelf) => queue.scan(id, shelf));
-    for (const held of [store.scanTenant(id), ...shelves])
+    const categories = [...unfinishedCategories, ...historyCategories].map((category) =>
+      queue.scan(id, category),
+    );
+    for (const held of [store.scanTenant(id), ...categories])
       for await (const _ of held) if ((hasData = true)) break;
     // So that this is no first use of it.
     host.tenants.invalidate(id);
@@ -127,7 +129,7 @@ class Writer {
       case "job": {
         const job = asleep(record.job);
         if (job.runs.length === 0 && job.nextAt === undefined) return;
-        this.#jobs.push({ before: undefined, after: entryOf(addressOf(record.shelf, job), job) });
+        this.#jobs.push({ before: undefined, after: entryOf(addressOf(record.category, job), job) });
         break;
       }
       case "entry":
@@ -159,7 +161,9 @@ class Writer {
     const runs = this.#runs.splice(0);
     const isRepeated = await Promise.all(runs.map(({ finished }) => this.#isUnfinished(finished)));
     await this.#commit(
-      runs.flatMap(({ shelf, finished }, index) => (isRepeated[index] ? [] : recorded(shelf, finished))),
+      runs.flatMap(({ category, finished }, index) =>
+        isRepeated[index] ? [] : recorded(category, finished),
+      ),
     );
   }
 
@@ -191,7 +195,7 @@ async function wake(queue: ScannableQueue, tenant: string): Promise<void> {
   const jobs = new JobStore(queue);
   const woken = (job: Job | undefined): { job: Job } | undefined =>
     job?.paused === "early" ? { job: { ...job, paused: undefined } } : undefined;
-  for (const shelf of unfinishedShelves)
-    for await (const entries of inBatches(queue.scan(tenant, shelf)))
+  for (const category of unfinishedCategories)
+    for await (const entries of inBatches(queue.scan(tenant, category)))
       await Promise.all(entries.map((entry) => jobs.update(entry, woken, entry)));
 }

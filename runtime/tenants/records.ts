@@ -1,7 +1,7 @@
 import { textFault } from "../contract/identifiers.js";
 import type { StoredStatus } from "../contract/storage/store.js";
-import { historyShelves, type HistoryShelf } from "../tasks/jobs/history.js";
-import { type Finished, type Job, unfinishedShelves } from "../tasks/jobs/job.js";
+import { historyCategories, type HistoryCategory } from "../tasks/jobs/history.js";
+import { type Finished, type Job, unfinishedCategories } from "../tasks/jobs/job.js";
 import { type Fields, isFields } from "../validation/fields.js";
 import { jsonIssue } from "../validation/json.js";
 
@@ -19,7 +19,7 @@ export type Exported =
   | { readonly type: "tenant"; readonly format: number; readonly id: string }
   | { readonly type: "plugin"; readonly plugin: string; readonly status: StoredStatus }
   | { readonly type: "provider"; readonly hook: string; readonly plugin: string }
-  | { readonly type: "job"; readonly shelf: (typeof unfinishedShelves)[number]; readonly job: Job }
+  | { readonly type: "job"; readonly category: (typeof unfinishedCategories)[number]; readonly job: Job }
   | {
       readonly type: "entry";
       readonly plugin: string;
@@ -27,7 +27,7 @@ export type Exported =
       readonly key: string;
       readonly value: unknown;
     }
-  | { readonly type: "run"; readonly shelf: HistoryShelf; readonly finished: Finished }
+  | { readonly type: "run"; readonly category: HistoryCategory; readonly finished: Finished }
   | { readonly type: "end"; readonly count: number };
 
 const statuses = Object.keys({
@@ -59,15 +59,15 @@ const isOwned = (work: unknown, tenant: string): work is Fields =>
 const checks: Record<Exclude<Exported["type"], "tenant">, (record: Fields, tenant: string) => boolean> = {
   plugin: ({ plugin, status }) => isKey(plugin) && isAmong(statuses, status),
   provider: ({ hook, plugin }) => isKey(hook) && isKey(plugin),
-  job: ({ shelf, job }, tenant) =>
-    isAmong(unfinishedShelves, shelf) &&
+  job: ({ category, job }, tenant) =>
+    isAmong(unfinishedCategories, category) &&
     isOwned(job, tenant) &&
     Number.isSafeInteger(job.nextAt ?? 0) &&
     Array.isArray(job.runs) &&
     job.runs.every(isRun),
   entry: ({ plugin, space, key, value }) => [plugin, space, key].every(isKey) && !jsonIssue(value),
-  run: ({ shelf, finished }, tenant) =>
-    isAmong(historyShelves, shelf) &&
+  run: ({ category, finished }, tenant) =>
+    isAmong(historyCategories, category) &&
     isOwned(finished, tenant) &&
     isRun(finished.run) &&
     Number.isSafeInteger(finished.finishedAt),

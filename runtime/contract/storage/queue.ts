@@ -1,10 +1,11 @@
 /** The sets that a tenant's entries fall into: three of live work, and two of history. */
-export type Shelf = "schedule" | "delivery" | "check" | "succeeded" | "failed";
+export type Category = "schedule" | "delivery" | "check" | "succeeded" | "failed";
 
 /** Where an entry is kept. */
 export interface Address {
   readonly tenant: string;
-  readonly shelf: Shelf;
+  /** Its category, under the name that stores have it by. */
+  readonly shelf: Category;
   readonly id: string;
 }
 
@@ -32,7 +33,7 @@ export type Change =
   | { readonly before: Entry | undefined; readonly after: Entry }
   | { readonly before: Entry; readonly after: undefined };
 
-/** Which entries of a shelf to list. */
+/** Which entries of a category to list. */
 export interface Selection {
   readonly plugin?: string | undefined;
   /** Only those without an alarm. */
@@ -56,13 +57,13 @@ export interface Consumer {
 export interface Queue {
   get(address: Address): Promise<Entry | undefined>;
   /** The last created comes first. */
-  list(tenant: string, shelf: Shelf, selection?: Selection): Promise<Entry[]>;
-  /** A whole shelf, the first created first. It holds only a few entries in memory at a time. */
-  scan?(tenant: string, shelf: Shelf): AsyncIterable<Entry>;
+  list(tenant: string, category: Category, selection?: Selection): Promise<Entry[]>;
+  /** A whole category, the first created first. It holds only a few entries in memory at a time. */
+  scan?(tenant: string, category: Category): AsyncIterable<Entry>;
   /** Makes all the changes, alarms included; or none, and resolves to `false`, if a `before` is out of date. */
   commit(changes: readonly Change[]): Promise<boolean>;
-  /** Removes all but the last created `keep` entries of a shelf that has no alarms. With `plugin`, only its own. */
-  trim(tenant: string, shelf: Shelf, keep: number, plugin?: string): Promise<void>;
+  /** Removes all but the last created `keep` entries of a category that has no alarms. With `plugin`, only its own. */
+  trim(tenant: string, category: Category, keep: number, plugin?: string): Promise<void>;
   /**
    * The parked entries of all tenants that come after `after`, in order of `parkedAt` and then `revision`. Without
    * it, parked work resumes only when its alarm is next due.

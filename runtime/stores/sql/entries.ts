@@ -43,7 +43,7 @@ export const atListed = (list: string): string =>
   `jobs.tenant = ${list}.column1 AND jobs.shelf = ${list}.column2 AND jobs.id = ${list}.column3`;
 
 /** The last term lets Postgres use the index `jobs_shelved`. */
-const onShelf = "tenant = $1 AND shelf = $2 AND seq > 0";
+const onCategory = "tenant = $1 AND shelf = $2 AND seq > 0";
 
 const scanSize = 50;
 
@@ -73,19 +73,19 @@ export function sqlEntries(
       const found = new Map((await read(sql, args)).map((entry) => [keyOf(entry), entry]));
       return addresses.map((address) => found.get(keyOf(address)));
     }),
-    list(tenant, shelf, { plugin, asleep, limit } = {}) {
-      const [args, add] = parameters(tenant, shelf);
-      const clauses = [`SELECT ${columns} FROM ${table} WHERE ${onShelf}`];
+    list(tenant, category, { plugin, asleep, limit } = {}) {
+      const [args, add] = parameters(tenant, category);
+      const clauses = [`SELECT ${columns} FROM ${table} WHERE ${onCategory}`];
       if (plugin !== undefined) clauses.push(`AND plugin = ${add(plugin)}`);
       if (asleep) clauses.push("AND alarm IS NULL");
       clauses.push("ORDER BY seq DESC");
       if (limit !== undefined) clauses.push(`LIMIT ${add(limit)}`);
       return read(clauses.join(" "), args);
     },
-    async *scan(tenant, shelf) {
-      const sql = `SELECT seq, ${columns} FROM ${table} WHERE ${onShelf} AND seq > $3 ORDER BY seq LIMIT ${scanSize}`;
+    async *scan(tenant, category) {
+      const sql = `SELECT seq, ${columns} FROM ${table} WHERE ${onCategory} AND seq > $3 ORDER BY seq LIMIT ${scanSize}`;
       for (let after: Value | undefined = 0; after !== undefined;) {
-        const rows: (Row & { seq: Value })[] = await db.query(sql, [tenant, shelf, after]);
+        const rows: (Row & { seq: Value })[] = await db.query(sql, [tenant, category, after]);
         yield* rows.map(entryOf);
         after = rows[scanSize - 1]?.seq;
       }
@@ -96,9 +96,9 @@ export function sqlEntries(
          ORDER BY parked_at, revision LIMIT $3`,
         [parkedAt, revision, limit],
       ),
-    async trim(tenant, shelf, keep, plugin) {
-      const [args, add] = parameters(tenant, shelf, keep);
-      const own = plugin === undefined ? onShelf : `${onShelf} AND plugin = ${add(plugin)}`;
+    async trim(tenant, category, keep, plugin) {
+      const [args, add] = parameters(tenant, category, keep);
+      const own = plugin === undefined ? onCategory : `${onCategory} AND plugin = ${add(plugin)}`;
       await db.query(
         `DELETE FROM ${table} WHERE ${own} AND seq <=
            (SELECT seq FROM ${table} WHERE ${own} ORDER BY seq DESC LIMIT 1 OFFSET $3)`,

@@ -5,7 +5,7 @@ import type { Tenant, TraceHeaders } from "../../contract/transport.js";
 import type { Logger } from "../../contract/log.js";
 import type { Queue } from "../../contract/storage/queue.js";
 import type { Store } from "../../contract/storage/store.js";
-import type { BackgroundOptions, Cron, HealthReport, Tasks } from "./task-types.js";
+import type { BackgroundOptions, Cron, HealthCheckInfo, Tasks } from "./task-types.js";
 
 /** Names one of an owner's handlers of a hook, so that another process or a later release finds it again. */
 export interface HandlerKey {
@@ -95,7 +95,7 @@ export interface BackgroundPort {
 /** Schedules, durable actions and health checks: all that runs with no caller waiting. */
 export interface Background {
   readonly tasks: Tasks;
-  health(tenant: Tenant): Promise<HealthReport>;
+  health(tenant: Tenant): Promise<HealthCheckInfo[]>;
   /** The `ctx.cron` of one plugin in one tenant. `queue` stands in for the store's own, within a transaction. */
   cron(tenant: Tenant, plugin: string, queue?: Queue): Cron;
   /** Stores one delivery of a durable action per handler. */

@@ -10,7 +10,7 @@ import { asHookError, type EngineContext } from "../jobs/engine-context.js";
 /** A kind of job that plugins declare by answering a role. */
 interface Declarable<Item> {
   readonly role: Role;
-  readonly shelf: "schedule" | "check";
+  readonly category: "schedule" | "check";
   nameOf(item: Item): string;
   isDeclared(job: Job): boolean;
   /** The job as the item would have it. Throws if the item is no good. */
@@ -19,7 +19,7 @@ interface Declarable<Item> {
 
 const tasks: Declarable<{ taskId: string; name: string; schedule: { cron: string; timezone?: string } }> = {
   role: "listTasks",
-  shelf: "schedule",
+  category: "schedule",
   nameOf: (item) => item.taskId,
   isDeclared: (job) => job.plan?.form === "declared",
   apply({ port }, job, owned, { name, schedule: { cron, timezone = "UTC" } }) {
@@ -37,7 +37,7 @@ const tasks: Declarable<{ taskId: string; name: string; schedule: { cron: string
 
 const checks: Declarable<{ checkId: string; name: string; intervalMs: number }> = {
   role: "listHealthChecks",
-  shelf: "check",
+  category: "check",
   nameOf: (item) => item.checkId,
   isDeclared: () => true,
   apply(_shop, job, owned, item) {
@@ -91,7 +91,7 @@ async function reconcile<Item>(
   const hook = port.hookOf(kind.role);
   if (hook === undefined) return undefined;
   const handlers = await port.handlersOf(hook, tenant);
-  const stored = await jobs.list(tenant.id, kind.shelf);
+  const stored = await jobs.list(tenant.id, kind.category);
   const storedDeclared = stored.filter((job) => kind.isDeclared(job));
 
   for (const plugin of new Set([...handlers, ...storedDeclared].map((owner) => owner.plugin))) {
@@ -114,10 +114,10 @@ async function reconcile<Item>(
         const next = declared(engine, kind, job, owned, item);
         return !next || JSON.stringify(next) === JSON.stringify(job) ? undefined : { job: next };
       };
-      if (edit(known)) await jobs.update(addressOf(kind.shelf, owned), edit);
+      if (edit(known)) await jobs.update(addressOf(kind.category, owned), edit);
     }
     for (const gone of storedDeclared.filter((job) => job.plugin === plugin && !byName.has(job.name))) {
-      await jobs.update(addressOf(kind.shelf, gone), (job) => {
+      await jobs.update(addressOf(kind.category, gone), (job) => {
         const next = job && withdrawn(engine, kind, job);
         return next && { job: next };
       });

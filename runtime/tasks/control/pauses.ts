@@ -1,6 +1,6 @@
 import { hostId } from "../../dispatch/hook.js";
-import { addressOf, cancelled, unfinishedShelves, type Job, type Owned } from "../jobs/job.js";
-import type { Address, Shelf } from "../../contract/storage/queue.js";
+import { addressOf, cancelled, unfinishedCategories, type Job, type Owned } from "../jobs/job.js";
+import type { Address, Category } from "../../contract/storage/queue.js";
 import { occurrenceAfter } from "../jobs/occurrences.js";
 import type { EngineContext } from "../jobs/engine-context.js";
 
@@ -19,17 +19,17 @@ export const pausedWhenDue = (job: Job): Job => ({ ...job, paused: job.paused ??
 
 /** Deliveries may be many, so each pauses itself when it falls due. */
 export async function pausePlugin({ jobs }: EngineContext, tenant: string, plugin: string): Promise<void> {
-  for (const shelf of ["schedule", "check"] as const) {
-    for (const listed of await jobs.list(tenant, shelf, { plugin })) {
-      await jobs.update(addressOf(shelf, listed), (job) => job && { job: { ...job, paused: "disabled" } });
+  for (const category of ["schedule", "check"] as const) {
+    for (const listed of await jobs.list(tenant, category, { plugin })) {
+      await jobs.update(addressOf(category, listed), (job) => job && { job: { ...job, paused: "disabled" } });
     }
   }
 }
 
 export async function removePlugin({ jobs }: EngineContext, tenant: string, plugin: string): Promise<void> {
-  for (const shelf of unfinishedShelves) {
-    for (const listed of await jobs.list(tenant, shelf, { plugin })) {
-      await jobs.update(addressOf(shelf, listed), (job) => job && { job: cancelled(job) });
+  for (const category of unfinishedCategories) {
+    for (const listed of await jobs.list(tenant, category, { plugin })) {
+      await jobs.update(addressOf(category, listed), (job) => job && { job: cancelled(job) });
     }
   }
 }
@@ -50,27 +50,27 @@ export async function erasePlugin(
       erased: true,
     })),
   });
-  for (const shelf of unfinishedShelves) {
-    for (const listed of await jobs.list(tenant, shelf, { plugin })) {
-      await jobs.update(addressOf(shelf, listed), (job) => job && { job: erased(cancelled(job)) });
+  for (const category of unfinishedCategories) {
+    for (const listed of await jobs.list(tenant, category, { plugin })) {
+      await jobs.update(addressOf(category, listed), (job) => job && { job: erased(cancelled(job)) });
     }
   }
   await history.erase(tenant, plugin);
 }
 
-/** Resumes the paused jobs of a tenant's enabled plugins, or of one. `listed` has any shelf that was just read. */
+/** Resumes the paused jobs of a tenant's enabled plugins, or of one. `listed` has any category that was just read. */
 export async function resumeEnabled(
   engine: EngineContext,
   tenant: string,
   plugin?: string,
-  listed: Partial<Record<Shelf, readonly Job[] | undefined>> = {},
+  listed: Partial<Record<Category, readonly Job[] | undefined>> = {},
 ): Promise<void> {
-  for (const shelf of unfinishedShelves) {
-    const jobs = listed[shelf] ?? (await engine.jobs.list(tenant, shelf, { plugin, asleep: true }));
+  for (const category of unfinishedCategories) {
+    const jobs = listed[category] ?? (await engine.jobs.list(tenant, category, { plugin, asleep: true }));
     const paused = jobs.filter((job) => job.paused);
     if (paused.length === 0) continue;
     const isEnabled = await enabledIn(engine, tenant);
-    for (const job of paused) if (isEnabled(job.plugin)) await resume(engine, addressOf(shelf, job));
+    for (const job of paused) if (isEnabled(job.plugin)) await resume(engine, addressOf(category, job));
   }
 }
 

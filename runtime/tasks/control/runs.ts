@@ -14,7 +14,7 @@ import {
   type Owned,
   type Run,
 } from "../jobs/job.js";
-import { historyShelves } from "../jobs/history.js";
+import { historyCategories } from "../jobs/history.js";
 import { entryOf } from "../jobs/job-store.js";
 import type { RunFilter, RunInfo, RunStatus } from "../api/task-types.js";
 import type { EngineContext } from "../jobs/engine-context.js";
@@ -157,9 +157,9 @@ async function findRun(engine: EngineContext, tenant: string, id: string): Promi
     const run = job?.runs.find((each) => each.id === id);
     if (job && run) return infoOf(job, run, "waiting");
   }
-  for (const shelf of historyShelves) {
-    const entry = await queue.get({ tenant, shelf, id });
-    if (entry) return finishedInfo(JSON.parse(entry.json) as Finished, shelf);
+  for (const category of historyCategories) {
+    const entry = await queue.get({ tenant, shelf: category, id });
+    if (entry) return finishedInfo(JSON.parse(entry.json) as Finished, category);
   }
   return undefined;
 }
@@ -177,10 +177,10 @@ async function firstRuns(
       ? []
       : await openRuns(engine, tenant, filter, limit + margin);
   const finished: RunInfo[] = [];
-  for (const shelf of historyShelves) {
-    if (status !== undefined && status !== shelf) continue;
-    for (const record of await engine.history.list(tenant, shelf, { plugin, limit: limit + margin }))
-      finished.push(finishedInfo(record, shelf));
+  for (const category of historyCategories) {
+    if (status !== undefined && status !== category) continue;
+    for (const record of await engine.history.list(tenant, category, { plugin, limit: limit + margin }))
+      finished.push(finishedInfo(record, category));
   }
   // A run that ended between the two reads is in both.
   const ended = new Set(finished.map((run) => run.id));

@@ -1,4 +1,4 @@
-import { type History, historyShelves } from "./history.js";
+import { type History, historyCategories } from "./history.js";
 import type { Job, Owned, Run } from "./job.js";
 import type { JobStore } from "./job-store.js";
 
@@ -48,11 +48,11 @@ export class HandlerCounts {
     const waiting = (await this.#jobs.list(tenant, "delivery")).flatMap(ofJob);
     let known = waiting;
     let completeSince = -Infinity;
-    for (const shelf of historyShelves) {
-      const finished = await this.#history.list(tenant, shelf);
+    for (const category of historyCategories) {
+      const finished = await this.#history.list(tenant, category);
       known = known.concat(finished);
       // This release trims each plugin's runs, and earlier ones the tenant's. Neither has touched the newest of all.
-      const limit = this.#history.limitOf(shelf);
+      const limit = this.#history.limitOf(category);
       if (finished.length >= limit)
         completeSince = Math.max(completeSince, finished[limit - 1]?.finishedAt ?? Infinity);
     }

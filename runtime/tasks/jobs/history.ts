@@ -2,18 +2,18 @@ import type { Change, Queue, Selection } from "../../contract/storage/queue.js";
 import type { Finished, Owned } from "./job.js";
 import type { Settings } from "./settings.js";
 
-export const historyShelves = ["succeeded", "failed"] as const;
-export type HistoryShelf = (typeof historyShelves)[number];
+export const historyCategories = ["succeeded", "failed"] as const;
+export type HistoryCategory = (typeof historyCategories)[number];
 
 const passMs = 100;
 const tenantsPerPass = 5;
 const erasedAtOnce = 100;
 
 /** Puts a run into the history. */
-export function recorded(shelf: HistoryShelf, finished: Finished): Change {
+export function recorded(category: HistoryCategory, finished: Finished): Change {
   const { tenant, plugin, run } = finished;
   const stored = { revision: crypto.randomUUID(), json: JSON.stringify(finished), alarm: undefined };
-  return { before: undefined, after: { tenant: tenant.id, shelf, id: run.id, plugin, ...stored } };
+  return { before: undefined, after: { tenant: tenant.id, shelf: category, id: run.id, plugin, ...stored } };
 }
 
 /** The finished runs. They are trimmed at a steady pace and before they are listed, not after each run. */
@@ -33,29 +33,29 @@ export class History {
   }
 
   /** How many runs each plugin keeps in a tenant. */
-  limitOf(shelf: HistoryShelf): number {
-    return shelf === "failed" ? this.#settings.keepFailed : this.#settings.keepSucceeded;
+  limitOf(category: HistoryCategory): number {
+    return category === "failed" ? this.#settings.keepFailed : this.#settings.keepSucceeded;
   }
 
   /** The newest first. */
-  async list(tenant: string, shelf: HistoryShelf, selection?: Selection): Promise<Finished[]> {
-    if (this.#grown[shelf].has(tenant)) await this.#trim(tenant, shelf);
-    const entries = await this.#queue.list(tenant, shelf, selection);
+  async list(tenant: string, category: HistoryCategory, selection?: Selection): Promise<Finished[]> {
+    if (this.#grown[category].has(tenant)) await this.#trim(tenant, category);
+    const entries = await this.#queue.list(tenant, category, selection);
     return entries.map(({ json }) => JSON.parse(json) as Finished);
   }
 
   /** Notes that a run has been recorded. */
-  trimSoon({ tenant, plugin }: Owned, shelf: HistoryShelf): void {
-    const grown = this.#grown[shelf];
+  trimSoon({ tenant, plugin }: Owned, category: HistoryCategory): void {
+    const grown = this.#grown[category];
     grown.set(tenant.id, (grown.get(tenant.id) ?? new Set<string>()).add(plugin));
     this.#schedule();
   }
 
   /** Removes all of a plugin's runs. It does not use `trim`, which in a user's queue may ignore the plugin. */
   async erase(tenant: string, plugin: string): Promise<void> {
-    for (const shelf of historyShelves) {
+    for (const category of historyCategories) {
       for (;;) {
-        const entries = await this.#queue.list(tenant, shelf, { plugin, limit: erasedAtOnce });
+        const entries = await this.#queue.list(tenant, category, { plugin, limit: erasedAtOnce });
         if (entries.length === 0) break;
         await this.#queue.commit(entries.map((before) => ({ before, after: undefined })));
       }
@@ -71,7 +71,8 @@ export class History {
   }
 
   #schedule(): void {
-    if (this.#timer !== undefined || historyShelves.every((shelf) => this.#grown[shelf].size === 0)) return;
+    if (this.#timer !== undefined || historyCategories.every((category) => this.#grown[category].size === 0))
+      return;
     this.#timer = setTimeout(() => {
       this.#trimming = this.#trimOldest(tenantsPerPass).then(() => {
         this.#timer = undefined;
@@ -82,17 +83,20 @@ export class History {
 
   async #trimOldest(count: number): Promise<void> {
     try {
-      for (const shelf of historyShelves) {
-        for (const tenant of [...this.#grown[shelf].keys()].slice(0, count)) await this.#trim(tenant, shelf);
+      for (const category of historyCategories) {
+        for (const tenant of [...this.#grown[category].keys()].slice(0, count))
+          await this.#trim(tenant, category);
       }
     } catch (error) {
       this.#onError(error);
     }
   }
 
-  async #trim(tenant: string, shelf: HistoryShelf): Promise<void> {
-    const plugins = [...(this.#grown[shelf].get(tenant) ?? [])];
-    this.#grown[shelf].delete(tenant);
-    await Promise.all(plugins.map((plugin) => this.#queue.trim(tenant, shelf, this.limitOf(shelf), plugin)));
+  async #trim(tenant: string, category: HistoryCategory): Promise<void> {
+    const plugins = [...(this.#grown[category].get(tenant) ?? [])];
+    this.#grown[category].delete(tenant);
+    await Promise.all(
+      plugins.map((plugin) => this.#queue.trim(tenant, category, this.limitOf(category), plugin)),
+    );
   }
 }

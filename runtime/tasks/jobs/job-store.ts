@@ -1,5 +1,13 @@
 import type { Job } from "./job.js";
-import type { Address, Alarm, Change, Entry, Queue, Selection, Shelf } from "../../contract/storage/queue.js";
+import type {
+  Address,
+  Alarm,
+  Change,
+  Entry,
+  Queue,
+  Selection,
+  Category,
+} from "../../contract/storage/queue.js";
 
 /** What is to become of a job. */
 export interface Edit {
@@ -23,8 +31,8 @@ export class JobStore {
     this.queue = queue;
   }
 
-  async list(tenant: string, shelf: Shelf, selection?: Selection): Promise<Job[]> {
-    return (await this.queue.list(tenant, shelf, selection)).map(({ json }) => JSON.parse(json) as Job);
+  async list(tenant: string, category: Category, selection?: Selection): Promise<Job[]> {
+    return (await this.queue.list(tenant, category, selection)).map(({ json }) => JSON.parse(json) as Job);
   }
 
   /**

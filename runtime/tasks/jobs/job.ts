@@ -88,13 +88,13 @@ export interface Finished extends Owned {
   readonly finishedAt: number;
 }
 
-export const unfinishedShelves = ["schedule", "delivery", "check"] as const;
+export const unfinishedCategories = ["schedule", "delivery", "check"] as const;
 
 export function addressOf(
-  shelf: (typeof unfinishedShelves)[number],
+  category: (typeof unfinishedCategories)[number],
   { tenant, plugin, name }: Owned,
 ): Address {
-  return { tenant: tenant.id, shelf, id: JSON.stringify([plugin, name]) };
+  return { tenant: tenant.id, shelf: category, id: JSON.stringify([plugin, name]) };
 }
 
 export function newRun({ form, hook, data }: Work, scheduledAt: number): Run {

@@ -5,12 +5,11 @@ import { asDeclaredHere, isFromLaterVersion } from "../control/declarations.js";
 import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
 import type { Address } from "../../contract/storage/queue.js";
 import { byOwnerAndName } from "../control/schedules.js";
-import type { HealthCheckInfo, HealthReport, HealthStatus } from "../api/task-types.js";
+import type { HealthCheckInfo } from "../api/task-types.js";
 import { fireRole, isUnreached, type EngineContext } from "../jobs/engine-context.js";
 
 type Result = NonNullable<Check["result"]>;
 
-const worstFirst: readonly HealthStatus[] = ["unhealthy", "degraded", "unknown"];
 const flapping = { window: 10, changes: 4 };
 
 /** Answers the alarm of a health check: runs it, stores the result, and announces what has changed. */
@@ -101,16 +100,14 @@ const changesIn = ({ recent = [] }: Check): number =>
   recent.filter((status, index) => index > 0 && status !== recent[index - 1]).length;
 
 /** The stored results of the enabled plugins' checks. */
-export async function healthOf(engine: EngineContext, tenant: Tenant): Promise<HealthReport> {
+export async function healthOf(engine: EngineContext, tenant: Tenant): Promise<HealthCheckInfo[]> {
   const stored = await engine.jobs.list(tenant.id, "check");
   const isEnabled = await enabledIn(engine, tenant.id);
-  const checks = stored
+  return stored
     .sort(byOwnerAndName)
     .flatMap(({ plugin, name, check }): HealthCheckInfo | [] =>
       check && isEnabled(plugin) ? { plugin, checkId: name, name: check.title, ...currentResult(check) } : [],
     );
-  const status = worstFirst.find((bad) => checks.some((check) => check.status === bad)) ?? "healthy";
-  return { status, checks };
 }
 
 const isOverdue = ({ intervalMs }: Check, since: number): boolean =>

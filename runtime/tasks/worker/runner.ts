@@ -2,7 +2,7 @@ import type { Address } from "../../contract/storage/queue.js";
 import { asDeclaredHere } from "../control/declarations.js";
 import { enabledIn, pausedWhenDue, resumeIfEnabled } from "../control/pauses.js";
 import { type EngineContext, fireRole } from "../jobs/engine-context.js";
-import { type HistoryShelf, recorded } from "../jobs/history.js";
+import { type HistoryCategory, recorded } from "../jobs/history.js";
 import { type Job, newRun, type Run, unparked, withFirstRun } from "../jobs/job.js";
 import type { Committed, Edit } from "../jobs/job-store.js";
 import { latestOccurrence, occurrenceAfter } from "../jobs/occurrences.js";
@@ -25,7 +25,7 @@ interface Turn {
 
 interface Step extends Edit {
   readonly begun?: Run;
-  readonly ended?: Outcome & { readonly shelf: HistoryShelf | undefined };
+  readonly ended?: Outcome & { readonly category: HistoryCategory | undefined };
 }
 
 /** Answers the alarm of a schedule or a delivery: stores that an attempt begins, makes it, and stores its end. */
@@ -68,7 +68,7 @@ async function nextStep(engine: EngineContext, stored: Job, turn: Turn, signal: 
   const [first] = job.runs;
   if (first?.holder) {
     const over = ended(job, interrupted(first), { from: first.startedAt, to: Date.now() });
-    if (over.ended?.shelf) return over;
+    if (over.ended?.category) return over;
     job = over.job;
   }
   const isEnabled = await enabledIn(engine, job.tenant.id);
@@ -108,15 +108,15 @@ function ended(job: Job, outcome: Outcome, span: Span): Step {
   const run = { ...outcome.run, holder: undefined };
   if ("error" in outcome && outcome.retryIn !== undefined && !current?.cancelled) {
     const runs = [{ ...run, dueAt: now + outcome.retryIn }, ...rest];
-    return { job: { ...job, runs }, alarmFired: true, ended: { ...outcome, shelf: undefined } };
+    return { job: { ...job, runs }, alarmFired: true, ended: { ...outcome, category: undefined } };
   }
-  const shelf = "error" in outcome ? "failed" : "succeeded";
+  const category = "error" in outcome ? "failed" : "succeeded";
   const { tenant, plugin, name } = job;
   return {
     job: { ...job, nextAt: nextAfterRun(job, span), runs: rest },
-    also: current?.erased ? [] : [recorded(shelf, { tenant, plugin, name, run, finishedAt: now })],
+    also: current?.erased ? [] : [recorded(category, { tenant, plugin, name, run, finishedAt: now })],
     alarmFired: true,
-    ended: { ...outcome, shelf },
+    ended: { ...outcome, category: category },
   };
 }
 
@@ -134,15 +134,15 @@ async function reportOutcome(
   outcome: NonNullable<Step["ended"]>,
 ): Promise<void> {
   const { port, history } = engine;
-  const { run, shelf } = outcome;
+  const { run, category } = outcome;
   if ("error" in outcome) {
     const { hook, id, attempts } = run;
     const fields = { hook, plugin: job.plugin, tenant: job.tenant.id, run: id, attempts, err: outcome.error };
     const what = run.form === "delivery" ? `A delivery of ${hook}` : `The task ${job.name}`;
-    if (shelf) port.logger.error(fields, `${what} failed, and is given up.`);
+    if (category) port.logger.error(fields, `${what} failed, and is given up.`);
     else if (!outcome.untried) port.logger.warn(fields, `${what} failed, and will be retried.`);
   } else if (run.form !== "delivery") {
     await fireRole(engine, "taskCompleted", job, { taskId: job.name, result: outcome.result });
   }
-  if (shelf) history.trimSoon(job, shelf);
+  if (category) history.trimSoon(job, category);
 }

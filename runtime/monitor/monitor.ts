@@ -4,7 +4,7 @@ import type { ExtensionHost } from "../host/extension.js";
 import type { Series } from "./activity.js";
 import { Histogram } from "./histogram.js";
 import { keptLines, levels, LogStore, newestFirst, type StoredLine } from "./log-store.js";
-import type { HookStats, LogQuery, Monitor, MonitorOptions } from "./monitor-types.js";
+import type { HookStats, LogLine, LogQuery, Monitor, MonitorOptions } from "./monitor-types.js";
 import { readersOf } from "./recorder.js";
 import { Watcher } from "./watcher.js";
 
@@ -55,10 +55,15 @@ function logs({ host, writer }: Watcher, query: LogQuery): ReturnType<Monitor["l
       asked.map((id) => new LogStore(host.store, tenant, id).read(limit + 1, passes)),
     );
     const lines = found.flat().sort(newestFirst);
-    const items = lines.slice(0, limit).map(({ id: _, ...line }) => line);
+    const items = lines.slice(0, limit).map(withoutId);
     return lines.length > limit ? { items, cursor: (lines[limit - 1] as StoredLine).id } : { items };
   };
   return host.inTenant(query, read, logOptions);
+}
+
+function withoutId(stored: StoredLine): LogLine {
+  const { id: _, ...line } = stored;
+  return line;
 }
 
 async function stats(watcher: Watcher, filter: Parameters<Monitor["stats"]>[0] & {}): Promise<HookStats[]> {

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { createMonitor } from "hookspec/monitor";
 import { HookError } from "hookspec/runtime";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { contextMethods } from "../../runtime/transports/guest/context-methods.js";
@@ -34,6 +35,21 @@ export function guestBehaviours(name: string, start: () => unknown, client: Http
       expect(await host.invoke("probe.shout", { text: 'é👩\n"\\' }, { tenant: "acme" })).toBe('É👩\n"\\');
       const line = { plugin: "probe", hook: "probe.shout", tenant: "acme", text: 'é👩\n"\\' };
       expect(host.logs).toContainEqual({ level: "info", message: "Shouting.", ...line });
+    });
+
+    it("has its lines and failures kept by a monitor", async () => {
+      const monitor = createMonitor();
+      const host = await hostWith([], { monitor });
+      const options = { tenant: "acme", correlationId: "c1" };
+      await host.invoke("probe.shout", { text: "on" }, options);
+      await expect(host.invoke("probe.shout", { text: "fail" }, { tenant: "acme" })).rejects.toThrow(
+        "It broke.",
+      );
+      expect((await monitor.logs(options)).items).toMatchObject([
+        { plugin: "probe", details: '{"text":"on"}' },
+      ]);
+      const counts = await monitor.stats({ tenant: "acme" });
+      expect(counts.find(({ hook }) => hook === "probe.shout")).toMatchObject({ runs: 2, failures: 1 });
     });
 
     it("rejects with a declared reason, and fails with its own message", async () => {

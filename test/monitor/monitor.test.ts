@@ -11,7 +11,7 @@ import { describeDurableStores, describeStores, eventually } from "../support/st
 afterEach(() => vi.useRealTimers());
 
 /** A monitored host whose plugins `a` and `b` each run the function that `run` is given. */
-async function monitored({ pauseAfter = undefined, hooks = {}, ...options } = {}) {
+async function monitored({ pauseAfter, hooks = {}, ...options } = {}) {
   const jobs = [];
   const runner = (id) =>
     plugin(

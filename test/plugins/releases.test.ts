@@ -221,7 +221,12 @@ test("a release that becomes the default changes places with it, and each is tor
   await host.plugins.replace(two);
   expect([await running(host), await running(host, "globex")]).toEqual(["1.0.0", "2.0.0"]);
   await host.plugins.unregister("seo");
-  expect(events.toSorted()).toEqual(["down 1.0.0", "down 2.0.0", "up 1.0.0", "up 2.0.0"]);
+  expect(events.toSorted((a, b) => a.localeCompare(b))).toEqual([
+    "down 1.0.0",
+    "down 2.0.0",
+    "up 1.0.0",
+    "up 2.0.0",
+  ]);
 });
 
 test("schedules run in the release that a tenant goes back to, and those of the other end", async () => {
@@ -237,7 +242,7 @@ test("schedules run in the release that a tenant goes back to, and those of the 
   await advance(minute);
   await host.plugins.unpin("jobs");
   await advance(minute);
-  expect([...runs].toSorted()).toEqual(["1.0.0 both", "2.0.0 both", "2.0.0 new"]);
+  expect(runs).toEqual(new Set(["1.0.0 both", "2.0.0 both", "2.0.0 new"]));
   expect((await host.tasks.schedules()).map(({ name }) => name)).toEqual(["both"]);
 });
 
@@ -249,6 +254,7 @@ test("mistakes are refused, and name the way out", async () => {
     host.plugins.pin("seo", "1.0.0", { tennant: "acme" }),
     host.plugins.addRelease(seo("1.0.0")),
     host.plugins.replace(seo("2.0.0"), acme),
+    host.plugins.register(plugin("new"), acme),
     host.plugins.installations("seo", { limit: 0 }),
     labHost({ releases: [seo("1.0.0")] }),
     (await labHost({ store: { ...memoryStore(), listTenants: undefined } })).plugins.installations("seo"),
@@ -260,6 +266,7 @@ test("mistakes are refused, and name the way out", async () => {
       "no option tennant",
       "already has a release 1.0.0",
       "addRelease and pin",
+      "for every tenant",
       "limit must be",
       "no default version",
       "method listTenants",

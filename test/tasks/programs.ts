@@ -47,7 +47,12 @@ async function bundled(project, runtime: string, driver = "pg", node = "node.js"
 
 /** A node on today's runtime. `driver` is the package that stands for `pg`. */
 export async function currentProgram(spec: string, driver?: string, node?: string) {
-  return bundled(await generatedProject(spec, { outputs: ["code"] }), join(repository, "runtime"), driver, node);
+  return bundled(
+    await generatedProject(spec, { outputs: ["code"] }),
+    join(repository, "runtime"),
+    driver,
+    node,
+  );
 }
 
 /** A node on the runtime of the first release, with the code that it generated. */

@@ -11,7 +11,7 @@ const [mine, other] = [generateKeyPairSync("ed25519"), generateKeyPairSync("ed25
 const text = (file) => new TextDecoder().decode(file);
 
 /** A file is only a plugin's version here, and whether its upgrade fails. */
-function fileOf(version, { key = undefined, fails = false } = {}) {
+function fileOf(version, { key, fails = false } = {}) {
   const json = JSON.stringify({ version, fails });
   const signer = key && {
     publicKey: key.publicKey.export({ type: "spki", format: "der" }),
@@ -20,7 +20,7 @@ function fileOf(version, { key = undefined, fails = false } = {}) {
   return new TextEncoder().encode(signer ? signed(json, signer) : json);
 }
 
-async function node({ publishers = undefined, ...options } = {}) {
+async function node({ publishers, ...options } = {}) {
   const loaded = new Set();
   function load(file) {
     const { version, fails } = JSON.parse(text(file));
@@ -57,6 +57,9 @@ describeStores("an upload, with no console", (place) => {
       "2.0.0",
       "2.0.0",
     ]);
+    expect(
+      (await (await node({ store: await open() })).host.plugins.installations("seo@acme")).items,
+    ).toEqual([{ tenant: "acme", version: "2.0.0", status: "enabled" }]);
     await first.upload(fileOf("5.0.0"));
     expect(await first.running()).toBe("5.0.0");
   });

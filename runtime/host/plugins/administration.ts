@@ -32,14 +32,15 @@ export function pluginsOf(host: HostParts, lifecycle: Lifecycle): Plugins & Plug
     work: (module: Awaited<ReturnType<typeof admission>>) => Promise<void>,
   ): Promise<void> =>
     whileOpen(host, async () => {
-      if (options?.tenant === undefined) return swaps.run(id, async () => work(await admission()));
-      const remedy =
-        "To give one tenant another version, use addRelease and pin. To stop it in one, use disable.";
-      throw new HookError("InvalidParams", `This changes ${id} for every tenant. ${remedy}`, { plugin: id });
+      refuseTenant(id, options);
+      return swaps.run(id, async () => work(await admission()));
     });
 
   return {
-    register: async (plugin) => (await admission()).register(host, plugin),
+    async register(plugin, options?: TenantOption) {
+      refuseTenant(plugin?.id, options);
+      return (await admission()).register(host, plugin);
+    },
     addRelease: (plugin, options?: TenantOption) =>
       swap(plugin?.id, options, ({ addRelease }) => addRelease(host, plugin)),
     replace: (plugin, options?: TenantOption) =>
@@ -60,6 +61,14 @@ export function pluginsOf(host: HostParts, lifecycle: Lifecycle): Plugins & Plug
       ),
     settings: (id, options) => settingsOf(host, id, options),
   };
+}
+
+/** For the methods that change a plugin in every tenant, and would otherwise do so to one who meant a single one. */
+function refuseTenant(id: string, options: TenantOption | undefined): void {
+  if (options?.tenant === undefined) return;
+  const remedy =
+    "To give one tenant another version, use addRelease and pin. For the rest, use enable and disable.";
+  throw new HookError("InvalidParams", `This changes ${id} for every tenant. ${remedy}`, { plugin: id });
 }
 
 function settingsOf(host: HostParts, id: string, options: TenantOption | undefined): AtomicKeyValues {

@@ -53,11 +53,11 @@ function checkRequirements(next: Release, all: ReadonlyMap<string, Standing>): v
 
 /** `host.plugins.installations`. It is no use of the tenants: nothing is loaded, installed or upgraded. */
 export async function installations(
-  { standings, store, tenants }: Parts<"standings" | "store" | "tenants">,
+  { options, standings, store, tenants }: Parts<"options" | "standings" | "store" | "tenants">,
   id: string,
-  options: Parameters<PluginReleases["installations"]>[1],
+  page: Parameters<PluginReleases["installations"]>[1],
 ): ReturnType<PluginReleases["installations"]> {
-  const { limit = 100, cursor = "" } = checkedOptions(options, ["limit", "cursor"]) ?? {};
+  const { limit = 100, cursor = "" } = checkedOptions(page, ["limit", "cursor"]) ?? {};
   if (!Number.isInteger(limit) || limit < 1 || limit > maxPage || typeof cursor !== "string")
     throw new HookError(
       "InvalidParams",
@@ -70,7 +70,12 @@ export async function installations(
     const state = new TenantState(tenant);
     state.record = await readRecord(store, tenant);
     state.failures = tenants.states.get(tenant)?.failures;
-    const { release, status, isRunning, obstacle } = standings.in(state).get(id) ?? {};
+    const { entry, release, status, isRunning, obstacle } = standings.in(state).get(id) ?? {};
+    // An upload is not missing: this node loads it with its tenant.
+    if (!entry && options.uploads && id.includes("@", 1)) {
+      const version = lastRunIn(state.record, id) ?? "";
+      return { tenant, version, status: status === "missing" ? "enabled" : (status ?? "uninstalled") };
+    }
     // Until it is next used, a tenant that is yet to be upgraded has the release that it last ran.
     const last = !isRunning && obstacle?.kind === "pending" ? lastRunIn(state.record, id) : undefined;
     return { tenant, version: last ?? release?.version ?? "", status: status ?? "uninstalled" };
@@ -80,8 +85,8 @@ export async function installations(
   for (let after = cursor; ;) {
     const wanted = limit - items.length;
     const ids = await store.listTenants({ after, limit: wanted + 1, plugin: id });
-    const page = await Promise.all(ids.slice(0, wanted).map(installationIn));
-    items.push(...page.filter(({ status }) => status !== "uninstalled"));
+    const found = await Promise.all(ids.slice(0, wanted).map(installationIn));
+    items.push(...found.filter(({ status }) => status !== "uninstalled"));
     if (ids.length <= wanted) return { items };
     after = ids[wanted - 1] as string;
     if (items.length === limit) return { items, cursor: after };

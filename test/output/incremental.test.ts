@@ -8,12 +8,18 @@ const schemaName = fc.constantFrom("Leaf", "Branch", "leaf", "Record", "WebhookC
 const schema = fc.oneof(
   fc.record({ type: fc.constantFrom("string", "number"), description: word }),
   schemaName.map((name) => ({ type: "object", properties: { next: { $ref: name } } })),
+  word.map((text) => ({ type: "object", properties: { tone: { type: "string", default: text } } })),
+  schemaName.map((name) => ({
+    oneOf: [{ fields: { a: { $ref: name } } }, { fields: { b: "string" } }],
+    fields: { c: "string" },
+  })),
   // A closed object changes how OpenAPI writes the schema that it extends.
   fc.constantFrom({ type: "object" }, { $ref: "Open", unevaluatedProperties: false }),
 );
 const hook = fc.record({
   kind: fc.constantFrom("call", "call", "first", "task", "collect"),
   description: fc.oneof(word, fc.constantFrom("See a.red and **b.blue**.")),
+  applyDefaults: fc.boolean(),
   input: fc.oneof(schema, schemaName),
   output: fc.oneof(schema, schemaName),
   permissions: fc.constantFrom({}, { invoke: ["read"] }, { invoke: "host", handle: "host" }),

@@ -58,7 +58,7 @@ export function pluginGuideOf(model: Model, options: EmitOptions): object | unde
     capabilities: model.capabilities.filter(({ name }) => needed.has(name)),
     lifecycle: open
       .filter(({ role }) => role && roles[role].ownerOnly)
-      .map(({ name, description }) => ({ name, description })),
+      .map(({ name, description, deprecated }) => ({ name, description, deprecated })),
     trusted: open.filter(({ trusted }) => trusted).map(({ name }) => name),
     services: [...servicesOf(model)].map(([field, hooks]) => ({
       field: `ctx${member(field)}`,

@@ -56,10 +56,7 @@ export function planOf(hook: Hook): Plan {
       ending: { form: "deny" },
     });
   if (kindTraits[hook.kind].output === "input") {
-    const change = giving(
-      "To change it, return the new value. The example gives:",
-      "To change it, return the new value.",
-    );
+    const change = giving("To change it, as the example does:", "To change it, return the new value.");
     return plan(
       { form: "same" },
       change,
@@ -69,21 +66,18 @@ export function planOf(hook: Hook): Plan {
   if (form === "list")
     return plan(
       { form: "constant", value: [] },
-      giving("To add items, return them. The example gives:", "To add items, return them."),
+      giving("To add items, as the example does:", "To add items, return them."),
     );
   if (optional)
-    return plan(
-      { form: "pass" },
-      giving("To answer, return a value. The example gives:", "To answer, return a value."),
-    );
+    return plan({ form: "pass" }, giving("To answer, as the example does:", "To answer, return a value."));
   // A provider stands in for the product's own code, so a made-up answer would pass for the work being done.
   if (output !== undefined && !kindTraits[hook.kind].features.includes("providers"))
     return plan(
       { form: "constant", value: output },
-      { text: "A placeholder, which gives the example's output. Do the work here." },
+      { text: "A placeholder, with the example's output.\nDo the work here." },
     );
-  const placeholder = `A placeholder, which fails. Do the work here${form === "none" ? "" : ", and return the result"}.`;
-  return plan({ form: "unwritten" }, giving(`${placeholder} The example gives:`, placeholder));
+  const placeholder = `A placeholder, which fails.\nDo the work here${form === "none" ? "" : ", and return the result"}.`;
+  return plan({ form: "unwritten" }, giving(`${placeholder}\nThe example gives:`, placeholder));
 }
 
 const longestLine = 60;

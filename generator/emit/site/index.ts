@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { kindNames, kindTraits } from "../../model/kinds/index.js";
 import type { Model } from "../../model/model.js";
 import { codeSpan } from "../../model/prose.js";
+import { asObject } from "../../model/schema/keywords.js";
 import { readAsset } from "../assets.js";
 import { dependenciesOf, digestOf } from "../dependencies.js";
 import { linkedFiles } from "../docs/guide-links.js";
@@ -120,7 +121,7 @@ async function pageData(
     areas: model.areas,
     hooks: model.hooks.map(hookEntry),
     schemas: schemaGroupsOf(model).flatMap(({ stem, schemas }) =>
-      schemas.map(({ name }) => ({ name, chunk: stem })),
+      schemas.map(({ name, schema }) => ({ name, chunk: stem, isDeprecated: asObject(schema).deprecated })),
     ),
     hasUseCases: model.hooks.some(({ useCases }) => useCases?.length),
     guides,

@@ -36,7 +36,10 @@ const shop = createProject({
       "orders.list": { kind: "collect" },
       "orders.done": { kind: "action" },
     },
-    { schemas: { Invoice: object({ id: text }) }, capabilities: { "orders:read": "Read." } },
+    {
+      schemas: { Invoice: object({ id: text }), Bill: { ...text, deprecated: true } },
+      capabilities: { "orders:read": "Read." },
+    },
   ),
   "guides/legal/start.md": `---\ntitle: Start\n---\n[Searching](#search), [terms](terms.pdf), [billing](../billing/), and secret.txt.\n\n${filler}## Search\n\n${filler}`,
   "guides/legal/terms.pdf": pdf,
@@ -169,6 +172,12 @@ describeInBrowser("finding one's way on the site", () => {
       expect(await page.locator("main").textContent()).toContain("orders.old deprecated");
     },
   );
+
+  it("marks a deprecated schema in the list of schemas, and a deprecated hook in the sidebar", async () => {
+    const page = await open(shop, "#/schemas");
+    expect(await page.locator("main").textContent()).toContain("Bill deprecated");
+    expect(await page.getByTitle("orders.old").textContent()).toContain("deprecated");
+  });
 
   it("says what a handler of each kind may return", async () => {
     const page = await open(shop);

@@ -74,12 +74,14 @@ export const breakable = (name) =>
 
 export const badge = (kind) => el("span.badge", { "data-kind": kind }, kind);
 
-export function hookLink(name) {
-  const link = el("a.name", { href: `#${name}` }, breakable(name));
-  return hooks.get(name).isDeprecated
-    ? el("span", {}, el("s", {}, link), " ", el("small", {}, "deprecated"))
-    : link;
+/** A link in a list, marked if what it leads to is deprecated. */
+function nameLink({ name, isDeprecated }, href) {
+  const link = el("a.name", { href }, breakable(name));
+  return isDeprecated ? el("span", {}, el("s", {}, link), " ", el("small", {}, "deprecated")) : link;
 }
+
+export const hookLink = (name) => nameLink(hooks.get(name), `#${name}`);
+export const schemaLink = (name) => nameLink(schemas.get(name), address("schemas", name));
 
 /** What follows the address's first `#`: the page, and after a second `#` a heading on it. */
 export function currentPlace() {

@@ -9,6 +9,7 @@ import {
   hooks,
   load,
   prose,
+  schemaLink,
   schemas,
 } from "./catalog.js";
 import { codeBlock } from "./code.js";
@@ -127,10 +128,7 @@ function capabilitiesPage() {
 }
 
 function schemasPage() {
-  const rows = catalog.schemas.map(({ name, about }) => [
-    el("a.name", { href: address("schemas", name) }, name),
-    about,
-  ]);
+  const rows = catalog.schemas.map(({ name, about }) => [schemaLink(name), about]);
   return page(
     "Schemas",
     el("h1", {}, "Schemas"),
@@ -146,9 +144,7 @@ function usersOf({ name }) {
   const fill = () => {
     const links = [
       ...catalog.hooks.filter(uses).map((hook) => hookLink(hook.name)),
-      ...catalog.schemas
-        .filter(uses)
-        .map((other) => el("a.name", { href: address("schemas", other.name) }, other.name)),
+      ...catalog.schemas.filter(uses).map((other) => schemaLink(other.name)),
     ];
     if (links.length > 0) place.replaceWith(titled("Used by", el("p.links", {}, links)));
   };

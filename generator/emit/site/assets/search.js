@@ -53,5 +53,5 @@ export function matchingNames(query) {
   return namedThings
     .filter(({ name }) => letters(name).includes(wanted))
     .sort((a, b) => (b.name === query) - (a.name === query) || a.name.length - b.name.length)
-    .slice(0, 5);
+    .slice(0, 3);
 }

@@ -24,7 +24,7 @@ const rows = new Map(
         "a",
         { href: `#${name}`, title: name, tabindex: -1, "data-kind": kind },
         label,
-        el("small", {}, kind),
+        el("small", {}, isDeprecated ? `deprecated ${kind}` : kind),
       ),
     ];
   }),

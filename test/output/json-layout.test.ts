@@ -55,7 +55,9 @@ test("JSON that is joined from pieces stays as it is under Prettier, and says th
         in: { map: gaps.entries(members(objects)) },
       }));
       const formatting = { filepath: "a.json", settings, builtIn: true };
-      const ours = String((await joinPieces(pieces, formatting, { key: "", record: undefined })).content);
+      const ours = String(
+        Buffer.concat((await joinPieces(pieces, formatting, { key: "", record: undefined })).content),
+      );
       expect(JSON.stringify(JSON.parse(ours))).toBe(
         JSON.stringify({ list: lists.flat(), in: { map: Object.assign({}, ...objects) } }),
       );

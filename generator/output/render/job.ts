@@ -1,6 +1,6 @@
 import type { JoinedFile } from "../../emit/pieces.js";
 import { type Formatting, renderFile, takesPieces } from "../format/formatting.js";
-import { type Digest, digestOf } from "../write/digest.js";
+import { type Content, type Digest, digestOf } from "../write/digest.js";
 import { joinPieces, type PieceRanges, type Reuse } from "./joining.js";
 
 /** One file to be made. */
@@ -14,7 +14,7 @@ export interface Job<File = JoinedFile> {
 export type Outcome =
   | {
       readonly path: string;
-      readonly content: Uint8Array;
+      readonly content: Content;
       readonly digest: Digest;
       readonly pieces?: PieceRanges;
     }
@@ -31,7 +31,7 @@ export async function runJob({
     const made =
       file.pieces && takesPieces(formatting)
         ? await joinPieces(await file.pieces(), formatting, reuse)
-        : { content: await renderFile(file, formatting) };
+        : { content: [await renderFile(file, formatting)] };
     return { path, ...made, digest: digestOf(made.content) };
   } catch (error) {
     return { path, failure: reasonOf(error) };

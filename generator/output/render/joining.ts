@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Pieces } from "../../emit/pieces.js";
 import { type Formatting, pieceStyle } from "../format/formatting.js";
-import { type Digest, hash } from "../write/digest.js";
+import { type Content, type Digest, hash } from "../write/digest.js";
 
 /** Where each piece of a file starts and ends, by a hash of its inputs. */
 export type PieceRanges = Readonly<Record<string, readonly [start: number, end: number]>>;
@@ -19,7 +19,7 @@ export async function joinPieces(
   all: Pieces,
   formatting: Formatting,
   { key: shared, record }: Reuse,
-): Promise<{ content: Uint8Array; pieces: PieceRanges }> {
+): Promise<{ content: Content; pieces: PieceRanges }> {
   const before = contentOf(record, formatting.filepath);
   const { frame, slots } = await pieceStyle(all, formatting);
   const chunks: Uint8Array[] = [];
@@ -35,7 +35,7 @@ export async function joinPieces(
     pieces[key] = [length, append(before && range ? before.subarray(...range) : style(await render()))];
     append(frame[index + 1]!);
   }
-  return { content: Buffer.concat(chunks, length), pieces };
+  return { content: chunks, pieces };
 }
 
 function contentOf(record: Reuse["record"], filepath: string): Buffer | undefined {

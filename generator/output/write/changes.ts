@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { diagnose, type Diagnostic } from "../../diagnostics/diagnostics.js";
 import { manifestName, shown } from "../../paths.js";
-import { type Digest, digestOf } from "./digest.js";
+import { type Content, type Digest, digestOf } from "./digest.js";
 import { printManifest } from "./manifest.js";
 import type { OutputFolder } from "./output-folder.js";
 
@@ -9,7 +9,7 @@ import type { OutputFolder } from "./output-folder.js";
 export interface WantedFile {
   readonly path: string;
   readonly digest: Digest;
-  readonly content?: Uint8Array;
+  readonly content?: Content;
 }
 
 /** What would bring the output folder up to date. */
@@ -46,8 +46,10 @@ export function findChanges(files: readonly WantedFile[], folder: OutputFolder, 
 
   // This spares an edit from reading the largest files, which it is about to replace.
   const isResized = (file: WantedFile, size: number): boolean =>
-    by === "bytes" && file.content !== undefined && file.content.length !== size;
-  const content = Buffer.from(printManifest(files));
+    by === "bytes" &&
+    file.content !== undefined &&
+    file.content.reduce((sum, { length }) => sum + length, 0) !== size;
+  const content = [Buffer.from(printManifest(files))];
   for (const file of [...files, { path: manifestName, content, digest: digestOf(content) }]) {
     const { path, digest } = file;
     const found = folder.at(path);

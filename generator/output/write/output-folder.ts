@@ -35,7 +35,7 @@ export function openOutputFolder(root: string): OutputFolder {
     if (!stats) return { type: "nothing" };
     if (!stats.isFile()) return { type: "blocked", at: path, by: describe(stats) };
     let known: Digest | undefined;
-    const digest = (): Digest => (known ??= digestOf(readFileSync(join(root, path))));
+    const digest = (): Digest => (known ??= digestOf([readFileSync(join(root, path))]));
     return { type: "file", digest, size: stats.size, inode: stats.ino };
   }
 

@@ -1,8 +1,10 @@
 import {
+  closeSync,
   copyFileSync,
   linkSync,
   mkdirSync,
   mkdtempSync,
+  openSync,
   renameSync,
   rmdirSync,
   rmSync,
@@ -11,6 +13,7 @@ import {
 import { dirname, join } from "node:path";
 import { isWithin } from "../../paths.js";
 import type { Changes } from "./changes.js";
+import type { Content } from "./digest.js";
 import { foldersOf } from "./output-path.js";
 
 /**
@@ -39,7 +42,7 @@ export function applyChanges(root: string, { create, update, remove }: Changes):
       const target = join(root, path);
       const staged = join(stage, `new-${index}`);
       const kept = index < update.length ? join(stage, `old-${index}`) : undefined;
-      if (content) writeFileSync(staged, content);
+      if (content) write(staged, content);
       else copyFileSync(target, staged);
       if (kept) keep(target, kept);
       return { target, staged, kept };
@@ -63,6 +66,15 @@ export function applyChanges(root: string, { create, update, remove }: Changes):
   }
   for (const path of remove)
     for (const folder of foldersOf(path).toReversed()) removeIfEmpty(join(root, folder));
+}
+
+function write(file: string, content: Content): void {
+  const descriptor = openSync(file, "w");
+  try {
+    for (const chunk of content) writeFileSync(descriptor, chunk);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** A second link costs nothing, but not every file system has them. */

@@ -162,7 +162,7 @@ describeInBrowser("finding one's way on the site", () => {
     const page = await open(shop);
     await page.getByRole("searchbox").fill(query);
     await page.keyboard.press("Enter");
-    await heading(page).toBe(title);
+    await expect.poll(() => page.title()).toBe(`${title} · test`);
   });
 
   it.each(["#/use-cases", "#/areas/orders", "#/capabilities"])(

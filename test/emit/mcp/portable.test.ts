@@ -117,7 +117,7 @@ it("a tool takes the listed names or the real ones, and its handler gets the rea
   expect(jsonSchema.input({ target: "draft-2020-12" })).toMatchObject(toolsOf(project)[0].inputSchema);
   expect(new Validator(toolsOf(project)[0].inputSchema, "2020-12").validate(sent).errors).toEqual([]);
   expect([await tool.execute(sent), await tool.execute(received)]).toEqual([received, received]);
-  expect(await validate({ page_size_2: "x" })).toMatchObject({ issues: [{ path: ["page_size_2"] }] });
+  expect(validate({ page_size_2: "x" })).toMatchObject({ issues: [{ path: ["page_size_2"] }] });
 });
 
 it("the MCP server lists the manifest, maps names back, and names a wrong argument as it was sent", async () => {

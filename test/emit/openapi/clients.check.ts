@@ -39,7 +39,7 @@ function missing<Node>(
   path: string,
   depth = 0,
 ): string[] {
-  const parts = new Set<any>(schemas);
+  const parts = new Set<Record<string, never>>(schemas as never[]);
   for (const { $ref, allOf, anyOf, oneOf, items } of parts)
     for (const part of [named.get($ref), allOf, anyOf, oneOf, items].flat())
       if (typeof part === "object") parts.add(part);

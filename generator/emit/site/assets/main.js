@@ -16,14 +16,15 @@ async function show() {
   const earlier = changeStep();
   const { route, anchor } = currentPlace();
   const listed = followAddress();
-  let { chunk, draw } = pageAt(route);
+  const { chunk, draw } = pageAt(route);
+  let problem;
   if (visit > 1) enterContent();
   if (!isLoaded(chunk)) {
     main.replaceChildren(el("p", {}, "Loading…"));
-    await load(chunk).catch(({ message }) => (draw = () => problemPage("Not loaded", message)));
+    await load(chunk).catch(({ message }) => (problem = problemPage("Not loaded", message)));
     if (visit !== visits) return;
   }
-  const { title, content } = draw();
+  const { title, content } = problem ?? draw();
   document.title = `${title} · ${catalog.info.name}`;
   main.replaceChildren(content);
   const heading = !earlier && anchor && byId(headingId(anchor));
@@ -66,7 +67,7 @@ function startTheme() {
 }
 
 // Unlike `hashchange`, this also fires for a step that changes only the filters.
-addEventListener("popstate", show);
+addEventListener("popstate", () => void show());
 
 addEventListener("keydown", (event) => {
   const isTyping = event.target.matches("input, select, textarea");

@@ -142,6 +142,11 @@ export async function followAddress() {
   return Object.keys(chosenFilters()).length > 0;
 }
 
+async function openBest() {
+  if (!isLoaded("lookup")) await filter();
+  best?.click();
+}
+
 function onArrow(event) {
   const at = shown.indexOf(event.target);
   const steps = { ArrowDown: at + 1, ArrowUp: at - 1, ...(at >= 0 && { Home: 0, End: shown.length - 1 }) };
@@ -193,10 +198,9 @@ export function startSidebar() {
   });
   capability.addEventListener("change", update);
   search.addEventListener("input", update);
-  search.addEventListener("keydown", async (event) => {
-    if (event.key !== "Enter" || event.isComposing) return onArrow(event);
-    if (!isLoaded("lookup")) await filter();
-    best?.click();
+  search.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && !event.isComposing) void openBest();
+    else onArrow(event);
   });
   results.addEventListener("keydown", onArrow);
 }

@@ -179,6 +179,8 @@ async function assemble(
   }
   const plugin = { extended: extended ?? [], own: parts.filter(({ source }) => source !== shared) };
   const model = await resolveCatalog(parts, allRead, cache?.examples, isPlugin ? plugin : undefined);
+  if (model?.extends && !hasErrors(diagnostics))
+    (await import("./resolve/host-refusal.js")).checkAsHost(model, plugin.own);
   return {
     model: hasErrors(diagnostics) ? undefined : deepFreeze(model),
     // The warnings about another catalog's schemas are for its own author.

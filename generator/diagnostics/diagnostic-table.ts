@@ -459,6 +459,14 @@ export const diagnosticTable = {
     message: (p: { path: string; problem: string }) => `The route ${quote(p.path)} ${p.problem}.`,
     help: (p: Remedy) => p.remedy,
   },
+  "plugin-refused": {
+    severity: "error",
+    about:
+      "A plugin's catalog passes a limit, has a keyword that a host cannot check, or a page that does not fit its calls.",
+    message: (p: { fault: string }) => `A host would refuse this catalog: ${p.fault}.`,
+    help: () =>
+      "Change that part. A host checks a plugin's catalog in the same way when it loads the plugin.",
+  },
   "unknown-call": {
     severity: "error",
     about: "A page names a hook that is not one of its catalog's calls.",

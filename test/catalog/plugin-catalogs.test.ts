@@ -1,5 +1,6 @@
 import { execSync } from "node:child_process";
 import { diff, lint } from "hookspec";
+import { createRouteHandler, pluginCatalogs } from "hookspec/plugin-catalogs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { formsCatalog, pluginProject } from "../support/plugin-project.js";
 
@@ -66,6 +67,35 @@ test("definePlugin gives the plugin its definitions, and a record of all the cat
   expect(other[Symbol.for("hookspec.catalog")].fingerprints).toMatchObject(record.fingerprints);
 });
 
+test("a host serves the generated plugins", async () => {
+  const [host, forms, notifier] = await Promise.all(
+    ["host", "forms", "notifier"].map((name) => project.import(`${name}/generated/server.ts`)),
+  );
+  const heard = [];
+  const inbound = async ({ params }, ctx) => (
+    await ctx.client.forms.submitted({ id: params.form }),
+    { status: 204 }
+  );
+  const answers = { "forms.list": () => ({ items: [] }), "forms.delete": () => {}, "forms.inbound": inbound };
+  const running = await host.createHost({
+    pluginCatalogs: pluginCatalogs({ routesUrl: "http://localhost/p" }),
+    plugins: [
+      forms.definePlugin({ id: "forms", version: "1.0.0", hooks: answers }),
+      notifier.definePlugin({
+        id: "notifier",
+        version: "1.0.0",
+        requires: { forms: "^1.0.0" },
+        hooks: { "forms:submitted": (input) => void heard.push(input), "notifier.last": () => heard[0] },
+      }),
+    ],
+  });
+  expect(await running.invoke("forms.list", {})).toEqual({ items: [] });
+  await expect(running.invoke("forms.delete", {})).rejects.toThrow("id is required");
+  const request = new Request("http://localhost/p/default/forms/in/contact", { method: "POST" });
+  expect([(await createRouteHandler(running)(request)).status, heard]).toEqual([204, [{ id: "contact" }]]);
+  await running.close();
+});
+
 test("plugins are typed with the hooks of all their catalogs, whatever their schemas are named", async () => {
   project.write({
     "forms/plugin.ts": `import { definePlugin } from "./generated/server.js";
@@ -119,6 +149,9 @@ describe("a mistake", () => {
     ["[content:read]", "[«content:write»]", "unknown-capability"],
     ["schemas:", "«capabilities»: { own: Mine. }\nschemas:", "misplaced-key"],
     ["kind: action", "kind: action, «durable»: true", "misplaced-key"],
+    ["kind: action", "kind: action, permissions: { «invoke»: [] }", "misplaced-key"],
+    [/submissions:([^]*)table: forms.list/, "«submissions»:$1table: forms.delete", "plugin-refused"],
+    ["Submission: {", "«Submission»: { unevaluatedProperties: false,", "plugin-refused"],
     ["kind: action", "«kind»: task", "misplaced-key"],
     ["kind: action", "kind: action, «route»: { method: GET, path: / }", "misplaced-key"],
     ["Take one.", "Take one., «input»: string", "misplaced-key"],

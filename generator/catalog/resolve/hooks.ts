@@ -100,10 +100,13 @@ export function resolveHook(
   return { hook, site, sound: isIntact("examples") ? sound : { input: false, output: false } };
 }
 
-/** Others may invoke a plugin's hook only if it says so, and nobody else handles its calls. */
+/** Others may invoke only the calls of a plugin that say so, and nobody else handles them. */
 function pluginDefaults(defaults: WrittenSettings | undefined, kind: Kind): WrittenSettings {
-  const permissions = { invoke: "host" as const, ...defaults?.permissions };
-  return { ...defaults, permissions: kind === "call" ? { ...permissions, handle: "host" } : permissions };
+  const { invoke = "host", handle = [] } = defaults?.permissions ?? {};
+  return {
+    ...defaults,
+    permissions: kind === "call" ? { invoke, handle: "host" } : { invoke: "host", handle },
+  };
 }
 
 function checkKeys(written: WrittenHook, kind: Kind, site: Site): void {

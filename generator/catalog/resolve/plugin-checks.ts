@@ -61,6 +61,12 @@ export function checkPlugin(
     if (schemasOf(hook).some((schema) => live.has(schema))) refuse([], "tsType", "Pass only JSON.");
     if (hook.kind !== "call" && written.mcp)
       refuse(["mcp"], "mcp", "Remove it: only a plugin's calls can be tools.");
+    if (hook.kind !== "call" && hook.permissions.invoke !== "host")
+      refuse(
+        ["permissions", "invoke"],
+        "invoke",
+        "Remove it, or make the hook a call: only the plugin fires the others.",
+      );
     if (hook.kind === "call" && (written.permissions?.handle ?? "host") !== "host")
       refuse(["permissions", "handle"], "handle", "Remove it: the plugin handles its own calls.");
   }

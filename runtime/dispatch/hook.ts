@@ -1,3 +1,4 @@
+import type { CollectionDeclaration } from "../contract/storage/indexes.js";
 import type { HookDefinition, Validator } from "../contract/catalog/definition.js";
 import type { Restrictions } from "../contract/plugins/guests.js";
 import type { ErrorPolicy, Kind } from "../contract/catalog/kinds.js";
@@ -21,8 +22,7 @@ export interface Owner {
   /** Set on a plugin that one tenant uploaded. No other tenant can see or enable it. */
   readonly tenant?: string | undefined;
   /** The collections that it declares, by name. */
-  readonly storage?:
-    Readonly<Record<string, { readonly indexes?: readonly string[] | undefined }>> | undefined;
+  readonly storage?: Readonly<Record<string, CollectionDeclaration>> | undefined;
 }
 
 /** One handler of one hook, with its options resolved. */

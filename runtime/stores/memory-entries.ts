@@ -45,13 +45,15 @@ export class MemoryEntries {
     return index;
   }
 
-  read({ field, only, after, isDescending }: IndexRange, limit: number): Row[] {
-    const step = isDescending ? -1 : 1;
+  read({ field, span, after, isDescending }: IndexRange, limit: number): Row[] {
+    const [step, near, far] = isDescending
+      ? ([-1, span?.to, span?.from] as const)
+      : ([1, span?.from, span?.to] as const);
     const isBeforeStart = (at: Position): boolean =>
-      after ? step * byPosition(at, after) <= 0 : only !== undefined && step * bySortKey(at, only) < 0;
+      after ? step * byPosition(at, after) <= 0 : near !== undefined && step * bySortKey(at, near) < 0;
     const found: Row[] = [];
     for (const at of this.indexOn(field).from((each) => isBeforeStart(each) === step < 0, step)) {
-      if (found.length === limit || (only && bySortKey(at, only) !== 0)) break;
+      if (found.length === limit || (far && step * bySortKey(at, far) > 0)) break;
       found.push(this.#rows.get(at[3]) as Row);
     }
     return found;

@@ -26,6 +26,10 @@ export function memoryStore(): Store {
       return { plugins: new Map() };
     });
 
+  function forget(tenant: string): void {
+    if (tenants.delete(tenant)) ids.delete(tenant);
+  }
+
   function writable({ tenant, plugin, space, whileInstalled }: Scope): MemoryEntries {
     const held = heldOf(tenant);
     if (whileInstalled && held.plugins.get(plugin) === "uninstalled") throw uninstalledError(plugin);
@@ -61,7 +65,14 @@ export function memoryStore(): Store {
       if (isCurrent) entries.set(key, json);
       return isCurrent;
     },
-    delete: async (scope, key) => entriesOf(scope)?.delete(key) ?? false,
+    async delete(scope, key) {
+      if (!entriesOf(scope)?.delete(key)) return false;
+      const { plugins, providers, state = [] } = heldOf(scope.tenant);
+      const hasEntries = (): boolean =>
+        [...state].some(([, spaces]) => [...spaces.values()].some(({ size }) => size > 0));
+      if (plugins.size === 0 && !providers && !hasEntries()) forget(scope.tenant);
+      return true;
+    },
     scan: async (scope: IndexedScope, scan) => entriesOf(scope)?.scan(scan, scope.pause) ?? [],
     deleteData: async (tenant, plugin) => void tenants.get(tenant)?.state?.delete(plugin),
     async listTenants({ after, limit, plugin }) {
@@ -77,7 +88,7 @@ export function memoryStore(): Store {
         for (const [space, entries] of spaces)
           for (const row of await entries.scan({})) yield { plugin, space, ...row };
     },
-    deleteTenant: async (tenant) => void (tenants.delete(tenant) && ids.delete(tenant)),
+    deleteTenant: async (tenant) => forget(tenant),
     close: async () => {},
   };
   return store;

@@ -1,128 +1,195 @@
-import type { IndexedScope, Indexes, IndexRange, Position } from "../contract/storage/indexes.js";
+import {
+  type IndexedScope,
+  type Indexes,
+  type IndexRange,
+  type Position,
+  sliceSize,
+} from "../contract/storage/indexes.js";
 import type { Row, Scan, StateMethods } from "../contract/storage/store.js";
-import { meets } from "./conditions.js";
-import { byPosition, hasOwnSortKey, positionOf, sortKeyOf } from "./ordering.js";
-
-export type Where = NonNullable<Scan["where"]>;
+import { isFields } from "../validation/fields.js";
+import { type Filter, filterOf, passesAll, type Where } from "./filters.js";
+import { byCodePoint, byPosition, bySortKey, positionOf } from "./ordering.js";
 
 /** The order of a query, and where its page begins. Without a field, records come by key. */
 export type Order =
-  { readonly field?: undefined; readonly after: string | undefined } | Omit<IndexRange, "only">;
-
-/** The most rows that are read at once, and the most that are sorted where an index could give their order. */
-const batchSize = 1000;
+  { readonly field?: undefined; readonly after: string | undefined } | Omit<IndexRange, "span">;
 
 /** Answers the queries of one collection: from its indexes while they are complete, and else by reading through it. */
 export class Queries {
   readonly #store: StateMethods;
   readonly #indexes: Indexes | undefined;
   readonly #scope: IndexedScope;
-  readonly #where: Where;
+  readonly #filters: readonly Filter[];
+  /** The filters that an index can answer. */
+  readonly #lookups: readonly Filter[];
+  /** The part of `where` that a store's `scan` can answer. */
+  readonly #equalities: Scan["where"];
 
   constructor(store: StateMethods, indexes: Indexes | undefined, scope: IndexedScope, where: Where) {
+    const entries = Object.entries(where);
     this.#store = store;
     this.#indexes = indexes;
     this.#scope = scope;
-    this.#where = where;
+    this.#filters = entries.map(filterOf);
+    this.#lookups = this.#filters.filter(({ field }) => scope.indexes?.includes(field));
+    this.#equalities = Object.fromEntries(entries.filter(([, wanted]) => !isFields(wanted))) as Scan["where"];
   }
 
+  /**
+   * There are two ways to a page: to read in its order until enough rows have passed, or to read all of the narrowest
+   * lookup and sort that. Which is shorter cannot be known, so the first goes on only until it has cost as much.
+   */
   async find(order: Order, limit: number): Promise<Row[]> {
-    const lookups = this.#lookups();
-    const indexes = lookups.length > 0 || order.field !== undefined ? await this.#complete() : undefined;
-    if (order.field === undefined) {
-      const { after } = order;
-      if (!indexes) return this.#store.scan(this.#scope, { where: this.#where, after, limit });
-      const lookup = await this.#narrowest(indexes, lookups);
-      const from = after === undefined ? undefined : ([...lookup.only, after] as const);
-      return first(limit, this.#walk(indexes, { ...lookup, after: from }, limit));
+    const indexes =
+      this.#lookups.length > 0 || order.field !== undefined ? await this.#complete() : undefined;
+    if (!indexes && order.field !== undefined)
+      return this.#sorted(order, limit, this.#scan(this.#equalities));
+
+    const { batches, lookup } = this.#inOrder(indexes, order, limit);
+    const others = this.#lookups.filter((each) => each !== lookup);
+    const found: Row[] = [];
+    for (let read = 0, budget = 0; found.length < limit;) {
+      if (indexes && read >= budget) {
+        budget = Math.max(4 * budget, sliceSize);
+        const shorter = await this.#narrowest(indexes, others, budget);
+        if (shorter) return this.#sorted(order, limit, this.#walk(indexes, shorter));
+      }
+      const { done, value: rows } = await batches.next();
+      if (done) break;
+      read += rows.length;
+      found.push(...this.#passing(rows));
     }
-    if (!indexes) return sorted(order, limit, this.#scan());
-    const lookup = lookups.length > 0 ? await this.#narrowest(indexes, lookups) : undefined;
-    if (lookup && (await indexes.count(this.#scope, lookup, batchSize)) < batchSize)
-      return sorted(order, limit, this.#walk(indexes, lookup));
-    const only = lookups.find(({ field }) => field === order.field)?.only;
-    return first(limit, this.#walk(indexes, { ...order, only }, limit));
+    return found.slice(0, limit);
   }
 
   async count(): Promise<number> {
-    const values = Object.values(this.#where);
-    if (values.length === 0 && this.#indexes) return this.#indexes.size(this.#scope);
-    const lookups = this.#lookups();
-    const indexes = lookups.length > 0 ? await this.#complete() : undefined;
-    let batches = this.#scan();
+    if (this.#filters.length === 0 && this.#indexes) return this.#indexes.size(this.#scope);
+    const indexes = this.#lookups.length > 0 ? await this.#complete() : undefined;
+    let batches = this.#scan(this.#equalities);
     if (indexes) {
-      const lookup = await this.#narrowest(indexes, lookups);
-      if (values.length === 1 && hasOwnSortKey(values[0]))
-        return indexes.count(this.#scope, lookup, Number.MAX_SAFE_INTEGER);
+      let lookup = this.#lookups.length === 1 ? this.#lookups[0] : undefined;
+      if (lookup?.isExact && this.#filters.length === 1)
+        return this.#size(indexes, lookup, Number.MAX_SAFE_INTEGER);
+      for (let most = sliceSize; !lookup; most *= 4)
+        lookup = await this.#narrowest(indexes, this.#lookups, most);
       batches = this.#walk(indexes, lookup);
     }
     let count = 0;
-    for await (const rows of batches) count += rows.length;
+    for await (const rows of batches) count += this.#passing(rows).length;
     return count;
   }
 
-  /** The conditions that an index can answer. */
-  #lookups(): Lookup[] {
-    const indexed = Object.entries(this.#where).filter(([field]) => this.#scope.indexes?.includes(field));
-    return indexed.map(([field, value]) => ({ field, only: sortKeyOf(value) }));
+  /** Rows in an order, among them all that pass, and the lookup that has narrowed them, if one could. */
+  #inOrder(
+    indexes: Indexes | undefined,
+    order: Order,
+    size: number,
+  ): { batches: AsyncGenerator<Row[], void>; lookup?: Filter | undefined } {
+    if (indexes && order.field !== undefined) {
+      const lookup = this.#lookups.find(({ field }) => field === order.field);
+      return { batches: this.#walk(indexes, { ...order, spans: lookup?.spans }, size), lookup };
+    }
+    const after = order.after as string | undefined;
+    // The records that have one sort key stand in the order of their own keys.
+    const lookup = this.#lookups.find(
+      ({ spans: [span, another] }) => span && !another && span.from === span.to,
+    );
+    const sortKey = lookup?.spans[0]?.from;
+    if (!indexes || !lookup || !sortKey)
+      return { batches: this.#scan(indexes ? {} : this.#equalities, after, size) };
+    return {
+      batches: this.#walk(
+        indexes,
+        { ...lookup, after: after === undefined ? undefined : [...sortKey, after] },
+        size,
+      ),
+      lookup,
+    };
   }
 
   async #complete(): Promise<Indexes | undefined> {
     return (await this.#indexes?.isComplete(this.#scope)) ? this.#indexes : undefined;
   }
 
-  async #narrowest(indexes: Indexes, lookups: readonly Lookup[]): Promise<Lookup> {
-    let [best, fewest] = [lookups[0] as Lookup, batchSize];
-    for (const lookup of lookups.length > 1 ? lookups : []) {
-      const count = await indexes.count(this.#scope, lookup, fewest);
-      if (count < fewest) [best, fewest] = [lookup, count];
+  /** The lookup with the fewest records, if one has fewer than `most`. */
+  async #narrowest(indexes: Indexes, lookups: readonly Filter[], most: number): Promise<Filter | undefined> {
+    let best: Filter | undefined;
+    for (const lookup of lookups) {
+      const size = await this.#size(indexes, lookup, most);
+      if (size < most) [best, most] = [lookup, size];
     }
     return best;
   }
 
-  /** The matching rows of a range. Different values may share a sort key, so each row is checked. */
-  async *#walk(indexes: Indexes, range: IndexRange, size = batchSize): AsyncGenerator<Row[]> {
-    const conditions = Object.entries(this.#where);
-    for (let { after } = range; ; size = batchSize) {
-      const rows = await indexes.read(this.#scope, { ...range, after }, size);
-      yield rows.filter(({ json }) => meets(json, conditions));
-      if (rows.length < size) return;
-      after = positionOf(rows.at(-1) as Row, range.field);
-      await this.#scope.pause?.();
+  /** Counts a lookup's records, no further than `most`. */
+  async #size(indexes: Indexes, { field, spans }: Filter, most: number): Promise<number> {
+    let size = 0;
+    for (const [index, span] of spans.entries()) {
+      if (size === most) break;
+      if (index > 0) await this.#scope.pause?.();
+      size += await indexes.count(this.#scope, { field, span }, most - size);
+    }
+    return size;
+  }
+
+  /** The rows of some spans of an index, or of all of it. */
+  async *#walk(
+    indexes: Indexes,
+    {
+      field,
+      spans,
+      after: start,
+      isDescending,
+    }: IndexRange & { readonly spans?: Filter["spans"] | undefined },
+    size = sliceSize,
+  ): AsyncGenerator<Row[], void> {
+    const step = isDescending ? -1 : 1;
+    for (const span of (isDescending ? spans?.toReversed() : spans) ?? [undefined]) {
+      const [near, far] = isDescending ? [span?.to, span?.from] : [span?.from, span?.to];
+      if (start && far && step * bySortKey(start, far) > 0) continue;
+      for (
+        let after = start && near && step * bySortKey(start, near) < 0 ? undefined : start;
+        ;
+        size = sliceSize
+      ) {
+        const rows = await indexes.read(this.#scope, { field, span, after, isDescending }, size);
+        yield rows;
+        if (rows.length < size && (spans?.length ?? 1) === 1) return;
+        await this.#scope.pause?.();
+        if (rows.length < size) break;
+        after = positionOf(rows.at(-1) as Row, field);
+      }
     }
   }
 
-  async *#scan(): AsyncGenerator<Row[]> {
-    for (let after: string | undefined; ;) {
-      const rows = await this.#store.scan(this.#scope, { where: this.#where, after, limit: batchSize });
+  async *#scan(where: Scan["where"], after?: string, limit = sliceSize): AsyncGenerator<Row[], void> {
+    for (; ; limit = sliceSize) {
+      const rows = await this.#store.scan(this.#scope, { where, after, limit });
       yield rows;
-      if (rows.length < batchSize) return;
+      if (rows.length < limit) return;
       after = rows.at(-1)?.key;
       await this.#scope.pause?.();
     }
   }
-}
 
-type Lookup = { readonly field: string; readonly only: NonNullable<IndexRange["only"]> };
-
-async function first(limit: number, batches: AsyncIterable<Row[]>): Promise<Row[]> {
-  const found: Row[] = [];
-  for await (const rows of batches) if (found.push(...rows) >= limit) break;
-  return found.slice(0, limit);
-}
-
-/** The first rows in an order, of rows that come in any. */
-async function sorted(
-  { field, after, isDescending }: IndexRange,
-  limit: number,
-  batches: AsyncIterable<Row[]>,
-): Promise<Row[]> {
-  const compare = (a: Position, b: Position): number => (isDescending ? byPosition(b, a) : byPosition(a, b));
-  let best: { row: Row; at: Position }[] = [];
-  for await (const rows of batches) {
-    const placed = rows.map((row) => ({ row, at: positionOf(row, field) }));
-    best.push(...placed.filter(({ at }) => !after || compare(at, after) > 0));
-    best = best.sort((a, b) => compare(a.at, b.at)).slice(0, limit);
+  #passing(rows: Row[]): Row[] {
+    return rows.filter(({ json }) => passesAll(json, this.#filters));
   }
-  return best.map(({ row }) => row);
+
+  /** The first rows in an order, of rows that come in any. */
+  async #sorted(order: Order, limit: number, batches: AsyncIterable<Row[]>): Promise<Row[]> {
+    const isByKey = order.field === undefined;
+    const placeOf = (row: Row): Position => (isByKey ? [0, 0, "", row.key] : positionOf(row, order.field));
+    const step = !isByKey && order.isDescending ? -1 : 1;
+    const isBeyond = (at: Position): boolean =>
+      order.after === undefined ||
+      (isByKey ? byCodePoint(at[3], order.after) : step * byPosition(at, order.after)) > 0;
+    let best: { row: Row; at: Position }[] = [];
+    for await (const rows of batches) {
+      const placed = this.#passing(rows).map((row) => ({ row, at: placeOf(row) }));
+      best.push(...placed.filter(({ at }) => isBeyond(at)));
+      best = best.sort((a, b) => step * byPosition(a.at, b.at)).slice(0, limit);
+    }
+    return best.map(({ row }) => row);
+  }
 }

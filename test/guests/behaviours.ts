@@ -175,6 +175,7 @@ export function guestBehaviours(name: string, start: () => unknown, client: Http
         ["a", "c"],
         ["b"],
         [2, true, 2],
+        ["InvalidParams", 2, 1, 2],
         [["nightly", "Europe/Paris"]],
         true,
       ]);

@@ -158,6 +158,9 @@ describeStores("a store", (place) => {
     await store.setProvider("a", "email:deliver", "notes");
     for (const tenant of ["", "B", "c"]) await store.set({ ...scope, tenant }, "k", "1");
 
+    await store.set({ ...scope, tenant: "gone" }, "k", "1");
+    await store.delete({ ...scope, tenant: "gone" }, "k");
+
     expect(await store.listTenants({ after: "", limit: 10 })).toEqual(["B", "a", "c", "\uffff", "😀"]);
     expect(await store.listTenants({ after: "B", limit: 2 })).toEqual(["a", "c"]);
     expect(await store.listTenants({ after: "😀", limit: 2 })).toEqual([]);

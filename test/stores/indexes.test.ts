@@ -5,17 +5,17 @@ import { hostWith } from "../support/background.js";
 import { describeDurableStores, describeStores, eventually } from "../support/stores.js";
 import { allPages, range } from "./contexts.js";
 
-// oxlint-disable vitest/expect-expect -- `inOneOrder` makes the assertions of two tests.
+// oxlint-disable vitest/expect-expect -- `inOneOrder` and `withOperators` make the assertions of their tests.
 
 const scope = { tenant: "default", plugin: "seo", space: "storage:links" };
 const idsOf = (items) => items.map(({ id }) => id);
 const all = async (links, query) => idsOf(await allPages((cursor) => links.query({ ...query, cursor })));
 
 /** The `ctx.storage` of a plugin that declares these indexes, on a new host. */
-async function storageOn(store, indexes, tenant = "default") {
+async function storageOn(store, indexes, tenant = "default", unique?) {
   let storage;
   const hooks = { "plugin.act": (_, ctx) => void ({ storage } = ctx) };
-  const seo = { id: "seo", version: "1.0.0", storage: { links: { indexes } }, hooks };
+  const seo = { id: "seo", version: "1.0.0", storage: { links: { indexes, unique } }, hooks };
   const { host } = await hostWith({}, { store, plugins: [seo] });
   await host.invoke("plugin.act", undefined, { tenant });
   return { ...storage, host };
@@ -148,6 +148,166 @@ describeStores("a declared index", (place) => {
     await acme.host.plugins.uninstall("seo", { tenant: "acme", deleteData: true });
     expect(await all(acme.links, { orderBy: "v" })).toEqual([]);
     expect(await all(globex.links, { orderBy: "v" })).toEqual(["a", "b"]);
+  });
+});
+
+/** What `where` means, written from the manual. */
+function matches(record, where) {
+  const bytes = (text) =>
+    Array.from(text, (character) => character.codePointAt(0).toString(16).padStart(6, "0")).join("");
+  const comparable = (value) => (typeof value === "string" ? bytes(value) : value);
+  return Object.entries(where).every(([field, wanted]) => {
+    const value = record[field];
+    if (wanted === null || typeof wanted !== "object") return value === wanted;
+    return Object.entries(wanted).every(([name, operand]) => {
+      if (name === "in") return operand.some((each) => each === value);
+      if (typeof value !== typeof operand) return false;
+      const [a, b] = [comparable(value), comparable(operand)];
+      return name === "startsWith"
+        ? value.startsWith(operand)
+        : { gt: a > b, gte: a >= b, lt: a < b, lte: a <= b }[name];
+    });
+  });
+}
+
+const withOperators = (open) => async () => {
+  const { links } = await storageOn(await open(), [["a", "b"]]);
+  const unit = fc.constantFrom("a", "b", "\0", "\x01", "\ud800", "\ue000", "\uf900", "😀", "\u{10ffff}");
+  const text = fc
+    .tuple(fc.constantFrom("", "", long.slice(2)), fc.string({ unit, maxLength: 2 }))
+    .map((parts) => parts.join(""));
+  const number = fc.constantFrom(-Number.MAX_VALUE, -1, 0, 0.1, 1, 2, 2 ** 53, Number.MAX_VALUE);
+  const scalar = fc.oneof(text, number, fc.constantFrom(null, true));
+  const fields = fc.constantFrom("a", "b", "unindexed");
+  const records = fc.sample(fc.dictionary(fields, scalar, { minKeys: 2 }), 120);
+  await Promise.all(records.map((record, id) => links.put(`${id}`, record)));
+
+  const bounds = (operand) =>
+    fc.dictionary(fc.constantFrom("gt", "gte", "lt", "lte"), operand, { minKeys: 1, maxKeys: 2 });
+  const listed = fc.record({ in: fc.array(scalar, { maxLength: 6 }) });
+  const prefix = fc.record({ startsWith: text });
+  const both = (one, other) => fc.tuple(one, other).map(([first, second]) => ({ ...first, ...second }));
+  const wanted = fc.oneof(
+    scalar,
+    bounds(text),
+    bounds(number),
+    listed,
+    prefix,
+    both(listed, bounds(number)),
+    both(prefix, bounds(text)),
+  );
+  const wheres = fc.dictionary(fields, wanted, { minKeys: 1, maxKeys: 2 });
+  const orders = [undefined, "a", { a: "desc" }];
+  const inOrder = await Promise.all(orders.map((orderBy) => all(links, { orderBy, limit: 1000 })));
+  const agrees = async (where, order) => {
+    const expected = inOrder[order].filter((id) => matches(records[id], where));
+    expect(await all(links, { where, orderBy: orders[order], limit: 7 })).toEqual(expected);
+    expect(await links.count({ where })).toBe(expected.length);
+  };
+  await fc.assert(fc.asyncProperty(wheres, fc.nat(2), agrees), { numRuns: 100 });
+
+  const where = { a: { gte: 0 } };
+  const kept = inOrder[0].filter((id) => !matches(records[id], where));
+  expect(await links.deleteMany({ where })).toBe(records.length - kept.length);
+  expect(await all(links, {})).toEqual(kept);
+};
+
+describeStores("ranges, lists and prefixes", (place) => {
+  it(
+    "find what the manual says, in any order and page by page",
+    withOperators(async () => (await place()).open()),
+  );
+
+  it("page through thousands of records, and delete them in batches", async () => {
+    const store = await (await place()).open();
+    const entries = range(2600, (at) => ({
+      ...scope,
+      key: `k${10_000 + at}`,
+      json: JSON.stringify({ form: at % 2, at }),
+    }));
+    if (store.setStatuses) await store.setStatuses("default", new Map([["seo", "enabled"]]), entries);
+    else for (const { key, json } of entries) await store.set(scope, key, json);
+    const { links } = await storageOn(store, [["form", "at"]]);
+    await untilIndexed(store, links, "at");
+
+    const late = { at: { gte: 1500 } };
+    expect(await all(links, { where: late, limit: 500 })).toEqual(entries.slice(1500).map(({ key }) => key));
+    const where = { form: 1, ...late };
+    const newest = await links.query({ where, orderBy: { at: "desc" }, limit: 2 });
+    expect([idsOf(newest.items), await links.count({ where })]).toEqual([["k12599", "k12597"], 550]);
+    expect([await links.deleteMany({ where }), await links.count({ where })]).toEqual([550, 0]);
+    expect([await links.deleteMany({ where: {} }), await links.count()]).toEqual([2050, 0]);
+  });
+
+  it("delete no record that has changed since it matched, and none of another tenant", async () => {
+    const store = await (await place()).open();
+    const [{ links }, other] = [await storageOn(store, []), await storageOn(store, [], "other")];
+    for (const each of [links, other.links]) for (const id of "ab") await each.put(id, { isOld: true });
+    const { scan } = store;
+    vi.spyOn(store, "scan").mockImplementationOnce((...args) =>
+      scan(...args).finally(() => links.put("a", { isOld: false })),
+    );
+    expect(await links.deleteMany({ where: { isOld: true } })).toBe(1);
+    expect([await all(links, {}), await all(other.links, {})]).toEqual([["a"], ["a", "b"]]);
+  });
+});
+
+describe("where", () => {
+  it("gives the same on a store without indexes", withOperators(plainStore));
+
+  it.each([
+    [{ where: { a: {} } }, "where.a must be a string, number, boolean or null, or have some of: gt"],
+    [{ where: { a: { after: 1 } } }, "or have some of"],
+    [{ where: { a: { gte: undefined } } }, "where.a.gte must be a string or a number"],
+    [{ where: { a: { lt: new Date() } } }, "where.a.lt must be a string or a number"],
+    [{ where: { a: { in: [[1]] } } }, "where.a.in must be a list of up to 1000"],
+    [{ where: { a: { gt: 1, lt: "z" } } }, "both a string and a number"],
+    [{}, "must be an object. To delete every record"],
+    [{ where: true }, "must be an object"],
+    [{ where: new Map([["a", 2]]) }, "must be an object"],
+    [{ where: {}, limit: 1 }, "the option limit of deleteMany does not exist"],
+  ])("refuses %j, and deletes nothing", async (query, fault) => {
+    const { links } = await storageOn(memoryStore(), []);
+    await links.put("x", { a: 1 });
+    await expect(links.deleteMany(query)).rejects.toThrow(fault);
+    expect(await links.count()).toBe(1);
+  });
+});
+
+describeStores("a unique index", (place) => {
+  const duplicate = (name) => ({
+    code: "InvalidParams",
+    message: expect.stringContaining(`unique index on ${name} has`),
+  });
+
+  it("refuses a second record with its values, until the first lets go of them", async () => {
+    const { open } = await place();
+    const unique = ["email", ["form", "slot"]];
+    const { links } = await storageOn(await open(), [], "acme", unique);
+    await links.put("a", { email: "x", form: 1, slot: 1 });
+    await links.put("a", { email: "x", form: 1, slot: 1, seen: true });
+    await expect(links.put("b", { email: "x" })).rejects.toMatchObject(duplicate("email"));
+    await links.put("b", { email: "y", form: 1, slot: 2 });
+    await expect(links.update("b", (link) => ({ ...link, slot: 1 }))).rejects.toMatchObject(
+      duplicate("form, slot"),
+    );
+    for (const id of "cd") await links.put(id, { email: null, form: 1 });
+    await (await storageOn(await open(), [], "globex", unique)).links.put("z", { email: "x" });
+
+    await links.put("a", { email: "z" });
+    await links.delete("b");
+    for (const email of "xy") await links.put(email, { email });
+    expect(await all(links, { orderBy: "email" })).toEqual(["c", "d", "x", "y", "a"]);
+  });
+
+  it("lets one of many writes win, when nodes race", async () => {
+    const { open } = await place();
+    const nodes = await Promise.all(range(3, async () => storageOn(await open(), [], "acme", ["email"])));
+    const writes = range(36, (id) => nodes[id % 3].links.put(`${id}`, { email: Math.floor(id / 9) }));
+    const refused = (await Promise.allSettled(writes)).flatMap(({ reason }) => reason ?? []);
+    expect(refused).toMatchObject(range(32, () => duplicate("email")));
+    const { items } = await nodes[0].links.query({ orderBy: "email" });
+    expect(items.map(({ value }) => value.email)).toEqual([0, 1, 2, 3]);
   });
 });
 

@@ -1,3 +1,4 @@
+import { createMonitor } from "hookspec/monitor";
 import { uploadedPlugins, uploadsOf } from "hookspec/uploads";
 import { exportTenant } from "hookspec/tenants";
 import { expect } from "vitest";
@@ -25,6 +26,7 @@ const keeper = (id, version = "1.0.0") => ({
     async "order.paid"({ orderId }, ctx) {
       if (orderId.startsWith("bad")) fail();
       if (!orderId.startsWith("fill")) return;
+      ctx.log.info(orderId);
       await ctx.kv.set("odd", { z: "\0\ud800", a: orderId, long: "é".repeat(20_000) });
       await ctx.settings.set("token", "top secret");
       await ctx.storage.notes.put("n1", { text: orderId });
@@ -41,9 +43,11 @@ const keeper = (id, version = "1.0.0") => ({
   },
 });
 
-/** A host with two plugins, two releases of one of them, and uploads. A file is the id of its plugin. */
+/** A host with two plugins, two releases of one of them, uploads and a monitor. A file is the id of its plugin. */
 export async function nodeOn(store, hooks = {}, options = {}) {
+  const monitor = createMonitor();
   const { host, logs } = await hostWith(hooks, {
+    monitor,
     catalog,
     store,
     secretKeys,
@@ -53,11 +57,11 @@ export async function nodeOn(store, hooks = {}, options = {}) {
     tasks: { attempts: 1 },
     ...options,
   });
-  return { ...host, host, logs };
+  return { ...host, host, logs, monitor };
 }
 
 /** Gives a tenant everything that one can have. All its values hold `marker`. */
-export async function fill({ host }, tenant, marker) {
+export async function fill({ host, monitor }, tenant, marker) {
   const file = new TextEncoder().encode("own");
   const { consent } = await uploadsOf(host).review(file, { tenant });
   await uploadsOf(host).install(file, { tenant, consent });
@@ -69,10 +73,12 @@ export async function fill({ host }, tenant, marker) {
     expect((await host.tasks.runs({ tenant })).filter((run) => run.finishedAt)).toHaveLength(6),
   );
   await host.invoke("notes.read", undefined, { tenant });
+  expect((await monitor.logs({ tenant })).items).toHaveLength(6);
 }
 
 /** What a tenant's administrator and its plugins see. */
-export const viewOf = async ({ host }, tenant) => ({
+export const viewOf = async ({ host, monitor }, tenant) => ({
+  logs: await monitor.logs({ tenant }),
   plugins: await host.plugins.list({ tenant }),
   notes: await host.invoke("notes.read", undefined, { tenant }),
   sender: await host.invoke("mail.send", undefined, { tenant }),

@@ -1,4 +1,6 @@
+import { readFileSync } from "node:fs";
 import { createClient } from "@libsql/client";
+import { createMonitor } from "hookspec/monitor";
 import { memoryStore } from "hookspec/runtime";
 import { deleteTenant, importTenant, listTenants } from "hookspec/tenants";
 import { describe, expect, it, vi } from "vitest";
@@ -71,10 +73,12 @@ describeStores("a tenant", (place) => {
       if (ctx.tenant.id !== "doomed") return;
       begun();
       await new Promise((resolve) => ctx.signal.addEventListener("abort", resolve));
+      ctx.log.info(orderId);
       // It carries on, though its run is over.
       void opened
         .then(() =>
           Promise.allSettled([
+            ctx.log.info(orderId),
             ctx.kv.set("late", orderId),
             ctx.cron.schedule("late", { schedule: "@yearly" }),
             ctx.client.invoke("order.paid", { orderId }),
@@ -83,9 +87,13 @@ describeStores("a tenant", (place) => {
         .then(ended);
     }
     const hooks = { "order.paid": { handler, timeout: 0 }, cron() {} };
-    const options = { handlers: hooks, tasks: { concurrency: 4 } };
-    const nodes = [await hostWith(hooks, { store: await at.open(), ...options })];
-    if (at.kind !== "memory") nodes.push(await hostWith(hooks, { store: await at.open(), ...options }));
+    async function start() {
+      const monitor = createMonitor();
+      const options = { store: await at.open(), handlers: hooks, tasks: { concurrency: 4 }, monitor };
+      return { ...(await hostWith(hooks, options)), monitor };
+    }
+    const nodes = [await start()];
+    if (at.kind !== "memory") nodes.push(await start());
     await Promise.all(Array.from({ length: 60 }, () => pay(nodes[0], "doomed", "zebra")));
     await eventually(() => expect(begun).toHaveBeenCalledTimes(4 * nodes.length));
     await pay(nodes[0], "kept", "stays");
@@ -96,6 +104,7 @@ describeStores("a tenant", (place) => {
     await eventually(async () =>
       expect(await nodes[0].host.tasks.runs({ tenant: "kept", status: "succeeded" })).toHaveLength(2),
     );
+    await Promise.all(nodes.map(({ monitor }) => monitor.logs({ tenant: "doomed" })));
     expect(await everything(at, nodes[0], "doomed")).not.toMatch(/doomed|zebra/);
   });
 
@@ -240,6 +249,21 @@ describe("moving a tenant", () => {
     await importTenant((await hostWith({}, { store: to })).host, watched());
     expect(await to.scan(scope, {})).toHaveLength(1000);
     expect(lag).toBeLessThanOrEqual(100);
+  });
+
+  it("imports an export of format 1", async () => {
+    const lines = readFileSync(new URL("fixtures/format-1.jsonl", import.meta.url), "utf8")
+      .trimEnd()
+      .split("\n");
+    const node = await nodeOn(memoryStore());
+    await importTenant(
+      node.host,
+      lines.map((line) => JSON.parse(line)),
+    );
+    const { notes, sender, schedules, runs, logs } = await viewOf(node, "acme");
+    const kept = { token: "top secret", items: [{ id: "n1", value: { text: "fill zebra" } }] };
+    expect(notes).toMatchObject(["2.0.0", "1.0.0", "1.0.0"].map((version) => ({ version, ...kept })));
+    expect([sender, schedules.length, runs.length, logs.items.length]).toEqual(["second", 3, 6, 6]);
   });
 
   it("repeats a run that ended during the export, under its id", async () => {

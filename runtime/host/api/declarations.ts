@@ -49,13 +49,17 @@ type Declarations = {
 const isText = (value: unknown): value is string => typeof value === "string";
 const list: Declaration["shape"] & {} = ["a list of strings", isStrings];
 
+const isIndex = (index: unknown): boolean =>
+  (Array.isArray(index) && index.length > 0 ? index : [index]).every((field) => !textFault(field, "name"));
+
 const isCollection = ([name, entry]: [string, unknown]): boolean =>
   name !== "collection" &&
   !textFault(name, "name") &&
   isFields(entry) &&
-  Object.keys(entry).every((key) => key === "indexes") &&
-  (entry["indexes"] === undefined ||
-    (isStrings(entry["indexes"]) && !entry["indexes"].some((field) => textFault(field, "name"))));
+  Object.entries(entry).every(
+    ([key, given = []]) =>
+      (key === "indexes" || key === "unique") && Array.isArray(given) && given.every(isIndex),
+  );
 
 const additions: Readonly<Record<string, string>> = {
   call: "Answers a call.",
@@ -159,7 +163,7 @@ export const declarations: Declarations = {
   settings: { shape: ["a field per key", isFields] },
   storage: {
     shape: [
-      '{ indexes?: [field] } per name, which is not "collection"',
+      '{ indexes?: [field], unique?: [field] } per name, which is not "collection"',
       (map) => isFields(map) && Object.entries(map).every(isCollection),
     ],
   },

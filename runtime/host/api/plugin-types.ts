@@ -12,10 +12,11 @@ import type {
 } from "../../contract/catalog/shapes.js";
 import type { PluginCatalog } from "../../contract/plugins/plugin-catalog.js";
 import type { DispatchContext, HandlerOptions, OpenKind, Remover } from "../../contract/transport.js";
+import type { CollectionDeclaration } from "../../contract/storage/indexes.js";
 import type { Client, HandlerFunction } from "../../proxy/client-types.js";
 import type { Cron } from "../../tasks/api/task-types.js";
 import type { SettingFields, Settings } from "./setting-types.js";
-import type { AtomicCollection, AtomicKeyValues, PagedKeyValues, Storage } from "./state-types.js";
+import type { AtomicKeyValues, DeclaredCollection, PagedKeyValues, Storage } from "./state-types.js";
 
 /** The types of a catalog, and of the services that its host offers. */
 export interface HostTypes extends CatalogTypes {
@@ -70,9 +71,7 @@ type ServiceCallsFor<S, Held> = S extends { api: infer Api; needs: infer Needs }
   : never;
 
 /** A plugin's collections by name, each with the fields to index. */
-export type StorageDeclaration = Readonly<
-  Record<string, { readonly indexes?: readonly string[] | undefined }>
->;
+export type StorageDeclaration = Readonly<Record<string, CollectionDeclaration>>;
 
 /** What a plugin declares that changes the type of its `ctx`. */
 export interface Declared {
@@ -94,7 +93,7 @@ type OwnContext<T extends HostTypes, D extends Declared> = IfNamed<
 > &
   IfNamed<
     D["storage"],
-    { readonly storage: { readonly [Name in keyof D["storage"]]: AtomicCollection } },
+    { readonly storage: { readonly [Name in keyof D["storage"]]: DeclaredCollection } },
     unknown
   >;
 

@@ -1,3 +1,5 @@
+import type { Operators } from "../../contract/storage/indexes.js";
+
 // Users implement KeyValues and Collection in wrappers of their own, so a new method goes on a subtype.
 
 /** Gives a key's next value from its current one. It is called again if another writer was faster. */
@@ -39,9 +41,10 @@ export type Scalar = string | number | boolean | null;
 
 /** Which records of a collection to read. */
 export interface Query<Value = Record<string, unknown>> extends Paging {
-  /** Top-level fields, and the values that they must have. */
+  /** Top-level fields, each with the value that it must have or the operators that it must pass. */
   readonly where?: {
-    readonly [Field in keyof Value]?: unknown extends Value[Field] ? Scalar : Value[Field] & Scalar;
+    readonly [Field in keyof Value]?:
+      (unknown extends Value[Field] ? Scalar : Value[Field] & Scalar) | Operators;
   };
   /** One of the collection's declared indexes, as `"rank"` or `{ rank: "desc" }`. Default: by id. */
   readonly orderBy?:
@@ -69,6 +72,16 @@ export interface AtomicCollection<Value = Record<string, unknown>> extends Colle
   update(id: string, updater: Updater<Value>): Promise<Value>;
   /** The number of records, or of those that match `where`. */
   count(query?: Pick<Query<Value>, "where">): Promise<number>;
+  /** Always there on a collection of `ctx`. It is optional only for the sake of stand-ins. */
+  readonly deleteMany?: DeleteMany<Value>;
+}
+
+type DeleteMany<Value> = (query: Required<Pick<Query<Value>, "where">>) => Promise<number>;
+
+/** A collection that its plugin declares. */
+export interface DeclaredCollection<Value = Record<string, unknown>> extends AtomicCollection<Value> {
+  /** Deletes the records that match `where`, in batches. Resolves to how many. */
+  readonly deleteMany: DeleteMany<Value>;
 }
 
 /** A plugin's collections. One exists once something is put in it. */

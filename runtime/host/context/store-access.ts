@@ -84,6 +84,7 @@ export class StoreAccess {
       set: (scope, key, json) => this.#write(() => store.set({ ...scope, whileInstalled }, key, json)),
       compareAndSet: (scope, ...rest) =>
         this.#write(() => store.compareAndSet({ ...scope, whileInstalled }, ...rest)),
+      deleteRows: (...args) => this.#write(() => store.deleteRows(...args)),
       delete: (scope, key) => this.#write(() => store.delete(scope, key)),
     };
   }

@@ -3,7 +3,8 @@ import type { IndexedScope, WithIndexes } from "../../contract/storage/indexes.j
 import type { Row, Scope, StateMethods, Store } from "../../contract/storage/store.js";
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import { indexesKey } from "../../contract/symbols.js";
-import { type Order, Queries, type Where } from "../../stores/queries.js";
+import type { Where } from "../../stores/filters.js";
+import type { Order, Queries } from "../../stores/queries.js";
 import type { HostOptions } from "../api/host-types.js";
 
 /** What `kv`, `settings` and `storage` are built on. */
@@ -12,7 +13,11 @@ export interface StateStore extends Required<StateMethods> {
   readonly updates: KeyedMutex;
   find(scope: IndexedScope, where: Where, order: Order, limit: number): Promise<Row[]>;
   count(scope: IndexedScope, where: Where): Promise<number>;
+  /** Deletes those of one or more records that are still as they were read. Resolves to how many. */
+  deleteRows(scope: Scope, rows: readonly Row[]): Promise<number>;
 }
+
+let queries: Promise<typeof import("../../stores/queries.js")> | undefined;
 
 /** No tenant's id is empty, so no lifecycle change holds this lock. */
 const updateLock = "";
@@ -22,6 +27,9 @@ export function stateOf(store: Store & WithIndexes, { maxValueBytes = Infinity }
   const lock = new KeyedMutex();
 
   const indexes = store[indexesKey];
+
+  const queriesOf = async (scope: IndexedScope, where: Where): Promise<Queries> =>
+    new (await (queries ??= import("../../stores/queries.js"))).Queries(store, indexes, scope, where);
 
   function checkSize({ space }: Scope, key: string, json: string): void {
     if (json.length * 3 <= maxValueBytes) return;
@@ -40,8 +48,15 @@ export function stateOf(store: Store & WithIndexes, { maxValueBytes = Infinity }
     updates: new KeyedMutex(),
     get: (scope, key) => store.get(scope, key),
     scan: (scope, scan) => store.scan(scope, scan),
-    find: (scope, where, order, limit) => new Queries(store, indexes, scope, where).find(order, limit),
-    count: (scope, where) => new Queries(store, indexes, scope, where).count(),
+    find: async (scope, where, order, limit) => (await queriesOf(scope, where)).find(order, limit),
+    count: async (scope, where) => (await queriesOf(scope, where)).count(),
+    async deleteRows(scope, rows) {
+      if (indexes?.deleteRows) return indexes.deleteRows(scope, rows);
+      let count = 0;
+      for (const { key, json } of rows)
+        if ((await store.get(scope, key)) === json && (await store.delete(scope, key))) count++;
+      return count;
+    },
     delete: (scope, key) => store.delete(scope, key),
     async set(scope, key, json) {
       beforeWrite(scope, key, json);

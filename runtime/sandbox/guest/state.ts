@@ -1,5 +1,5 @@
 import { describeIssues } from "../../validation/checks.js";
-import type { Fields } from "../../validation/fields.js";
+import { type Fields, isFields } from "../../validation/fields.js";
 import { jsonIssue } from "../../validation/json.js";
 import type { Connection } from "./connection.js";
 
@@ -27,8 +27,10 @@ export function collection(call: Call, name: string): object {
   const queried = (method: string) => async (query?: { where?: object }) => {
     // JSON would drop an undefined one, which would turn a lookup into a listing of everything.
     for (const [field, value] of Object.entries(query?.where ?? {}))
-      if (jsonIssue(value))
-        throw new TypeError(`In storage, the where.${field} must be a string, number, boolean or null.`);
+      if (jsonIssue(value) || (isFields(value) && Object.values(value).includes(undefined)))
+        throw new TypeError(
+          `In storage, the where.${field} must be a string, number, boolean or null, or compare with such.`,
+        );
     return call(method, { ...query, ...place });
   };
   return {
@@ -37,6 +39,7 @@ export function collection(call: Call, name: string): object {
       call("storage.put", { ...place, key, value: storable("storage", value) }),
     query: queried("storage.query"),
     count: queried("storage.count"),
+    deleteMany: queried("storage.deleteMany"),
   };
 }
 

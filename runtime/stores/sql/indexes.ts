@@ -1,4 +1,4 @@
-import type { IndexedScope, Indexes, IndexRange } from "../../contract/storage/indexes.js";
+import type { IndexedScope, Indexes, IndexRange, Position, SortKey } from "../../contract/storage/indexes.js";
 import type { Row } from "../../contract/storage/store.js";
 import { parameters, type Database, type Value } from "./database.js";
 import { inCollection, type IndexBuilder } from "./index-builder.js";
@@ -18,7 +18,8 @@ export function sqlIndexes(db: Database, builder: IndexBuilder, maxWaitMs = 1000
 
   /** The end of a query for the entries of a range, in order. Its first three parameters are the scope. */
   function entries(range: IndexRange, limit: number, add: (value: Value) => string): string {
-    const { field, only, after, isDescending } = range;
+    const { field, span, after, isDescending } = range;
+    const only = span?.from === span?.to ? span?.from : undefined;
     const [beyond, direction] = isDescending ? ["<", " DESC"] : [">", ""];
     const number = (value: number): string => builder.dialect.number(add(JSON.stringify(value)));
     const terms = [
@@ -27,9 +28,15 @@ export function sqlIndexes(db: Database, builder: IndexBuilder, maxWaitMs = 1000
     if (only) {
       terms.push(`rank = ${add(only[0])} AND number = ${number(only[1])} AND text = ${add(only[2])}`);
       if (after) terms.push(`key ${beyond} ${add(after[3])}`);
-    } else if (after) {
-      const position = [add(after[0]), number(after[1]), add(after[2]), add(after[3])];
-      terms.push(`(rank, number, text, key) ${beyond} (${position.join(", ")})`);
+    } else {
+      const compared = (sign: string, [rank, value, text, key]: SortKey | Position): string => {
+        const [columns, last] = key === undefined ? ["", ""] : [", key", `, ${add(key)}`];
+        return `(rank, number, text${columns}) ${sign} (${add(rank)}, ${number(value)}, ${add(text)}${last})`;
+      };
+      // Given two bounds on one side, a database may seek by the looser.
+      if (after) terms.push(compared(beyond, after));
+      if (span && !(after && !isDescending)) terms.push(compared(">=", span.from));
+      if (span && !(after && isDescending)) terms.push(compared("<=", span.to));
     }
     const order = (only ? ["key"] : ["rank", "number", "text", "key"]).map((column) => column + direction);
     return `FROM ${db.prefix}index_entries AS entry WHERE ${terms.join(" AND ")} ORDER BY ${order.join(", ")} LIMIT ${add(limit)}`;
@@ -60,6 +67,14 @@ export function sqlIndexes(db: Database, builder: IndexBuilder, maxWaitMs = 1000
     count(scope, range, limit) {
       const [args, add] = parameters(...scoped(scope));
       return counted(`(SELECT 1 ${entries(range, limit, add)}) AS found`, args);
+    },
+    async deleteRows(scope, rows) {
+      const [args, add] = parameters(...scoped(scope));
+      const keys = rows.map(({ key }) => add(key));
+      const read = rows.map(({ json }, index) => `WHEN ${keys[index] as string} THEN ${add(json)}`).join(" ");
+      const unchanged = `key IN (${keys.join(", ")}) AND json = CASE key ${read} END`;
+      return (await db.query(`DELETE FROM ${state} WHERE ${inScope} AND ${unchanged} RETURNING 1`, args))
+        .length;
     },
     size: (scope) => counted(`${state} WHERE ${inScope}`, scoped(scope)),
   };

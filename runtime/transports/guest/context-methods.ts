@@ -1,5 +1,5 @@
 import type { BaseContext } from "../../host/api/plugin-types.js";
-import type { AtomicCollection, AtomicKeyValues, Updater } from "../../host/api/state-types.js";
+import type { AtomicKeyValues, DeclaredCollection, Updater } from "../../host/api/state-types.js";
 import { type Fields, isFields } from "../../validation/fields.js";
 import { malformed } from "../wire/invocation.js";
 import { fetchFor } from "./http/fetch-method.js";
@@ -45,8 +45,8 @@ function optionsIn(request: Fields, ...fields: string[]): never {
 
 const keyIn = ({ request }: Call): string => textIn(request, "key");
 
-const collectionIn = ({ ctx, request }: Call): AtomicCollection<unknown> =>
-  ctx.storage.collection(textIn(request, "collection"));
+const collectionIn = ({ ctx, request }: Call): DeclaredCollection<unknown> =>
+  ctx.storage.collection(textIn(request, "collection")) as DeclaredCollection<unknown>;
 
 function keyValueMethods(space: "kv" | "settings"): Record<string, Method> {
   const of = ({ ctx }: Call): AtomicKeyValues => ctx[space];
@@ -79,6 +79,11 @@ export const contextMethods: ReadonlyMap<unknown, Method> = new Map(
     ),
     "storage.count": scanning((call, pause) =>
       collectionIn(call).count(withPause(optionsIn(call.request, "where"), pause)),
+    ),
+    "storage.deleteMany": scanning((call, pause) =>
+      collectionIn(call).deleteMany(
+        withPause(optionsIn(call.request, "where", "orderBy", "limit", "cursor"), pause),
+      ),
     ),
     "cron.schedule": ({ ctx, request }) =>
       ctx.cron.schedule(textIn(request, "name"), optionsIn(request, "schedule", "timezone", "hook", "data")),

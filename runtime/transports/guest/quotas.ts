@@ -1,7 +1,7 @@
 import { HookError } from "../../contract/hook-error.js";
 import { KeyedMutex } from "../../contract/keyed-mutex.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
-import type { AtomicCollection, AtomicKeyValues, Updater } from "../../host/api/state-types.js";
+import type { AtomicKeyValues, DeclaredCollection, Updater } from "../../host/api/state-types.js";
 import { type Declared, StorageUsage, usageCollection } from "./storage-usage.js";
 
 /** What one plugin may keep in one tenant. */
@@ -44,12 +44,17 @@ export function limitedState(ctx: BaseContext, quotas: Quotas): State {
     };
   }
 
-  function collection<Value>(name: string): AtomicCollection<Value> {
+  function collection<Value>(name: string): DeclaredCollection<Value> {
     if (name === usageCollection) throw new TypeError(`The collection ${name} is the host's.`);
-    const records = ctx.storage.collection<Value>(name);
+    const records = ctx.storage.collection<Value>(name) as DeclaredCollection<Value>;
     const values = { ...records, set: (id: string, value: Value) => records.put(id, value) };
     const { set, ...writes } = metered(`storage:${name}`, values as unknown as AtomicKeyValues);
-    return { ...records, ...writes, put: set };
+    const deleteMany: typeof records.deleteMany = async (query) => {
+      const count = await records.deleteMany(query);
+      if (count > 0) await usage.releaseAny();
+      return count;
+    };
+    return { ...records, ...writes, put: set, deleteMany };
   }
 
   const schedule = (name: string, options: { readonly data?: unknown }): Promise<void> =>

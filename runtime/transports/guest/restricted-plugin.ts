@@ -30,7 +30,14 @@ const declarations: readonly (readonly [what: string, max: number, of: (plugin: 
     ({ settings }) => valuesOf(settings).flatMap((field) => fieldOf(field, "enum")),
   ],
   ["collections", 100, ({ storage }) => valuesOf(storage)],
-  ["indexes", 32, ({ storage }) => valuesOf(storage).flatMap((entry) => fieldOf(entry, "indexes"))],
+  [
+    "indexes",
+    32,
+    ({ storage }) =>
+      valuesOf(storage).flatMap((entry) => [
+        ...new Set([...fieldOf(entry, "indexes"), ...fieldOf(entry, "unique")].flat()),
+      ]),
+  ],
 ];
 
 /**

@@ -1,4 +1,5 @@
 import { HookError } from "../../contract/hook-error.js";
+import { type CollectionDeclaration, indexedFields } from "../../contract/storage/indexes.js";
 import type { BaseContext } from "../../host/api/plugin-types.js";
 import type { AtomicCollection } from "../../host/api/state-types.js";
 import { isFields } from "../../validation/fields.js";
@@ -20,8 +21,8 @@ interface Usage {
   readonly full?: { readonly bytes: number; readonly at: number } | undefined;
 }
 
-/** The indexed fields of each collection that a plugin declares. */
-export type Declared = Readonly<Record<string, { readonly indexes?: readonly string[] | undefined }>>;
+/** The collections that a plugin declares. */
+export type Declared = Readonly<Record<string, CollectionDeclaration>>;
 
 /** What a store spends on an entry beside its key and value, roughly. It keeps tiny entries from being free. */
 const entryBytes = 64;
@@ -73,6 +74,11 @@ export class StorageUsage {
   /** Records that an entry is about to be deleted. `read` gives its value. */
   release(space: string, key: string, read: () => Promise<unknown>): Promise<void> {
     return this.#free(async (usage) => this.#sizeOf(key, await read(), this.#indexesOf(space, usage)));
+  }
+
+  /** Records that entries of unknown size have been deleted. */
+  releaseAny(): Promise<void> {
+    return this.#free(async ({ full }) => full?.bytes ?? 0);
   }
 
   /** Has the next refused write count again if it may now fit. This costs one read, unless the plugin is at its limit. */
@@ -128,9 +134,9 @@ export class StorageUsage {
 
   #indexesOf(space: string, usage?: Usage): string[] {
     const declared = space.startsWith("storage:")
-      ? this.#declared[space.slice("storage:".length)]?.indexes
+      ? indexedFields(this.#declared[space.slice("storage:".length)])
       : [];
-    return [...new Set([...(usage?.indexes?.[space] ?? []), ...(declared ?? [])])];
+    return [...new Set([...(usage?.indexes?.[space] ?? []), ...declared])];
   }
 
   #refuseBytes(): never {

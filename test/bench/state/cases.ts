@@ -111,6 +111,20 @@ const ordering =
     return batch / 20;
   };
 
+const ranging =
+  (size: number): Work =>
+  async (scratch, store) => {
+    const links = await linksIn(scratch, store, size, ["target", "rank"]);
+    const batch = await timed(15, async (turn) => {
+      for (const index of range(20)) {
+        const gte = ((turn * 20 + index) * 3701) % (size - 50);
+        const orderBy = index % 2 ? "rank" : undefined;
+        assert.equal((await links.query({ where: { rank: { gte, lt: gte + 50 } }, orderBy })).items.length, 50);
+      }
+    });
+    return batch / 20;
+  };
+
 /** The statements that a tenant's first dispatch causes, those in the background included. */
 const newTenant =
   (isBatched: boolean): Work =>
@@ -176,6 +190,13 @@ export const cases: readonly Case[] = [
         "100,000, no index": on(lookingUp(100_000, [], 1)),
       },
       targets: [{ peer: small, ratio: 1.5 }, { peer: "100,000, no index" }],
+    },
+    {
+      name: `an indexed range, ${name}`,
+      unit: "ms",
+      rounds: 1,
+      contenders: { "100,000 records": on(ranging(100_000)), [small]: on(ranging(10_000)) },
+      targets: [{ peer: small, ratio: 2 }],
     },
     {
       name: `a page in the order of an index, ${name}`,

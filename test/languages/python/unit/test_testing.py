@@ -22,6 +22,7 @@ STATE = [
     ["a", "c"],
     ["b"],
     [2, True, 2],
+    ["InvalidParams", 2, 1, 2],
     [["nightly", "Europe/Paris"]],
     True,
 ]

@@ -35,7 +35,8 @@ class Setting(TypedDict, total=False):
 class CollectionOptions(TypedDict, total=False):
     """One of a plugin's collections."""
 
-    indexes: Sequence[str]
+    indexes: Sequence[str | Sequence[str]]
+    unique: Sequence[str | Sequence[str]]
 
 
 def handler(

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
+import operator
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from .. import errors
@@ -19,6 +20,13 @@ T = TypeVar("T")
 Fields = Mapping[str, Any]
 
 _SETTING_TYPES = {"string": str, "number": float, "integer": int, "boolean": bool}
+_COMPARISONS: Mapping[str, Callable[[Any, Any], bool]] = {
+    "gt": operator.gt,
+    "gte": operator.ge,
+    "lt": operator.lt,
+    "lte": operator.le,
+    "startsWith": str.startswith,
+}
 
 
 class LogLine(NamedTuple):
@@ -47,6 +55,7 @@ class MemoryRun:
         self.fired: list[Fired] = []
         self._id = plugin.id if plugin else "test"
         self._settings = plugin.settings if plugin else None
+        self._storage = (plugin.storage if plugin else None) or {}
         self._handlers = handlers
         self._tables: defaultdict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
         self._schedules: dict[str, Fields] = {}
@@ -138,6 +147,9 @@ class MemoryRun:
             if "default" in setting
         }
         values = defaults | stored
+        if verb == "deleteMany":
+            keys = [key for key in stored if _matches(stored[key], fields["where"])]
+            return len([stored.pop(key) for key in keys])
         if "key" not in fields:
             return _listing(verb, values, fields)
 
@@ -153,20 +165,50 @@ class MemoryRun:
         if declared is not None:
             expected = _SETTING_TYPES[declared[key]["type"]]
             load(expected, value, errors.InvalidParams, f"The setting {key!r}")
+        options = self._storage.get(fields.get("collection", ""), {})
+        for index in options.get("unique", ()):
+            others = [record for id, record in stored.items() if id != key]
+            _refuse_duplicate(index, value, others)
         stored[key] = value
         return value
 
 
+def _refuse_duplicate(
+    index: str | Sequence[str], record: object, others: list[object]
+) -> None:
+    names = [index] if isinstance(index, str) else index
+    own = [_rank(record, name) for name in names]
+    taken = ([_rank(other, name) for name in names] for other in others)
+    if all(kind > 1 for kind, _ in own) and own in taken:
+        message = f"The unique index on {', '.join(names)} has this value already."
+        raise errors.InvalidParams(message)
+
+
+def _matches(record: object, where: Fields) -> bool:
+    return all(
+        _passes(_rank(record, field), name, operand)
+        for field, wanted in where.items()
+        for name, operand in (
+            wanted if isinstance(wanted, dict) else {"in": [wanted]}
+        ).items()
+    )
+
+
+def _passes(found: tuple[int, Any], name: str, operand: Any) -> bool:
+    if name == "in":
+        return any(found == _rank({name: each}, name) for each in operand)
+    if name not in _COMPARISONS or not isinstance(operand, str | int | float):
+        raise errors.InvalidParams(f"In storage, where cannot take {name} {operand!r}.")
+    is_comparable = found[0] == _rank({name: operand}, name)[0]
+    return is_comparable and _COMPARISONS[name](found[1], operand)
+
+
 def _listing(verb: str, values: Fields, fields: Fields) -> object:
-    where = fields.get("where", {}).items()
     keys = [
         key
         for key in sorted(values)
         if key.startswith(fields.get("prefix", ""))
-        and all(
-            _rank(values[key], name) == _rank({name: wanted}, name)
-            for name, wanted in where
-        )
+        and _matches(values[key], fields.get("where", {}))
     ]
     if verb == "count":
         return len(keys)

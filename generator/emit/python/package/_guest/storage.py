@@ -1,13 +1,15 @@
 """`ctx.storage`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Generic, Literal, TypeAlias, TypeVar, overload
 
 from .._calls import AsyncChannel, Channel, Request
 from .requests import Page, ask, nothing, page_reader, reader, update
 
 T = TypeVar("T")
-Where: TypeAlias = Mapping[str, str | float | bool | None]
+Scalar: TypeAlias = str | float | bool | None
+Where: TypeAlias = Mapping[str, Scalar | Mapping[str, str | float | Sequence[Scalar]]]
+"""By field, its value, or some of `gt`, `gte`, `lt`, `lte`, `in` and `startsWith`."""
 Order: TypeAlias = str | Mapping[str, Literal["asc", "desc"]]
 
 
@@ -54,7 +56,7 @@ class Collection(Generic[T]):
         limit: int | None = None,
         cursor: str | None = None,
     ) -> Page[T]:
-        """Give one page of the records whose fields equal those of `where`.
+        """Give one page of the records that match `where`.
 
         `order_by` is an indexed field, as `"seenAt"` or `{"seenAt": "desc"}`.
         """
@@ -70,9 +72,15 @@ class Collection(Generic[T]):
         return self._channel.ask(request)
 
     def count(self, *, where: Where | None = None) -> int:
-        """Count the records whose fields equal those of `where`."""
+        """Count the records that match `where`."""
         return self._channel.ask(
             ask("storage.count", int, collection=self._name, where=where)
+        )
+
+    def delete_many(self, *, where: Where) -> int:
+        """Remove the records that match `where`, and say how many there were."""
+        return self._channel.ask(
+            ask("storage.deleteMany", int, collection=self._name, where=where)
         )
 
 
@@ -134,7 +142,7 @@ class AsyncCollection(Generic[T]):
         limit: int | None = None,
         cursor: str | None = None,
     ) -> Page[T]:
-        """Give one page of the records whose fields equal those of `where`.
+        """Give one page of the records that match `where`.
 
         `order_by` is an indexed field, as `"seenAt"` or `{"seenAt": "desc"}`.
         """
@@ -150,9 +158,15 @@ class AsyncCollection(Generic[T]):
         return await self._channel.ask_async(request)
 
     async def count(self, *, where: Where | None = None) -> int:
-        """Count the records whose fields equal those of `where`."""
+        """Count the records that match `where`."""
         return await self._channel.ask_async(
             ask("storage.count", int, collection=self._name, where=where)
+        )
+
+    async def delete_many(self, *, where: Where) -> int:
+        """Remove the records that match `where`, and say how many there were."""
+        return await self._channel.ask_async(
+            ask("storage.deleteMany", int, collection=self._name, where=where)
         )
 
 

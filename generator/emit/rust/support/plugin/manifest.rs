@@ -147,8 +147,18 @@ impl Manifest {
     }
 
     /// Declares a collection, with the fields to index.
-    pub fn collection(self, name: &str, indexes: &[&str]) -> Self {
-        self.with_entry("storage", name, json!({ "indexes": indexes }))
+    pub fn collection(mut self, name: &str, indexes: &[&str]) -> Self {
+        self.fields["storage"][name]["indexes"] = json!(indexes);
+        self
+    }
+
+    /// Declares an index in which no two records of a collection may have the same values.
+    pub fn unique(mut self, collection: &str, fields: &[&str]) -> Self {
+        match &mut self.fields["storage"][collection]["unique"] {
+            Value::Array(indexes) => indexes.push(json!(fields)),
+            none => *none = json!([fields]),
+        }
+        self
     }
 
     /// Says how the plugin's method for the hook `H` runs.

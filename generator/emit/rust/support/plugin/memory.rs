@@ -32,14 +32,16 @@ pub(super) struct Memory {
     pub(super) logs: Vec<LogLine>,
     /// The settings that the plugin declares, if it declares any.
     settings: Option<Object>,
+    /// The collections that it declares.
+    storage: Value,
     /// By place and collection.
     tables: HashMap<(String, String), Table>,
     schedules: Table,
 }
 
 impl Memory {
-    pub(super) fn new(settings: Option<Object>) -> Self {
-        Self { settings, ..Self::default() }
+    pub(super) fn new(settings: Option<Object>, storage: Value) -> Self {
+        Self { settings, storage, ..Self::default() }
     }
 
     pub(super) fn answer(&mut self, kind: &str, request: Value, update: Update<'_>) -> Answer {
@@ -78,10 +80,19 @@ impl Memory {
 
     fn state(&mut self, place: &str, method: &str, request: &Value, update: Update<'_>) -> Answer {
         let collection = text(&request["collection"]).to_owned();
+        let unique = &self.storage[&collection]["unique"];
         let stored = self.tables.entry((place.to_owned(), collection)).or_default();
         let declared = self.settings.as_ref().filter(|_| place == "settings");
         let default = |key: &str| declared?.get(key)?.get("default").cloned();
 
+        if method == "deleteMany" {
+            if request["where"].is_null() {
+                return Err(Error::new(ErrorCode::InvalidParams, "`delete_many` needs a filter."));
+            }
+            let before = stored.len();
+            stored.retain(|_, record| !is_match(record, &request["where"]));
+            return Ok(Some((before - stored.len()).into()));
+        }
         let Some(key) = request["key"].as_str() else {
             let keys = declared.into_iter().flat_map(Object::keys);
             let defaults = keys.filter_map(|key| Some((key.clone(), default(key)?)));
@@ -100,17 +111,52 @@ impl Memory {
             "update" => update(current)?.unwrap_or_default(),
             _ => request["value"].clone(),
         };
+        for index in items(unique) {
+            let is_same = |other: &Value| {
+                items(index).map(text).all(|field| match &next[field] {
+                    Value::Null | Value::Array(_) | Value::Object(_) => false,
+                    own => same(own, &other[field]),
+                })
+            };
+            if stored.iter().any(|(id, other)| id != key && is_same(other)) {
+                let message = format!("The unique index on {index} has this value already.");
+                return Err(Error::new(ErrorCode::InvalidParams, message));
+            }
+        }
         stored.insert(key.to_owned(), next.clone());
         Ok(Some(next))
+    }
+}
+
+fn is_match(record: &Value, filters: &Value) -> bool {
+    entries(filters).all(|(field, wanted)| {
+        record.get(field).is_some_and(|found| match wanted {
+            Value::Object(operators) => operators.iter().all(|(name, to)| passes(found, name, to)),
+            _ => same(found, wanted),
+        })
+    })
+}
+
+fn passes(found: &Value, operator: &str, operand: &Value) -> bool {
+    let order = match (found, operand) {
+        (Value::Number(a), Value::Number(b)) => a.as_f64().partial_cmp(&b.as_f64()),
+        (Value::String(a), Value::String(b)) => Some(a.cmp(b)),
+        _ => None,
+    };
+    match operator {
+        "gt" => order.is_some_and(Ordering::is_gt),
+        "gte" => order.is_some_and(Ordering::is_ge),
+        "lt" => order.is_some_and(Ordering::is_lt),
+        "lte" => order.is_some_and(Ordering::is_le),
+        "in" => items(operand).any(|each| same(found, each)),
+        _ => found.as_str().is_some_and(|found| found.starts_with(text(operand))),
     }
 }
 
 /// The result of `list`, `page`, `query` or `count`.
 fn listing(method: &str, table: &Table, request: &Value) -> Result<Value> {
     let is_wanted = |key: &str, value: &Value| {
-        key.starts_with(text(&request["prefix"]))
-            && entries(&request["where"])
-                .all(|(field, wanted)| value.get(field).is_some_and(|found| same(found, wanted)))
+        key.starts_with(text(&request["prefix"])) && is_match(value, &request["where"])
     };
     let mut items: Vec<_> = table
         .iter()
@@ -156,6 +202,10 @@ fn compare(a: &Value, b: &Value, order_by: Option<(&String, &Value)>) -> Orderin
 
 fn text(value: &Value) -> &str {
     value.as_str().unwrap_or_default()
+}
+
+fn items(value: &Value) -> impl Iterator<Item = &Value> {
+    value.as_array().into_iter().flatten()
 }
 
 fn entries(value: &Value) -> impl Iterator<Item = (&String, &Value)> {

@@ -74,6 +74,45 @@ impl Query {
         self
     }
 
+    /// Only the records in which a field is above a string or a number.
+    pub fn gt(self, field: &str, bound: impl Into<Value>) -> Self {
+        self.operator(field, "gt", bound.into())
+    }
+
+    /// Only the records in which a field is at least a string or a number.
+    pub fn gte(self, field: &str, bound: impl Into<Value>) -> Self {
+        self.operator(field, "gte", bound.into())
+    }
+
+    /// Only the records in which a field is below a string or a number.
+    pub fn lt(self, field: &str, bound: impl Into<Value>) -> Self {
+        self.operator(field, "lt", bound.into())
+    }
+
+    /// Only the records in which a field is at most a string or a number.
+    pub fn lte(self, field: &str, bound: impl Into<Value>) -> Self {
+        self.operator(field, "lte", bound.into())
+    }
+
+    /// Only the records in which a field has one of these values.
+    pub fn one_of(self, field: &str, values: impl IntoIterator<Item = impl Into<Value>>) -> Self {
+        self.operator(field, "in", values.into_iter().collect())
+    }
+
+    /// Only the records in which a field is a string that begins with this one.
+    pub fn starts_with(self, field: &str, prefix: &str) -> Self {
+        self.operator(field, "startsWith", prefix.into())
+    }
+
+    fn operator(mut self, field: &str, name: &str, operand: Value) -> Self {
+        let wanted = self.r#where.entry(field).or_insert_with(|| json!({}));
+        if !wanted.is_object() {
+            *wanted = json!({ "in": [wanted.take()] });
+        }
+        wanted[name] = operand;
+        self
+    }
+
     /// Sorts by an indexed field, lowest first.
     pub fn order_by(self, field: &str) -> Self {
         Self { order_by: Some(json!({ field: "asc" })), ..self }
@@ -256,5 +295,11 @@ impl<T: Serialize + DeserializeOwned> Collection<'_, T> {
     /// The number of records that match the query's filters.
     pub async fn count(&self, query: Query) -> Result<u64> {
         self.0.call("count", Query { r#where: query.r#where, ..Query::new() }).await
+    }
+
+    /// Removes the records that match the query's filters, and gives how many there were.
+    /// It needs at least one filter, and takes no order or limit.
+    pub async fn delete_many(&self, query: Query) -> Result<u64> {
+        self.0.call("deleteMany", query).await
     }
 }

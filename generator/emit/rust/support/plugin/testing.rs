@@ -34,7 +34,8 @@ impl TestContext {
         });
         let dispatch = from_value(dispatch).expect("a manifest has an id and a version");
         let settings = manifest.fields["settings"].as_object().cloned();
-        let memory = Arc::new(Mutex::new(Memory::new(settings)));
+        let storage = manifest.fields["storage"].clone();
+        let memory = Arc::new(Mutex::new(Memory::new(settings, storage)));
         Self { ctx: Context::new(dispatch, Host::Memory(Arc::clone(&memory))), memory }
     }
 

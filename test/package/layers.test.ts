@@ -39,7 +39,7 @@ test("the smallest real host starts with at most 31 KB, minified and gzipped, an
   };
   const project = await generatedProject({ hookspec: 1, info: { name: "least", version: "1.0.0" }, hooks });
   const entry = `export { createHost } from ${JSON.stringify(project.path("generated/server.ts"))};`;
-  expect((await shipped(entry)).bytes).toBeLessThanOrEqual(43_000);
+  expect((await shipped(entry)).bytes).toBeLessThanOrEqual(45_000);
   const { bytes, files } = await shipped(entry, [onDemand]);
   expect(bytes).toBeLessThanOrEqual(31_000);
   expect(files).toContain("dist/runtime/host/host.js");

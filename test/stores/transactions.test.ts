@@ -34,11 +34,16 @@ describeWithPostgres("a dispatch in the application's transaction", () => {
     ["ROLLBACK", undefined, ["outside"]],
   ])("holds a unique value against other writers until its %s", async (end, code, ids) => {
     const put = strict((id, { storage }) => storage.users.put(id, { email: "a@example.com" }));
-    const { host, stored, transaction } = await shop({ "lab.action": put }, { storage: { users: { unique: ["email"] } } });
+    const { host, stored, transaction } = await shop(
+      { "lab.action": put },
+      { storage: { users: { unique: ["email"] } } },
+    );
     await host.invoke("lab.action", "inside", { transaction });
     const outside = host.invoke("lab.action", "outside").catch((error) => error.cause?.code ?? error.code);
     const { query } = await cluster();
-    await eventually(async () => expect(await query("SELECT 1 FROM pg_locks WHERE NOT granted")).toHaveLength(1));
+    await eventually(async () =>
+      expect(await query("SELECT 1 FROM pg_locks WHERE NOT granted")).toHaveLength(1),
+    );
     await transaction.query(end);
     expect([await outside, await stored("storage:users")]).toEqual([code, ids]);
   });

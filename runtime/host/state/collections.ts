@@ -32,7 +32,10 @@ export function storage(
       async (options?: object): Promise<never> => {
         const { [pauseKey]: pause, ...query } = { ...options } as Query & { [pauseKey]?: Pause };
         // The caller may reuse its `where` at once.
-        const asked = { ...query, where: Object.keys(query.where ?? {}).length > 0 ? { ...query.where } : query.where } as Query;
+        const asked = {
+          ...query,
+          where: Object.keys(query.where ?? {}).length > 0 ? { ...query.where } : query.where,
+        } as Query;
         const loaded = await (queries ??= import("./collection-queries.js"));
         return (await loaded[method](store, { ...scope, pause }, asked)) as never;
       };

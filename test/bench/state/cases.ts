@@ -119,7 +119,10 @@ const ranging =
       for (const index of range(20)) {
         const gte = ((turn * 20 + index) * 3701) % (size - 50);
         const orderBy = index % 2 ? "rank" : undefined;
-        assert.equal((await links.query({ where: { rank: { gte, lt: gte + 50 } }, orderBy })).items.length, 50);
+        assert.equal(
+          (await links.query({ where: { rank: { gte, lt: gte + 50 } }, orderBy })).items.length,
+          50,
+        );
       }
     });
     return batch / 20;

@@ -1,8 +1,13 @@
-// With the demo running: npx tsx examples/script.ts [address]
+// With the demo running: npx tsx examples/script.ts, and the demo's --data if you gave it one.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
 import { HookError, httpTransport } from "hookspec/client";
 import { createHooksProxy } from "../generated/client.js";
 
-const url = process.argv[2] ?? "http://127.0.0.1:4400";
+const { values } = parseArgs({ options: { data: { type: "string", default: ".demo" } } });
+// The demo notes there where it listens.
+const url = readFileSync(join(values.data, "address"), "utf8");
 const client = createHooksProxy(httpTransport({ url, token: "demo", tenant: "bakery" }));
 
 const { matches } = await client.docs.search({ resource_id: "site", query: "loaf" });

@@ -4,7 +4,9 @@ import { createHooksProxy } from "../../generated/client.js";
 import { byId, report } from "./dom.js";
 
 const { docs } = createHooksProxy(bridgeTransport(parentChannel({ origin: new URL(location.href).origin })));
-const site = { resource_id: "site" };
+const resource = { resource_id: "site" };
+/** The page names its own editor in this frame's address. Without that, the newest tab would answer. */
+const site = { ...resource, pane_id: location.hash.slice(1) };
 const field = (id: string): string => byId<HTMLInputElement>(id).value;
 
 const tools: Record<string, () => Promise<string>> = {
@@ -17,7 +19,7 @@ const tools: Record<string, () => Promise<string>> = {
     return `Replaced ${matches.length}.`;
   },
   async search() {
-    const { matches } = await docs.search({ ...site, query: field("query"), max_results: 3 });
+    const { matches } = await docs.search({ ...resource, query: field("query"), max_results: 3 });
     return matches.map(({ path, line }) => `${path}:${line}`).join(", ") || "It is in no saved document.";
   },
   async count() {
@@ -26,7 +28,7 @@ const tools: Record<string, () => Promise<string>> = {
   },
   async note() {
     const name = `note-${new Date().toISOString().replace(/\D/g, "")}.md`;
-    const { path } = await docs.createDoc({ ...site, path: name, content: "# A note\n\n" });
+    const { path } = await docs.createDoc({ ...resource, path: name, content: "# A note\n\n" });
     await docs.selectDoc({ ...site, path });
     await docs.moveCursor({ ...site, offset: 10 });
     return `Opened ${path}.`;

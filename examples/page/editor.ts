@@ -2,7 +2,7 @@ import { bridgeTransport } from "hookspec/bridge";
 import { HookError } from "hookspec/client";
 import { createHooksProxy } from "../../generated/client.js";
 import type { TextRange } from "../../generated/types.js";
-import { channelAs, overview } from "./api.js";
+import { channelAs, overview, pane } from "./api.js";
 import { byId } from "./dom.js";
 import { matchesIn } from "./matches.js";
 
@@ -16,7 +16,19 @@ export const text = (): string => area.value;
 export async function open(path: string): Promise<void> {
   const found = (await overview()).documents.find(({ id }) => id === path);
   if (!found) throw new HookError("Rejected", `There is no document ${path}.`, { reason: "NotFound" });
-  area.value = found.content;
+  show(path, found.content);
+}
+
+/** Opens the tenant's last document, or empties the editor if it has none. */
+export async function openAny(): Promise<void> {
+  const last = (await overview()).documents.at(-1);
+  show(last?.id ?? null, last?.content ?? "");
+}
+
+function show(path: string | null, content: string): void {
+  area.value = content;
+  area.disabled = path === null;
+  area.placeholder = path === null ? "There is no document. Press New note in the applet." : "";
   Object.assign(opened, { path, saved: area.value });
   area.dispatchEvent(new Event("opened"));
 }
@@ -28,11 +40,11 @@ function select(from: number, to: number): TextRange {
 
 const selection = (): TextRange => ({ from: area.selectionStart, to: area.selectionEnd });
 
-/** Serves the targeted docs.* calls of this tenant, whoever makes them: the applet, a script or an agent. */
-export async function serveEditor(): Promise<void> {
-  const client = createHooksProxy(bridgeTransport(channelAs("editor")));
-  await client.hooks.claim(
-    { resource_id: "site" },
+/** Serves the targeted docs.* calls, whoever makes them: the applet, a script or an agent. It does until `closed`. */
+export async function serveEditor(): Promise<{ closed: Promise<void> }> {
+  const transport = bridgeTransport(channelAs("editor"));
+  await createHooksProxy(transport).hooks.claim(
+    { resource_id: "site", pane_id: pane },
     {
       async "docs.selectDoc"({ path }) {
         if (text() !== opened.saved)
@@ -62,4 +74,5 @@ export async function serveEditor(): Promise<void> {
       "docs.searchOpened": (search) => ({ matches: matchesIn(text(), search) }),
     },
   );
+  return transport;
 }

@@ -22,20 +22,25 @@ export const editorial = definePlugin({
   },
 });
 
-export const seo = definePlugin({
-  id: "seo",
-  version: "1.0.0",
-  name: "SEO",
-  description: "Takes a title from the first heading, and describes public pages.",
-  capabilities: ["page:inject"],
-  hooks: {
-    "content:beforeSave": ({ content }) => ({
-      ...content,
-      title: /^# (.+)/m.exec(String(content["text"]))?.[1],
-    }),
-    "page:metadata": ({ page }) => [
-      { kind: "property", property: "og:title", content: page.title ?? page.siteName },
-      { kind: "jsonld", graph: { "@type": "Article", headline: page.title, publisher: page.siteName } },
-    ],
-  },
-});
+/** Two releases of one plugin. The second also tells search engines what kind of page each is. */
+export const seo = (version: "1.0.0" | "2.0.0") =>
+  definePlugin({
+    id: "seo",
+    version,
+    name: "SEO",
+    description: "Takes a title from the first heading, and describes public pages.",
+    capabilities: ["page:inject"],
+    hooks: {
+      "content:beforeSave": ({ content }) => ({
+        ...content,
+        title: /^# (.+)/m.exec(String(content["text"]))?.[1],
+      }),
+      "page:metadata": ({ page }) => [
+        { kind: "property", property: "og:title", content: page.title ?? page.siteName },
+        { kind: "jsonld", graph: { "@type": "Article", headline: page.title, publisher: page.siteName } },
+        ...(version === "2.0.0"
+          ? [{ kind: "property", property: "og:type", content: "article" } as const]
+          : []),
+      ],
+    },
+  });

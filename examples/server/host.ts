@@ -1,8 +1,9 @@
 import { uploadedPlugins } from "hookspec/console";
+import { createMonitor } from "hookspec/monitor";
 import { HookError, type Plugin } from "hookspec/runtime";
 import { sandboxedPlugin } from "hookspec/sandbox";
 import { sqliteStore } from "hookspec/sqlite";
-import { createHost, type Host } from "../../generated/server.js";
+import { createHost } from "../../generated/server.js";
 import { matchesIn } from "../page/matches.js";
 import type { Records } from "./records.js";
 import { servicesOf } from "./services.js";
@@ -10,10 +11,12 @@ import { servicesOf } from "./services.js";
 /** A real app reads its keys from its environment. This one is in a public file, so it protects nothing. */
 const secretKeys = [btoa("demo".repeat(8))];
 
-export async function openHost(path: string, records: Records, plugins: Plugin[]): Promise<Host> {
+export async function openHost(path: string, records: Records, plugins: Plugin[], releases: Plugin[] = []) {
   return createHost({
     store: await sqliteStore(path),
     plugins,
+    releases,
+    monitor: createMonitor(),
     autoEnable: false,
     requireTenant: true,
     requireConsent: true,

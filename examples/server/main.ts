@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { mkdir } from "node:fs/promises";
+import { mkdir, writeFile } from "node:fs/promises";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
@@ -27,7 +27,7 @@ const { values: options } = parseArgs({
 await mkdir(options.data, { recursive: true });
 const plugins = [
   editorial,
-  seo,
+  seo("1.0.0"),
   antispam,
   signature,
   outbox,
@@ -37,7 +37,7 @@ const plugins = [
   housekeeping,
 ];
 const records = await openRecords(join(options.data, "app.db"));
-const host = await openHost(join(options.data, "hooks.db"), records, plugins);
+const host = await openHost(join(options.data, "hooks.db"), records, plugins, [seo("2.0.0")]);
 await seed(host, records);
 const packed = await packLoyalty(options.data);
 
@@ -66,6 +66,7 @@ server.on("upgrade", (request, stream, head) => {
 
 await once(server.listen(Number(options.port), "127.0.0.1"), "listening");
 const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+await writeFile(join(options.data, "address"), address);
 console.log(`The demo is at ${address}`);
 console.log(`Its console is at ${address}/admin, where you can upload:\n  ${packed.join("\n  ")}`);
 console.log(`Its hooks are at ${address}/hooks and ${address}/mcp, with these headers:`);

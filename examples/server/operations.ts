@@ -5,6 +5,10 @@ import type { Records } from "./records.js";
 
 type Form = Readonly<Record<string, string | undefined>>;
 
+function requireThat(holds: unknown, message: string): void {
+  if (!holds) throw new HookError("InvalidParams", message);
+}
+
 /** What the app does for one tenant. Each operation fires its hooks, and says what came of it. */
 export function operationsOf(hooks: Client, records: Records, tenant: string) {
   const documents = records.of(tenant, "documents");
@@ -18,6 +22,7 @@ export function operationsOf(hooks: Client, records: Records, tenant: string) {
 
   return {
     async save({ path = "", text = "" }: Form) {
+      requireThat(path, "No document is open.");
       const old = await documents.get(path);
       const content = await hooks.content.beforeSave({ content: { text }, collection, isNew: !old });
       const title = typeof content["title"] === "string" ? content["title"] : path;
@@ -31,12 +36,16 @@ export function operationsOf(hooks: Client, records: Records, tenant: string) {
       const content = { text: document.content };
       const { allow, reason, blockedBy } = await hooks.dvp_before_content_publish({ content });
       if (!allow) throw new HookError("Rejected", `Blocked by ${blockedBy}: ${reason}`);
-      await documents.put({ ...document, isPublished: true });
+      await documents.put({
+        ...document,
+        published: { content: document.content, title: document.title ?? path },
+      });
       await hooks.dvp_content_published({ content_id: path, content });
       return `Published ${path}.`;
     },
 
     async delete({ path = "" }: Form) {
+      await find(path);
       const { allow, reason, blockedBy } = await hooks.content.beforeDelete({ id: path, collection });
       if (!allow) throw new HookError("Rejected", `Blocked by ${blockedBy}: ${reason}`);
       await documents.delete(path);
@@ -56,6 +65,7 @@ export function operationsOf(hooks: Client, records: Records, tenant: string) {
     },
 
     async email({ to = "" }: Form) {
+      requireThat(/^[^\s@]+@[^\s@]+$/.test(to), "Enter the recipient's address.");
       const subject = await hooks.email.subject("This week's news");
       const sent = await sendEmail(hooks, { to, subject, text: "Hello." }, "newsletter");
       return `Sent “${subject}”: ${sent.text}`;
@@ -109,7 +119,8 @@ export function operationsOf(hooks: Client, records: Records, tenant: string) {
       return result;
     },
 
-    async checkout({ quantity }: Form) {
+    async checkout({ quantity = "" }: Form) {
+      requireThat(/^[1-9]\d{0,3}$/.test(quantity), "Enter a quantity from 1 to 9999.");
       const subtotal =
         Number(quantity) * (await hooks.product.price(12, { metadata: { productId: "gift-box" } }));
       const shipping = await hooks.order.shipping_cost(5, { metadata: { subtotal } });

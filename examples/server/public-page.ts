@@ -11,8 +11,8 @@ export async function publicPage(
   path: string,
 ) {
   const document = await records.of(tenant.id, "documents").get(path);
-  if (!document?.isPublished) return undefined;
-  const { title = path, content } = document;
+  if (!document?.published) return undefined;
+  const { title, content } = document.published;
   const metadata = await hooks.page.metadata({ page: { siteName: tenant.name, title } });
   const comments = await records.of(tenant.id, "comments").list();
   const shown = comments.filter((comment) => comment.path === path && comment.status === "approved");

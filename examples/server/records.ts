@@ -3,7 +3,8 @@ import { createClient } from "@libsql/client";
 
 /** The app's own data, by collection. Plugins keep theirs in the host's store. */
 interface Collections {
-  documents: { content: string; title?: string; isPublished?: boolean };
+  /** Visitors see only `published`, which is the text that last passed the gate. */
+  documents: { content: string; title?: string; published?: { content: string; title: string } };
   media: { filename: string; mimeType: string; size: number };
   users: { name: string };
   comments: { path: string; author: string; body: string; status: string };

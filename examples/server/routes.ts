@@ -16,6 +16,7 @@ export type Overview = Awaited<ReturnType<typeof overviewOf>>;
 async function overviewOf(records: Records, tenant: string) {
   return {
     tenants: tenants.map(({ id, name }) => ({ id, name })),
+    isKnown: tenants.some(({ id }) => id === tenant),
     documents: await records.of(tenant, "documents").list(),
   };
 }
@@ -37,13 +38,13 @@ export function routes(host: Host, records: Records): Hono {
   const admin = createConsoleHandler(host, { authorize: () => tenants });
   app.all("/admin/*", (c) => admin(c.req.raw));
 
+  app.get("/api/:tenant", async (c) => c.json(await overviewOf(records, c.req.param("tenant"))));
   for (const site of tenants) {
     const tenant = site.id;
     const hooks = host.client({ tenant });
     for (const [name, operation] of Object.entries(operationsOf(hooks, records, tenant))) {
       app.post(`/api/${tenant}/${name}`, async (c) => c.text(await operation(await c.req.json())));
     }
-    app.get(`/api/${tenant}`, async (c) => c.json(await overviewOf(records, tenant)));
     app.get(`/sites/${tenant}/:path`, async (c) => {
       const page = await publicPage(hooks, records, site, c.req.param("path"));
       return page ? c.html(page) : c.notFound();

@@ -4,10 +4,10 @@ import { sendEmail } from "./email.js";
 import type { RecordOf, Records } from "./records.js";
 import { tenants } from "./tenants.js";
 
-const entryOf = ({ id, isPublished = false, title, content }: RecordOf<"documents">): Entry => ({
+const entryOf = ({ id, published, title, content }: RecordOf<"documents">): Entry => ({
   id,
   collection: "documents",
-  isPublished,
+  isPublished: published !== undefined,
   content: { title, text: content },
 });
 

@@ -14,8 +14,8 @@ describeInBrowser("the demo", () => {
   const faults = [];
   let demo, address, browser, page, admin;
 
-  async function start() {
-    const args = ["--import", "tsx", "examples/server/main.ts", "--port", "0", "--data", data];
+  async function start(port = "0") {
+    const args = ["--import", "tsx", "examples/server/main.ts", "--port", port, "--data", data];
     demo = spawn(process.execPath, args, { cwd: repository, env: { ...process.env, PYTHON: python } });
     let log = "";
     demo.stderr.on("data", (chunk) => (log += chunk));
@@ -30,6 +30,7 @@ describeInBrowser("the demo", () => {
     await once(demo, "exit");
   }
 
+  const publicPage = async (tenant) => (await fetch(`${address}/sites/${tenant}/welcome.md`)).text();
   const applet = () => page.frameLocator("iframe");
   const shows = (scope, text) => scope.getByText(text).first().waitFor();
 
@@ -72,6 +73,48 @@ describeInBrowser("the demo", () => {
     await press("Publish", "Published welcome.md.");
   });
 
+  test("follows step 3 to the other tenant, which has no such gate and the next release, and back", async () => {
+    const goTo = async (name) => {
+      await page.getByRole("link", { name }).click();
+      await page.locator('a[aria-current="true"]', { hasText: name }).waitFor();
+      await applet().locator("#count:enabled").waitFor();
+    };
+    await goTo("Ridge Cycles");
+    await press("Publish", "Published welcome.md.");
+    await press("Check out", "Paid 31.40");
+    await goTo("Corner Bakery");
+    expect(await publicPage("cycles")).toContain("og:type");
+    expect(await publicPage("bakery")).not.toContain("og:type");
+  });
+
+  test("keeps blocked text off a page that is already published", async () => {
+    const editor = page.getByLabel("Document", { exact: true });
+    const before = await editor.inputValue();
+    await editor.fill("TODO: a secret");
+    await press("Publish", "Blocked by editorial");
+    expect(await publicPage("bakery")).not.toContain("a secret");
+    await editor.fill(before);
+    await press("Save", "Saved");
+  });
+
+  test("refuses an empty quantity or recipient, and says that a tenant is unknown", async () => {
+    const other = await browser.newPage();
+    await other.goto(`${address}/?tenant=nope`);
+    await shows(other, "There is no tenant nope.");
+    await other.getByRole("link", { name: "Corner Bakery" }).click();
+    await other.frameLocator("iframe").locator("#count:enabled").waitFor();
+    await other.getByLabel("Gift boxes").fill("");
+    await press("Check out", "Enter a quantity", other);
+    await other.getByLabel("Recipient").fill("");
+    await press("Send email", "Enter the recipient", other);
+
+    // The newer tab has other text, and the first tab's applet does not see it.
+    await other.getByLabel("Document", { exact: true }).fill("One");
+    await press("Count words", /Words: \d\d/, applet());
+    await press("Count words", "Words: 1.", other.frameLocator("iframe"));
+    await other.close();
+  });
+
   test("runs the rest of the app through its plugins", async () => {
     await press("Send email", "Sent “Corner Bakery: This week's news”: Hello. — Corner Bakery");
     await press("Check out", /goods 12.00, shipping [05].00, tax 1.20/);
@@ -99,6 +142,7 @@ describeInBrowser("the demo", () => {
   test("keeps markup as text, in the app and on the public page", async () => {
     await page.getByLabel("Document", { exact: true }).fill(`# ${markup}\n\nFresh loaf.`);
     await press("Save", `Saved “${markup}”.`);
+    await press("Publish", "Published welcome.md.");
     await page.getByLabel("Comment", { exact: true }).fill(markup);
     await press("Comment", "The comment is approved.");
     expect(await page.locator("img").count()).toBe(0);
@@ -113,7 +157,7 @@ describeInBrowser("the demo", () => {
   });
 
   test("answers a script over HTTP and an agent over MCP, from the open editor", async () => {
-    const args = ["--import", "tsx", "examples/script.ts", address];
+    const args = ["--import", "tsx", "examples/script.ts", "--data", data];
     const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: repository });
     expect(stdout).toMatch(/^welcome.md:3: Fresh loaf.\nThe editor has welcome.md open/);
 
@@ -160,9 +204,18 @@ describeInBrowser("the demo", () => {
     expect(await admin.getByText("Loyalty Points").count()).toBe(0);
   }, 180_000);
 
-  test("finds everything kept after a restart", async () => {
+  test("says that the demo has stopped, and has its applet back after a restart", async () => {
+    await visit("bakery");
     await stop();
-    await start();
+    await shows(page, "The demo has stopped.");
+    await start(new URL(address).port);
+    await shows(page, "Connected again.");
+    // Chromium can lose a pointer's click on a frame that it has only just made.
+    await applet().locator("#count:enabled").dispatchEvent("click");
+    await shows(applet(), /Words: \d+/);
+  }, 180_000);
+
+  test("finds everything kept after a restart", async () => {
     await administer("cycles", "plugins");
     await admin.getByRole("button", { name: "Enable SEO" }).waitFor();
     await visit("cycles");
@@ -173,11 +226,32 @@ describeInBrowser("the demo", () => {
     await shows(admin.locator("li", { hasText: "loyalty@bakery" }), "Succeeded");
     await page.getByLabel("Command").fill("points");
     await press("Run command", /Points: 1\d\d\./);
+    await page.getByLabel("Command").fill("card");
+    await press("Run command", /Your card at Corner Bakery has 1\d\d points\./);
     await administer("bakery", "providers");
     expect(await admin.getByLabel("email:deliver").inputValue()).toBe("log-mailer");
     expect(await page.getByLabel("Document", { exact: true }).inputValue()).toContain("Fresh loaf.");
     expect(faults).toEqual([]);
   }, 180_000);
+
+  test("saves before it switches tenant, and leaves a deleted document", async () => {
+    await visit("cycles");
+    const editor = page.getByLabel("Document", { exact: true });
+    await editor.fill("Unsaved.");
+    await page.getByRole("link", { name: "Corner Bakery" }).click();
+    await page.waitForURL(/bakery/);
+    await visit("cycles");
+    expect(await editor.inputValue()).toBe("Unsaved.");
+
+    await press("Delete", "Deleted welcome.md.");
+    expect([
+      await editor.inputValue(),
+      await page.getByRole("button", { name: "Save" }).isDisabled(),
+    ]).toEqual(["", true]);
+    expect(
+      (await fetch(`${address}/api/cycles/save`, { method: "POST", body: '{"path":null}' })).status,
+    ).toBe(422);
+  });
 
   test("refuses a request from another site's page", async () => {
     const init = {

@@ -15,7 +15,10 @@ export const withoutHostCode: Plugin = {
   setup(build) {
     build.onLoad({ filter: /[\\/]server\.m?[jt]s$/ }, async ({ path }) => {
       const text = await readFile(path, "utf8");
-      if (!/\bruntime\.startHost\(catalog\b/.test(text) || !/^export const unimplemented\b/m.test(text))
+      if (
+        !/\bruntime\.startHost(<.*>)?\(catalog\b/.test(text) ||
+        !/^export const unimplemented\b/m.test(text)
+      )
         return undefined;
       return {
         contents: text.replace(constant, "$1 /* @__PURE__ */ (() => ($2))();"),

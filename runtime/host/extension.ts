@@ -59,23 +59,29 @@ export interface PluginTool {
   readonly hook: HookDefinition;
 }
 
-/** A request as the router has it. `parent` is the dispatch that it is nested in. */
-type Request = [
-  name: string,
-  params: unknown,
-  identity: Identity | undefined,
-  options: TransportOptions | undefined,
-  signal: AbortSignal | undefined,
-  parent: Invocation | undefined,
-];
-
 /** Serves the hooks that plugins declare. Which of them exist depends on the tenant. */
 export interface PluginHooks {
   /** Asked as a plugin is admitted. Throws `InvalidPlugin`. */
   scopeOf(plugin: Plugin, tenant: string | undefined): PluginScope | undefined;
   find(name: string, state: TenantState): HandlerSet | undefined;
-  /** Takes over each request for a name that the host's catalog lacks. */
-  invoke(...request: Request): Promise<unknown>;
+  /**
+   * The hook of a name that the host's catalog lacks, once the caller is known to be allowed it. It is `undefined` if
+   * the tenant has to be loaded first.
+   */
+  resolve(
+    name: string,
+    identity?: Identity,
+    options?: TransportOptions,
+    parent?: Invocation,
+  ): HandlerSet | undefined;
+  /** Loads the tenant, and calls `invoke` in the step in which the hook is resolved. */
+  onceLoaded(
+    name: string,
+    input: unknown,
+    identity: Identity | undefined,
+    options: TransportOptions | undefined,
+    invoke: (input: unknown, set: HandlerSet) => Promise<unknown>,
+  ): Promise<unknown>;
   /** Adds them to what the host has listed, or found for a query. */
   list(
     listed: HookSummary[],
@@ -187,8 +193,6 @@ export interface ExtensionHost extends Dispatcher {
   /** Changes the table at once. It resolves when the releases that have left it are out of use and torn down. */
   setPlugin(id: string, entry: PluginEntry | undefined): Promise<void>;
 
-  /** Serves a request with this hook, which the caller is known to be allowed. */
-  invoke(...request: [...Request, set: HandlerSet]): Promise<unknown>;
   /** The handlers that a dispatch would run. */
   select(
     set: HandlerSet,

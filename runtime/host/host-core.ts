@@ -24,7 +24,7 @@ import type { HostParts } from "./host-parts.js";
 import { observer } from "./observer.js";
 import { type PluginEntry, PluginTable } from "./plugin-table.js";
 import { Lifecycle } from "./plugins/lifecycle.js";
-import { invoke, tenantOf, whileOpen } from "./routing/router.js";
+import { tenantOf, whileOpen } from "./routing/router.js";
 import { chosen } from "./routing/selection.js";
 import { stateOf, type StateStore } from "./state/state-store.js";
 import { GuardedHooks } from "./tenants/guarded-hooks.js";
@@ -142,7 +142,6 @@ export class HostCore implements HostParts {
 
   readonly standingsIn: HostParts["standingsIn"] = (state) => this.standings.in(state);
   readonly change: HostParts["change"] = (tenant, work) => this.lifecycle.change(tenant, work);
-  readonly invoke: HostParts["invoke"] = (...request) => invoke(this, ...request);
   readonly select: HostParts["select"] = (...dispatch) => chosen(this, ...dispatch);
   readonly admit: HostParts["admit"] = async (plugin, tenant, place) =>
     (await import("./admission/index.js")).admit(this, plugin, { tenant, place });

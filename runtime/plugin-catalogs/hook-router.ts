@@ -48,37 +48,23 @@ export class HookRouter implements PluginHooks {
     return offered && hooks.setOf(offered);
   }
 
-  invoke(
+  resolve(
     name: string,
-    params: unknown,
-    identity: Identity | undefined,
-    options: TransportOptions | undefined,
-    signal: AbortSignal | undefined,
-    parent: Invocation | undefined,
-  ): Promise<unknown> {
+    identity?: Identity,
+    options?: TransportOptions,
+    parent?: Invocation,
+  ): HandlerSet | undefined {
     const state = this.#readyState(identity, parent);
-    if (state)
-      return this.#host.invoke(
-        name,
-        params,
-        identity,
-        options,
-        signal,
-        parent,
-        this.#setFor(name, state, identity, options),
-      );
+    return state && this.#setFor(name, state, identity, options);
+  }
+
+  onceLoaded(
+    ...[name, input, identity, options, invoke]: Parameters<PluginHooks["onceLoaded"]>
+  ): Promise<unknown> {
     // A caller that does not wait may reuse its objects at once.
-    const copy = cloneJson(params);
-    return this.#onceLoaded(identity, name, (loaded) =>
-      this.#host.invoke(
-        name,
-        copy,
-        identity,
-        options,
-        signal,
-        parent,
-        this.#setFor(name, loaded, identity, options),
-      ),
+    const copy = cloneJson(input);
+    return this.#whenLoaded(identity, name, (state) =>
+      invoke(copy, this.#setFor(name, state, identity, options)),
     );
   }
 
@@ -89,7 +75,7 @@ export class HookRouter implements PluginHooks {
     query = "",
   ): Promise<HookSummary[]> {
     const state =
-      this.#readyState(identity, parent) ?? (await this.#onceLoaded(identity, undefined, (loaded) => loaded));
+      this.#readyState(identity, parent) ?? (await this.#whenLoaded(identity, undefined, (loaded) => loaded));
     const hooks = this.hooksIn(state);
     // A plugin's own are listed also while it is being enabled, which is when it tells others of its routes.
     const own = scopeOf(identity.owner)?.own?.hooks;
@@ -117,7 +103,7 @@ export class HookRouter implements PluginHooks {
   async tools(identity: Identity): Promise<readonly PluginTool[]> {
     const { caller, tenant = this.#host.options.requireTenant ? undefined : defaultTenant } = identity;
     if (tenant === undefined || !mayReach(caller, typeof tenant === "string" ? tenant : tenant.id)) return [];
-    return this.#onceLoaded(identity, undefined, (state) => this.hooksIn(state).tools);
+    return this.#whenLoaded(identity, undefined, (state) => this.hooksIn(state).tools);
   }
 
   /** The hook, once the caller is known to be allowed it. */
@@ -129,12 +115,17 @@ export class HookRouter implements PluginHooks {
   ): HandlerSet {
     const hooks = this.hooksIn(state);
     const offered = hooks.byName.get(name);
-    if (identity?.caller !== undefined) admit(identity.caller, state.id, name);
-    if (!offered) this.#refuseDormant(name, state);
-    const set = this.#host.registry.find(name, options?.kind, offered && hooks.setOf(offered));
-    const isOwn = scopeOf(identity?.owner) instanceof Scope && identity?.owner?.id === offered?.by;
-    if (identity?.caller !== undefined && !isOwn) authorize(identity.caller, set.hook.definition, state.id);
-    return set;
+    const caller = identity?.caller;
+    if (!offered) {
+      // Whether a name is a plugin's is the tenant's own business.
+      if (caller !== undefined) admit(caller, state.id, name);
+      this.#refuseDormant(name, state);
+    }
+    const owner = identity?.owner;
+    const set = offered ? hooks.setOf(offered) : this.#host.registry.find(name, options?.kind);
+    const isOwn = owner !== undefined && scopeOf(owner) instanceof Scope && owner.id === offered?.by;
+    if (caller !== undefined && !isOwn) authorize(caller, set.hook.definition, state.id);
+    return options?.kind === undefined ? set : this.#host.registry.find(name, options.kind, set);
   }
 
   /** A name in the namespace of a plugin that the tenant knows must not pass for an open hook. */
@@ -157,7 +148,7 @@ export class HookRouter implements PluginHooks {
   }
 
   /** `use` runs in the same step in which the tenant is known to have the host's present plugins. */
-  #onceLoaded<Result>(
+  #whenLoaded<Result>(
     identity: Identity | undefined,
     name: string | undefined,
     use: (state: TenantState) => Result | Promise<Result>,

@@ -6,6 +6,7 @@ import { Dispatch } from "../../dispatch/dispatch.js";
 import { type Identity, Invocation } from "../../dispatch/invocation.js";
 import { checkedInput, describeIssues } from "../../validation/checks.js";
 import { deliverableInput } from "../../validation/delivery.js";
+import type { PluginHooks } from "../extension.js";
 import type { HandlerSet } from "../handlers/handler-set.js";
 import { authorize, defaultTenant } from "../../dispatch/permissions.js";
 import type { HostParts, Parts } from "../host-parts.js";
@@ -30,8 +31,10 @@ export function invoke(
 ): Promise<unknown> {
   try {
     const parent = nestedIn ?? host.current;
-    if (host.pluginHooks !== undefined && !allowed && !host.registry.isDeclared(name))
-      return host.pluginHooks.invoke(name, params, identity, options, outerSignal, parent);
+    if (host.pluginHooks !== undefined && !allowed && !host.registry.declared.has(name)) {
+      allowed = host.pluginHooks.resolve(name, identity, options, parent);
+      if (!allowed) return invokeOnceLoaded(host, name, params, identity, options, outerSignal, parent);
+    }
     const set = allowed ?? host.registry.find(name, options?.kind);
     const { hook } = set;
     const caller = identity?.caller;
@@ -66,6 +69,15 @@ export function invoke(
   } catch (error) {
     return Promise.reject(error);
   }
+}
+
+/** Which hooks the plugins declare is known only once the tenant is loaded. */
+function invokeOnceLoaded(
+  ...[host, name, params, identity, options, signal, parent]: Parameters<typeof invoke>
+): Promise<unknown> {
+  return (host.pluginHooks as PluginHooks).onceLoaded(name, params, identity, options, (input, set) =>
+    invoke(host, name, input, identity, options, signal, parent, set),
+  );
 }
 
 /** The tenant that an option names, checked. */

@@ -48,3 +48,5 @@ class HookSummary(Model):
     name: str
     kind: str
     description: str
+    url: str | None = None
+    """For a route of a plugin's own catalog: its address."""

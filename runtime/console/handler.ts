@@ -2,7 +2,7 @@
 /// <reference path="../../scripts/console-page.d.ts" />
 import { HookError } from "../contract/hook-error.js";
 import { optionsFault } from "../contract/options.js";
-import type { Connectable, Host } from "../host/api/host-types.js";
+import type { Connectable } from "../host/api/host-types.js";
 import { type ExtensionHost, extensionHostOf } from "../host/extension.js";
 import { headOf, Refusal } from "../transports/http/refusal.js";
 import { publicError } from "../transports/wire/failure.js";
@@ -11,6 +11,7 @@ import { type Access, accessOf, type Authorize, refuseCrossSite, tenantIn } from
 import type { Session } from "./api-types.js";
 import { DispatchLog } from "../monitor/dispatch-log.js";
 import { bytesOf, checkShape, fieldsOf } from "./input.js";
+import { watcherOf } from "./monitoring.js";
 import { commands, fileCommands, type Operation, queries } from "./operations.js";
 import type { Site } from "./site.js";
 
@@ -42,7 +43,7 @@ export function createConsoleHandler(
 ): (request: Request) => Promise<Response> {
   const core = extensionHostOf(host, "createConsoleHandler");
   const { authorize, keepDispatches = 100, signInUrl } = checked(options);
-  const parts = { host: host as Host, core, dispatches: DispatchLog.of(core, keepDispatches) };
+  const parts = { host: host as Site["host"], core, dispatches: DispatchLog.of(core, keepDispatches) };
 
   return async (request) => {
     const url = new URL(request.url);
@@ -131,6 +132,7 @@ function sessionOf(core: ExtensionHost, access: Access, signInUrl: string | unde
     catalog: { name, version },
     tenants: access === "*" ? access : access.map(({ id, name = id }) => ({ id, name })),
     uploads: uploadsIn(core) !== undefined,
+    ...(watcherOf(core) && { monitor: true }),
     ...(signInUrl && { signInUrl }),
   };
 }

@@ -27,6 +27,21 @@ export function checkShape(shape: Shape, input: Fields): void {
   }
 }
 
+const maxPage = 1000;
+
+/** The field `limit` of a query, which comes as text. */
+export function limitOf(text = "100"): number {
+  const limit = Number(text);
+  if (Number.isInteger(limit) && limit >= 1 && limit <= maxPage) return limit;
+  throw new HookError("InvalidParams", `The field limit must be an integer from 1 to ${maxPage}.`);
+}
+
+function sizeOf(bytes: number): string {
+  const [unit, size] =
+    bytes >= 2 ** 20 ? ["MiB", 2 ** 20] : bytes >= 2 ** 10 ? ["KiB", 2 ** 10] : ["bytes", 1];
+  return `${Math.floor((10 * bytes) / size) / 10} ${unit}`;
+}
+
 /** A request's body. No form can send either of the console's types, so another site cannot without asking first. */
 export async function bytesOf(request: Request, type: string, limit: number): Promise<Uint8Array> {
   if (request.headers.get("content-type")?.split(";")[0]?.trim().toLowerCase() !== type)
@@ -34,7 +49,7 @@ export async function bytesOf(request: Request, type: string, limit: number): Pr
   const bytes = await readCapped(request.body, limit);
   if (bytes) return bytes;
   const what = type === "application/json" ? "body" : "file";
-  throw new Refusal(413, "LimitExceeded", `The ${what} is larger than the limit of ${limit} bytes.`);
+  throw new Refusal(413, "LimitExceeded", `The ${what} is larger than the limit of ${sizeOf(limit)}.`);
 }
 
 /** A request's body, which must be a JSON object. */

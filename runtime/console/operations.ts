@@ -1,9 +1,13 @@
 import { uploadsOf } from "../uploads/tenant-uploads.js";
 import type { Fields } from "../validation/fields.js";
 import type { Commands, FileCommands, Queries } from "./api-types.js";
+import { explainHook } from "./explanation.js";
 import type { Shape } from "./input.js";
-import { enable, listPlugins, reviewPlugin, uninstall } from "./plugins.js";
-import { discardRun, listRuns, listSchedules } from "./runs.js";
+import { deleteKeptData, listKeptData } from "./kept-data.js";
+import { listDispatches, listLogs, listStats } from "./monitoring.js";
+import { listPlugins } from "./plugin-list.js";
+import { disable, enable, installUpload, pin, reviewPlugin, uninstall } from "./plugins.js";
+import { countRuns, discardAll, discardRun, listRuns, listSchedules, retryAll } from "./runs.js";
 import { listSettings, saveSettings } from "./settings.js";
 import type { Site } from "./site.js";
 
@@ -18,6 +22,8 @@ type Table<Api> = {
     ? Operation<Input, Output extends null ? void : Output>
     : never;
 };
+
+const runMatch = { plugin: "text?", hook: "text?" } as const;
 
 export const queries: Table<Queries> = {
   "plugins.list": { shape: {}, run: listPlugins },
@@ -34,17 +40,21 @@ export const queries: Table<Queries> = {
       }),
   },
   "schedules.list": { shape: {}, run: listSchedules },
-  "runs.list": { shape: { status: "text?" }, run: (site, { status }) => listRuns(site, status) },
+  "runs.list": { shape: { ...runMatch, status: "text?", before: "text?", limit: "text?" }, run: listRuns },
+  "runs.count": { shape: runMatch, run: countRuns },
+  "logs.list": {
+    shape: { plugin: "text?", level: "text?", correlationId: "text?", cursor: "text?", limit: "text?" },
+    run: listLogs,
+  },
+  "stats.list": { shape: { plugin: "text?" }, run: (site, { plugin }) => listStats(site, plugin) },
+  "data.list": { shape: {}, run: listKeptData },
   "health.get": { shape: {}, run: ({ host, tenant }) => host.health({ tenant }) },
-  "dispatches.list": { shape: {}, run: ({ dispatches, tenant }) => dispatches.list(tenant.id) },
+  "dispatches.list": { shape: {}, run: listDispatches },
   "hooks.list": {
     shape: {},
     run: ({ host }) => host.catalog.hooks.map(({ name, description }) => ({ name, description })),
   },
-  "hooks.explain": {
-    shape: { hook: "text" },
-    run: ({ host, tenant }, { hook }) => host.explain(hook, { tenant }),
-  },
+  "hooks.explain": { shape: { hook: "text" }, run: (site, { hook }) => explainHook(site, hook) },
 };
 
 export const commands: Table<Commands> = {
@@ -52,10 +62,13 @@ export const commands: Table<Commands> = {
     shape: { id: "text", consent: "text" },
     run: (site, { id, consent }) => enable(site, id, consent),
   },
-  "plugins.disable": {
-    shape: { id: "text" },
-    run: ({ host, tenant }, { id }) => host.plugins.disable(id, { tenant }),
+  "plugins.disable": { shape: { id: "text" }, run: (site, { id }) => disable(site, id) },
+  "plugins.pin": {
+    shape: { id: "text", version: "text" },
+    run: (site, { id, version }) => pin(site, id, version),
   },
+  "plugins.unpin": { shape: { id: "text" }, run: (site, { id }) => pin(site, id, undefined) },
+  "data.delete": { shape: { id: "text" }, run: (site, { id }) => deleteKeptData(site, id) },
   "plugins.uninstall": {
     shape: { id: "text", deleteData: "flag?" },
     run: (site, { id, deleteData = false }) => uninstall(site, id, deleteData),
@@ -78,7 +91,9 @@ export const commands: Table<Commands> = {
     shape: { id: "text" },
     run: ({ host, tenant }, { id }) => host.tasks.retry(id, { tenant }),
   },
-  "runs.discard": { shape: { id: "text" }, run: (site, { id }) => discardRun(site, id) },
+  "runs.discard": { shape: { id: "text", status: "text?", plugin: "text?" }, run: discardRun },
+  "runs.retryAll": { shape: runMatch, run: retryAll },
+  "runs.discardAll": { shape: { ...runMatch, status: "text" }, run: discardAll },
 };
 
 export const fileCommands: Table<FileCommands> = {
@@ -86,9 +101,5 @@ export const fileCommands: Table<FileCommands> = {
     shape: {},
     run: ({ host, tenant }, _, file) => uploadsOf(host).review(file, { tenant }),
   },
-  "uploads.install": {
-    shape: { consent: "text", acceptPublisher: "text?" },
-    run: ({ host, tenant }, { consent, acceptPublisher }, file) =>
-      uploadsOf(host).install(file, { tenant, consent, acceptPublisher: acceptPublisher === "true" }),
-  },
+  "uploads.install": { shape: { consent: "text", acceptPublisher: "text?" }, run: installUpload },
 };

@@ -1,21 +1,36 @@
 import { HookError, type Issue } from "../contract/hook-error.js";
+import type { Release } from "../host/extension.js";
 import { type Fields, isFields } from "../validation/fields.js";
 import type { Setting } from "./api-types.js";
 import { releaseIn, type Site } from "./site.js";
 
-/** The settings that a plugin declares. Any others may be secrets that it never marked, so they stay out. */
 export async function listSettings(site: Site, id: string): Promise<Setting[]> {
-  const { plugin, settings: declared } = await releaseIn(site, id, "release");
-  const secrets = await declared?.secrets(site.tenant.id);
-  const settings = site.host.plugins.settings(id, { tenant: site.tenant });
-  return Promise.all(
-    Object.entries(plugin.settings ?? {}).map(async ([key, field]): Promise<Setting> => {
-      const value = await settings.get(key);
-      const isHidden = isFields(value) && value["secret"] === true;
-      if (!isHidden) return { key, field, isHidden, value };
-      return { key, field, isHidden, ...(secrets?.get(key) === undefined && { isUnreadable: true }) };
-    }),
-  );
+  return settingsOf(site, await releaseIn(site, id, "release"));
+}
+
+/** The settings that a release declares. Any others may be secrets that it never marked, so they stay out. */
+export async function settingsOf({ host, core, tenant }: Site, release: Release): Promise<Setting[]> {
+  const { id, plugin, settings: declared } = release;
+  if (!declared) return [];
+  const entries = await host.plugins.settings(id, { tenant }).list();
+  const values = new Map(entries.map(({ key, value }) => [key, value]));
+  const isSecret = (value: unknown): boolean => isFields(value) && value["secret"] === true;
+  const secrets = [...values.values()].some(isSecret) ? await declared.secrets(tenant.id) : undefined;
+  // Otherwise `faultOf` speaks of the lack of keys, and not of the value.
+  const takesSecrets = Boolean(core.options.secretKeys?.length || core.store.ephemeral);
+
+  return Object.entries(plugin.settings ?? {}).map(([key, field]): Setting => {
+    const isHidden = isSecret(values.get(key));
+    const value = isHidden ? secrets?.get(key) : values.get(key);
+    const fault = value !== undefined && (!isHidden || takesSecrets) && declared.faultOf(key, value);
+    return {
+      key,
+      field,
+      isHidden,
+      ...(isHidden ? value === undefined && { isUnreadable: true } : { value }),
+      ...(fault && { fault }),
+    };
+  });
 }
 
 /** Checks every value before it stores any, so that a form gets all its errors at once. */

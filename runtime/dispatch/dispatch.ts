@@ -31,6 +31,7 @@ export interface Dispatcher extends WorkTracker {
         from: Registration,
         startedAt: number,
         end: HookError | boolean,
+        outcome?: unknown,
       ) => number | void)
     | undefined;
   /** Logs a failure that the dispatch goes past. */
@@ -53,13 +54,13 @@ export class Dispatch implements DispatchState, Resumable {
   ownsInput = false;
   copy: unknown = undefined;
   outcome: unknown = undefined;
+  startedAt: number | undefined = undefined;
 
   private readonly list: HandlerList;
   private readonly enabled: EnabledPlugins | undefined;
   /** Each handler's run needs preparing, even if none is removed. */
   private readonly isCareful: boolean;
   private index = -1;
-  private startedAt: number | undefined = undefined;
   private observedAt: number | void = undefined;
   private suspension: Suspension | undefined = undefined;
   private controllers: Map<Registration, AbortController> | undefined = undefined;
@@ -142,7 +143,7 @@ export class Dispatch implements DispatchState, Resumable {
   }
 
   report(end: HookError | boolean): number | void {
-    return this.host.observe?.(this.invocation, this.from, this.startedAt as number, end);
+    return this.host.observe?.(this.invocation, this.from, this.startedAt as number, end, this.outcome);
   }
 
   /** The controller behind one handler's `ctx.signal`. */

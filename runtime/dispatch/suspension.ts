@@ -19,6 +19,8 @@ export interface Resumable extends HandlerRun {
   readonly host: WorkTracker;
   readonly invocation: Invocation;
   readonly remaining: readonly Registration[];
+  /** When the present handler began, if the host is observed. */
+  readonly startedAt: number | undefined;
   accept(result: unknown): void;
   /** Throws if the failure ends the dispatch. */
   fail(error: HookError): void;

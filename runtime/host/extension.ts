@@ -1,6 +1,7 @@
 // The one way to extend a host. The catalog's features, uploads, the console, the monitor and tracing all use it.
 import type { HookDefinition, ToolDefinition } from "../contract/catalog/definition.js";
 import type { HandlerEntry } from "../contract/plugins/handler-map.js";
+import type { HookError } from "../contract/hook-error.js";
 import type { Logger } from "../contract/log.js";
 import type { Queue } from "../contract/storage/queue.js";
 import type { Store } from "../contract/storage/store.js";
@@ -117,6 +118,8 @@ export interface Extension {
 
   /** A handler's run has ended. While no extension has this, no run is timed. */
   readonly observe?: Dispatcher["observe"];
+  /** A dispatch has failed before any handler ran: it has none, or its gate is closed. */
+  refused?(invocation: Invocation, error: HookError): void;
   /** A handler has written to `ctx.log`. */
   logged?(invocation: Invocation, owner: Owner, level: keyof Logger, fields: object, message: string): void;
   /** A plugin has read or written a secret setting. */

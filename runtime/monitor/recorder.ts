@@ -12,6 +12,8 @@ export interface RunReader {
     start: number,
     end: number,
     ending: HookError | boolean,
+    /** What the dispatch has come to so far. */
+    outcome: unknown,
   ): void;
 }
 
@@ -32,10 +34,11 @@ export function readersOf(host: ExtensionHost): RunReader[] {
   // On Node the global is a getter.
   const clock = performance;
   host.extend({
-    observe(invocation, from, start: number | undefined, ending) {
+    observe(invocation, from, start: number | undefined, ending, outcome) {
       const end = clock.now();
       // A handler that began before anything observed has no starting time.
-      if (start !== undefined) for (const reader of list) reader.add(invocation, from, start, end, ending);
+      if (start !== undefined)
+        for (const reader of list) reader.add(invocation, from, start, end, ending, outcome);
       return end;
     },
   });

@@ -104,7 +104,11 @@ export function createEngine(port: BackgroundPort): Background {
       run: (plugin, name, options = {}) =>
         serve(options, readTasks, (tenant) => runNow(engine, { tenant, plugin, name })),
       retry: (id, options = {}) => serve(options, undefined, (tenant) => retryRun(engine, tenant, id)),
-      discard: (id, options = {}) => serve(options, undefined, (tenant) => discardRun(engine, tenant, id)),
+      discard: (id, options = {}) =>
+        serve(options, undefined, (tenant) => discardRun(engine, tenant, id, options.status), [
+          "tenant",
+          "status",
+        ]),
     },
     health: (option) => serve({ tenant: option }, readChecks, (tenant) => healthOf(engine, tenant)),
     cron: (tenant, plugin, queue) => cronFor(on(queue), tenant, plugin),

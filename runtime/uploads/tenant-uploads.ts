@@ -164,7 +164,14 @@ class TenantUploads implements Extension {
   /** Deletes the files of an upload that the tenant has uninstalled. */
   async remove(tenant: Tenant, id: string, isDataDeleted: boolean): Promise<void> {
     const { guardedHooks, plugins, store } = this.#host;
-    if (plugins.get(id)?.tenant !== tenant.id) return;
+    if (plugins.get(id)?.tenant !== tenant.id) {
+      // The files may have gone earlier, and the data only now.
+      if (isDataDeleted)
+        await this.#host.change(tenant, async (_, writes) => {
+          if (writes.statusOf(id) === "uninstalled") writes.editInstall(id, { publisher: undefined });
+        });
+      return;
+    }
     await this.#host.change(tenant, (_, writes) =>
       this.#loader.turns.run(tenant.id, async () => {
         if (writes.statusOf(id) !== "uninstalled") throw invalidPlugin(id, "has been installed again");

@@ -139,7 +139,10 @@ describe("the handler", () => {
   test("bundles for a platform without Node, with no sandbox and no eval", async () => {
     const code = await bundle('export * from "hookspec/console";', { format: "iife" });
     expect(code).toContain("<!doctype html>");
-    expect(code).not.toMatch(/["']node:|\bBuffer\b|\beval\(|\bFunction\(|runtime\/sandbox|quickjs/);
+    // Reading `Buffer` from `globalThis` only looks whether there is one.
+    expect(code).not.toMatch(
+      /["']node:|\bBuffer\b(?!: \w+ \} = globalThis)|\beval\(|\bFunction\(|runtime\/sandbox|quickjs/,
+    );
     expect(await bundle('export * from "hookspec/runtime";')).not.toContain("runtime/console");
   });
 });
@@ -154,7 +157,7 @@ describe("an administrator of one tenant", () => {
       ...Object.keys(commands).map((name) => failureOf(other.post(name, { id: "seo" }))),
       ...Object.keys(fileCommands).map((name) => failureOf(other.sendFile(name, "x"))),
     ]);
-    expect(refusals.map(({ status }) => status)).toEqual(Array(20).fill(403));
+    expect(refusals.map(({ status }) => status)).toEqual(Array(29).fill(403));
     expect((await acme.plugin("seo")).status).toBe("enabled");
   });
 

@@ -1,7 +1,5 @@
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pack } from "hookspec";
 import { uploadedPlugins } from "hookspec/console";
@@ -13,9 +11,9 @@ import { createHost } from "../../generated/server.js";
 import { describeInBrowser, launchBrowser } from "../support/browser.js";
 import { createProject, repository } from "../support/project.js";
 import { eventually } from "../support/stores.js";
+import { flawsOf } from "./page-support.js";
 import { consoleOf, secretKeys } from "./support.js";
 
-const axe = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const markup = `<img src=x onerror="document.title='run'"></script><b>${"long".repeat(30)}</b>`;
 const secret = "sk-0123456789";
 
@@ -91,25 +89,7 @@ describeInBrowser("the console's page", () => {
   const choose = (files) => page.locator("input[type=file]").setInputFiles(files);
   const fire = (hook, input, tenant = "acme") => second.invoke(hook, input, { tenant });
   const points = (tenant?) => fire("dvp_command_failed", { command: { type: "points" }, error: "" }, tenant);
-
-  /** What axe-core finds, and what is wider than the screen, at both widths and in both themes. */
-  async function flaws() {
-    await page.evaluate(`if (!window.axe) { ${axe} }`);
-    const found = [];
-    for (const width of [360, 1280]) {
-      await page.setViewportSize({ width, height: 800 });
-      if (await page.evaluate("document.documentElement.scrollWidth > innerWidth"))
-        found.push(`wider than ${width}`);
-      for (const colorScheme of ["light", "dark"]) {
-        await page.emulateMedia({ colorScheme });
-        const { passes, violations } = await page.evaluate("axe.run({ preload: false })");
-        expect(passes.map(({ id }) => id)).toContain("color-contrast");
-        for (const { id, nodes } of violations)
-          found.push(`${width} ${colorScheme} ${id}: ${nodes.map(({ target }) => target).join(", ")}`);
-      }
-    }
-    return found;
-  }
+  const flaws = () => flawsOf(page);
 
   beforeAll(async () => {
     for (const version of [1, 2]) {
@@ -163,7 +143,6 @@ describeInBrowser("the console's page", () => {
     await rate.fill("500");
     await click("Save settings");
     await shows("Must be at most 100.", page.locator(".field", { has: rate }));
-    await shows("Must not be empty.", page.locator(".field", { has: key }));
     expect(await flaws()).toEqual([]);
     await key.fill(secret);
     await rate.fill("20");
@@ -173,7 +152,7 @@ describeInBrowser("the console's page", () => {
 
     await fire("order.paid", { orderId: "o2", amount: 5 });
     await follow("Tasks");
-    await shows("Succeeded", page.locator("li", { hasText: "loyalty@acme" }));
+    await shows("Succeeded", page.locator("li", { hasText: "Loyalty Points" }));
     expect(await points()).toBe("Points: 100.");
   });
 
@@ -293,6 +272,7 @@ describeInBrowser("the console's page", () => {
   test("carries no unsaved input from one tenant to the next", async () => {
     const both = await signIn("acme,globex", "#tenant=acme&plugin=wordy");
     await both.getByLabel("Ratio").fill("7");
+    both.once("dialog", (question) => question.accept());
     await both.getByRole("combobox", { name: "Tenant" }).selectOption("globex");
     await both.getByRole("link", { name: markup }).click();
     expect(await both.getByLabel("Ratio").inputValue()).toBe("");

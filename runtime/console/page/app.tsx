@@ -145,12 +145,13 @@ function InTenant({
   const api = useMemo(() => new Api(tenant, setOutage), [tenant]);
   const [revision, setRevision] = useState(0);
   const [toast, setToast] = useState<Toast | undefined>(undefined);
+  const refresh = (): void => setRevision((before) => before + 1);
   const announce: Console["announce"] = (text, tone = "good") => {
     setToast({ text, tone });
-    setRevision((before) => before + 1);
+    refresh();
   };
   return (
-    <ConsoleContext.Provider value={{ ...shared, api, revision, announce }}>
+    <ConsoleContext.Provider value={{ ...shared, api, revision, refresh, announce }}>
       {outage && <OutageNotice outage={outage} signInUrl={shared.session.signInUrl} />}
       <WithPlugins>{children}</WithPlugins>
       <Toasts toast={toast} onDismiss={() => setToast(undefined)} />

@@ -8,7 +8,8 @@ export function hrefOf(route: Route): string {
   return `#${new URLSearchParams(given).toString()}`;
 }
 
-const current = (): Route => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+const current = (): Route =>
+  Object.fromEntries([...new URLSearchParams(location.hash.slice(1))].filter(([, value]) => value !== ""));
 
 /** How many forms have changes that are not saved. */
 let unsaved = 0;

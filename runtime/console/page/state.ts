@@ -3,7 +3,7 @@ import { createContext } from "preact";
 import { useContext, useEffect, useRef, useState } from "preact/hooks";
 import type { PluginRow, Queries, Session } from "../api-types.js";
 import type { Api, ApiError } from "./api.js";
-import { nameOf } from "./parts/text.js";
+import { nameOf } from "./text.js";
 import { hrefOf, type Route } from "./route.js";
 
 /** What every view of one tenant shares. */
@@ -16,6 +16,7 @@ export interface Console {
   readonly filter: (changes: Route) => void;
   /** Counts the changes that this page has made. Each makes the queries run again. */
   readonly revision: number;
+  readonly refresh: () => void;
   /** Tells of a change, or of its failure, and refreshes what is shown. */
   readonly announce: (text: string, tone?: "good" | "bad") => void;
 }

@@ -67,7 +67,7 @@ export class Lifecycle implements TenantSetup {
       if (!standing || (isAdding && !target)) throw lackError(id, standing);
       if (target && change === "enable") {
         writes.grant(target);
-        writes.editInstall(id, { pause: undefined });
+        writes.editInstall(id, { pause: undefined, failure: undefined });
         await writes.save();
       }
       const transitions = await this.#transitions(state, tenant);

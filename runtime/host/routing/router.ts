@@ -173,7 +173,13 @@ function route(
   state: TenantState,
   input: unknown,
 ): Promise<unknown> {
-  const handlers = chosen(host, set, state, invocation, input);
+  let handlers: ReturnType<typeof chosen>;
+  try {
+    handlers = chosen(host, set, state, invocation, input);
+  } catch (error) {
+    for (const each of host.extensions) each.refused?.(invocation, error as HookError);
+    throw error;
+  }
   for (const each of host.extensions) {
     const delivered = each.deliver?.(invocation, handlers, input);
     if (delivered) return delivered;

@@ -13,6 +13,9 @@ export interface Install {
   readonly pinned?: string | undefined;
   /** For an upload: who signed the file that has its data. Empty if nobody did. */
   readonly publisher?: string | undefined;
+  /** Set by the console, so that every node can show it: how enabling this version failed. */
+  readonly failure?:
+    { readonly version: string; readonly hook: string | undefined; readonly message: string } | undefined;
   /** Set by a monitor: this version does not run before `until`, and has been paused `count` times in a row. */
   readonly pause?:
     | { readonly version: string; readonly until: number; readonly count: number; readonly reason: string }

@@ -90,6 +90,10 @@ export interface RunInfo {
   /** When the first attempt began. */
   readonly startedAt?: string;
   readonly finishedAt?: string;
+  /** For a waiting run: the earliest time of its next attempt. */
+  readonly nextAttemptAt?: string;
+  /** For a delivery: that of the dispatch which stored it. */
+  readonly correlationId?: string;
   /** Why the last node that tried could not run it. It uses no attempt, and runs once a node can take it. */
   readonly parked?: string;
   /** Why the latest attempt failed. */
@@ -119,8 +123,11 @@ export interface Tasks {
   run(plugin: string, name: string, options?: InTenant): Promise<string>;
   /** Gives a failed run a fresh set of attempts, under the same id. */
   retry(id: string, options?: InTenant): Promise<void>;
-  /** Drops a waiting run, such as a parked one, for good. */
-  discard(id: string, options?: InTenant): Promise<void>;
+  /** Drops a waiting run, such as a parked one, for good. With `status: "failed"`, it drops a failed run instead. */
+  discard(
+    id: string,
+    options?: InTenant & { readonly status?: "waiting" | "failed" | undefined },
+  ): Promise<void>;
 }
 
 /** From best to worst: `healthy`, `unknown`, `degraded`, `unhealthy`. */

@@ -79,7 +79,14 @@ export async function retryRun({ jobs }: EngineContext, tenant: Tenant, id: stri
 }
 
 /** Removes a waiting run. A declared task that is parked goes with it, until a plugin declares it again. */
-export async function discardRun(engine: EngineContext, tenant: Tenant, id: string): Promise<void> {
+export async function discardRun(
+  engine: EngineContext,
+  tenant: Tenant,
+  id: string,
+  status = "waiting",
+): Promise<void> {
+  if (status === "failed") return discardFailed(engine, tenant, id);
+  if (status !== "waiting") throw new HookError("InvalidParams", "The status must be waiting or failed.");
   for (const address of isRunId(id) ? await placesOf(engine, tenant.id, id) : []) {
     const edit = await engine.jobs.update(address, (job) => {
       const run = job?.runs.find((each) => each.id === id);
@@ -90,6 +97,12 @@ export async function discardRun(engine: EngineContext, tenant: Tenant, id: stri
     if (edit) return;
   }
   throw new HookError("InvalidParams", `Tenant ${tenant.id} has no waiting run "${id}".`);
+}
+
+async function discardFailed({ jobs: { queue } }: EngineContext, tenant: Tenant, id: string): Promise<void> {
+  const before = isRunId(id) ? await queue.get({ tenant: tenant.id, shelf: "failed", id }) : undefined;
+  if (before && (await queue.commit([{ before, after: undefined }]))) return;
+  throw new HookError("InvalidParams", `Tenant ${tenant.id} has no failed run "${id}" on record.`);
 }
 
 /** Where an unfinished run may be: in a schedule, or in a delivery to any of the tenant's plugins. */
@@ -216,7 +229,7 @@ const finishedInfo = (record: Finished, status: RunStatus): RunInfo => ({
 });
 
 function infoOf({ plugin, name }: Owned, run: Run, status: RunStatus): RunInfo {
-  const { id, hook, data, attempts, startedAt, parked, error } = run;
+  const { id, hook, data, attempts, startedAt, parked, error, origin } = run;
   return {
     id,
     plugin,
@@ -227,6 +240,8 @@ function infoOf({ plugin, name }: Owned, run: Run, status: RunStatus): RunInfo {
     attempts,
     scheduledAt: iso(run.scheduledAt),
     ...(startedAt !== undefined && { startedAt: iso(startedAt) }),
+    ...(status === "waiting" && { nextAttemptAt: iso(run.dueAt) }),
+    ...(origin?.correlationId !== undefined && { correlationId: origin.correlationId }),
     ...(parked && status === "waiting" && { parked: parked.reason }),
     ...(error && { error }),
   };

@@ -1,5 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId } from "preact/hooks";
+import type { Route } from "../route.js";
+import { useLinks, useNames, usePlugins } from "../state.js";
 
 interface Titled {
   readonly title: string;
@@ -38,6 +40,14 @@ export function Section({
       {children}
     </section>
   );
+}
+
+/** A plugin's name, as a link to its page if it has one. `at` is the rest of the route. */
+export function PluginLink({ id, at }: { id: string; at?: Route }): JSX.Element {
+  const link = useLinks();
+  const name = useNames()(id);
+  const hasPage = usePlugins().data?.some((each) => each.id === id);
+  return hasPage ? <a href={link({ view: "plugins", plugin: id, ...at })}>{name}</a> : <>{name}</>;
 }
 
 /** A letter on one of six colours, both from the name. */

@@ -3,18 +3,25 @@ import type { Kind } from "../../../contract/catalog/kinds.js";
 import { grantTable } from "../../../host/api/grants.js";
 import type { Asking, Permission } from "../../api-types.js";
 import { Badge, Empty } from "./feedback.js";
-import { Prose } from "./text.js";
+import { Prose } from "../text.js";
 
+/** What handling a hook of each kind lets a plugin do. */
 const powers: Readonly<Record<Kind, string>> = {
-  call: "answers it",
-  action: "is notified",
-  filter: "can change it",
-  gate: "can block it",
-  first: "can answer it",
-  collect: "can add to it",
-  provider: "can provide it",
-  task: "runs it",
+  call: "Answers requests",
+  action: "Is told",
+  filter: "Can change",
+  gate: "Can block",
+  first: "Can answer",
+  collect: "Can add",
+  provider: "Can be chosen",
+  task: "Runs in the background",
 };
+
+/** What a hook is for. The rest of its description tells authors how to handle it: what to return, throw or read. */
+function purposeOf(description: string): string {
+  const [sentence = ""] = description.trim().split(/(?<=[.!?])\s+(?=[A-Z])|\n\s*\n/);
+  return sentence.replace(/[,;] (?:or |and )?(?:return|throw)\b[^]*$/, ".");
+}
 
 export const hasNew = ({ asks }: Asking): boolean =>
   Object.values(asks).some((list) => list.some(({ isNew }) => isNew));
@@ -34,11 +41,12 @@ export function Permissions({ of: { asks }, only }: { of: Asking; only?: "new" |
           {items.map(({ name, description, kind, isNew }) => (
             <dd key={name}>
               <span>
-                <Prose text={description} /> {isNew && !only && <Badge tone="warn">New</Badge>}
+                {kind && <b>{powers[kind]}: </b>}
+                <Prose text={kind ? purposeOf(description) : description} />{" "}
+                {isNew && !only && <Badge tone="warn">New</Badge>}
               </span>
               <small>
                 <code>{name}</code>
-                {kind && ` · ${powers[kind]}`}
               </small>
             </dd>
           ))}

@@ -1,51 +1,54 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { PluginRow, Review } from "../../api-types.js";
+import { ApiError } from "../api.js";
 import { useAction, useConsole, useLinks } from "../state.js";
+import { ActionButton, ConfirmButton } from "./buttons.js";
 import { Consent } from "./consent.js";
-import { Dialog } from "./dialog.js";
 import { Icon } from "./icon.js";
 import { shouldRun } from "./plugin-status.js";
-import { nameOf } from "./text.js";
+import { nameOf } from "../text.js";
 
-/** Enables a plugin, after consent, or disables it. One that should run and does not gets both. */
-export function Switches({ plugin }: { plugin: PluginRow }): JSX.Element {
+/** What enabling a plugin would do, as a button's label, if anything. */
+export function enableLabel({ status, error, version, update, pausedUntil }: PluginRow): string | undefined {
+  if (version === "" || status === "refused") return undefined;
+  if (pausedUntil) return "Resume";
+  if (status === "needsConsent" || (update && !update.error)) return "Review";
+  if (error !== undefined || update) return "Retry";
+  return status === "enabled" ? undefined : "Enable";
+}
+
+/** Says what a failure is a failure of. */
+function failureOf(what: string, error: unknown): unknown {
+  return error instanceof ApiError && !error.outage ? new ApiError(`${what}: ${error.message}`) : error;
+}
+
+/** Enables a plugin after consent. That also takes an update that is held back, and ends a pause. */
+export function Enable({ plugin }: { plugin: PluginRow }): JSX.Element {
   const { api } = useConsole();
-  const { isBusy, run } = useAction();
   const [review, setReview] = useState<Review | undefined>(undefined);
-  const { id, status, error, version, required } = plugin;
-  const name = nameOf(plugin);
-  const canEnable = version !== "" && status !== "refused" && (status !== "enabled" || error !== undefined);
-  const label = status === "needsConsent" ? "Review" : error === undefined ? "Enable" : "Retry";
+  const { id, update } = plugin;
+  const [name, label] = [nameOf(plugin), enableLabel(plugin)];
 
-  async function ask(): Promise<undefined> {
-    setReview(await api.query("plugins.review", { id }));
+  async function enable({ consent, version }: Review): Promise<string> {
+    await api.command("plugins.enable", { id, consent }).catch((error: unknown) => {
+      throw failureOf(`${name} was not ${update ? "updated" : "enabled"}`, error);
+    });
+    return update ? `Updated to ${name} ${version}.` : `Enabled ${name}.`;
   }
-  const disable = (): Promise<string> =>
-    api.command("plugins.disable", { id }).then(() => `Disabled ${name}.`);
-  const enable = ({ consent }: Review): Promise<string> =>
-    api.command("plugins.enable", { id, consent }).then(() => `Enabled ${name}.`);
   return (
     <>
-      {canEnable && (
-        <button type="button" aria-label={`${label} ${name}`} aria-disabled={isBusy} onClick={() => run(ask)}>
-          {label}
-        </button>
-      )}
-      {shouldRun(plugin) && !required && (
-        <button
-          type="button"
-          aria-label={`Disable ${name}`}
-          aria-disabled={isBusy}
-          onClick={() => run(disable)}
-        >
-          Disable
-        </button>
+      {label && (
+        <ActionButton
+          label={label}
+          of={name}
+          work={async () => void setReview(await api.query("plugins.review", { id }))}
+        />
       )}
       {review && (
         <Consent
-          review={review}
-          verb="Enable"
+          review={update ? { ...review, replaces: plugin } : review}
+          verb={update ? "Update" : "Enable"}
           onAgree={() => enable(review)}
           onClose={() => setReview(undefined)}
         />
@@ -54,10 +57,19 @@ export function Switches({ plugin }: { plugin: PluginRow }): JSX.Element {
   );
 }
 
+export function Disable({ plugin }: { plugin: PluginRow }): JSX.Element | null {
+  const { api } = useConsole();
+  const name = nameOf(plugin);
+  const disable = (): Promise<string> =>
+    api.command("plugins.disable", { id: plugin.id }).then(() => `Disabled ${name}.`);
+  return shouldRun(plugin) && !plugin.required ? (
+    <ActionButton label="Disable" of={name} work={disable} />
+  ) : null;
+}
+
 export function Uninstall({ plugin }: { plugin: PluginRow }): JSX.Element {
   const { api, tenantName } = useConsole();
   const link = useLinks();
-  const [isAsking, setAsking] = useState(false);
   const [deleteData, setDeleteData] = useState(false);
   const name = nameOf(plugin);
 
@@ -67,38 +79,32 @@ export function Uninstall({ plugin }: { plugin: PluginRow }): JSX.Element {
     return `Uninstalled ${name}.`;
   }
   return (
-    <>
-      <button type="button" class="danger" onClick={() => (setDeleteData(false), setAsking(true))}>
-        Uninstall
-      </button>
-      {isAsking && (
-        <Dialog
-          title={`Uninstall ${name} from ${tenantName}?`}
-          verb="Uninstall"
-          isDangerous
-          onConfirm={uninstall}
-          onClose={() => setAsking(false)}
-        >
-          <p>
-            It stops at once, and its schedules are removed.
-            {plugin.uploaded && " Its file is deleted: to install it again, upload it again."}
-          </p>
-          <label class="check">
-            <input
-              type="checkbox"
-              checked={deleteData}
-              onChange={(event) => setDeleteData(event.currentTarget.checked)}
-            />
-            Also delete its data, settings and secrets. This cannot be undone.
-          </label>
-        </Dialog>
-      )}
-    </>
+    <ConfirmButton
+      label="Uninstall"
+      title={`Uninstall ${name} from ${tenantName}?`}
+      verb="Uninstall"
+      isDangerous
+      onOpen={() => setDeleteData(false)}
+      onConfirm={uninstall}
+    >
+      <p>
+        It stops at once, and its schedules are removed.
+        {plugin.uploaded && " Its file is deleted: to install it again, upload it again."}
+      </p>
+      <label class="check">
+        <input
+          type="checkbox"
+          checked={deleteData}
+          onChange={(event) => setDeleteData(event.currentTarget.checked)}
+        />
+        Also delete its data, settings and secrets. This cannot be undone.
+      </label>
+    </ConfirmButton>
   );
 }
 
-/** Takes a packed plugin, new or a new version, and installs it after consent. */
-export function Upload({ label, isPrimary }: { label: string; isPrimary?: boolean }): JSX.Element {
+/** Takes a packed plugin, and installs it after consent. With `updates`, it is meant to be a release of that plugin. */
+export function Upload({ updates }: { updates?: PluginRow }): JSX.Element {
   const { api } = useConsole();
   const link = useLinks();
   const { isBusy, run } = useAction();
@@ -111,21 +117,33 @@ export function Upload({ label, isPrimary }: { label: string; isPrimary?: boolea
     input.value = "";
     if (file) setOffer({ file, review: await api.upload("uploads.review", {}, file) });
   }
-  async function install(file: ArrayBuffer, review: Review): Promise<string> {
-    const { id } = await api.upload("uploads.install", { consent: review.consent }, file);
-    location.assign(link({ view: "plugins", plugin: id }));
-    return `${review.replaces ? "Updated to" : "Installed"} ${nameOf(review)} ${review.version}.`;
+  async function install(file: ArrayBuffer, review: Review, acceptsPublisher: boolean): Promise<string> {
+    const { id, consent, version, replaces } = review;
+    const open = (): void => location.assign(link({ view: "plugins", plugin: id }));
+    try {
+      await api.upload(
+        "uploads.install",
+        { consent, ...(acceptsPublisher && { acceptPublisher: "true" }) },
+        file,
+      );
+    } catch (error) {
+      // If the file was stored and did not start, its page says so, and has the way back.
+      if ((await api.query("plugins.list", {})).some((each) => each.id === id)) open();
+      throw failureOf(`${nameOf(review)} ${version} is not running`, error);
+    }
+    open();
+    return `${replaces ? "Updated to" : "Installed"} ${nameOf(review)} ${version}.`;
   }
   return (
     <>
       <button
         type="button"
-        class={isPrimary ? "primary" : ""}
+        class={updates ? "" : "primary"}
         aria-disabled={isBusy}
-        onClick={() => picker.current?.click()}
+        onClick={() => isBusy || picker.current?.click()}
       >
         <Icon name="upload" />
-        {label}
+        {updates ? "Update" : "Upload a plugin"}
       </button>
       <input
         ref={picker}
@@ -137,7 +155,8 @@ export function Upload({ label, isPrimary }: { label: string; isPrimary?: boolea
         <Consent
           review={offer.review}
           verb={offer.review.replaces ? "Update" : "Install"}
-          onAgree={() => install(offer.file, offer.review)}
+          upload={{ meantFor: updates }}
+          onAgree={(acceptsPublisher) => install(offer.file, offer.review, acceptsPublisher)}
           onClose={() => setOffer(undefined)}
         />
       )}

@@ -2,52 +2,40 @@ import type { JSX } from "preact";
 import type { PluginRow } from "../../api-types.js";
 import { Badge, type Tone } from "./feedback.js";
 
-const closed = "Whatever it guards is blocked until it runs or is disabled.";
-
-const statuses: Readonly<Record<PluginRow["status"], { label: string; tone: Tone; why?: string }>> = {
-  enabled: { label: "Enabled", tone: "good" },
-  disabled: { label: "Disabled", tone: "plain" },
-  installed: { label: "Installed", tone: "plain" },
-  uninstalled: { label: "Not installed", tone: "plain" },
-  needsConsent: {
-    label: "Needs consent",
-    tone: "warn",
-    why: `This version asks for more than you have allowed. ${closed}`,
-  },
-  missing: { label: "Missing", tone: "bad", why: `It is enabled, but this host lacks its code. ${closed}` },
-  refused: { label: "Refused", tone: "bad" },
+const statuses: Readonly<Record<PluginRow["status"], readonly [label: string, tone: Tone]>> = {
+  enabled: ["Enabled", "good"],
+  disabled: ["Disabled", "plain"],
+  installed: ["Installed", "plain"],
+  uninstalled: ["Not installed", "plain"],
+  needsConsent: ["Needs consent", "warn"],
+  missing: ["Missing", "bad"],
+  refused: ["Refused", "bad"],
 };
 
 /** Whether disabling it would change anything. */
-export const shouldRun = ({ status, error, version }: PluginRow): boolean =>
-  (error !== undefined && version !== "") || !["disabled", "installed", "uninstalled"].includes(status);
+export const shouldRun = ({ status, blocks }: PluginRow): boolean =>
+  blocks !== undefined || !["disabled", "installed", "uninstalled"].includes(status);
 
-export function StatusBadge({ plugin: { status, error } }: { plugin: PluginRow }): JSX.Element {
-  const { label, tone } = statuses[status];
-  const hasFailed = error !== undefined && (tone === "good" || tone === "plain");
-  return <Badge tone={hasFailed ? "bad" : tone}>{hasFailed ? "Failed" : label}</Badge>;
+function badgeOf({ status, error, pausedUntil, failing, unfitSettings }: PluginRow): readonly [string, Tone] {
+  const [label, tone] = statuses[status];
+  if (tone !== "good" && tone !== "plain") return [label, tone];
+  if (pausedUntil) return ["Paused", "bad"];
+  if (error !== undefined) return ["Failed", "bad"];
+  if (failing) return ["Failing", "bad"];
+  return unfitSettings && status === "enabled" ? ["Check settings", "warn"] : [label, tone];
 }
 
-/** Why a plugin is not running, or what it still needs. */
-export function Why({ plugin }: { plugin: PluginRow }): JSX.Element | null {
-  const { status, error, settings, unsetSettings = [] } = plugin;
-  const { why, tone } = statuses[status];
-  if (error !== undefined)
-    return <p class="why bad">{status === "missing" ? `${error} ${closed}` : error}</p>;
-  if (why !== undefined) return <p class={`why ${tone}`}>{why}</p>;
-  if (status !== "enabled" || unsetSettings.length === 0) return null;
-  const titles = unsetSettings.map((key) => settings?.[key]?.title ?? key);
-  return <p class="why warn">Needs a value for: {titles.join(", ")}.</p>;
+export function StatusBadge({ plugin }: { plugin: PluginRow }): JSX.Element {
+  const [label, tone] = badgeOf(plugin);
+  return <Badge tone={tone}>{label}</Badge>;
 }
 
 /** Its version, author and origin, on one line. */
-export function Byline({
-  plugin: { version, author, uploaded, required },
-}: {
-  plugin: PluginRow;
-}): JSX.Element {
+export function Byline({ plugin }: { plugin: PluginRow }): JSX.Element {
+  const { version, pinned, author, uploaded, required } = plugin;
   const parts = [
     version,
+    pinned && "Pinned",
     author && `by ${author}`,
     uploaded && "Uploaded",
     required && "Required by the host",

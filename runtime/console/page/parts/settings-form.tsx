@@ -1,52 +1,71 @@
 import type { JSX } from "preact";
-import { useEffect, useId, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Setting } from "../../api-types.js";
 import { ApiError } from "../api.js";
+import { useLeaveWarning } from "../route.js";
 import { useAction, useConsole } from "../state.js";
-import { Icon } from "./icon.js";
-import { capitalised } from "./text.js";
-
-/** By key, for the fields that were changed. `null` deletes a value. */
-type Edits = ReadonlyMap<string, unknown>;
+import { type Edit, Field } from "./setting-field.js";
 
 const keyIn = (path: string): string => path.slice(1).replaceAll("~1", "/").replaceAll("~0", "~");
 
-/** A form made from a plugin's declaration. The host checks the values, so the page holds no copy of its rules. */
+/**
+ * A form made from a plugin's declaration. The host checks the values, so the page holds no copy of its rules. A field
+ * follows the stored value until it is edited, and only what was edited is sent.
+ */
 export function SettingsForm({ id, settings }: { id: string; settings: readonly Setting[] }): JSX.Element {
-  const { api } = useConsole();
+  const { api, announce } = useConsole();
   const { isBusy, run } = useAction();
   const form = useRef<HTMLFormElement>(null);
-  const [edits, setEdits] = useState<Edits>(new Map());
+  const [stored, setStored] = useState(settings);
+  const [edits, setEdits] = useState<ReadonlyMap<string, Edit>>(new Map());
   const [errors, setErrors] = useState<ReadonlyMap<string, string>>(new Map());
-  const [saved, setSaved] = useState({ settings, count: 0 });
-  useEffect(() => form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus(), [errors]);
+  const changed = stored.filter(({ key }) => edits.has(key));
+  useLayoutEffect(() => setStored(settings), [settings]);
+  useEffect(() => {
+    if (errors.size > 0) form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+  }, [errors]);
+  useLeaveWarning(changed.some(({ key, value }) => edits.get(key)?.value !== value));
 
-  function edit(key: string, value: unknown): void {
-    setEdits((before) => new Map(before).set(key, value));
+  function edit({ key, value }: Setting, next: Omit<Edit, "from"> | undefined): void {
+    setEdits((before) => {
+      const after = new Map(before);
+      if (next) after.set(key, { from: value, ...before.get(key), ...next });
+      else after.delete(key);
+      return after;
+    });
   }
   async function save(): Promise<string | undefined> {
-    // A required field that was never filled in gets its error too.
-    const unset = saved.settings.filter(
-      ({ field, value, isHidden }) => field.required && value === undefined && !isHidden,
+    // A box that was never ticked looks like a "no", and so is one.
+    const unticked = stored.filter(
+      ({ field, value, isHidden }) =>
+        field.type === "boolean" && field.required && value === undefined && !isHidden,
     );
-    const blanks = unset.map(
-      ({ key, field }) =>
-        [key, field.type === "boolean" ? false : field.type === "string" ? "" : null] as const,
-    );
-    const given = [...edits].filter(([, value]) => value !== undefined);
+    const values = Object.fromEntries([
+      ...unticked.map(({ key }) => [key, false] as const),
+      ...changed.map(({ key }) => [key, edits.get(key)?.value] as const),
+    ]);
+    let saved: Setting[];
     try {
-      const values = Object.fromEntries([...blanks, ...given]);
-      setSaved({ settings: await api.command("settings.save", { id, values }), count: saved.count + 1 });
+      saved = await api.command("settings.save", { id, values });
     } catch (error) {
       const issues = error instanceof ApiError ? error.issues : [];
       const faults = new Map(issues.map(({ path, message }) => [keyIn(path), message]));
       setErrors(faults);
-      if (saved.settings.some(({ key }) => faults.has(key))) return undefined;
+      if (stored.some(({ key }) => faults.has(key))) return undefined;
       throw error;
     }
-    setEdits(new Map());
+    setStored(saved);
+    // What was typed meanwhile stays.
+    setEdits((now) => new Map([...now].filter(([key, each]) => edits.get(key) !== each)));
     setErrors(new Map());
-    return "Saved the settings.";
+    const unfit = saved.filter(({ fault, isUnreadable }) => fault ?? isUnreadable);
+    if (unfit.length === 0) return "Saved the settings.";
+    const titles = unfit.map(({ key, field }) => field.title ?? key).join(", ");
+    announce(
+      `${changed.length > 0 ? "Your changes are stored, but the" : "The"} plugin still cannot read: ${titles}.`,
+      "bad",
+    );
+    return undefined;
   }
   return (
     <form
@@ -55,13 +74,13 @@ export function SettingsForm({ id, settings }: { id: string; settings: readonly 
       noValidate
       onSubmit={(event) => (event.preventDefault(), run(save))}
     >
-      {saved.settings.map((setting) => (
+      {stored.map((setting) => (
         <Field
-          key={`${saved.count} ${setting.key}`}
+          key={setting.key}
           setting={setting}
-          edited={edits.get(setting.key)}
+          edit={edits.get(setting.key)}
           error={errors.get(setting.key)}
-          onEdit={(value) => edit(setting.key, value)}
+          onEdit={(next) => edit(setting, next)}
         />
       ))}
       <div class="actions">
@@ -73,127 +92,5 @@ export function SettingsForm({ id, settings }: { id: string; settings: readonly 
         </button>
       </div>
     </form>
-  );
-}
-
-interface FieldProps {
-  readonly setting: Setting;
-  readonly edited: unknown;
-  readonly error: string | undefined;
-  /** `undefined` leaves the stored value as it is. */
-  readonly onEdit: (value: unknown) => void;
-}
-
-function Field(props: FieldProps): JSX.Element {
-  const { key, field, isUnreadable } = props.setting;
-  const unreadable = isUnreadable && "the host cannot decrypt the stored value. Enter it again";
-  const error = props.error ?? (props.edited === undefined ? unreadable : undefined);
-  const id = useId();
-  return (
-    <div class="field">
-      <div>
-        <label for={id}>{field.title ?? key}</label>
-        {field.required && <small class="required">Required</small>}
-        <p id={`${id}-help`}>{field.description}</p>
-      </div>
-      <div>
-        <Control
-          {...props}
-          common={{ id, "aria-invalid": error !== undefined, "aria-describedby": `${id}-help ${id}-error` }}
-        />
-        <p id={`${id}-error`} class="why bad">
-          {error && `${capitalised(error)}.`}
-        </p>
-      </div>
-    </div>
-  );
-}
-
-type ControlProps = FieldProps & { readonly common: object };
-
-function Control(props: ControlProps): JSX.Element {
-  const { setting, onEdit, common } = props;
-  const { field, value } = setting;
-  if (field.type === "string" && field.secret) return <Secret {...props} />;
-  if (field.enum) {
-    const choices: readonly (string | number | boolean)[] = field.enum;
-    const chosen = choices.indexOf((props.edited === undefined ? value : props.edited) as string);
-    return (
-      <select
-        {...common}
-        value={chosen}
-        onChange={({ currentTarget }) => onEdit(choices[Number(currentTarget.value)] ?? null)}
-      >
-        {(field.default === undefined || chosen < 0) && <option value={-1}>Not set</option>}
-        {choices.map((choice, index) => (
-          <option key={index} value={index}>
-            {String(choice)}
-          </option>
-        ))}
-      </select>
-    );
-  }
-  if (field.type === "boolean")
-    return (
-      <input
-        {...common}
-        type="checkbox"
-        defaultChecked={value === true}
-        onChange={({ currentTarget }) => onEdit(currentTarget.checked)}
-      />
-    );
-
-  const isText = field.type === "string";
-  function parsed(text: string): unknown {
-    if (isText) return text === "" && field.default === undefined ? null : text;
-    if (text.trim() === "") return null;
-    // What is no number goes as it was typed, for the host to refuse.
-    return Number.isFinite(Number(text)) ? Number(text) : text;
-  }
-  return (
-    <input
-      {...common}
-      type="text"
-      class={isText ? "" : "number"}
-      defaultValue={typeof value === "string" ? value : (JSON.stringify(value) ?? "")}
-      placeholder={isText ? examples[field.format ?? ""] : field.default?.toString()}
-      onInput={({ currentTarget }) => onEdit(parsed(currentTarget.value))}
-    />
-  );
-}
-
-const examples: Readonly<Record<string, string>> = {
-  email: "name@example.com",
-  url: "https://",
-  date: "YYYY-MM-DD",
-  "date-time": "YYYY-MM-DDThh:mm:ssZ",
-};
-
-/** A secret can be replaced or removed, and never read. */
-function Secret({ setting: { isHidden, isUnreadable }, edited, onEdit, common }: ControlProps): JSX.Element {
-  const isRemoved = edited === null;
-  const state = isRemoved
-    ? "It will be removed when you save."
-    : `A value is stored.${isUnreadable ? "" : " Only the plugin can read it."}`;
-  return (
-    <>
-      <input
-        {...common}
-        type="password"
-        autocomplete="new-password"
-        value={typeof edited === "string" ? edited : ""}
-        placeholder={isHidden ? "Type to replace it" : "Not set"}
-        onInput={({ currentTarget }) => onEdit(currentTarget.value || undefined)}
-      />
-      {isHidden && (
-        <p class="secret">
-          <Icon name="lock" />
-          <span>{state}</span>
-          <button type="button" class="link" onClick={() => onEdit(isRemoved ? undefined : null)}>
-            {isRemoved ? "Keep" : "Remove"}
-          </button>
-        </p>
-      )}
-    </>
   );
 }

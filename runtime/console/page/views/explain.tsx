@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
-import type { Explanation } from "../../../host/api/host-types.js";
+import type { HookExplanation, Queries } from "../../api-types.js";
 import { Badge, Empty, Loaded } from "../parts/feedback.js";
-import { Heading, Section } from "../parts/layout.js";
-import { capitalised, durationOf, Prose } from "../parts/text.js";
-import { useLinks, useQuery } from "../state.js";
+import { hasWords } from "../parts/filters.js";
+import { Heading, PluginLink, Section } from "../parts/layout.js";
+import { capitalised, counted, durationOf, Prose } from "../text.js";
+import { useConsole, useLinks, useNames, useQuery } from "../state.js";
 
 const reasons: Readonly<Record<string, string>> = {
   needsConsent: "Needs consent",
@@ -11,11 +12,15 @@ const reasons: Readonly<Record<string, string>> = {
   enabled: "Not running",
 };
 
+const maxSuggestions = 20;
+
 export function ExplainView({ hook }: { hook: string | undefined }): JSX.Element {
   const link = useLinks();
-  const { data: hooks = [] } = useQuery("hooks.list", {}, false);
+  const { refresh } = useConsole();
+  const listed = useQuery("hooks.list", {}, false);
+  const hooks = listed.data ?? [];
   const open = (name: string): void =>
-    location.assign(link({ view: "explain", ...(name && { hook: name }) }));
+    name === hook ? refresh() : location.assign(link({ view: "explain", hook: name }));
   return (
     <>
       <Heading
@@ -52,14 +57,41 @@ export function ExplainView({ hook }: { hook: string | undefined }): JSX.Element
       {hook === undefined ? (
         <Empty>Choose a hook. Nothing is run.</Empty>
       ) : (
-        <Explained hook={hook} description={hooks.find(({ name }) => name === hook)?.description ?? ""} />
+        <Loaded answer={listed}>{(all) => <Explained hook={hook} hooks={all} />}</Loaded>
       )}
     </>
   );
 }
 
-function Explained({ hook, description }: { hook: string; description: string }): JSX.Element {
+type Hooks = Queries["hooks.list"]["output"];
+
+function Suggestions({ hooks }: { hooks: Hooks }): JSX.Element {
+  const link = useLinks();
+  const more = hooks.length > maxSuggestions && `The first ${maxSuggestions} of ${hooks.length}.`;
+  return (
+    <Section title="Hooks with that in their name" lead={more}>
+      <ul class="card rows">
+        {hooks.slice(0, maxSuggestions).map(({ name, description }) => (
+          <li key={name}>
+            <div class="grow">
+              <a href={link({ view: "explain", hook: name })}>{name}</a>
+              <p>
+                <Prose text={description} />
+              </p>
+            </div>
+          </li>
+        ))}
+      </ul>
+    </Section>
+  );
+}
+
+function Explained({ hook, hooks }: { hook: string; hooks: Hooks }): JSX.Element {
   const answer = useQuery("hooks.explain", { hook });
+  const description = hooks.find(({ name }) => name === hook)?.description;
+  const similar = description === undefined ? hooks.filter(({ name }) => hasWords([name], hook)) : [];
+  // An open hook is in no list, and yet has an answer.
+  if (similar.length > 0 && !answer.data?.handlers.length) return <Suggestions hooks={similar} />;
   return (
     <Loaded answer={answer}>
       {({ kind, handlers, skipped }) => (
@@ -69,7 +101,7 @@ function Explained({ hook, description }: { hook: string; description: string })
               <code class="title">{hook}</code>
               <Badge tone="info">{kind}</Badge>
             </div>
-            <Prose text={description} />
+            <Prose text={description ?? ""} />
           </div>
           <Section title="Would run">
             {handlers.length === 0 ? (
@@ -87,7 +119,9 @@ function Explained({ hook, description }: { hook: string; description: string })
               <ul class="card rows">
                 {skipped.map(({ plugin, reason }, index) => (
                   <li key={index}>
-                    <b class="grow">{plugin}</b>
+                    <b class="grow">
+                      <PluginLink id={plugin} />
+                    </b>
                     <Badge tone="plain">{reasons[reason] ?? capitalised(reason)}</Badge>
                   </li>
                 ))}
@@ -107,18 +141,28 @@ function Handler({
   errorPolicy,
   dependencies,
   target,
-}: Explanation["handlers"][number]): JSX.Element {
+  retry,
+}: HookExplanation["handlers"][number]): JSX.Element {
+  const names = useNames();
+  const retries =
+    retry &&
+    (retry.attempts > 1
+      ? `${counted(retry.attempts, "attempt")} in the background, the second after ${durationOf(retry.delay)}, with waits that double up to ${durationOf(retry.maxDelay)}`
+      : "one attempt in the background");
   const facts = [
     `Priority ${priority}`,
     timeout > 0 ? `times out after ${durationOf(timeout)}` : "no timeout",
-    errorPolicy === "abort" ? "a failure ends the dispatch" : "a failure is only logged",
-    dependencies.length > 0 && `runs after ${dependencies.join(", ")}`,
+    retries ?? (errorPolicy === "abort" ? "a failure ends the dispatch" : "a failure is only logged"),
+    retry && "a run that fails for good stays under Tasks",
+    dependencies.length > 0 && `runs after ${dependencies.map(names).join(", ")}`,
     target && `claims ${JSON.stringify(target)}`,
   ];
   return (
     <li>
       <div class="grow">
-        <b>{plugin}</b>
+        <b>
+          <PluginLink id={plugin} />
+        </b>
         <small>{facts.filter(Boolean).join(" · ")}</small>
       </div>
     </li>

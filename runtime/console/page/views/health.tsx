@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import type { HealthCheckInfo, HealthStatus } from "../../../tasks/api/task-types.js";
 import { Badge, Loaded, Notice, type Tone } from "../parts/feedback.js";
-import { Heading } from "../parts/layout.js";
-import { capitalised, durationOf, Time } from "../parts/text.js";
-import { useQuery } from "../state.js";
+import { Heading, PluginLink } from "../parts/layout.js";
+import { capitalised, durationOf, Time } from "../text.js";
+import { useConsole, useLinks, useQuery } from "../state.js";
 
 const tones: Readonly<Record<HealthStatus, Tone>> = {
   healthy: "good",
@@ -18,12 +18,19 @@ function summaryOf(checks: readonly HealthCheckInfo[]): string {
 }
 
 export function HealthView(): JSX.Element {
-  const answer = useQuery("health.get", {}, true);
+  const answer = useQuery("health.get", {});
+  const link = useLinks();
   return (
     <>
       <Heading
         title="Health"
-        lead="The latest result of each plugin's checks. For handlers that failed, see Dispatches."
+        lead={
+          <>
+            The latest result of each plugin's checks. They do not cover{" "}
+            <a href={link({ view: "dispatches", only: "failed" })}>failed dispatches</a> or{" "}
+            <a href={link({ view: "tasks", status: "failed" })}>failed runs</a>.
+          </>
+        }
       />
       <Loaded answer={answer}>
         {({ status, checks }) => (
@@ -45,13 +52,25 @@ export function HealthView(): JSX.Element {
   );
 }
 
-function Check({ plugin, name, status, message, checkedAt, durationMs }: HealthCheckInfo): JSX.Element {
+function Check({
+  plugin,
+  checkId,
+  name,
+  status,
+  message,
+  checkedAt,
+  durationMs,
+}: HealthCheckInfo): JSX.Element {
+  const { monitor } = useConsole().session;
+  const logs = checkId === "hookspec:failures" ? { tab: "logs", level: "error" } : { tab: "logs" };
+  const isInLogs = monitor && checkId !== "hookspec:running" && checkId !== "hookspec:update";
+  const cause = useLinks()({ view: "plugins", plugin, ...(isInLogs && logs) });
   return (
     <li>
       <div class="grow">
         <b>{name}</b>
         <small>
-          {plugin}
+          <PluginLink id={plugin} />
           {checkedAt && (
             <>
               {" · "}
@@ -62,7 +81,10 @@ function Check({ plugin, name, status, message, checkedAt, durationMs }: HealthC
         </small>
         {message && <p>{message}</p>}
       </div>
-      <Badge tone={tones[status]}>{capitalised(status)}</Badge>
+      <div class="actions">
+        {status !== "healthy" && plugin !== "host" && <a href={cause}>See the cause</a>}
+        <Badge tone={tones[status]}>{capitalised(status)}</Badge>
+      </div>
     </li>
   );
 }

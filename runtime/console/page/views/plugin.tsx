@@ -1,14 +1,25 @@
 import type { JSX } from "preact";
 import type { PluginRow } from "../../api-types.js";
+import { Signer } from "../parts/consent.js";
 import { Empty, Loaded } from "../parts/feedback.js";
 import { Icon } from "../parts/icon.js";
 import { Avatar, Heading, Section } from "../parts/layout.js";
 import { Permissions } from "../parts/permissions.js";
-import { Switches, Uninstall, Upload } from "../parts/plugin-controls.js";
-import { Byline, StatusBadge, Why } from "../parts/plugin-status.js";
+import { Disable, Enable, enableLabel, Uninstall, Upload } from "../parts/plugin-controls.js";
+import { Byline, StatusBadge } from "../parts/plugin-status.js";
+import { Problems } from "../parts/problems.js";
+import { Releases } from "../parts/releases.js";
 import { SettingsForm } from "../parts/settings-form.js";
-import { nameOf } from "../parts/text.js";
-import { useLinks, usePlugins, useQuery } from "../state.js";
+import { nameOf } from "../text.js";
+import { useConsole, useLinks, usePlugins, useQuery } from "../state.js";
+import { Activity, Logs } from "./plugin-activity.js";
+
+interface Tab {
+  /** Its `tab` in the route. */
+  readonly id: string;
+  readonly title: string;
+  readonly content: JSX.Element;
+}
 
 export function PluginView({ id }: { id: string }): JSX.Element {
   const link = useLinks();
@@ -34,7 +45,18 @@ export function PluginView({ id }: { id: string }): JSX.Element {
 }
 
 function Details({ plugin }: { plugin: PluginRow }): JSX.Element {
-  const { id, version, description, homepage, status, uploaded, required } = plugin;
+  const { id, description, homepage, status, uploaded, required, publisher } = plugin;
+  const { session, route } = useConsole();
+  const link = useLinks();
+  const monitored: Tab[] = [
+    { id: "activity", title: "Activity", content: <Activity id={id} /> },
+    { id: "logs", title: "Logs", content: <Logs id={id} /> },
+  ];
+  const tabs: readonly [Tab, ...Tab[]] = [
+    { id: "", title: "Overview", content: <Overview plugin={plugin} /> },
+    ...(session.monitor ? monitored : []),
+  ];
+  const shown = tabs.find((tab) => tab.id === route["tab"]) ?? tabs[0];
   return (
     <>
       <div class="heading">
@@ -49,8 +71,9 @@ function Details({ plugin }: { plugin: PluginRow }): JSX.Element {
           </div>
         </div>
         <div class="actions">
-          {uploaded && <Upload label="Update" />}
-          <Switches plugin={plugin} />
+          {uploaded && <Upload updates={plugin} />}
+          {enableLabel(plugin) === "Enable" && <Enable plugin={plugin} />}
+          <Disable plugin={plugin} />
           {!required && (uploaded || status !== "uninstalled") && <Uninstall plugin={plugin} />}
         </div>
       </div>
@@ -64,36 +87,67 @@ function Details({ plugin }: { plugin: PluginRow }): JSX.Element {
             </a>
           )}
         </small>
-        <Why plugin={plugin} />
+        {uploaded && (
+          <small>
+            Its file is <Signer publisher={publisher} />.
+          </small>
+        )}
+        <Problems plugin={plugin} />
       </div>
-      {version !== "" && status !== "refused" && <Declared key={version} id={id} />}
+      {tabs.length > 1 && (
+        <nav class="tabs" aria-label={`Pages of ${nameOf(plugin)}`}>
+          {tabs.map((tab) => (
+            <a
+              key={tab.id}
+              href={link({ view: "plugins", plugin: id, tab: tab.id })}
+              aria-current={tab === shown ? "page" : undefined}
+            >
+              {tab.title}
+            </a>
+          ))}
+        </nav>
+      )}
+      {shown.content}
     </>
   );
 }
 
-function Declared({ id }: { id: string }): JSX.Element {
-  const settings = useQuery("settings.list", { id });
-  const review = useQuery("plugins.review", { id });
+function Overview({ plugin }: { plugin: PluginRow }): JSX.Element {
+  const { id, version, status, releases, pinned, update } = plugin;
+  const hasCode = version !== "" && status !== "refused";
   return (
     <>
-      <Section title="Settings">
-        <Loaded answer={settings}>
-          {(list) =>
-            list.length > 0 ? (
-              <SettingsForm
-                key={JSON.stringify(list.map(({ key, field }) => [key, field]))}
-                id={id}
-                settings={list}
-              />
-            ) : (
-              <Empty>This plugin has no settings.</Empty>
-            )
-          }
-        </Loaded>
-      </Section>
-      <Section title="Permissions">
-        <Loaded answer={review}>{(asking) => <Permissions of={asking} />}</Loaded>
-      </Section>
+      {hasCode && <Settings id={id} />}
+      {(releases.length > 1 || (pinned && releases.length > 0)) && (
+        <Section title="Releases">
+          <Releases plugin={plugin} />
+        </Section>
+      )}
+      {hasCode && <Asked id={id} title={update ? `Permissions of ${update.version}` : "Permissions"} />}
     </>
+  );
+}
+
+function Settings({ id }: { id: string }): JSX.Element {
+  return (
+    <Section title="Settings">
+      <Loaded answer={useQuery("settings.list", { id })}>
+        {(list) =>
+          list.length > 0 ? (
+            <SettingsForm id={id} settings={list} />
+          ) : (
+            <Empty>This plugin has no settings.</Empty>
+          )
+        }
+      </Loaded>
+    </Section>
+  );
+}
+
+function Asked({ id, title }: { id: string; title: string }): JSX.Element {
+  return (
+    <Section title={title}>
+      <Loaded answer={useQuery("plugins.review", { id })}>{(asking) => <Permissions of={asking} />}</Loaded>
+    </Section>
   );
 }

@@ -1,19 +1,19 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import type { PluginRow } from "../../api-types.js";
+import { ConfirmButton } from "../parts/buttons.js";
 import { Empty, Loaded } from "../parts/feedback.js";
-import { Avatar, Heading } from "../parts/layout.js";
-import { Switches, Upload } from "../parts/plugin-controls.js";
-import { Byline, StatusBadge, Why } from "../parts/plugin-status.js";
-import { nameOf } from "../parts/text.js";
-import { useConsole, useLinks, usePlugins } from "../state.js";
+import { hasWords, SearchFilter } from "../parts/filters.js";
+import { Avatar, Heading, Section } from "../parts/layout.js";
+import { Disable, Enable, Upload } from "../parts/plugin-controls.js";
+import { Byline, StatusBadge } from "../parts/plugin-status.js";
+import { Why } from "../parts/problems.js";
+import { nameOf } from "../text.js";
+import { useConsole, useLinks, useNames, usePlugins, useQuery } from "../state.js";
 
 export function PluginsView(): JSX.Element {
-  const { session, tenantName } = useConsole();
-  const answer = usePlugins();
-  const [words, setWords] = useState("");
+  const { session, tenantName, route } = useConsole();
   const matches = ({ id, name, description, author }: PluginRow): boolean =>
-    [id, name, description, author].join(" ").toLowerCase().includes(words.trim().toLowerCase());
+    hasWords([id, name, description, author], route["find"]);
   return (
     <>
       <Heading
@@ -21,17 +21,12 @@ export function PluginsView(): JSX.Element {
         lead={`What runs for ${tenantName}.`}
         actions={
           <>
-            <input
-              type="search"
-              aria-label="Find a plugin"
-              placeholder="Find a plugin"
-              onInput={(event) => setWords(event.currentTarget.value)}
-            />
-            {session.uploads && <Upload label="Upload a plugin" isPrimary />}
+            <SearchFilter name="find" label="Find a plugin" />
+            {session.uploads && <Upload />}
           </>
         }
       />
-      <Loaded answer={answer}>
+      <Loaded answer={usePlugins()}>
         {(plugins) => {
           const shown = plugins.filter(matches).sort((a, b) => nameOf(a).localeCompare(nameOf(b)));
           if (shown.length === 0)
@@ -45,6 +40,7 @@ export function PluginsView(): JSX.Element {
           );
         }}
       </Loaded>
+      <KeptData />
     </>
   );
 }
@@ -68,8 +64,48 @@ function Row({ plugin }: { plugin: PluginRow }): JSX.Element {
       </div>
       <div class="actions indented">
         <StatusBadge plugin={plugin} />
-        <Switches plugin={plugin} />
+        <Enable plugin={plugin} />
+        <Disable plugin={plugin} />
       </div>
     </li>
+  );
+}
+
+function KeptData(): JSX.Element {
+  const { api } = useConsole();
+  const names = useNames();
+  const answer = useQuery("data.list", {});
+  const remove = (id: string): Promise<string> =>
+    api.command("data.delete", { id }).then(() => `Deleted the data of ${names(id)}.`);
+  if (!answer.data?.length && (!answer.error || answer.error.outage)) return <></>;
+  return (
+    <Section
+      title="Kept data"
+      lead="These plugins were uninstalled. Installing one again gives it its data back."
+    >
+      <Loaded answer={answer}>
+        {(list) => (
+          <ul class="card rows">
+            {list.map(({ id }) => (
+              <li key={id}>
+                <b class="grow">{names(id)}</b>
+                <div class="actions">
+                  <ConfirmButton
+                    label="Delete data"
+                    of={`of ${names(id)}`}
+                    title={`Delete the data of ${names(id)}?`}
+                    verb="Delete"
+                    isDangerous
+                    onConfirm={() => remove(id)}
+                  >
+                    <p>Its data, settings, secrets, logs and past runs are deleted. This cannot be undone.</p>
+                  </ConfirmButton>
+                </div>
+              </li>
+            ))}
+          </ul>
+        )}
+      </Loaded>
+    </Section>
   );
 }

@@ -2,8 +2,8 @@ import type { JSX } from "preact";
 import type { Queries } from "../../api-types.js";
 import { Badge, Empty, Loaded } from "../parts/feedback.js";
 import { Heading } from "../parts/layout.js";
-import { Prose } from "../parts/text.js";
-import { useAction, useConsole, useQuery } from "../state.js";
+import { Prose } from "../text.js";
+import { useAction, useConsole, useNames, useQuery } from "../state.js";
 
 export function ProvidersView(): JSX.Element {
   const answer = useQuery("providers.list", {});
@@ -37,9 +37,10 @@ function Row({
   selected,
 }: Queries["providers.list"]["output"][number]): JSX.Element {
   const { api } = useConsole();
+  const names = useNames();
   const { isBusy, run } = useAction();
   const select = (plugin: string): Promise<string> =>
-    api.command("providers.select", { hook, plugin }).then(() => `${plugin} now provides ${hook}.`);
+    api.command("providers.select", { hook, plugin }).then(() => `${names(plugin)} now provides ${hook}.`);
   return (
     <li>
       <div class="grow">
@@ -47,6 +48,12 @@ function Row({
         <p>
           <Prose text={description} />
         </p>
+        {selected === undefined && (
+          <p class="why warn">
+            Whatever needs this fails until you{" "}
+            {candidates.length > 0 ? "choose a plugin" : "enable a plugin that can do it"}.
+          </p>
+        )}
       </div>
       <div class="actions">
         {selected === undefined && <Badge tone="warn">No provider</Badge>}
@@ -64,7 +71,7 @@ function Row({
             )}
             {candidates.map((id) => (
               <option key={id} value={id}>
-                {id === "host" ? "The host itself" : id}
+                {names(id)}
               </option>
             ))}
           </select>

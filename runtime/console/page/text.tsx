@@ -27,8 +27,24 @@ export function Time({ at }: { at: string }): JSX.Element {
 }
 
 export function durationOf(ms: number): string {
+  if (ms >= 120_000) return `${Number((ms / 60_000).toFixed(1))} min`;
   if (ms >= 1000) return `${Number((ms / 1000).toFixed(1))} s`;
   return `${Number(ms.toFixed(ms < 1 ? 2 : ms < 10 ? 1 : 0))} ms`;
+}
+
+/** As in "1 run" and "1,200 runs". */
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** A key's fingerprint, in groups that can be compared by eye. It is copied without gaps. */
+export function Fingerprint({ of }: { of: string }): JSX.Element {
+  return (
+    <code class="fingerprint">
+      {of.match(/.{1,8}/g)?.map((group, index) => (
+        <span key={index}>{group}</span>
+      ))}
+    </code>
+  );
 }
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

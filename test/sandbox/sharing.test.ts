@@ -49,6 +49,24 @@ describe("a thread's scheduler, on a clock of the test's", () => {
     for (const { share } of shares) expect(share).toBeGreaterThan(0.03);
   });
 
+  it("lets a job finish a turn of its usual length before a newcomer begins, but not a far longer one", () => {
+    let now = 0;
+    const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
+    onTestFinished(() => clock.mockRestore());
+    const scheduler = new Scheduler();
+    const [steady, newcomer] = [{ tenant: "steady" }, { tenant: "newcomer" }];
+    scheduler.run(steady, () => (now += 30));
+    scheduler.setReady(newcomer, true);
+    const next = [];
+    scheduler.run(steady, () => {
+      for (const ms of [35, 35]) {
+        now += ms;
+        next.push(scheduler.next());
+      }
+    });
+    expect(next).toEqual([undefined, newcomer]);
+  });
+
   it("shares a tenant's time between its plugins", () => {
     expect(
       simulate([

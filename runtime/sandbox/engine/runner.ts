@@ -31,6 +31,8 @@ interface Slot extends Job {
 
 /** How long a busy instance waits for the others, at most, before it goes on. */
 const sharedMs = 10;
+/** How long it then keeps the thread. The check of the stack is too slow to make in every millisecond. */
+const ownMs = 4;
 /** An instance whose output the host is this far behind with gets no turn. */
 const maxUnreadBytes = 4 * readReportBytes;
 /** The longest delay that `setTimeout` takes. */
@@ -51,6 +53,7 @@ export class Runner {
   #alarm: { readonly at: number; readonly timer: ReturnType<typeof setTimeout> } | undefined;
   #heapBytes = 0;
   #maxHeapBytes = Infinity;
+  #sharedAt = 0;
   #isBusy = false;
 
   constructor(compiler: Compiler, port: HostPort) {
@@ -80,11 +83,13 @@ export class Runner {
    * does not hold up the tenants that share its thread.
    */
   #share(): void {
-    let slot = this.#port.poll && this.#next();
+    if (!this.#port.poll || performance.now() < this.#sharedAt + ownMs) return;
+    let slot = this.#next();
     if (!slot || !hasStackForAGuest()) return;
     const until = performance.now() + sharedMs;
     do this.#scheduler.run(slot, this.#turn);
     while (performance.now() < until && (slot = this.#next()));
+    this.#sharedAt = performance.now();
   }
 
   #next(): Slot | undefined {

@@ -15,6 +15,8 @@ interface Usage {
 interface Turn<Own> {
   readonly job: Own;
   readonly usages: readonly [tenant: Usage, job: Usage];
+  /** Until it has lasted this long, it makes way only for jobs that have just shown themselves to be short. */
+  readonly protectedMs: number;
   elapsed: number;
   /** How long it has made way for each other tenant, and for each other job of its own tenant. */
   yielded?: Map<string | Own, number>;
@@ -26,6 +28,8 @@ const periodsPerHalvingOfLongest = 50;
 const negligibleMs = 0.5;
 /** How long to wait for a light tenant's next message, before a long turn begins or goes on. */
 const anticipationMs = 0.3;
+/** A job whose turns are shorter than this may finish one before a job of unknown length begins. */
+const maxProtectedMs = 100;
 const unused: Readonly<Usage> = { recent: 0, longest: 0, lastTurn: 0 };
 
 /**
@@ -73,7 +77,14 @@ export class Scheduler<Own extends Job> {
   run(job: Own, work: (job: Own) => void): void {
     this.#ready.delete(job);
     this.#charge(this.#stack.at(-1));
-    const turn: Turn<Own> = { job, usages: [this.#open(job.tenant), this.#open(job)], elapsed: 0 };
+    const { lastTurn } = this.#usageOf(job);
+    const protectedMs = lastTurn < maxProtectedMs ? Math.min(2 * lastTurn, maxProtectedMs) : 0;
+    const turn: Turn<Own> = {
+      job,
+      usages: [this.#open(job.tenant), this.#open(job)],
+      protectedMs,
+      elapsed: 0,
+    };
     this.#stack.push(turn);
     try {
       work(job);
@@ -116,6 +127,7 @@ export class Scheduler<Own extends Job> {
     if (tenant === top.job.tenant && this.#stack.some((turn) => turn.job.tenant !== tenant)) return false;
     if ((top.yielded?.get(rivalOf(job, top.job)) ?? 0) > top.elapsed) return false;
     const [own, others] = this.#compared(job, top.job);
+    if (own.recent < negligibleMs && top.elapsed < top.protectedMs) return false;
     return own.recent < others.recent && 2 * own.longest <= Math.max(top.elapsed, others.longest);
   }
 

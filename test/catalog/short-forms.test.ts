@@ -152,6 +152,15 @@ test("random schemas give one model in the long form, in the short form, and as 
   expect(await modelOf(([, long]) => shortForm(long, new Map(Object.entries(named))))).toEqual(expected);
 });
 
+test("an importer's short form keeps the order of `required`", async () => {
+  const long = {
+    type: "object",
+    required: ["c", "a", "other"],
+    properties: { a: {}, b: {}, c: { type: "null" } },
+  };
+  expect((await schemasOf(yamlText({ schemas: { A: shortForm(long, new Map()) } }))).A).toEqual(long);
+});
+
 describe("any text as a type", () => {
   test("gives a schema, or an error inside that text", async () => {
     const piece = fc.oneof(

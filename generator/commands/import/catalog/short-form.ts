@@ -42,14 +42,19 @@ export function shortForm(schema: Schema, names: NamedSchemas): WrittenSchema {
   }
   const { type, properties, required = [] } = schema;
   if (type === "object" && properties && Object.keys(properties).every(isFieldName)) {
+    const written = new Map(Object.entries(entries.get("properties") as object));
     const isRequired = new Set(required);
-    const fields = Object.entries(entries.get("properties") as object).map(([name, field]) => [
-      isRequired.delete(name) ? name : `${name}?`,
-      field,
-    ]);
+    // `fields` also gives the order of `required`, so the required fields trade places to keep it.
+    const inOrder = required.filter((name) => written.has(name)).values();
+    const fields = [...written].map(([name, field]): [string, unknown] => {
+      if (!isRequired.has(name)) return [`${name}?`, field];
+      const next = inOrder.next().value as string;
+      return [next, written.get(next)];
+    });
     for (const keyword of ["type", "properties", "required"]) entries.delete(keyword);
-    entries.set("fields", new Map(fields as [string, unknown][]));
-    if (isRequired.size > 0) entries.set("required", [...isRequired]);
+    entries.set("fields", new Map(fields));
+    const undeclared = required.filter((name) => !written.has(name));
+    if (undeclared.length > 0) entries.set("required", undeclared);
   }
   const rank = (keyword: string): number =>
     leading.includes(keyword) ? leading.indexOf(keyword) : leading.length;

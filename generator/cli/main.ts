@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { type Command, CommanderError } from "commander";
 import { command, UsageError } from "./command.js";
+import { devCommand } from "./dev.js";
 import { diffCommand } from "./diff.js";
 import { generateCommand } from "./generate.js";
 import { importCommand } from "./import.js";
@@ -20,6 +21,7 @@ const commands: readonly Command[] = [
   lintCommand,
   importCommand,
   scaffoldCommand,
+  devCommand,
   packCommand,
   // Live with a catalog.
   diffCommand,

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { MockHost } from "../commands/mock/mock-host.js";
 import type { Diagnostic } from "../diagnostics/diagnostics.js";
 import { command } from "./command.js";
+import { explainPortInUse, portOption } from "./port.js";
 import { count, type Format, formatOption, problemCount, report } from "./report.js";
 
 interface Flags {
@@ -19,7 +20,7 @@ export const mockCommand: Command = command(
   ["mock", "mock hooks.yaml --port 4010", "mock --stdio --names portable"],
 )
   .argument("[spec]", "the catalog, a file or a folder (default: spec)")
-  .option("--port <port>", "the port on 127.0.0.1; 0 for any free one", portNumber, 4000)
+  .addOption(portOption())
   .addOption(new Option("--stdio", "serve MCP on standard input and output instead").conflicts("port"))
   .addOption(
     new Option("--names <names>", "the names of the MCP tools")
@@ -67,11 +68,9 @@ async function overHttp(
   { port, names, allowOrigin, format }: Flags,
 ): Promise<void> {
   const { listen } = await import("../commands/mock/mock-server.js");
-  const server = await listen(mock, port, names, allowOrigin).catch((error: NodeJS.ErrnoException) => {
-    if (error.code === "EADDRINUSE")
-      error.message = `Port ${port} is in use. Choose another with --port, or any free one with --port 0.`;
-    throw error;
-  });
+  const server = await listen(async () => ({ ...mock, names }), port, allowOrigin).catch(
+    explainPortInUse(port),
+  );
   const stopped = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
   const { url, mcpUrl } = server;
   report(warnings, format, { url, mcpUrl, hooks: mock.served });
@@ -105,10 +104,4 @@ function withOrigin(text: string, earlier: readonly string[] = []): string[] {
       "It must be an origin such as https://docs.example.com, or null for a page on disk.",
     );
   return [...earlier, origin ?? text];
-}
-
-function portNumber(text: string): number {
-  if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535)
-    throw new InvalidArgumentError("It must be a whole number from 0 to 65535.");
-  return Number(text);
 }

@@ -17,6 +17,17 @@ export interface Session {
   /** The host has a monitor, and so logs and counts. */
   readonly monitor?: true;
   readonly signInUrl?: string;
+  /** It is the console of `hookspec dev`. */
+  readonly canFire?: true;
+}
+
+/** A hook that a plugin's author can fire. */
+export interface FirableHook {
+  readonly name: string;
+  readonly kind: string;
+  readonly description: string;
+  /** One that fits, to start from. */
+  readonly input?: unknown;
 }
 
 /** A plugin in a list. */
@@ -121,6 +132,7 @@ export interface Queries {
   "dispatches.list": Operation<None, DispatchRecord[]>;
   "hooks.list": Operation<None, { readonly name: string; readonly description: string }[]>;
   "hooks.explain": Operation<{ readonly hook: string }, HookExplanation>;
+  "firing.list": Operation<None, FirableHook[]>;
 }
 
 /** What `POST api/<name>?tenant=…` does. The input is the body, as JSON. */
@@ -135,6 +147,8 @@ export interface Commands {
   "settings.save": Operation<ById & { readonly values: Readonly<Record<string, unknown>> }, Setting[]>;
   "providers.select": Operation<{ readonly hook: string; readonly plugin: string }>;
   "schedules.run": Operation<{ readonly plugin: string; readonly name: string }, ById>;
+  /** The input is JSON text, or empty for none. */
+  "firing.run": Operation<{ readonly hook: string; readonly input: string }, { readonly result?: unknown }>;
   "runs.retry": Operation<ById>;
   /** `plugin` only shortens the search for the run. */
   "runs.discard": Operation<ById & Optional<"status", Discardable> & Optional<"plugin">>;

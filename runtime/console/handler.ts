@@ -10,6 +10,7 @@ import { requireUploads, uploadsIn } from "../uploads/tenant-uploads.js";
 import { type Access, accessOf, type Authorize, refuseCrossSite, tenantIn } from "./access.js";
 import type { Session } from "./api-types.js";
 import { DispatchLog } from "../monitor/dispatch-log.js";
+import type { Firing } from "./firing.js";
 import { bytesOf, checkShape, fieldsOf } from "./input.js";
 import { watcherOf } from "./monitoring.js";
 import { commands, fileCommands, type Operation, queries } from "./operations.js";
@@ -41,9 +42,23 @@ export function createConsoleHandler(
   host: Connectable,
   options: ConsoleOptions,
 ): (request: Request) => Promise<Response> {
+  return consoleHandler(host, options);
+}
+
+/** The same, and with `firing` the console of `hookspec dev`. */
+export function consoleHandler(
+  host: Connectable,
+  options: ConsoleOptions,
+  firing?: Firing,
+): (request: Request) => Promise<Response> {
   const core = extensionHostOf(host, "createConsoleHandler");
   const { authorize, keepDispatches = 100, signInUrl } = checked(options);
-  const parts = { host: host as Site["host"], core, dispatches: DispatchLog.of(core, keepDispatches) };
+  const parts = {
+    host: host as Site["host"],
+    core,
+    firing,
+    dispatches: DispatchLog.of(core, keepDispatches),
+  };
 
   return async (request) => {
     const url = new URL(request.url);
@@ -54,7 +69,8 @@ export function createConsoleHandler(
       if (name === undefined) return await pageFor(request);
       const output =
         name === "session.get"
-          ? (requireMethod(request, "GET"), sessionOf(core, access, signInUrl))
+          ? (requireMethod(request, "GET"),
+            { ...sessionOf(core, access, signInUrl), ...(firing && { canFire: true }) })
           : await answer(parts, access, name, request);
       return Response.json(output ?? null, { headers: everyAnswer });
     } catch (thrown) {

@@ -2,6 +2,7 @@ import { uploadsOf } from "../uploads/tenant-uploads.js";
 import type { Fields } from "../validation/fields.js";
 import type { Commands, FileCommands, Queries } from "./api-types.js";
 import { explainHook } from "./explanation.js";
+import { firingOf, inputIn } from "./firing.js";
 import type { Shape } from "./input.js";
 import { deleteKeptData, listKeptData } from "./kept-data.js";
 import { listDispatches, listLogs, listStats } from "./monitoring.js";
@@ -55,6 +56,7 @@ export const queries: Table<Queries> = {
     run: ({ host }) => host.catalog.hooks.map(({ name, description }) => ({ name, description })),
   },
   "hooks.explain": { shape: { hook: "text" }, run: (site, { hook }) => explainHook(site, hook) },
+  "firing.list": { shape: {}, run: (site) => firingOf(site).hooks() },
 };
 
 export const commands: Table<Commands> = {
@@ -85,6 +87,12 @@ export const commands: Table<Commands> = {
     shape: { plugin: "text", name: "text" },
     run: async ({ host, tenant }, { plugin, name }) => ({
       id: await host.tasks.run(plugin, name, { tenant }),
+    }),
+  },
+  "firing.run": {
+    shape: { hook: "text", input: "text" },
+    run: async (site, { hook, input }) => ({
+      result: await firingOf(site).fire(hook, inputIn(input), site.tenant),
     }),
   },
   "runs.retry": {

@@ -4,12 +4,14 @@ import { hostId } from "../dispatch/hook.js";
 import type { Host, PluginReleases } from "../host/api/host-types.js";
 import type { ExtensionHost, Release, TenantState } from "../host/extension.js";
 import type { DispatchLog } from "../monitor/dispatch-log.js";
+import type { Firing } from "./firing.js";
 
 /** What an operation works on: one tenant of one host. The sender is known to administer it. */
 export interface Site {
   readonly host: Host & { readonly plugins: PluginReleases };
   readonly core: ExtensionHost;
   readonly dispatches: DispatchLog;
+  readonly firing?: Firing | undefined;
   readonly tenant: Tenant;
 }
 

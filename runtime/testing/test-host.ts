@@ -15,6 +15,7 @@ import { launch } from "../host/host.js";
 import { tenantOf } from "../host/routing/router.js";
 import { cloneJson } from "../validation/copy.js";
 import { jsonIssue } from "../validation/json.js";
+import { exampleHandlers, type ExampleSource } from "./examples.js";
 
 /** A hook that the plugin invoked through `ctx.client`, whatever came of it. */
 export interface Fired {
@@ -37,7 +38,10 @@ export interface Recording {
 }
 
 /** The options of `createHost`, less those that a test host sets itself. */
-export type TestHostOptions<T extends HostTypes> = Omit<HostOptions<T>, "plugins" | "logger">;
+export type TestHostOptions<T extends HostTypes> = Omit<HostOptions<T>, "plugins" | "logger"> & {
+  /** The host's `catalog.json`. Its examples answer each call that has no handler. */
+  readonly examples?: ExampleSource | undefined;
+};
 
 /** The options of a test host, and what the context says of its dispatch. */
 export interface TestContextOptions<T extends HostTypes>
@@ -73,21 +77,21 @@ class RecordingCore extends HostCore implements Recording {
 export async function createTestHost<T extends HostTypes>(
   catalog: Catalog<T>,
   plugin: Plugin | string | URL | Uint8Array,
-  options: TestHostOptions<T> = {},
+  { examples, ...options }: TestHostOptions<T> = {},
 ): Promise<Host<T> & Recording> {
   const isPacked = typeof plugin === "string" || plugin instanceof URL || ArrayBuffer.isView(plugin);
   const loaded = isPacked
     ? await (await import("../sandbox/sandboxed-plugin.js")).sandboxedPlugin(plugin)
     : plugin;
   const core = new RecordingCore(catalog, loaded, options as HostOptions);
-  const host: unknown = await launch(core);
+  const host: unknown = await launchWith(core, examples);
   return { ...(host as Host<T>), fired: core.fired, logs: core.logs };
 }
 
 /** A real `ctx`, for calling one handler as a plain function. Its schedules are stored, and never run. */
 export async function createTestContext<T extends HostTypes>(
   catalog: Catalog<T>,
-  options: TestContextOptions<T> = {},
+  { examples, ...options }: TestContextOptions<T> = {},
 ): Promise<Context<T> & Recording> {
   const capabilities = catalog.capabilities.map(({ name }) => name);
   const plugin = options.plugin ?? { id: "test", version: "0.0.0", capabilities, calls: ["*"] };
@@ -95,7 +99,7 @@ export async function createTestContext<T extends HostTypes>(
     ...(options as HostOptions),
     tasks: { worker: false },
   });
-  await launch(core);
+  await launchWith(core, examples);
 
   const hook = options.hook === undefined ? anonymous : core.registry.find(options.hook).hook;
   const invocation = new Invocation(
@@ -114,6 +118,17 @@ export async function createTestContext<T extends HostTypes>(
   const ctx = new core.Context(new Dispatch(core, invocation, new HandlerList([]), undefined), registration);
   const recording = Object.getOwnPropertyDescriptors({ fired: core.fired, logs: core.logs });
   return Object.defineProperties(ctx as object, recording) as Context<T> & Recording;
+}
+
+/** Starts the host, and then gives each call that is left without a handler one that answers from the examples. */
+async function launchWith(core: HostCore, examples: ExampleSource | undefined): Promise<Host> {
+  const handlerOf = examples === undefined ? undefined : await exampleHandlers(examples);
+  const host = (await launch(core)) as Host;
+  for (const { name, kind, result } of core.catalog.hooks) {
+    if (handlerOf && kind === "call" && core.registry.find(name).shared.length === 0)
+      host.on(name, handlerOf(name, result !== undefined));
+  }
+  return host;
 }
 
 const anonymous = hookOf(

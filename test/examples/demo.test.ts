@@ -112,6 +112,7 @@ describeInBrowser("the demo", () => {
     await other.getByLabel("Document", { exact: true }).fill("One");
     await press("Count words", /Words: \d\d/, applet());
     await press("Count words", "Words: 1.", other.frameLocator("iframe"));
+    expect(await page.getByLabel("Document", { exact: true }).inputValue()).not.toBe("One");
     await other.close();
   });
 
@@ -212,7 +213,9 @@ describeInBrowser("the demo", () => {
     await shows(page, "Connected again.");
     // Chromium can lose a pointer's click on a frame that it has only just made.
     await applet().locator("#count:enabled").dispatchEvent("click");
-    await shows(applet(), /Words: \d+/);
+    await expect
+      .poll(() => applet().locator("output").textContent(), { timeout: 30_000 })
+      .toMatch(/Words: \d+/);
   }, 180_000);
 
   test("finds everything kept after a restart", async () => {

@@ -4,6 +4,7 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { checkAuthor } from "./author-check.js";
 import { checkEntryPoints } from "./installed-package.js";
 import { checkSandbox } from "./sandbox-check.js";
 import { checkSdk } from "./sdk-check.js";
@@ -29,6 +30,9 @@ try {
   mkdirSync(join(scratch, "sdk"));
   checkSdk(tarball, join(scratch, "sdk"));
   console.log("The SDK page works, and hosts judge older and newer plugins rightly.");
+  mkdirSync(join(scratch, "author"));
+  await checkAuthor(tarball, join(scratch, "author"));
+  console.log("An author gets from catalog.json to an upload in the demo, by the guide alone.");
   checkSandbox({ hookspec: tarball, "hookspec-runtime": runtime }, join(scratch, "sandbox"));
   console.log("A packed plugin runs in the sandbox of both packages: imported, required and bundled.");
 } finally {

@@ -106,7 +106,7 @@ const expected = [
       listed: ["url"],
     },
   ],
-];
+] as const;
 
 function givesTheSame(load) {
   it.for(expected)(
@@ -118,8 +118,12 @@ function givesTheSame(load) {
   );
 }
 
-describe("a plugin in process", () => givesTheSame(inProcess));
-describe("a plugin in the sandbox", () => givesTheSame(sandboxed));
+describe("a plugin in process", () => {
+  givesTheSame(inProcess);
+});
+describe("a plugin in the sandbox", () => {
+  givesTheSame(sandboxed);
+});
 
 describeWithPython("a plugin in Python", () => {
   givesTheSame((capabilities) => startPython(pythonProbe, capabilities));

@@ -1,8 +1,7 @@
 import { HookError } from "../../../runtime/contract/hook-error.js";
-import { equal } from "../../../runtime/validators.js";
-import { isObject, valueAt } from "../../model/json.js";
+import { matchingExample } from "../../../runtime/testing/examples.js";
 import { kindTraits } from "../../model/kinds/index.js";
-import type { Example, Hook, Json } from "../../model/model.js";
+import type { Hook, Json } from "../../model/model.js";
 import { filteredValue, handlerResult } from "../../model/results.js";
 import { sampleOf } from "../../model/schema/samples/sample.js";
 import type { SchemaContext } from "../../model/schema/shapes/context.js";
@@ -26,7 +25,7 @@ export function answererOf(hook: Hook, context: SchemaContext): Answerer {
   const [first] = examples;
   if (first) {
     return always((input) => {
-      const example = matching(examples, input) ?? first;
+      const example = matchingExample(examples, input) ?? first;
       // A later handler or a transport may change what it is given.
       return {
         result: structuredClone(example.output),
@@ -68,18 +67,4 @@ export function rejectionOf({ name, errors = [] }: Hook, reason: string, context
   }
   const data = declared.data === undefined ? undefined : sampleOf(declared.data, context);
   return new HookError("Rejected", declared.description, { reason, data });
-}
-
-/** The example with this very input, else the one that agrees with it on the most fields and differs on none. */
-function matching(examples: readonly Example[], input: unknown): Example | undefined {
-  const fieldsOf = (example: Example): [string, Json][] =>
-    isObject(example.input) ? Object.entries(example.input) : [];
-  const agrees = (example: Example): boolean =>
-    fieldsOf(example).length > 0 &&
-    fieldsOf(example).every(([name, value]) => equal(value, valueAt(input, [name])));
-  return (
-    examples.find((example) =>
-      equal(example.input === undefined ? {} : example.input, input === undefined ? {} : input),
-    ) ?? examples.filter(agrees).sort((a, b) => fieldsOf(b).length - fieldsOf(a).length)[0]
-  );
 }

@@ -1,4 +1,5 @@
 import { isBuiltin } from "node:module";
+import { resolve } from "node:path";
 import type { BuildFailure, Message, Metafile, Plugin } from "esbuild";
 import { engine } from "../../../runtime/sandbox/engine/wasm/quickjs.js";
 import type { SourceMap } from "../../../runtime/sandbox/source-map.js";
@@ -10,6 +11,8 @@ import { withoutHostCode } from "./generated-server.js";
 export interface Bundle {
   readonly source: string;
   readonly sourceMap: SourceMap;
+  /** The absolute paths of the author's own files in it. */
+  readonly files: readonly string[];
   /** The packages and files in it, each with its bytes, the largest first. */
   readonly parts: readonly (readonly [name: string, bytes: number])[];
 }
@@ -50,7 +53,12 @@ export async function bundle(
       outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
     const { sources, mappings } = JSON.parse(textOf(".map")) as SourceMap;
     const sourceMap = { sources, mappings };
-    return { bundled: { source: textOf(".js"), sourceMap, parts: partsOf(metafile) }, diagnostics: [] };
+    const own = Object.keys(metafile.inputs).filter((path) => !/(^|\/)node_modules\//.test(path));
+    const files = own.map((path) => resolve(cwd, path));
+    return {
+      bundled: { source: textOf(".js"), sourceMap, files, parts: partsOf(metafile) },
+      diagnostics: [],
+    };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors) throw error;

@@ -5,11 +5,10 @@ import { formatOf, maxSourceBytes, writePackedFile } from "../../../runtime/sand
 import { manifestOfCode } from "../../../runtime/sandbox/sandboxed-plugin.js";
 import type { GuestManifest } from "../../../runtime/transports/guest/manifest.js";
 import { publisherOf, signed, type Signer } from "../../../runtime/transports/guest/signature.js";
-import { loadConfig } from "../../config/config.js";
 import { type Diagnostic, diagnose, hasErrors } from "../../diagnostics/diagnostics.js";
 import { hostOf } from "../../model/plugin-models.js";
-import { shown } from "../../paths.js";
-import { bundle, missingTool } from "./bundle.js";
+import { type Bundle, bundle, missingTool } from "./bundle.js";
+import { hostCatalog } from "./host-catalog.js";
 import { readSigner } from "./signing-key.js";
 
 /** What to pack. */
@@ -65,19 +64,9 @@ export async function pack({
   const { bundled, diagnostics } = await bundle(resolve(cwd, entry), resolve(cwd));
   if (!bundled) return failure(...diagnostics);
 
-  const { source, sourceMap, parts } = bundled;
-  const size = Buffer.byteLength(source);
-  if (size > maxSourceBytes)
-    return failure(diagnose("bundle-too-large", { size, limit: maxSourceBytes, parts }, { file: entry }));
-
-  let manifest: GuestManifest;
-  try {
-    manifest = await manifestOfCode(bundled);
-  } catch (error) {
-    if (!(error instanceof HookError))
-      return failure(missingTool((error as Error).message.replace(/ Run: .*/, "")));
-    return failure(diagnose("unloadable-plugin", { reason: error.message }, { file: entry }));
-  }
+  const { source, sourceMap } = bundled;
+  const { manifest, diagnostics: faults } = await manifestOf(bundled, entry);
+  if (!manifest) return failure(...faults);
 
   const fault =
     check &&
@@ -104,6 +93,25 @@ export async function pack({
   return { ok: true, ...found, bytes, manifest, ...(publisher && { publisher }) };
 }
 
+/** What a bundle declares, if the sandbox takes it. */
+export async function manifestOf(
+  bundled: Bundle,
+  entry: string,
+): Promise<Pick<PackResult, "manifest" | "diagnostics">> {
+  const refusal = (diagnostic: Diagnostic) => ({ diagnostics: [diagnostic] });
+  const { source, parts } = bundled;
+  const size = Buffer.byteLength(source);
+  if (size > maxSourceBytes)
+    return refusal(diagnose("bundle-too-large", { size, limit: maxSourceBytes, parts }, { file: entry }));
+  try {
+    return { manifest: await manifestOfCode(bundled), diagnostics: [] };
+  } catch (error) {
+    if (!(error instanceof HookError))
+      return refusal(missingTool((error as Error).message.replace(/ Run: .*/, "")));
+    return refusal(diagnose("unloadable-plugin", { reason: error.message }, { file: entry }));
+  }
+}
+
 /** A catalog that was not asked for may be absent, broken or another host's, and the plugin is packed all the same. */
 async function checked(
   manifest: GuestManifest,
@@ -112,17 +120,14 @@ async function checked(
   project: Pick<PackOptions, "cwd" | "spec">,
 ): Promise<Pick<PackResult, "diagnostics" | "unchecked">> {
   const skip = (unchecked: string) => ({ diagnostics: [], unchecked });
-  const { config, diagnostics } = await loadConfig(project);
+  const { config, model, diagnostics } = await hostCatalog(project);
   const isAskedFor = project.spec !== undefined;
-  if (!config) return isAskedFor ? { diagnostics } : skip("the configuration has errors");
-  if (!isAskedFor && !existsSync(config.spec)) return skip("the project has no catalog");
-
-  const [{ loadCatalog }, { deniedCalls, refusalsOf }] = await Promise.all([
-    import("../../catalog/load.js"),
-    import("./check.js"),
-  ]);
-  const { model, diagnostics: faults } = await loadCatalog(shown(config.spec));
-  if (!model) return isAskedFor ? { diagnostics: faults } : skip("the project's catalog has errors");
+  if (!config || !model) {
+    if (isAskedFor) return { diagnostics };
+    if (!config) return skip("the configuration has errors");
+    return skip(existsSync(config.spec) ? "the project's catalog has errors" : "the project has no catalog");
+  }
+  const { deniedCalls, refusalsOf } = await import("./check.js");
   const host = hostOf(model);
   const { name = host.info.name } = manifest.builtFor ?? {};
   if (!isAskedFor && name !== host.info.name)

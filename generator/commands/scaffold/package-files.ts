@@ -28,6 +28,11 @@ export const typescriptTools: Readonly<Record<string, string>> = Object.fromEntr
   ["@types/node", "tsx", "typescript"].map((name) => [name, own.devDependencies[name]!]),
 );
 
+/** What `hookspec dev` and `hookspec pack` need. */
+export const sandboxTools: Readonly<Record<string, string>> = Object.fromEntries(
+  ["esbuild", "quickjs-wasi"].map((name) => [name, own.devDependencies[name]!]),
+);
+
 /** The compiler options of a new project. */
 export const compilerOptions = {
   target: "ES2023",

@@ -13,6 +13,7 @@ import {
   hookspecPeerRange,
   installedAt,
   packageName,
+  sandboxTools,
   typescriptTools,
 } from "./package-files.js";
 import { draftHandler } from "./plugin-handler.js";
@@ -42,7 +43,7 @@ export async function scaffoldPlugin(
   const context = { ...choice, id, handlers: choice.handled.map((hook) => draftHandler(hook, schemas)) };
   const contents = {
     "package.json": manifestOf(id, folder, config),
-    "hookspec.config.yaml": `spec: ${stringLiteral(pathFrom(folder, config.spec))}\noutputs: [code]\n`,
+    "hookspec.config.yaml": `spec: ${stringLiteral(pathFrom(folder, config.spec))}\noutputs: [code, catalog]\n`,
     "tsconfig.json": {
       compilerOptions: { ...compilerOptions, declaration: true, rootDir: ".", outDir: "dist" },
       include: ["generated", "src", "test"],
@@ -53,14 +54,14 @@ export async function scaffoldPlugin(
   for (const [name, content] of Object.entries(contents)) await createFile(join(folder, name), content);
   const { diagnostics } = await generate({ cwd: folder });
 
-  const isInstalled = ["hookspec", ...Object.keys(typescriptTools)].every((name) =>
+  const isInstalled = ["hookspec", ...Object.keys({ ...typescriptTools, ...sandboxTools })].every((name) =>
     installedAt(name, folder),
   );
   return {
     ...choice,
     diagnostics: diagnostics.filter(({ severity }) => severity === "error"),
     files: [...Object.keys(contents), "generated"].map((name) => join(folder, name)),
-    next: [...(isInstalled ? [] : ["npm install"]), "npm test"],
+    next: [...(isInstalled ? [] : ["npm install"]), "npm test", "npm run dev"],
   };
 }
 
@@ -87,12 +88,15 @@ function manifestOf(name: string, folder: string, { root }: Config): object {
       codegen: "hookspec generate",
       build: "hookspec generate && tsc",
       test: "hookspec generate && tsx --test test/plugin.test.ts",
+      dev: "hookspec generate && hookspec dev src/plugin.ts",
+      pack: `hookspec generate && hookspec pack src/plugin.ts --out ${name}.plugin.json`,
       prepack: "npm run build",
     },
     peerDependencies: { hookspec: hookspecPeerRange },
     devDependencies: {
       hookspec: hookspecFor(folder, root),
       ...typescriptTools,
+      ...sandboxTools,
     },
   };
 }

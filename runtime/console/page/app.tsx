@@ -9,6 +9,7 @@ import { hrefOf, type Route, useRoute } from "./route.js";
 import { type Console, ConsoleContext, PluginsContext, useQuery } from "./state.js";
 import { DispatchesView } from "./views/dispatches.js";
 import { ExplainView } from "./views/explain.js";
+import { FireView } from "./views/fire.js";
 import { HealthView } from "./views/health.js";
 import { PluginView } from "./views/plugin.js";
 import { PluginsView } from "./views/plugins.js";
@@ -33,12 +34,14 @@ const views: readonly [View, ...View[]] = [
   { id: "health", title: "Health", render: () => <HealthView /> },
   { id: "dispatches", title: "Dispatches", render: () => <DispatchesView /> },
   { id: "explain", title: "Explain", render: ({ hook }) => <ExplainView hook={hook} /> },
+  { id: "fire", title: "Fire", render: () => <FireView /> },
 ];
 
 export function App({ session }: { session: Session }): JSX.Element {
   const [route, filter] = useRoute();
   const { catalog, tenants } = session;
-  const view = views.find(({ id }) => id === route["view"]) ?? views[0];
+  const offered = views.filter(({ id }) => id !== "fire" || session.canFire);
+  const view = offered.find(({ id }) => id === route["view"]) ?? views[0];
   const tenant = route["tenant"] ?? (tenants === "*" ? "" : (tenants[0]?.id ?? ""));
   const name = tenants === "*" ? tenant : tenants.find(({ id }) => id === tenant)?.name;
 
@@ -70,7 +73,7 @@ export function App({ session }: { session: Session }): JSX.Element {
         </div>
         <TenantPicker tenants={tenants} tenant={tenant} view={view.id} />
         <nav aria-label="Sections">
-          {views.map(({ id, title }) => (
+          {offered.map(({ id, title }) => (
             <a
               key={id}
               href={hrefOf({ tenant, view: id })}

@@ -8,6 +8,7 @@ const paths = {
   health: "M2 10.5h3.5l2.2-6 4.3 11.5 2.3-5.5H18",
   dispatches: "M3 5h7M6 10h11M9 15h5",
   explain: "M9 3a6 6 0 1 0 0 12A6 6 0 0 0 9 3zM13.5 13.5l4 4",
+  fire: "M6 3.5 16 10 6 16.5z",
   upload: "M10 13V3.5M6.5 7 10 3.5 13.5 7M3.5 13v3.5h13V13",
   back: "M12 4.5 6.5 10l5.5 5.5",
   close: "M5 5l10 10M15 5 5 15",

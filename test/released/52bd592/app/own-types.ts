@@ -15,13 +15,25 @@ import {
 import { quiet } from "./notes.js";
 
 // Tables and switches that must stay complete.
-const yes = true;
 export const codes: Record<ErrorCode, boolean> = {
-  ...{ InvalidParams: yes, TenantNotFound: yes, Unauthenticated: yes, PermissionDenied: yes },
-  ...{ UnknownHook: yes, Rejected: yes, Aborted: yes, LimitExceeded: yes, HandlerError: yes },
-  ...{ InvalidResult: yes, NotImplemented: yes, TargetNotAvailable: yes, NoProvider: yes },
-  ...{ TargetTimeout: yes, HandlerTimeout: yes, InvalidPlugin: yes, TransportError: yes },
-  PluginUnavailable: yes,
+  InvalidParams: true,
+  TenantNotFound: true,
+  Unauthenticated: true,
+  PermissionDenied: true,
+  UnknownHook: true,
+  Rejected: true,
+  Aborted: true,
+  LimitExceeded: true,
+  HandlerError: true,
+  InvalidResult: true,
+  NotImplemented: true,
+  TargetNotAvailable: true,
+  NoProvider: true,
+  TargetTimeout: true,
+  HandlerTimeout: true,
+  InvalidPlugin: true,
+  TransportError: true,
+  PluginUnavailable: true,
 };
 export const statuses: Record<PluginInfo["status"], number> = {
   uninstalled: 0,

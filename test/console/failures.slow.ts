@@ -391,7 +391,7 @@ describeInBrowser("the console's page", () => {
       await shows("Send data to a.test.", dialog.locator(".permissions.new"));
       await click("Cancel");
       await choose(fileOf({ id: "shop" }));
-      await shows("This file is another plugin (shop@acme), and no update of seo@acme", dialog);
+      await shows("This file is another plugin (shop@acme), and no update of seo (seo@acme)", dialog);
       await shows("Can block: A gate.", dialog);
     });
 
@@ -404,7 +404,7 @@ describeInBrowser("the console's page", () => {
       expect(await button("Allow and update").isDisabled()).toBe(true);
       await dialog.getByLabel("I accept another publisher").check();
       await confirm("Allow and update");
-      await shows("Updated to seo@acme 2.0.0.");
+      await shows("Updated to seo 2.0.0.");
       expect((await api.plugin("seo@acme")).publisher).not.toBe(before);
     });
 
@@ -480,7 +480,7 @@ describeInBrowser("the console's page", () => {
       await page.getByLabel("Tenant").fill("acme ");
       await page.keyboard.press("Enter");
       await page.waitForURL(/#tenant=acme&/);
-      expect(await page.title()).toContain("· acme ·");
+      await page.getByText("What runs for acme.", { exact: true }).waitFor();
     });
   });
 });

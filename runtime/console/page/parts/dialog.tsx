@@ -22,14 +22,21 @@ export function Dialog(props: Question & { readonly onClose: () => void }): JSX.
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   const { isBusy, run } = useAction();
-  const close = (): void => dialog.current?.close();
+  const isClosed = useRef(false);
+  // The browser's own event comes a frame later, when the next dialog may be open already.
+  function close(): void {
+    if (isClosed.current) return;
+    isClosed.current = true;
+    dialog.current?.close();
+    onClose();
+  }
   const hold = (event: Event): void => void (isBusy && event.preventDefault());
   useLayoutEffect(() => dialog.current?.showModal(), []);
   return (
     <dialog
       ref={dialog}
       aria-labelledby={id}
-      onClose={onClose}
+      onClose={close}
       onCancel={hold}
       // A browser lets a page refuse only the first of several cancellations.
       onKeyDown={(event) => event.key === "Escape" && hold(event)}

@@ -5,6 +5,7 @@ import type { DispatchRecord, RecordedError } from "../monitor/dispatch-log.js";
 import { redactor } from "../monitor/line-text.js";
 import type { HookStats, LogLine, Monitor } from "../monitor/monitor-types.js";
 import type { Watcher } from "../monitor/watcher.js";
+import type { HealthReport } from "../tasks/api/task-types.js";
 import type { Queries } from "./api-types.js";
 import { limitOf } from "./input.js";
 import { type Site, stateOf } from "./site.js";
@@ -20,15 +21,33 @@ function monitorOf({ core }: Site): Monitor {
   throw new HookError("NotImplemented", "This host has no monitor, so it keeps no logs and no counts.");
 }
 
-/** Hides the secrets of some plugins in a text. With a monitor, it also hides any that another plugin has used. */
+/**
+ * Hides the secrets of some plugins in a text, and of those that have failed to start, whose errors are quoted in
+ * others. With a monitor, it also hides any secret that another plugin has used.
+ */
 export async function redactorOf(site: Site, ids: Iterable<string>): Promise<(text: string) => string> {
   const { core, tenant } = site;
   const standings = core.standingsIn(await stateOf(site));
+  const failed = [...standings.values()].flatMap(({ id, error }) => (error ? [id] : []));
   const stored = await Promise.all(
-    [...new Set(ids)].map(async (id) => standings.get(id)?.release?.settings?.secrets(tenant.id)),
+    [...new Set([...ids, ...failed])].map(async (id) =>
+      standings.get(id)?.release?.settings?.secrets(tenant.id),
+    ),
   );
   const used = [...(watcherOf(core)?.activity.tenants.get(tenant.id)?.secrets.values() ?? [])].flat();
   return redactor([...stored.flatMap((secrets) => [...(secrets?.values() ?? [])]), ...used]);
+}
+
+export async function getHealth(site: Site): Promise<HealthReport> {
+  const report = await site.host.health({ tenant: site.tenant });
+  const redact = await redactorOf(
+    site,
+    report.checks.flatMap(({ plugin, message }) => (message ? [plugin] : [])),
+  );
+  const checks = report.checks.map((check) =>
+    check.message ? { ...check, message: redact(check.message) } : check,
+  );
+  return { ...report, checks };
 }
 
 export async function listLogs(

@@ -5,7 +5,7 @@ import { explainHook } from "./explanation.js";
 import { firingOf, inputIn } from "./firing.js";
 import type { Shape } from "./input.js";
 import { deleteKeptData, listKeptData } from "./kept-data.js";
-import { listDispatches, listLogs, listStats } from "./monitoring.js";
+import { getHealth, listDispatches, listLogs, listStats } from "./monitoring.js";
 import { listPlugins } from "./plugin-list.js";
 import { disable, enable, installUpload, pin, reviewPlugin, uninstall } from "./plugins.js";
 import { countRuns, discardAll, discardRun, listRuns, listSchedules, retryAll } from "./runs.js";
@@ -49,7 +49,7 @@ export const queries: Table<Queries> = {
   },
   "stats.list": { shape: { plugin: "text?" }, run: (site, { plugin }) => listStats(site, plugin) },
   "data.list": { shape: {}, run: listKeptData },
-  "health.get": { shape: {}, run: ({ host, tenant }) => host.health({ tenant }) },
+  "health.get": { shape: {}, run: getHealth },
   "dispatches.list": { shape: {}, run: listDispatches },
   "hooks.list": {
     shape: {},

@@ -14,11 +14,7 @@ export async function listPlugins(site: Site): Promise<PluginRow[]> {
     const standing = standings.get(info.id);
     return standing ? [{ info, standing, failure: failureOf(standing) }] : [];
   });
-  const troubled = rows.filter(({ standing, failure }) => standing.error ?? failure);
-  const redact = await redactorOf(
-    site,
-    troubled.map(({ info }) => info.id),
-  );
+  const redact = await redactorOf(site, []);
 
   return Promise.all(
     rows.map(async ({ info, standing, failure }): Promise<PluginRow> => {

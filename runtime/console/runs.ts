@@ -42,6 +42,7 @@ export async function listRuns(
   return runs.map((run) => ({
     ...withoutData(run),
     ...(run.error && { error: { ...run.error, message: redact(run.error.message) } }),
+    ...(run.parked && { parked: redact(run.parked) }),
     required: isRequired(site, run.plugin),
   }));
 }

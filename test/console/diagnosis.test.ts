@@ -26,15 +26,18 @@ test("a secret that a plugin puts into an error, a cause or a denial is in no an
   const plugins = [
     plugin("a", { "lab.durable": leak, "lab.gate": deny }, { settings }),
     plugin("b", { "plugin.activate": leak }, { settings }),
+    plugin("c", { "plugin.upgrade": leak }, { settings }),
   ];
   const { host, acme } = await started({ plugins, autoEnable: false });
   for (const { id } of plugins) await acme.post("settings.save", { id, values: { key: `sk-${id}` } });
   await acme.enable("a");
+  await acme.enable("c");
+  await host.plugins.replace({ ...plugins[2], version: "2.0.0" });
   const { message } = await failureOf(acme.enable("b"));
   for (const hook of ["lab.durable", "lab.gate"]) await host.invoke(hook, {}, tenant);
   await untilFailed(acme, 1);
   const answers = await Promise.all(
-    ["runs.list", "dispatches.list", "plugins.list"].map((name) => acme.get(name)),
+    ["runs.list", "dispatches.list", "plugins.list", "health.get"].map((name) => acme.get(name)),
   );
   for (const answer of [...answers, message]) {
     expect(JSON.stringify(answer)).toContain("Sent [secret].");

@@ -392,7 +392,7 @@ describeInBrowser("the console's page", () => {
       await click("Cancel");
       await choose(fileOf({ id: "shop" }));
       await shows("This file is another plugin (shop@acme), and no update of seo (seo@acme)", dialog);
-      await shows("Can block: A gate.", dialog);
+      await shows("It can block this", dialog);
     });
 
     test("takes another publisher's file only once that is accepted in so many words", async () => {

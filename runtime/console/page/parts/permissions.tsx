@@ -7,14 +7,14 @@ import { Prose } from "../text.js";
 
 /** What handling a hook of each kind lets a plugin do. */
 const powers: Readonly<Record<Kind, string>> = {
-  call: "Answers requests",
-  action: "Is told",
-  filter: "Can change",
-  gate: "Can block",
-  first: "Can answer",
-  collect: "Can add",
-  provider: "Can be chosen",
-  task: "Runs in the background",
+  call: "It answers this",
+  action: "It is told of this",
+  filter: "It can change this",
+  gate: "It can block this",
+  first: "It can answer this",
+  collect: "It can add to this",
+  provider: "It can be chosen for this",
+  task: "It does this in the background",
 };
 
 /** What a hook is for. The rest of its description tells authors how to handle it: what to return, throw or read. */
@@ -41,11 +41,11 @@ export function Permissions({ of: { asks }, only }: { of: Asking; only?: "new" |
           {items.map(({ name, description, kind, isNew }) => (
             <dd key={name}>
               <span>
-                {kind && <b>{powers[kind]}: </b>}
                 <Prose text={kind ? purposeOf(description) : description} />{" "}
                 {isNew && !only && <Badge tone="warn">New</Badge>}
               </span>
               <small>
+                {kind && `${powers[kind]} · `}
                 <code>{name}</code>
               </small>
             </dd>

@@ -90,7 +90,11 @@ function problemsOf(plugin: PluginRow): Problem[] {
   const problems: (Problem | false | "" | undefined)[] = [
     stoppage(plugin),
     heldBack(plugin),
-    failing && { tone: "bad", what: failing, next: "It still runs, and what it handles may fail with it." },
+    failing && {
+      tone: "bad",
+      what: failing.replace(plugin.id, "It"),
+      next: "It still runs, and what it handles may fail with it.",
+    },
     unfitSettings && {
       tone: "warn",
       what: `Cannot read the stored value of: ${titles(unfitSettings)}.`,

@@ -9,7 +9,7 @@ import { signed } from "../../runtime/transports/guest/signature.js";
 import { describeInBrowser } from "../support/browser.js";
 import { failureOf, labHost, latch, plugin, throwing } from "../support/lab.js";
 import { eventually } from "../support/stores.js";
-import { consolePages, serve } from "./page-support.js";
+import { consolePages, flawsOf, serve } from "./page-support.js";
 import { consoleOf, secretKeys } from "./support.js";
 
 const acme = { tenant: "acme" };
@@ -244,6 +244,7 @@ describeInBrowser("the console's page", () => {
       await host.plugins.addRelease(release("1.0.0"));
       await shows("The update to 2.0.0 is held back. Upgrading its data failed: Down.");
       await shows("Runs", page.locator("li", { hasText: "1.0.0" }));
+      expect(await flawsOf(page)).toEqual([]);
       await click("Stay on 1.0.0");
       await confirm("Pin");
       await page.locator(".problem").waitFor({ state: "detached" });
@@ -396,12 +397,13 @@ describeInBrowser("the console's page", () => {
     });
 
     test("takes another publisher's file only once that is accepted in so many words", async () => {
-      const { api, dialog, button, choose, confirm, shows } = await started([{}]);
+      const { api, page, dialog, button, choose, confirm, shows } = await started([{}]);
       const before = (await api.plugin("seo@acme")).publisher;
       await button("Update").waitFor();
       await choose(fileOf({ version: "2.0.0" }, other));
       await shows(before, dialog.locator(".notice.bad"));
       expect(await button("Allow and update").isDisabled()).toBe(true);
+      expect(await flawsOf(page)).toEqual([]);
       await dialog.getByLabel("I accept another publisher").check();
       await confirm("Allow and update");
       await shows("Updated to seo 2.0.0.");

@@ -7,7 +7,7 @@ export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^hookspec$/, replacement: here("generator/index.ts") },
-      { find: /^hookspec\/(\w+)$/, replacement: `${here("runtime/")}$1.ts` },
+      { find: /^hookspec\/([\w-]+)$/, replacement: `${here("runtime/")}$1.ts` },
     ],
   },
   test: {

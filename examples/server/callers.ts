@@ -15,7 +15,11 @@ export const editor = caller("editor", ["hooks:provide", "docs:write"], []);
 /** The sandboxed applet. */
 export const applet = caller("applet", ["hooks:consume", "docs:read", "docs:write"], ["docs.*"]);
 
-const script = caller("script", ["hooks:consume", "docs:read", "docs:write"], ["docs.*"]);
+const script = caller(
+  "script",
+  ["hooks:consume", "docs:read", "docs:write", "read:users"],
+  ["docs.*", "forms.*"],
+);
 
 /** For HTTP and MCP. A real app would use `bearerJwt`, or look the token up. */
 export function authenticate({ headers }: Request): Caller | undefined {

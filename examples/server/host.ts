@@ -1,5 +1,6 @@
 import { uploadedPlugins } from "hookspec/console";
 import { createMonitor } from "hookspec/monitor";
+import { pluginCatalogs } from "hookspec/plugin-catalogs";
 import { HookError, type Plugin } from "hookspec/runtime";
 import { sandboxedPlugin } from "hookspec/sandbox";
 import { sqliteStore } from "hookspec/sqlite";
@@ -11,7 +12,13 @@ import { servicesOf } from "./services.js";
 /** A real app reads its keys from its environment. This one is in a public file, so it protects nothing. */
 const secretKeys = [btoa("demo".repeat(8))];
 
-export async function openHost(path: string, records: Records, plugins: Plugin[], releases: Plugin[] = []) {
+export async function openHost(
+  path: string,
+  records: Records,
+  plugins: Plugin[],
+  releases: Plugin[] = [],
+  routesUrl?: string,
+) {
   return createHost({
     store: await sqliteStore(path),
     plugins,
@@ -22,6 +29,7 @@ export async function openHost(path: string, records: Records, plugins: Plugin[]
     requireConsent: true,
     secretKeys,
     uploads: uploadedPlugins({ load: (file) => sandboxedPlugin(file) }),
+    pluginCatalogs: pluginCatalogs({ routesUrl }),
     handlers: {
       ...servicesOf(records),
       // The other seven docs.* calls have a target, and the page's editor claims them.

@@ -14,6 +14,7 @@ import { housekeeping } from "../plugins/housekeeping.js";
 import { sale, startShipping } from "../plugins/shop.js";
 import { assets } from "./assets.js";
 import { applet, editor } from "./callers.js";
+import { catalogPlugins, notifiedService } from "./catalog-plugins.js";
 import { openHost } from "./host.js";
 import { openRecords } from "./records.js";
 import { routes } from "./routes.js";
@@ -21,10 +22,22 @@ import { seed, tenants } from "./tenants.js";
 import { packLoyalty } from "./third-party.js";
 
 const { values: options } = parseArgs({
-  options: { port: { type: "string", default: "4400" }, data: { type: "string", default: ".demo" } },
+  options: {
+    port: { type: "string", default: "4400" },
+    data: { type: "string", default: ".demo" },
+    catalogs: { type: "boolean" },
+    notifier: { type: "boolean", default: false },
+  },
 });
 
+// The host tells plugins their routes' addresses, so the port comes first.
+const server = createServer((_, response) => response.writeHead(503).end());
+await once(server.listen(Number(options.port), "127.0.0.1"), "listening");
+const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+
 await mkdir(options.data, { recursive: true });
+const extras =
+  options.catalogs || options.notifier ? await catalogPlugins(options.data, options.notifier) : undefined;
 const plugins = [
   editorial,
   seo("1.0.0"),
@@ -35,11 +48,18 @@ const plugins = [
   sale,
   ...(await startShipping(options.data)),
   housekeeping,
+  ...(extras?.plugins ?? []),
 ];
 const records = await openRecords(join(options.data, "app.db"));
-const host = await openHost(join(options.data, "hooks.db"), records, plugins, [seo("2.0.0")]);
+const host = await openHost(
+  join(options.data, "hooks.db"),
+  records,
+  plugins,
+  [seo("2.0.0")],
+  `${address}/plugins`,
+);
 await seed(host, records);
-const packed = await packLoyalty(options.data);
+const packed = [...(await packLoyalty(options.data)), ...(extras?.files ?? [])];
 
 /** The demo has no login, so it answers only at its loopback address, and only its own page may act on it. */
 function isOwn({ url, headers: { host: name = "", origin } }: IncomingMessage): boolean {
@@ -48,8 +68,10 @@ function isOwn({ url, headers: { host: name = "", origin } }: IncomingMessage): 
   return origin === undefined || origin === `http://${name}` || isForApplet;
 }
 
-const listener = getRequestListener(routes(host, records).route("/", await assets()).fetch);
-const server = createServer((request, response) => {
+const app = routes(host, records).route("/", await assets());
+if (options.notifier) app.route("/", await notifiedService(host, address));
+const listener = getRequestListener(app.fetch);
+server.removeAllListeners("request").on("request", (request, response) => {
   if (isOwn(request)) void listener(request, response);
   else response.writeHead(403).end();
 });
@@ -64,8 +86,6 @@ server.on("upgrade", (request, stream, head) => {
   });
 });
 
-await once(server.listen(Number(options.port), "127.0.0.1"), "listening");
-const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 await writeFile(join(options.data, "address"), address);
 console.log(`The demo is at ${address}`);
 console.log(`Its console is at ${address}/admin, where you can upload:\n  ${packed.join("\n  ")}`);

@@ -16,6 +16,7 @@ export async function publicPage(
   const metadata = await hooks.page.metadata({ page: { siteName: tenant.name, title } });
   const comments = await records.of(tenant.id, "comments").list();
   const shown = comments.filter((comment) => comment.path === path && comment.status === "approved");
+  const forms = (await hooks.hooks.list()).find(({ name }) => name === "forms.submit")?.url;
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -29,8 +30,17 @@ export async function publicPage(
           <pre>${content}</pre>
           ${shown.map(({ author, body }) => html`<p><b>${author}:</b> ${body}</p>`)}
         </article>
+        ${forms && contactForm(new URL(forms.replace(":form", "contact")).pathname)}
       </body>
     </html>`;
+}
+
+function contactForm(action: string) {
+  return html`<form class="card" method="post" action="${action}">
+    <label>Email <input name="email" type="email" required /></label>
+    <label>Message <input name="message" required /></label>
+    <button>Send</button>
+  </form>`;
 }
 
 function element(item: MetadataItem) {

@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import { createConsoleHandler } from "hookspec/console";
 import { createHttpHandler } from "hookspec/http";
 import { createMcpHandler } from "hookspec/mcp";
+import { createRouteHandler } from "hookspec/plugin-catalogs";
 import { HookError } from "hookspec/runtime";
 import type { Host } from "../../generated/server.js";
 import { authenticate } from "./callers.js";
@@ -33,6 +34,9 @@ export function routes(host: Host, records: Records): Hono {
   const mcp = createMcpHandler(host, access);
   app.all("/hooks/*", (c) => http(c.req.raw));
   app.all("/mcp", (c) => mcp(c.req.raw));
+
+  const pluginRoutes = createRouteHandler(host);
+  app.all("/plugins/*", (c) => pluginRoutes(c.req.raw));
 
   // The demo has no login, so everyone administers both tenants. A real app reads the request's session here.
   const admin = createConsoleHandler(host, { authorize: () => tenants });

@@ -1,6 +1,7 @@
 import type { Asking, Permission, Review } from "../consent/review-types.js";
 import type { Role } from "../contract/catalog/roles.js";
 import type { Explanation, PluginInfo, ProviderInfo } from "../host/api/host-types.js";
+import type { PluginPage } from "../host/api/page-types.js";
 import type { SettingField } from "../host/api/setting-types.js";
 import type { DispatchRecord } from "../monitor/dispatch-log.js";
 import type { HookStats, LogLine } from "../monitor/monitor-types.js";
@@ -133,6 +134,9 @@ export interface Queries {
   "hooks.list": Operation<None, { readonly name: string; readonly description: string }[]>;
   "hooks.explain": Operation<{ readonly hook: string }, HookExplanation>;
   "firing.list": Operation<None, FirableHook[]>;
+  "pages.list": Operation<ById, readonly PluginPage[]>;
+  /** The call of a table or of details. `input` is JSON. */
+  "pages.read": Operation<ById & { readonly hook: string; readonly input: string }, unknown>;
 }
 
 /** What `POST api/<name>?tenant=…` does. The input is the body, as JSON. */
@@ -154,6 +158,8 @@ export interface Commands {
   "runs.discard": Operation<ById & Optional<"status", Discardable> & Optional<"plugin">>;
   "runs.retryAll": Operation<RunMatch, BulkResult>;
   "runs.discardAll": Operation<RunMatch & { readonly status: Discardable }, BulkResult>;
+  /** The call of a form or of a row's action. */
+  "pages.submit": Operation<ById & { readonly hook: string; readonly input: object }, unknown>;
 }
 
 /** As `Commands`, but the body is a packed plugin, and the input is the rest of the query. */

@@ -7,6 +7,7 @@ import type { Shape } from "./input.js";
 import { deleteKeptData, listKeptData } from "./kept-data.js";
 import { getHealth, listDispatches, listLogs, listStats } from "./monitoring.js";
 import { listPlugins } from "./plugin-list.js";
+import { listPages, readBlock, submitBlock } from "./plugin-pages.js";
 import { disable, enable, installUpload, pin, reviewPlugin, uninstall } from "./plugins.js";
 import { countRuns, discardAll, discardRun, listRuns, listSchedules, retryAll } from "./runs.js";
 import { listSettings, saveSettings } from "./settings.js";
@@ -57,6 +58,11 @@ export const queries: Table<Queries> = {
   },
   "hooks.explain": { shape: { hook: "text" }, run: (site, { hook }) => explainHook(site, hook) },
   "firing.list": { shape: {}, run: (site) => firingOf(site).hooks() },
+  "pages.list": { shape: { id: "text" }, run: (site, { id }) => listPages(site, id) },
+  "pages.read": {
+    shape: { id: "text", hook: "text", input: "text" },
+    run: (site, { id, hook, input }) => readBlock(site, id, hook, input),
+  },
 };
 
 export const commands: Table<Commands> = {
@@ -102,6 +108,10 @@ export const commands: Table<Commands> = {
   "runs.discard": { shape: { id: "text", status: "text?", plugin: "text?" }, run: discardRun },
   "runs.retryAll": { shape: runMatch, run: retryAll },
   "runs.discardAll": { shape: { ...runMatch, status: "text" }, run: discardAll },
+  "pages.submit": {
+    shape: { id: "text", hook: "text", input: "object" },
+    run: (site, { id, hook, input }) => submitBlock(site, id, hook, input),
+  },
 };
 
 export const fileCommands: Table<FileCommands> = {

@@ -20,6 +20,7 @@ import type { Owner, Registration } from "../dispatch/hook.js";
 import type { Identity, Invocation } from "../dispatch/invocation.js";
 import type { Cron, HealthCheckInfo, Tasks } from "../tasks/api/task-types.js";
 import type { Catalog, HostOptions, Providers } from "./api/host-types.js";
+import type { PluginPage } from "./api/page-types.js";
 import type { HostTypes, Plugin } from "./api/plugin-types.js";
 import type { HandlerSet } from "./handlers/handler-set.js";
 import type { GivenHandler, Registry } from "./handlers/registry.js";
@@ -92,6 +93,8 @@ export interface PluginHooks {
   ): Promise<HookSummary[]>;
   /** Those of the caller's tenant, whatever its capabilities. */
   tools(identity: Identity): Promise<readonly PluginTool[]>;
+  /** Those of a plugin whose hooks the tenant has. */
+  pages(id: string, state: TenantState): readonly PluginPage[];
 }
 
 /** What an add-on gives its host. Every member is optional. */

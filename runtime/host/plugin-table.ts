@@ -4,7 +4,6 @@ import type { Caller, Remover, Transport } from "../contract/transport.js";
 import type { Owner } from "../dispatch/hook.js";
 import type { Client } from "../proxy/client-types.js";
 import type { Grants } from "./api/host-types.js";
-import type { PluginPage } from "./api/page-types.js";
 import type { Plugin } from "./api/plugin-types.js";
 import type { AtomicKeyValues } from "./api/state-types.js";
 import type { GivenHandler } from "./handlers/registry.js";
@@ -27,7 +26,6 @@ export interface PluginScope {
   readonly catalog: CatalogDefinition;
   /** Makes a `ctx.client` that has methods for them. */
   readonly clientOver: ((transport: Transport) => Client) | undefined;
-  readonly pages: readonly PluginPage[];
   /** Takes a handler of such a hook, or gives `undefined` for another hook. Throws `InvalidPlugin`. */
   add(name: string, handler: GivenHandler): Remover | undefined;
   /** Whether a release of a required plugin has the hooks that this one uses, unchanged. */

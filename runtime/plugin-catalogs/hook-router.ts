@@ -4,6 +4,7 @@ import { type HookSummary, summaryOf, type TransportOptions } from "../contract/
 import type { EnabledPlugins } from "../dispatch/hook.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { admit, authorize, defaultTenant, mayInvoke, mayReach } from "../dispatch/permissions.js";
+import type { PluginPage } from "../host/api/page-types.js";
 import type { Plugin } from "../host/api/plugin-types.js";
 import type {
   ExtensionHost,
@@ -104,6 +105,12 @@ export class HookRouter implements PluginHooks {
     const { caller, tenant = this.#host.options.requireTenant ? undefined : defaultTenant } = identity;
     if (tenant === undefined || !mayReach(caller, typeof tenant === "string" ? tenant : tenant.id)) return [];
     return this.#whenLoaded(identity, undefined, (state) => this.hooksIn(state).tools);
+  }
+
+  pages(id: string, state: TenantState): readonly PluginPage[] {
+    const own = scopeOf(state.enabled.get(id))?.own;
+    // An upload that has lost its name to one of the host's plugins must not reach that one's calls.
+    return own && this.hooksIn(state).catalogs.get(own.name) === own ? own.pages : [];
   }
 
   /** The hook, once the caller is known to be allowed it. */

@@ -4,7 +4,6 @@ import { invalidPlugin } from "../contract/plugins/refusals.js";
 import { catalogRecordKey } from "../contract/symbols.js";
 import type { Remover } from "../contract/transport.js";
 import { covers, handleRefusal } from "../dispatch/permissions.js";
-import type { PluginPage } from "../host/api/page-types.js";
 import type { Plugin } from "../host/api/plugin-types.js";
 import type { ExtensionHost, GivenHandler, PluginScope, Release } from "../host/extension.js";
 import { defineClient } from "../proxy/client-factory.js";
@@ -72,10 +71,6 @@ export class Scope implements PluginScope {
     // A guest makes its own client.
     this.clientOver = plugin.remote ? undefined : defineClient(this.catalog.hooks.map(({ name }) => name));
     for (const { name } of required) this.#checkFit(name);
-  }
-
-  get pages(): readonly PluginPage[] {
-    return this.own?.pages ?? [];
   }
 
   add(name: string, handler: GivenHandler): Remover | undefined {

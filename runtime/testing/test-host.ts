@@ -13,6 +13,7 @@ import { hookOf } from "../host/handlers/hook-of.js";
 import { HostCore } from "../host/host-core.js";
 import { launch } from "../host/host.js";
 import { tenantOf } from "../host/routing/router.js";
+import { pluginCatalogs } from "../plugin-catalogs/plugin-catalogs.js";
 import { cloneJson } from "../validation/copy.js";
 import { jsonIssue } from "../validation/json.js";
 import { exampleHandlers, type ExampleSource } from "./examples.js";
@@ -60,7 +61,8 @@ class RecordingCore extends HostCore implements Recording {
     const at = (level: keyof Logger) => (fields: Logged["fields"], message: string) =>
       void logs.push({ level, message, fields });
     const logger = atEachLevel(at);
-    super(catalog, { ...options, logger, plugins: [plugin] });
+    const own = plugin?.provides && { pluginCatalogs: pluginCatalogs() };
+    super(catalog, { ...own, ...options, logger, plugins: [plugin] });
     this.logs = logs;
   }
 

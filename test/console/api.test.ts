@@ -157,7 +157,7 @@ describe("an administrator of one tenant", () => {
       ...Object.keys(commands).map((name) => failureOf(other.post(name, { id: "seo" }))),
       ...Object.keys(fileCommands).map((name) => failureOf(other.sendFile(name, "x"))),
     ]);
-    expect(refusals.map(({ status }) => status)).toEqual(Array(29).fill(403));
+    expect(refusals.map(({ status }) => status)).toEqual(Array(34).fill(403));
     expect((await acme.plugin("seo")).status).toBe("enabled");
   });
 

@@ -16,7 +16,7 @@ const pages = [
 describe("the manual's samples", () => {
   // Those of the tutorials belong to the projects that they make, and the `check:` commands run them there.
   const samples = pages
-    .filter((page) => !/(getting-started|sdk|frameworks|libraries)\.md$/.test(page))
+    .filter((page) => !/(getting-started|forms-tutorial|sdk|frameworks|libraries)\.md$/.test(page))
     .flatMap((page) =>
       samplesIn(page).map((sample, index) => ({ ...sample, page: basename(page, ".md"), index })),
     );

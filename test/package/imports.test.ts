@@ -68,7 +68,7 @@ const layers: Record<string, Record<string, string[]>> = {
       "monitor",
     ],
     sandbox: ["contract", "validation", "proxy", "dispatch", "host", "transports"],
-    testing: ["contract", "validation", "dispatch", "host", "sandbox"],
+    testing: ["contract", "validation", "dispatch", "host", "plugin-catalogs", "sandbox"],
     "bridge.ts": ["transports"],
     "client.ts": ["contract", "validation", "proxy", "transports"],
     "console.ts": ["uploads", "console"],

@@ -2,11 +2,7 @@
 import { pluginCatalogs } from "hookspec/plugin-catalogs";
 import { labHost } from "../support/lab.js";
 
-export const hook = (
-  name,
-  kind = "call",
-  { invoke = "host" as unknown, handle = [] as unknown, ...rest } = {} as any,
-) => ({
+export const hook = (name, kind = "call", { invoke = "host", handle = [], ...rest } = {} as any) => ({
   name,
   kind,
   description: `About ${name}.`,
@@ -20,7 +16,7 @@ export const hook = (
 export const fields = (properties, required: string[] = []) => ({ type: "object", properties, required });
 
 /** The plugin `forms`, with these hooks in its catalog. */
-export const forms = (declared, handlers = {}, { schemas = {}, pages = {}, ...rest } = {} as any) => ({
+export const forms = (declared, handlers = {}, { schemas = {}, pages = {}, ...rest } = {}) => ({
   id: "forms",
   version: "1.0.0",
   provides: { format: 1, name: rest.id ?? "forms", schemas, hooks: declared, pages },

@@ -1,10 +1,12 @@
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
+import { bridgeTransport, serveBridge, workerChannel } from "hookspec/bridge";
 import { createHttpHandler } from "hookspec/http";
 import { createMcpHandler } from "hookspec/mcp";
+import { createTestHost } from "hookspec/testing";
 import { createTools } from "hookspec/tools";
 import { uploadedPlugins, uploadsOf } from "hookspec/uploads";
 import { describe, expect, test } from "vitest";
-import { caller, failureOf, labHost, plugin } from "../support/lab.js";
+import { caller, catalog, failureOf, labHost, plugin } from "../support/lab.js";
 import { catalogHost, fields, fileOf, forms, hook, loadJson } from "./forms.js";
 
 const Entry = fields({ id: { type: "string" } }, ["id"]);
@@ -31,6 +33,24 @@ const recordOf = (fingerprints) => ({
 describe("calls", () => {
   test("a host without the option refuses the plugin, and names the option", async () => {
     await expect(labHost({ plugins: [basic()] })).rejects.toThrow(/needs the option pluginCatalogs/);
+  });
+
+  test("a test host needs no option", async () => {
+    const host = await createTestHost(catalog, basic());
+    expect(await host.invoke("forms.list")).toEqual([{ id: "a" }]);
+    await host.close();
+  });
+
+  test("they are served over the bridge", async () => {
+    const { port1, port2 } = new MessageChannel();
+    const served = serveBridge(await catalogHost([basic()]), workerChannel(port1), {
+      caller: reader,
+      tenant: "a",
+    });
+    const transport = bridgeTransport(workerChannel(port2));
+    expect(await transport.invoke("forms.list", {})).toEqual([{ id: "a" }]);
+    expect(await codeOf(transport.invoke("forms.purge", {}))).toBe("PermissionDenied");
+    served.close();
   });
 
   test("the host checks the input and the result", async () => {

@@ -37,7 +37,7 @@ test.each([
     taking(
       nested(15, (additionalProperties) => ({
         type: "object",
-        required: [..."abcdef"],
+        required: "abcdef".split(""),
         additionalProperties,
       })),
       {},

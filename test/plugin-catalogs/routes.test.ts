@@ -12,7 +12,7 @@ const routes = [
 
 /** A host whose tenants `a` and `b` exist, and whose route answers with `answer`. */
 async function serving(answer: (input, ctx) => unknown = () => ({}), options = {}, hostOptions = {}) {
-  const seen: any[] = [];
+  const seen: unknown[] = [];
   const handlers = {
     "forms.inbound": (input, ctx) => (seen.push(input), answer(input, ctx)),
     "forms.special": () => ({ body: "special" }),

@@ -13,6 +13,7 @@ import { SettingsForm } from "../parts/settings-form.js";
 import { nameOf } from "../text.js";
 import { useConsole, useLinks, usePlugins, useQuery } from "../state.js";
 import { Activity, Logs } from "./plugin-activity.js";
+import { PluginPageView } from "./plugin-page.js";
 
 interface Tab {
   /** Its `tab` in the route. */
@@ -52,8 +53,14 @@ function Details({ plugin }: { plugin: PluginRow }): JSX.Element {
     { id: "activity", title: "Activity", content: <Activity id={id} /> },
     { id: "logs", title: "Logs", content: <Logs id={id} /> },
   ];
+  const { data: pages = [] } = useQuery("pages.list", { id });
   const tabs: readonly [Tab, ...Tab[]] = [
     { id: "", title: "Overview", content: <Overview plugin={plugin} /> },
+    ...pages.map((page) => ({
+      id: `page:${page.name}`,
+      title: page.title,
+      content: <PluginPageView key={`${plugin.version} ${page.name}`} id={id} page={page} />,
+    })),
     ...(session.monitor ? monitored : []),
   ];
   const shown = tabs.find((tab) => tab.id === route["tab"]) ?? tabs[0];

@@ -72,18 +72,20 @@ async function closeEmpty(
   const store = storeWith(host.store, "importTenant", "scanTenant");
   const closure = closureOf(id, "is being imported. If that has failed, call deleteTenant");
   await host.tenants.change({ id }, async ({ record }) => {
-    let hasData = record.plugins.size + record.providers.size > 0;
-    const categories = [...unfinishedCategories, ...historyCategories].map((category) =>
-      queue.scan(id, category),
-    );
-    for (const held of [store.scanTenant(id), ...categories])
-      for await (const _ of held) if ((hasData = true)) break;
+    const work = [...unfinishedCategories, ...historyCategories].map((each) => queue.scan(id, each));
+    const hasData =
+      record.plugins.size + record.providers.size > 0 || (await hasAny([store.scanTenant(id), ...work]));
     // So that this is no first use of it.
     host.tenants.invalidate(id);
     if (hasData) throw refusal(`The tenant ${id} has data already. Call deleteTenant first, to replace it.`);
     await store.set(closure, closure.key, closure.json);
   });
   return closure;
+}
+
+async function hasAny(sources: readonly AsyncIterable<unknown>[]): Promise<boolean> {
+  for (const source of sources) for await (const _ of source) return true;
+  return false;
 }
 
 async function restore(writer: Writer, records: AsyncIterable<unknown>, id: string): Promise<void> {

@@ -82,7 +82,8 @@ describeStores("a quota", (place) => {
       const work = async (call) => {
         for (let count = 0; count < most; count++) await put(call);
       };
-      await run(host, work, tenant).catch((error) => expect(error).toMatchObject(exceeded("storageBytes")));
+      const refusal = await run(host, work, tenant).catch((error) => error);
+      expect({ refusal }).toMatchObject({ refusal: most < 500 ? undefined : exceeded("storageBytes") });
       return run(host, (call) => call("storage.count", { collection: "links" }), tenant);
     }
     expect(await fill("a", 1)).toBe(await fill("b", 0));

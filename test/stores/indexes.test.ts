@@ -243,7 +243,7 @@ describeStores("ranges, lists and prefixes", (place) => {
     const store = await (await place()).open();
     const [{ links }, other] = [await storageOn(store, []), await storageOn(store, [], "other")];
     for (const each of [links, other.links]) for (const id of "ab") await each.put(id, { isOld: true });
-    const { scan } = store;
+    const scan = store.scan.bind(store);
     vi.spyOn(store, "scan").mockImplementationOnce((...args) =>
       scan(...args).finally(() => links.put("a", { isOld: false })),
     );

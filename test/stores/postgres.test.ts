@@ -3,7 +3,7 @@ import { connect, createServer } from "node:net";
 import { postgresStore } from "hookspec/postgres";
 import pg from "pg";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { hostWith } from "../support/background.js";
+import { gate, hostWith } from "../support/background.js";
 import { cluster, describeWithPostgres } from "../support/postgres.js";
 import { eventually, postgresPlace } from "../support/stores.js";
 import { hostWithContext, range } from "./contexts.js";
@@ -42,6 +42,28 @@ describeWithPostgres("postgresStore, on a server", () => {
     }
     expect(await store.get({ tenant: "default", plugin: "jobs", space: "kv" }, "1")).toBe("3");
     expect(logs).toEqual([]);
+  });
+
+  it("runs the jobs of an earlier release, which have no lane, and gives one to those that it finds", async () => {
+    const { open, schema } = await postgresPlace();
+    const { query } = await cluster();
+    const { opened, open: release } = gate();
+    const paid = vi.fn(() => opened);
+    const hooks = { "order.paid": { handler: paid, timeout: 0 } };
+    const web = await hostWith(hooks, { store: await open(), tasks: { worker: false } });
+    async function payAsBefore(tenants) {
+      for (const tenant of tenants) await web.host.invoke("order.paid", { orderId: "1" }, { tenant });
+      await query(`UPDATE ${schema}_queue.job SET priority = -(seq % 2)`);
+    }
+    await payAsBefore("abc");
+    await hostWith(hooks, { store: await open(), tasks: { concurrency: 1 } });
+    expect(await query(`SELECT DISTINCT priority FROM ${schema}_queue.job WHERE priority > 0`)).toHaveLength(
+      3,
+    );
+    await eventually(() => expect(paid).toHaveBeenCalledOnce());
+    await payAsBefore("de");
+    release();
+    await eventually(() => expect(paid).toHaveBeenCalledTimes(5));
   });
 
   it("keeps two schemas apart", async () => {

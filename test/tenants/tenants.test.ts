@@ -210,7 +210,7 @@ describeWithPostgres("a tenant that moves", () => {
     );
     await importTenant(middle.host, records);
     await eventually(async () => expect(await count(middle, { status: "succeeded" })).toBe(243));
-    expect(delivered.toSorted()).toEqual(open.map(({ id }) => id).toSorted());
+    expect([delivered.length, new Set(delivered)]).toEqual([60, new Set(open.map(({ id }) => id))]);
     const view = await viewOf(middle, "acme");
     expect({ ...view, runs: [] }).toEqual({ ...(await viewOf(source, "acme")), runs: [] });
     expect(view.notes.map(({ version, token }) => `${version} ${token}`)).toEqual([

@@ -52,9 +52,15 @@ async function measure(scratch: string, store: Store | undefined, noise: Noise |
   const failures: unknown[] = [];
   function again(_: unknown, { tenant }: { tenant: { id: string } }) {
     if (tenant.id === "healthy") delivered++;
-    if (!isOver) pay(host, tenant.id, 1).catch((error: unknown) => failures.push(error));
+    if (isOver) return;
+    // Outside the handler, or each would be nested in the last, up to the limit.
+    Promise.resolve()
+      .then(() => pay(host, tenant.id, 1))
+      .catch((error: unknown) => isOver || failures.push(error));
   }
-  const note = (fields: { tenant?: unknown }) => void (fields.tenant === "noisy" || failures.push(fields));
+  function note(fields: { tenant?: unknown }) {
+    if (fields.tenant !== "noisy") failures.push(fields);
+  }
   const host = await createHost({
     ...(store && { store }),
     autoEnable: false,

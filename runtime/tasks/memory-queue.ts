@@ -28,6 +28,8 @@ interface Subscriber {
 const longestWait = 3_600_000;
 /** How soon places that are kept for another lane are asked for again. */
 const keptRetryMs = 100;
+/** Runs that never wait would hold the event loop for a whole backlog. After this many, and this long, timers get a turn. */
+const burst = { runs: 50, ms: 2, gapMs: 20 };
 
 type Position = Pick<Entry, "parkedAt" | "revision">;
 
@@ -45,6 +47,11 @@ export class MemoryQueue implements Queue {
   readonly #share = new FairShare();
   readonly #parked = new Set<Entry>();
   readonly #subscribers = new Set<Subscriber>();
+  /** By id, the timed alarms that were due when they were set. */
+  readonly #arrivals = new Map<string, DueAlarm>();
+  /** The runs that have begun in close succession. */
+  #burst = { runs: 0, since: 0, lastAt: 0 };
+  #breather: ReturnType<typeof setTimeout> | undefined;
   #retry: ReturnType<typeof setTimeout> | undefined;
 
   async get(address: Address): Promise<Entry | undefined> {
@@ -147,10 +154,13 @@ export class MemoryQueue implements Queue {
     const wake = (): void => {
       if (alarm.at > Date.now()) return this.#set(due);
       this.#markDue(due);
+      // One by one, quick runs would come in the order of their timers, and never be shared out.
+      if (this.#isBounded) for (const arrival of this.#arrivals.values()) this.#markDue(arrival);
       this.#dispatchDue();
     };
     const wait = Math.min(Math.max(alarm.at - Date.now(), 0), longestWait);
     this.#clear(alarm);
+    if (wait === 0) this.#arrivals.set(alarm.id, due);
     this.#timed.set(alarm.id, {
       ...due,
       timer: this.#subscribers.size > 0 ? setTimeout(wake, wait) : undefined,
@@ -160,6 +170,34 @@ export class MemoryQueue implements Queue {
   #clear({ id }: Alarm): void {
     clearTimeout(this.#timed.get(id)?.timer);
     this.#timed.delete(id);
+    this.#arrivals.delete(id);
+  }
+
+  /** Without a bound, as on Cloudflare Workers, each run must begin from its own timer. */
+  get #isBounded(): boolean {
+    return [...this.#subscribers].every(({ consumer }) => consumer.concurrency < Infinity);
+  }
+
+  /** Whether the next run must wait for a pass of the event loop, after which it is dispatched. */
+  #mustYield(): boolean {
+    if (this.#breather) return true;
+    const now = Date.now();
+    const { runs, since, lastAt } = this.#burst;
+    if (runs < burst.runs || now - since < burst.ms || now - lastAt > burst.gapMs || !this.#isBounded)
+      return false;
+    this.#breather = setTimeout(() => {
+      this.#breather = undefined;
+      this.#burst.lastAt = 0;
+      this.#dispatchDue();
+    });
+    return true;
+  }
+
+  #countRun(): void {
+    const now = Date.now();
+    if (now - this.#burst.lastAt > burst.gapMs) this.#burst = { runs: 0, since: now, lastAt: now };
+    this.#burst.runs++;
+    this.#burst.lastAt = now;
   }
 
   #resetTimers(): void {
@@ -178,6 +216,7 @@ export class MemoryQueue implements Queue {
     let hasFreePlace = false;
     for (const subscriber of this.#subscribers) {
       const { consumer, open, isDraining } = subscriber;
+      if (!isDraining && this.#share.hasWaiting && this.#mustYield()) continue;
       const place = this.#share.take(consumer.concurrency - open.size);
       hasFreePlace ||= !place && open.size < consumer.concurrency;
       if (!place) continue;
@@ -189,6 +228,7 @@ export class MemoryQueue implements Queue {
         this.#set(due);
         continue;
       }
+      this.#countRun();
       const work: Promise<void> = this.#ring(consumer, due).finally(() => {
         place.release();
         open.delete(work);

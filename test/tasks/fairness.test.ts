@@ -73,6 +73,20 @@ describeStores("the places of a worker", (place) => {
   });
 });
 
+it("shares the memory queue with work that arrives during a flood of runs that never wait", async () => {
+  const begun = [];
+  function handler(_, { tenant }) {
+    // Each of the quiet tenant's deliveries brings the next.
+    if (tenant.id === "quiet" && begun.filter((id) => id === "quiet").length < 2) void pay(host, "quiet", 1);
+    begun.push(tenant.id);
+  }
+  const { host } = await hostWith({ "order.paid": handler });
+  for (const tenant of ["noisy", "quiet"]) await host.plugins.list({ tenant });
+  await Promise.all([pay(host, "noisy", 3000), pay(host, "quiet", 1)]);
+  await eventually(() => expect(begun).toHaveLength(3003));
+  expect(begun.lastIndexOf("quiet")).toBeLessThan(2000);
+});
+
 it("keeps a place for a second for a tenant that has just used it, and no longer", async () => {
   const advance = fakeClock("2030-01-01T00:00:00Z");
   const slow = hanging();

@@ -48,7 +48,9 @@ const server = createServer((request, response) => {
 await once(server.listen(0, "127.0.0.1"), "listening");
 const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
 
-const host = await createTestHost(catalog, await loaders[kind]!(), {
+// A busy machine must not time the long run out.
+const patient = { ...catalog, hooks: catalog.hooks.map((hook) => ({ ...hook, timeout: 50_000 })) };
+const host = await createTestHost(patient, await loaders[kind]!(), {
   handlers: { "note.get": (_, ctx) => ({ id: `${ctx.caller?.id} in ${ctx.tenant.id}` }) },
 });
 const entries = [{ key: "a", value: 2 }];

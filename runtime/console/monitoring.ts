@@ -56,8 +56,10 @@ export async function listLogs(
 ): Promise<Queries["logs.list"]["output"]> {
   const page = await monitorOf(site).logs({ ...query, limit: limitOf(query.limit), tenant: site.tenant });
   // A line's fields are where a plugin puts an error that it has caught.
-  const mask = ({ details: _, ...line }: LogLine): LogLine =>
-    line.code === "HandlerError" ? { ...line, message: masked } : line;
+  function mask(whole: LogLine): LogLine {
+    const { details: _, ...line } = whole;
+    return line.code === "HandlerError" ? { ...line, message: masked } : line;
+  }
   return site.core.options.maskErrors ? { ...page, items: page.items.map(mask) } : page;
 }
 

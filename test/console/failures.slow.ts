@@ -85,6 +85,7 @@ describeInBrowser("the console's page", () => {
       await second.click("Discard all 1");
       await second.confirm("Discard");
       await second.shows("Discarded 1 run.");
+      expect(await runsOf(patient)).toEqual([]);
     });
 
     test("acts once on a double click, though the host answers between the clicks, and keeps the focus", async () => {
@@ -190,6 +191,7 @@ describeInBrowser("the console's page", () => {
       }
       await follow("Choose a provider");
       await shows("fails until you enable a plugin that can do it");
+      expect(page.url()).toContain("view=providers");
     });
   });
 
@@ -230,6 +232,7 @@ describeInBrowser("the console's page", () => {
       await click("Retry a");
       await confirm("Allow and enable");
       await page.locator(".problem").waitFor({ state: "detached" });
+      expect(await page.locator(".heading .badge").textContent()).toBe("Enabled");
     });
 
     test("says what a failed upgrade blocks, or that it is held back, with the way back", async () => {
@@ -389,7 +392,7 @@ describeInBrowser("the console's page", () => {
       await shows("Its file is signed by the key");
       await choose(fileOf({ ...reaching, version: "1.5.0" }));
       await shows("This version is older than 2.0.0", dialog);
-      await shows("Send data to a.test.", dialog.locator(".permissions.new"));
+      expect(await dialog.locator(".permissions.new code").allTextContents()).toEqual(["a.test"]);
       await click("Cancel");
       await choose(fileOf({ id: "shop" }));
       await shows("This file is another plugin (shop@acme), and no update of seo (seo@acme)", dialog);
@@ -482,7 +485,7 @@ describeInBrowser("the console's page", () => {
       await page.getByLabel("Tenant").fill("acme ");
       await page.keyboard.press("Enter");
       await page.waitForURL(/#tenant=acme&/);
-      await page.getByText("What runs for acme.", { exact: true }).waitFor();
+      await eventually(async () => expect(await page.title()).toBe("Plugins · acme · lab"));
     });
   });
 });

@@ -31,7 +31,7 @@ export async function flawsOf(page, themes = ["light", "dark"]) {
 /** Serves a handler of requests on loopback until the test ends, and gives its origin. */
 export async function serve(handler) {
   const server = createServer(toNodeHandler(handler)).listen(0, "127.0.0.1");
-  onTestFinished(() => void (server.close(), server.closeAllConnections()));
+  onTestFinished(() => server.close().closeAllConnections());
   await once(server, "listening");
   return `http://127.0.0.1:${server.address().port}`;
 }

@@ -30,7 +30,9 @@ export function Dialog(props: Question & { readonly onClose: () => void }): JSX.
     dialog.current?.close();
     onClose();
   }
-  const hold = (event: Event): void => void (isBusy && event.preventDefault());
+  function hold(event: Event): void {
+    if (isBusy) event.preventDefault();
+  }
   useLayoutEffect(() => dialog.current?.showModal(), []);
   return (
     <dialog

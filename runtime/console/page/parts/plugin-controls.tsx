@@ -30,6 +30,9 @@ export function Enable({ plugin }: { plugin: PluginRow }): JSX.Element {
   const { id, update } = plugin;
   const [name, label] = [nameOf(plugin), enableLabel(plugin)];
 
+  async function ask(): Promise<undefined> {
+    setReview(await api.query("plugins.review", { id }));
+  }
   async function enable({ consent, version }: Review): Promise<string> {
     await api.command("plugins.enable", { id, consent }).catch((error: unknown) => {
       throw failureOf(`${name} was not ${update ? "updated" : "enabled"}`, error);
@@ -38,13 +41,7 @@ export function Enable({ plugin }: { plugin: PluginRow }): JSX.Element {
   }
   return (
     <>
-      {label && (
-        <ActionButton
-          label={label}
-          of={name}
-          work={async () => void setReview(await api.query("plugins.review", { id }))}
-        />
-      )}
+      {label && <ActionButton label={label} of={name} work={ask} />}
       {review && (
         <Consent
           review={update ? { ...review, replaces: plugin } : review}

@@ -1,4 +1,5 @@
 import { memoryStore } from "hookspec/runtime";
+import { deleteTenant } from "hookspec/tenants";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { failureOf, labHost, latch, plugin, throwing } from "../support/lab.js";
 import { fakeClock, hostWith, minute } from "../support/background.js";
@@ -69,6 +70,19 @@ describeStores("a pin", (place) => {
     });
     expect(events).toEqual([]);
   });
+});
+
+test("a tenant that is being deleted is left out of the installations", async () => {
+  const store = memoryStore();
+  const host = await labHost({ store, plugins: [seo("1.0.0")] });
+  for (const tenant of ["acme", "globex"]) await running(host, tenant);
+  const [reached, held] = [latch(), latch()];
+  vi.spyOn(store, "deleteTenant").mockImplementationOnce(() => (reached.open(), held.opened));
+  const deleting = deleteTenant(host, "acme");
+  await reached.opened;
+  expect((await host.plugins.installations("seo")).items).toMatchObject([{ tenant: "globex" }]);
+  held.open();
+  await deleting.catch(() => {});
 });
 
 describeDurableStores("releases on two nodes", (place) => {

@@ -67,8 +67,12 @@ export async function installations(
     throw new HookError("NotImplemented", "This needs a store that has the method listTenants.");
 
   async function installationIn(tenant: string): Promise<Installation> {
-    const state = new TenantState(tenant);
-    state.record = await readRecord(store, tenant);
+    const record = await readRecord(store, tenant).catch((error: unknown) => {
+      // It is being deleted or imported, which must not cost the others their page.
+      if (!(error instanceof HookError && error.code === "TenantNotFound")) throw error;
+    });
+    if (!record) return { tenant, version: "", status: "uninstalled" };
+    const state = Object.assign(new TenantState(tenant), { record });
     state.failures = tenants.states.get(tenant)?.failures;
     const { entry, release, status, isRunning, obstacle } = standings.in(state).get(id) ?? {};
     // An upload is not missing: this node loads it with its tenant.

@@ -117,8 +117,12 @@ async function knownTenant(core: ExtensionHost, id: string): Promise<TenantState
   if (textFault(id, "name") !== undefined) return undefined;
   const cached = core.tenants.states.get(id);
   if (cached?.ready) return cached;
-  return core.inTenant({ tenant: id }, async (tenant) =>
+  const loading = core.inTenant({ tenant: id }, async (tenant) =>
     (await core.store.readTenant(id)).plugins.size > 0 ? core.tenants.load(tenant) : undefined,
+  );
+  // A tenant that is being imported or deleted is closed.
+  return loading.catch((error: HookError) =>
+    error.code === "TenantNotFound" ? undefined : Promise.reject(error),
   );
 }
 

@@ -1,5 +1,6 @@
 import { createRouteHandler } from "hookspec/plugin-catalogs";
 import { HookError, memoryStore } from "hookspec/runtime";
+import { deleteTenant } from "hookspec/tenants";
 import { expect, test } from "vitest";
 import { caller, failureOf } from "../support/lab.js";
 import { catalogHost, forms, hook, routesUrl } from "./forms.js";
@@ -81,6 +82,14 @@ test("a request for an unknown tenant stores nothing", async () => {
   const { send } = await serving(undefined, {}, { store });
   expect((await send("/nobody/forms/in/x")).status).toBe(404);
   expect((await store.readTenant("nobody")).plugins.size).toBe(0);
+});
+
+test("a deleted tenant's routes are gone, and a request does not bring it back", async () => {
+  const store = memoryStore();
+  const { send, host } = await serving(undefined, {}, { store });
+  await deleteTenant(host, "a");
+  expect((await send()).status).toBe(404);
+  expect((await store.readTenant("a")).plugins.size).toBe(0);
 });
 
 test("no caller can invoke a route as a call", async () => {

@@ -4,6 +4,9 @@ import { parameters, type Database, type Value } from "./database.js";
 import { inCollection, type IndexBuilder } from "./index-builder.js";
 import { inScope, scoped } from "./state.js";
 
+/** The columns of a `Position`. */
+const columns = ["rank", "number", "text", "key"];
+
 /** Reads the indexes. A query waits up to `maxWaitMs` for one that is being built, and then does without. */
 export function sqlIndexes(db: Database, builder: IndexBuilder, maxWaitMs = 1000): Indexes {
   const state = `${db.prefix}state`;
@@ -19,26 +22,28 @@ export function sqlIndexes(db: Database, builder: IndexBuilder, maxWaitMs = 1000
   /** The end of a query for the entries of a range, in order. Its first three parameters are the scope. */
   function entries(range: IndexRange, limit: number, add: (value: Value) => string): string {
     const { field, span, after, isDescending } = range;
-    const only = span?.from === span?.to ? span?.from : undefined;
     const [beyond, direction] = isDescending ? ["<", " DESC"] : [">", ""];
-    const number = (value: number): string => builder.dialect.number(add(JSON.stringify(value)));
+    const valueAt = (position: SortKey | Position, column: number): string =>
+      column === 1
+        ? builder.dialect.number(add(JSON.stringify(position[1])))
+        : add(position[column] as Value);
     const terms = [
       `index_id = (SELECT id ${declared} AND field = ${add(field)}) AND tenant = $1 AND rank >= 0`,
     ];
-    if (only) {
-      terms.push(`rank = ${add(only[0])} AND number = ${number(only[1])} AND text = ${add(only[2])}`);
-      if (after) terms.push(`key ${beyond} ${add(after[3])}`);
-    } else {
-      const compared = (sign: string, [rank, value, text, key]: SortKey | Position): string => {
-        const [columns, last] = key === undefined ? ["", ""] : [", key", `, ${add(key)}`];
-        return `(rank, number, text${columns}) ${sign} (${add(rank)}, ${number(value)}, ${add(text)}${last})`;
-      };
-      // Given two bounds on one side, a database may seek by the looser.
-      if (after) terms.push(compared(beyond, after));
-      if (span && !(after && !isDescending)) terms.push(compared(">=", span.from));
-      if (span && !(after && isDescending)) terms.push(compared("<=", span.to));
+    // A database seeks by equal columns and one bound on each side of the next. With a row as a bound, it may not.
+    let open = 0;
+    for (; span && open < 3 && span.from[open] === span.to[open]; open++)
+      terms.push(`${columns[open] as string} = ${valueAt(span.from, open)}`);
+    const rest = columns.slice(open);
+    if (after)
+      terms.push(
+        `(${rest.join(", ")}) ${beyond} (${rest.map((_, at) => valueAt(after, open + at)).join(", ")})`,
+      );
+    if (span && open < 3) {
+      if (!after || isDescending) terms.push(`${rest[0] as string} >= ${valueAt(span.from, open)}`);
+      if (!after || !isDescending) terms.push(`${rest[0] as string} <= ${valueAt(span.to, open)}`);
     }
-    const order = (only ? ["key"] : ["rank", "number", "text", "key"]).map((column) => column + direction);
+    const order = rest.map((column) => column + direction);
     return `FROM ${db.prefix}index_entries AS entry WHERE ${terms.join(" AND ")} ORDER BY ${order.join(", ")} LIMIT ${add(limit)}`;
   }
 

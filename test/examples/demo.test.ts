@@ -64,7 +64,7 @@ describeInBrowser("the demo", () => {
     await press("Publish", "Blocked by editorial: The text still has a TODO.");
     [admin] = await Promise.all([page.waitForEvent("popup"), page.getByText("Open the console").click()]);
     await admin.getByRole("link", { name: "Dispatches" }).click();
-    await shows(admin.locator("summary", { hasText: "dvp_before_content_publish" }), "Stopped");
+    await shows(admin.locator("summary", { hasText: "dvp_before_content_publish" }), "Denied");
     await applet().getByLabel("Replace with").fill(markup);
     await press("Replace all", "Replaced 1.", applet());
     expect(await page.getByLabel("Document", { exact: true }).inputValue()).toContain(
@@ -126,8 +126,8 @@ describeInBrowser("the demo", () => {
       .setInputFiles({ name: "My Loaf.PNG", mimeType: "image/png", buffer: Buffer.from("x") });
     await shows(page, "Accepted as my-loaf.png.");
     await administer("bakery", "tasks");
-    await shows(admin.locator("li", { hasText: /order\.paid.*sale/ }), "Succeeded");
-    await click("Run now: count-todos");
+    await shows(admin.locator("li", { hasText: /order\.paid.*Sale/ }), "Succeeded");
+    await click("Run now count-todos");
     await admin.getByRole("link", { name: "Health" }).click();
     const check = admin.locator("li", { hasText: "0 open" });
     expect(await check.textContent()).toMatch(/Healthy$/);
@@ -196,7 +196,7 @@ describeInBrowser("the demo", () => {
     await shows(admin, "Saved the settings.");
     await administer("bakery", "providers");
     await admin.getByLabel("email:deliver").selectOption("log-mailer");
-    await shows(admin, "log-mailer now provides email:deliver.");
+    await shows(admin, "Log Mailer now provides email:deliver.");
     await visit("cycles");
     await press("Check out", "Paid 31.40: goods 24.00, shipping 5.00, tax 2.40.");
     await administer("cycles", "plugins");
@@ -226,7 +226,7 @@ describeInBrowser("the demo", () => {
     await visit("bakery");
     await press("Check out", "Paid");
     await administer("bakery", "tasks");
-    await shows(admin.locator("li", { hasText: "loyalty@bakery" }), "Succeeded");
+    await shows(admin.locator("li", { hasText: "Loyalty Points" }), "Succeeded");
     await page.getByLabel("Command").fill("points");
     await press("Run command", /Points: 1\d\d\./);
     await page.getByLabel("Command").fill("card");

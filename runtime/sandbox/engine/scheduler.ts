@@ -76,7 +76,8 @@ export class Scheduler<Own extends Job> {
   /** Gives a job its turn. */
   run(job: Own, work: (job: Own) => void): void {
     this.#ready.delete(job);
-    this.#charge(this.#stack.at(-1));
+    // A job that interrupts another pays for the switch. `next` has charged the other up to there.
+    if (this.#stack.length === 0) this.#charge(undefined);
     const { lastTurn } = this.#usageOf(job);
     const protectedMs = lastTurn < maxProtectedMs ? Math.min(2 * lastTurn, maxProtectedMs) : 0;
     const turn: Turn<Own> = {

@@ -90,13 +90,13 @@ describe("pack, without the plugin's catalog", () => {
   const plain = 'export default { id: "a", version: "1.0.0", hooks: { "post:savd"() {} } };';
 
   it("says that it could not check, and checks against --spec", async () => {
-    const alone = createProject({ "a.js": plain, "catalog.json": project.read("generated/catalog.json") });
+    const alone = createProject({ "a.js": plain, "host.json": project.read("generated/catalog.json") });
     const command = ["pack", "a.js", "--out", "a.json"];
     expect(await alone.cli(command)).toMatchObject({
       code: 0,
       stdout: expect.stringContaining("Could not check it as a host would: the project has no catalog."),
     });
-    expect(await alone.cli([...command, "--spec", "catalog.json"])).toMatchObject({
+    expect(await alone.cli([...command, "--spec", "host.json"])).toMatchObject({
       code: 1,
       stderr: expect.stringContaining('Did you mean "post:saved"?'),
     });

@@ -459,7 +459,7 @@ export const diagnosticTable = {
     message: (p: { path: string; problem: string }) => `The route ${quote(p.path)} ${p.problem}.`,
     help: (p: Remedy) => p.remedy,
   },
-  "plugin-refused": {
+  "unservable-catalog": {
     severity: "error",
     about:
       "A plugin's catalog passes a limit, has a keyword that a host cannot check, or a page that does not fit its calls.",

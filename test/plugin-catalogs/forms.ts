@@ -2,7 +2,7 @@
 import { pluginCatalogs } from "hookspec/plugin-catalogs";
 import { labHost } from "../support/lab.js";
 
-export const hook = (name, kind = "call", { invoke = "host", handle = [], ...rest } = {} as any) => ({
+export const hook = (name, kind = "call", { invoke = "host", handle = [], ...rest } = {}) => ({
   name,
   kind,
   description: `About ${name}.`,

@@ -9,7 +9,7 @@ export function checkOptionalFeatures(name: string, cwd: string, tarball: string
   const { bullmq: _, pg: __, ...dependencies } = peerDependencies;
   write(cwd, "package.json", { dependencies });
   copyFileSync(join(repository, "test/stacks/optional-features.cjs"), join(cwd, "main.cjs"));
-  const tarballs = [...new Set(["hookspec", name])].map((each) => `/path/to/${each}-0.2.0.tgz`);
+  const tarballs = [...new Set(["hookspec", name])].map((each) => `/path/to/${each}-0.1.1.tgz`);
   shell(
     `npm install ${tarballs.join(" ")}
     npx hookspec init --module cjs

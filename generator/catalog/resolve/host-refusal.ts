@@ -16,5 +16,5 @@ export function checkAsHost(model: Model, parts: readonly Part[]): void {
   );
   const named = fault.match(/[\w-]+(?:[.:][\w-]+)*/g)?.find((word) => sites.has(word));
   const site = sites.get(named ?? "") ?? parts.find(({ written }) => written.extends)!.site.key("extends");
-  site.report("plugin-refused", { fault });
+  site.report("unservable-catalog", { fault });
 }

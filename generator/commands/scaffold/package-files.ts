@@ -20,7 +20,7 @@ const own = createRequire(import.meta.url)("hookspec/package.json") as Required<
 /** The range of versions that this hookspec's output works with. */
 export const hookspecRange = `^${own.version}`;
 
-/** What a plugin accepts of its host's hookspec. Every later release runs it, and `^0.2.0` would shut out 0.3. */
+/** What a plugin accepts of its host's hookspec. Every later release runs it, and `^0.1.1` would shut out 0.2. */
 export const hookspecPeerRange = `>=${own.version}`;
 
 /** What runs and checks TypeScript on Node 20, at the versions that hookspec is tested with. */

@@ -1,6 +1,8 @@
-import { expect, it } from "vitest";
+import { processPlugin } from "hookspec/node";
+import { pluginCatalogs } from "hookspec/plugin-catalogs";
+import { expect, it, onTestFinished } from "vitest";
 import { pluginProject } from "../../support/plugin-project.js";
-import { cargo, describeWithCargo, packageFiles } from "./cargo.js";
+import { cargo, describeWithCargo, packageFiles, programAt } from "./cargo.js";
 
 const program = `use notifier_hooks::*;
 
@@ -26,6 +28,25 @@ fn main() {
 }
 `;
 
+const forms = `use forms_hooks::*;
+
+struct Forms;
+
+impl Plugin for Forms {
+    fn manifest(&self) -> Manifest {
+        Manifest::new("forms", "1.0.0")
+    }
+
+    async fn forms_list(&self, _: &Context, input: types::FormsListInput) -> Result<types::FormsListOutput> {
+        Ok(types::FormsListOutput { cursor: input.cursor, ..Default::default() })
+    }
+}
+
+fn main() -> std::io::Result<()> {
+    serve_stdio(Forms)
+}
+`;
+
 describeWithCargo("a plugin's catalog in Rust", () => {
   it("types the hooks of all the catalogs, and is built for the host's", async () => {
     const project = await pluginProject(["catalog", "rust"]);
@@ -35,5 +56,20 @@ describeWithCargo("a plugin's catalog in Rust", () => {
     });
     expect(await cargo("run --quiet", project.root)).toBe("site\n");
     await cargo("fmt --check", project.path("notifier/generated/rust"));
+  });
+
+  it("reaches a host, which checks and serves its calls", async () => {
+    const project = await pluginProject(["catalog", "code", "rust"]);
+    project.write({
+      ...packageFiles("forms", ['forms-hooks = { path = "forms/generated/rust" }']),
+      "src/main.rs": forms,
+    });
+    await cargo("build --quiet", project.root);
+    const { createHost } = await project.import("host/generated/server.ts");
+    const plugins = [await processPlugin({ command: programAt("forms") })];
+    const host = await createHost({ plugins, pluginCatalogs: pluginCatalogs() });
+    onTestFinished(() => host.close());
+    expect(await host.invoke("forms.list", { cursor: "c" })).toEqual({ items: [], cursor: "c" });
+    await expect(host.invoke("forms.list", { cursor: 1 })).rejects.toMatchObject({ code: "InvalidParams" });
   });
 });

@@ -195,7 +195,7 @@ describeInBrowser("the demo", () => {
     await click("Save settings");
     await shows(admin, "Saved the settings.");
     await administer("bakery", "providers");
-    await admin.getByLabel("email:deliver").selectOption("log-mailer");
+    await admin.getByLabel("email:deliver").selectOption({ label: "Log Mailer" });
     await shows(admin, "Log Mailer now provides email:deliver.");
     await visit("cycles");
     await press("Check out", "Paid 31.40: goods 24.00, shipping 5.00, tax 2.40.");

@@ -111,7 +111,7 @@ describe("a plugin from another version of the catalog", () => {
     );
     const catalog = {
       ...liveCatalog(hosts),
-      ...(hasFingerprints && { fingerprints: fingerprintsOf(hosts) }),
+      fingerprints: hasFingerprints ? fingerprintsOf(hosts) : undefined,
     };
     return startHost(catalog, { plugins: [plugin] }).then(
       () => "accepted",

@@ -55,7 +55,7 @@ export function catalogFile(model: CodeModel): string {
     [
       "/// The plugin's own catalog as JSON, or `null`.",
       '#[cfg(feature = "plugin")]',
-      "#[rustfmt::skip]",
+      ...(model.plugin ? ["#[rustfmt::skip]"] : []),
       `pub(crate) const PROVIDES: &str = ${stringLiteral(JSON.stringify(model.plugin?.provides ?? null))};`,
     ],
   ]);

@@ -53,6 +53,9 @@ export async function buildCommonJs() {
     bundle: true,
     format: "cjs",
     platform: "node",
+    // It is a second copy of the runtime in every install. Names stay, for stack traces.
+    minifyWhitespace: true,
+    lineLimit: 160,
     tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
     banner: { js: inlined.map(licenceComment).join("") },
     plugins: [requiredPackages, originalUrls],

@@ -27,7 +27,7 @@ const periodsPerHalvingOfLongest = 50;
 /** Less than this counts as nothing. */
 const negligibleMs = 0.5;
 /** How long to wait for a light tenant's next message, before a long turn begins or goes on. */
-const anticipationMs = 0.3;
+const anticipationMs = 1;
 /** A job whose turns are shorter than this may finish one before a job of unknown length begins. */
 const maxProtectedMs = 100;
 const unused: Readonly<Usage> = { recent: 0, longest: 0, lastTurn: 0 };
@@ -135,7 +135,7 @@ export class Scheduler<Own extends Job> {
   #isWorthWaiting(absent: Own, next: Own | undefined, top: Turn<Own> | undefined): boolean {
     if (next === absent || (top && !this.#mayInterrupt(absent, top))) return false;
     if (!next) return top !== undefined;
-    return this.#usageOf(next).lastTurn > 3 * anticipationMs && this.#isLighter(absent, next);
+    return this.#usageOf(next).lastTurn > anticipationMs && this.#isLighter(absent, next);
   }
 
   #compared(job: Own, other: Own): [Usage, Usage] {

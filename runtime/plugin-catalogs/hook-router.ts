@@ -147,9 +147,9 @@ export class HookRouter implements PluginHooks {
   }
 
   #readyState(identity: Identity | undefined, parent: Invocation | undefined): TenantState | undefined {
-    const named = identity?.tenant;
-    const id = typeof named === "string" ? named : (named?.id ?? this.#host.tenantOf(named).id);
-    const state = this.#host.tenants.states.get(id);
+    // A tenant that is wrong, or missing where one is required, is not found here, and loading it says why.
+    const named = identity?.tenant ?? (this.#host.options.requireTenant ? undefined : defaultTenant);
+    const state = this.#host.tenants.states.get(typeof named === "string" ? named : (named?.id as string));
     // A lifecycle handler's own calls cannot wait for the change that they are part of.
     return state?.ready || (parent?.lifecycle && parent.tenantView === state) ? state : undefined;
   }

@@ -60,6 +60,8 @@ const stores: Record<string, (tenants: number, first: number, list: List) => Con
     try {
       const store = await (await built("postgres")).postgresStore(server.url);
       await server.query(filling("hookspec.", tenants));
+      // Autovacuum would, long before a database has grown so large.
+      await server.query("ANALYZE");
       return await pageAt(scratch, store, first, list);
     } finally {
       await server.remove();

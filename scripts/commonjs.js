@@ -53,8 +53,9 @@ export async function buildCommonJs() {
     bundle: true,
     format: "cjs",
     platform: "node",
-    // It is a second copy of the runtime in every install. Names stay, for stack traces.
-    minifyWhitespace: true,
+    // It is a second copy of the runtime in every install. Functions keep their names, for stack traces.
+    minify: true,
+    keepNames: true,
     lineLimit: 160,
     tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
     banner: { js: inlined.map(licenceComment).join("") },
